@@ -1,0 +1,1 @@
+"""The esn2 dashboard."""

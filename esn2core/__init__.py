@@ -1,0 +1,1 @@
+"""The mathematics of the extended skew-normal distribution."""
