@@ -1,0 +1,63 @@
+"""The affine map between one distribution and its canonical coordinates."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from esn2core.arrays import FloatArray
+from esn2core.parameters import Parameters
+from esn2core.univariate import LOG_ROOT_TWO_PI, SkewedAxis
+
+
+@dataclass(frozen=True)
+class CanonicalFrame:
+    """Y = origin + basis X, where X1 follows `axis` and the rest are independent N(0, 1)."""
+
+    axis: SkewedAxis
+    origin: FloatArray  # (k,)
+    basis: FloatArray  # (k, k)
+    inverse: FloatArray  # (k, k): of basis
+    cholesky: FloatArray  # (k, k): of Omega
+    slant: FloatArray  # (k,): alpha of the whitened vector cholesky^-1 (Y - xi)
+    log_volume: float  # log |det basis|
+
+    def to_canonical(self, y: FloatArray) -> FloatArray:
+        return (y - self.origin) @ self.inverse.T
+
+    def from_canonical(self, x: FloatArray) -> FloatArray:
+        return self.origin + x @ self.basis.T
+
+    def log_density(self, x: FloatArray) -> FloatArray:
+        """The log density of Y at the points whose canonical coordinates are x, (..., k)."""
+        rest = x[..., 1:]
+        squares: FloatArray = np.einsum("...i,...i->...", rest, rest)
+        constant = rest.shape[-1] * LOG_ROOT_TWO_PI + self.log_volume
+        return self.axis.log_density(x[..., 0]) - 0.5 * squares - constant
+
+
+def canonical_frame(parameters: Parameters) -> CanonicalFrame:
+    """The frame of a single dp."""
+    root, omega, a = parameters.root, parameters.omega, float(parameters.alpha_star)
+    slant = parameters.alpha @ root
+    rotation = _with_first_column(slant / a) if a else np.eye(parameters.k)
+    cholesky = omega[:, None] * root
+    return CanonicalFrame(
+        axis=SkewedAxis(a, float(parameters.tau)),
+        origin=parameters.xi,
+        basis=cholesky @ rotation,
+        inverse=rotation.T @ np.linalg.inv(root) / omega,
+        cholesky=cholesky,
+        slant=slant,
+        log_volume=float(np.log(cholesky.diagonal()).sum()),
+    )
+
+
+def _with_first_column(unit: FloatArray) -> FloatArray:
+    """An orthogonal matrix whose first column is this unit vector (a Householder reflection)."""
+    sign = math.copysign(1.0, unit[0])
+    normal = unit.copy()
+    normal[0] += sign
+    reflection = np.eye(len(unit)) - np.outer(normal, normal) / abs(normal[0])
+    reflection[:, 0] = unit
+    return reflection
