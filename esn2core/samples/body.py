@@ -1,0 +1,114 @@
+"""Read the rows below the header into columns, a block at a time to bound the memory."""
+
+import re
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from esn2core.samples.cells import Cell, Row, text_of
+from esn2core.samples.columns import ColumnCells
+from esn2core.samples.layout import Ragged
+from esn2core.samples.limits import check_shape
+from esn2core.samples.wording import counted, quoted
+
+_BLOCK_CELLS = 500_000
+_SUMMARY_ROWS = 8
+_SUMMARY = re.compile(
+    r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?(dev)?|min|max):?", re.I
+)
+
+
+@dataclass
+class _Tally:
+    """How many rows met with something, and the first of them."""
+
+    count: int = 0
+    first: int = 0
+
+    def add(self, line: int) -> None:
+        self.first = self.first or line
+        self.count += 1
+
+    def note(self, template: str) -> list[str]:
+        rows = counted(self.count, "row")
+        return [f"{template.format(rows)} (first on line {self.first})."] if self.count else []
+
+
+@dataclass(frozen=True)
+class Body:
+    columns: list[ColumnCells]
+    lines: NDArray[np.int32]  # (n,): where each row stands in the file
+    notes: list[str] = field(default_factory=list)
+
+
+def is_blank(cells: Sequence[Cell]) -> bool:
+    return not any(map(text_of, cells))
+
+
+def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
+    columns = [ColumnCells() for _ in range(width)]
+    lines = array("i")
+    block: list[Cell] = []
+    blank, short, misfit = _Tally(), _Tally(), _Tally()
+    inner_blanks = 0
+    held_back = _SUMMARY_ROWS * width  # the last rows may turn out to be totals
+    block_size = max(_BLOCK_CELLS, 64 * width) + held_back
+
+    def store(size: int) -> None:
+        check_shape(len(lines), width)
+        for j, column in enumerate(columns):
+            column.extend(block[j:size:width])
+        del block[:size]
+
+    for line, cells in rows:
+        if not (cells and cells[0] and cells[0] != " ") and is_blank(cells):
+            blank.add(line)
+            continue
+        inner_blanks = blank.count
+        if len(cells) != width:
+            if _has_slipped(cells, width, ragged):
+                misfit.add(line)
+                continue
+            if len(cells) < width and ragged is Ragged.DELIMITED:
+                short.add(line)
+            cells = [*cells[:width], *[""] * (width - len(cells))]
+        block.extend(cells)
+        lines.append(line)
+        if len(block) >= block_size:
+            store(len(block) - held_back)
+
+    if misfit.count > len(lines):
+        raise ValueError(
+            f"Most rows, from line {misfit.first} on, do not have the table's "
+            f"{counted(width, 'cell')}. Set delimiter, or set header to the line of the names."
+        )
+    blank.count = inner_blanks
+    notes = [
+        *blank.note("Dropped {} left blank"),
+        *misfit.note("Dropped {} with too many or too few cells"),
+        *short.note("Took the last cells as missing in {} that ended early"),
+    ]
+    summaries = []
+    while block and len(summaries) < _SUMMARY_ROWS:
+        label = next(filter(None, map(text_of, block[-width:])), "")
+        if not _SUMMARY.fullmatch(label) or block[:-width].count(label):
+            break
+        summaries.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
+        del block[-width:]
+    if not lines:
+        raise ValueError("The file has no rows of data below its header.")
+    if block:
+        store(len(block))
+    return Body(columns, np.array(lines, np.int32), notes + summaries[::-1])
+
+
+def _has_slipped(cells: Sequence[Cell], width: int, ragged: Ragged) -> bool:
+    """Whether a row of another length may have its values in the wrong columns."""
+    if ragged is Ragged.SHEET:
+        return False
+    if len(cells) < width:
+        return ragged is Ragged.SPACED
+    return not (is_blank(cells[width:]) or text_of(cells[width]).startswith("#"))

@@ -1,0 +1,148 @@
+"""What a cell holds: a number in one of its spellings, a missing value, or text.
+
+Cells are judged by their shape, in which every digit is a 9. A million numbers have a few dozen
+shapes, so the patterns run a few dozen times.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import compress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from esn2core.arrays import FloatArray
+
+Cell = str | float  # a workbook holds numbers as numbers
+Row = tuple[int, Sequence[Cell]]  # the line's number, from 1, and its cells
+
+
+class Kind(IntEnum):
+    MISSING = 0
+    TEXT = 1
+    PLAIN = 2  # the same number whatever the decimal mark
+    POINT = 3  # 1.5 and 1,234.5
+    COMMA = 4  # 1,5 and 1.234,5
+    POINT_OR_THOUSANDS = 5  # 1.234
+    COMMA_OR_THOUSANDS = 6  # 1,234
+
+
+@dataclass(frozen=True)
+class Spelling:
+    kind: Kind
+    symbol: str = ""  # a currency or per cent sign
+    negative: bool = False  # by brackets or a trailing minus
+    bare: bool = False  # float() reads it as it stands
+
+
+_MISSING = re.compile(
+    r"|[-+]?nan|n\.?a\.?|n/a|<na>|null|none|nil|missing|[-.?—]|--+|#[a-z/]+9?[!?]|#n/a", re.I
+)
+_INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.I)
+_SYMBOLS = "$€£¥₹%"
+_NUMBER = re.compile(
+    rf"(?P<open>\()?(?P<sign>[-+])?(?P<before>[{_SYMBOLS}])? ?(?P<late_sign>-)?"
+    r"(?P<digits>[.,]?9(?:[9.,' ]*9)?[.,]?)(?P<exponent>[eE][-+]?9+)?"
+    rf"(?P<minus>-)? ?(?P<after>[{_SYMBOLS}])?(?(open)\))"
+)
+_DIGITS = (
+    (re.compile(r"9+|9{1,3}([ ']999)+"), Kind.PLAIN),
+    (re.compile(r"9{1,3}\.999"), Kind.POINT_OR_THOUSANDS),
+    (re.compile(r"9{1,3},999"), Kind.COMMA_OR_THOUSANDS),
+    (re.compile(r"9*\.9*|9{1,3}(,99)*([, ']999)+(\.9*)?"), Kind.POINT),
+    (re.compile(r"9*,9+|9{1,3}([. ']999)+(,9+)?"), Kind.COMMA),
+)
+_TEXT = Spelling(Kind.TEXT)
+_TO_SHAPE = str.maketrans("012345678", "999999999")
+_TYPOGRAPHY = {"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+_TO_ASCII = str.maketrans(_TYPOGRAPHY) | {
+    code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFF01, 0xFF5F)
+}
+_DECORATION = _SYMBOLS + "()' \t\n"
+_FROM_POINT = str.maketrans("", "", _DECORATION + ",")
+_FROM_COMMA = str.maketrans(",", ".", _DECORATION + ".")
+
+
+def _shape(text: str) -> str:
+    return text.translate(_TO_SHAPE)
+
+
+def _ascii(text: str) -> str:
+    return text if text.isascii() else text.translate(_TO_ASCII).replace("∞", "inf")
+
+
+def _spelling(shape: str) -> Spelling:
+    shape = shape.strip(" \t\n")
+    if "9" not in shape or shape[0] == "#":
+        if _MISSING.fullmatch(shape.strip()):
+            return Spelling(Kind.MISSING)
+        return Spelling(Kind.PLAIN, bare=True) if _INFINITE.fullmatch(shape) else _TEXT
+    match = _NUMBER.fullmatch(shape) if len(shape) < 400 else None
+    if not match or sum(map(bool, match.group("open", "sign", "late_sign", "minus"))) > 1:
+        return _TEXT
+    kind = next((kind for pattern, kind in _DIGITS if pattern.fullmatch(match["digits"])), None)
+    if kind is None:
+        return _TEXT
+    if match["exponent"] and kind >= Kind.POINT_OR_THOUSANDS:
+        kind = Kind.POINT if kind is Kind.POINT_OR_THOUSANDS else Kind.COMMA
+    return Spelling(
+        kind,
+        symbol=match["before"] or match["after"] or "",
+        negative=bool(match["open"] or match["minus"]),
+        bare=bool(re.fullmatch(r"[-+]?9*\.?9*([eE][-+]?9+)?", shape)),
+    )
+
+
+def kind_of(cell: Cell) -> Kind:
+    return _spelling(_shape(_ascii(cell))).kind if isinstance(cell, str) else Kind.PLAIN
+
+
+def text_of(cell: Cell) -> str:
+    return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def parse(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spelling]]:
+    """The values (n,), NaN where there is no number; their kinds (n,); the spellings met.
+
+    A lone mark before three digits is taken as the decimal mark; the kind keeps the doubt.
+    """
+    try:
+        joined = "\0".join(cells)  # type: ignore[arg-type]
+    except TypeError:
+        return _parse_mixed(cells)
+    joined = _ascii(joined)
+    texts, shapes = joined.split("\0"), _shape(joined).split("\0")
+    spellings: dict[Spelling, int] = {}
+    code_of = {
+        shape: spellings.setdefault(_spelling(shape), len(spellings)) for shape in set(shapes)
+    }
+    codes = np.fromiter(map(code_of.__getitem__, shapes), np.uint8, len(shapes))
+    values = np.full(len(cells), np.nan)
+    for spelling, code in spellings.items():
+        if spelling.kind >= Kind.PLAIN:
+            chosen = codes == code
+            values[chosen] = _convert(list(compress(texts, chosen.tolist())), spelling)
+    kinds = np.array([spelling.kind for spelling in spellings], np.uint8)[codes]
+    fractions = np.abs(values) < 1  # nobody writes 0,123 for 123
+    kinds[fractions & (kinds == Kind.POINT_OR_THOUSANDS)] = Kind.POINT
+    kinds[fractions & (kinds == Kind.COMMA_OR_THOUSANDS)] = Kind.COMMA
+    return values, kinds, set(spellings)
+
+
+def _convert(texts: list[str], spelling: Spelling) -> FloatArray:
+    if not spelling.bare:
+        comma = spelling.kind in (Kind.COMMA, Kind.COMMA_OR_THOUSANDS)
+        texts = "\0".join(texts).translate(_FROM_COMMA if comma else _FROM_POINT).split("\0")
+    if spelling.negative:
+        texts = ["-" + text.rstrip("-") for text in texts]
+    return np.fromiter(map(float, texts), np.float64, len(texts))
+
+
+def _parse_mixed(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spelling]]:
+    values, kinds, spellings = parse([cell if isinstance(cell, str) else "9" for cell in cells])
+    stored = [not isinstance(cell, str) for cell in cells]
+    values[stored] = list(compress(cells, stored))
+    return values, kinds, spellings
