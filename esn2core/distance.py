@@ -51,7 +51,8 @@ class _Lattice:
     def density(self, x1: FloatArray) -> FloatArray:
         """Nodes for each unit of x1."""
         squared = (x1 - self.centre) ** 2
-        return (squared < _REACH**2) * (_COUNT / 2 / self.span) / np.sqrt(self.width**2 + squared)
+        inside: FloatArray = _COUNT / 2 / self.span / np.sqrt(self.width**2 + squared)
+        return np.where(squared < _REACH**2, inside, 0.0)
 
 
 def _distances(first: ESN, second: ESN) -> tuple[float, float]:

@@ -13,6 +13,7 @@ from esn2core.arrays import FloatArray, as_floats
 from esn2core.checks import RandomState
 from esn2core.frame import CanonicalFrame, canonical_frame
 from esn2core.parameters import Parameters, pack, unpack
+from esn2core.probability import bivariate_cdf, univariate_cdf, univariate_ppf
 from esn2core.special import zeta
 
 
@@ -121,6 +122,38 @@ class ESN:
         with np.errstate(under="ignore"):
             return np.exp(self.logpdf(y))
 
+    def cdf(self, y: ArrayLike) -> FloatArray:
+        """P(Y <= y) for k = 1 or 2, with the shapes of `logpdf`; relatively accurate in tails."""
+        frame = frame_of(self, "for cdf, the distribution", (1, 2))
+        y = checks.points(y, self.k, "y")
+        result = np.full(y.shape[:-1], np.nan)
+        pending = ~np.isnan(y).any(axis=-1)
+        if self.k == 1:
+            with np.errstate(over="ignore"):
+                z = (y[pending, 0] - self.xi) / self._parameters.omega
+            result[pending] = univariate_cdf(frame.axis, np.sign(frame.basis[0, 0]), z)
+            return result[()]
+        for i in range(2):
+            alone = pending & (y[..., 1 - i] == np.inf)
+            if alone.any():
+                result[alone] = self.marginal(i).cdf(y[alone, i])
+                pending = pending & ~alone
+        result[pending] = bivariate_cdf(frame, y[pending])
+        return result[()]
+
+    def ppf(self, q: ArrayLike) -> FloatArray:
+        """The quantiles for k = 1, with the shape of q. They are infinite at 0 and 1."""
+        frame = frame_of(self, "for ppf, the distribution", (1,))
+        q = as_floats(q, "q")
+        outside = (q < 0) | (q > 1)
+        if outside.any():
+            raise ValueError(f"q must be between 0 and 1, got {q[outside][0]}")
+        z = np.select([q == 0, q == 1], [-np.inf, np.inf], np.nan)
+        inside = (q > 0) & (q < 1)
+        z[inside] = univariate_ppf(frame.axis, np.sign(frame.basis[0, 0]), q[inside])
+        result: FloatArray = self.xi[0] + self._parameters.omega[0] * z
+        return result
+
     def rvs(self, size: int | Sequence[int], random_state: RandomState = None) -> FloatArray:
         """Random draws, (size, k). For one seed they move smoothly with the parameters."""
         shape = checks.sample_shape(size)
@@ -210,7 +243,7 @@ class ESN:
         if isinstance(indices, Mapping):
             if values is not None:
                 raise ValueError("values must be left out when indices is a mapping")
-            indices, values = list(indices), list(indices.values())
+            return self.conditional(list(indices), list(indices.values()))
         if values is None:
             raise ValueError("values must be given, one for each of indices")
         given = checks.indices(indices, self.k)

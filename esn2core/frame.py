@@ -33,7 +33,8 @@ class CanonicalFrame:
         rest = x[..., 1:]
         squares: FloatArray = np.einsum("...i,...i->...", rest, rest)
         constant = rest.shape[-1] * LOG_ROOT_TWO_PI + self.log_volume
-        return self.axis.log_density(x[..., 0]) - 0.5 * squares - constant
+        result: FloatArray = self.axis.log_density(x[..., 0]) - 0.5 * squares - constant
+        return result
 
 
 def canonical_frame(parameters: Parameters) -> CanonicalFrame:
@@ -58,6 +59,6 @@ def _with_first_column(unit: FloatArray) -> FloatArray:
     sign = math.copysign(1.0, unit[0])
     normal = unit.copy()
     normal[0] += sign
-    reflection = np.eye(len(unit)) - np.outer(normal, normal) / abs(normal[0])
+    reflection: FloatArray = np.eye(len(unit)) - np.outer(normal, normal) / abs(normal[0])
     reflection[:, 0] = unit
     return reflection

@@ -31,7 +31,8 @@ class Levels:
 
     def radius(self, content: FloatArray) -> FloatArray:
         """The radius of the contour that holds this probability."""
-        return np.interp(np.sqrt(-2 * np.log1p(-content)), self.normal_radii, _RADII[:-1])
+        normal_radius: FloatArray = np.sqrt(-2 * np.log1p(-content))
+        return np.interp(normal_radius, self.normal_radii, _RADII[:-1])
 
     def content(self, radius: FloatArray) -> FloatArray:
         """The probability inside the contour of this radius."""

@@ -76,8 +76,9 @@ class SkewedAxis:
         a, c, tau = self.a, self.c, self.tau
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
             t = c * tau + a * x
+            result: FloatArray
             if tau > _HEAVY_SELECTION:
-                result: FloatArray = log_ndtr(t) - log_ndtr(tau) - 0.5 * x * x
+                result = log_ndtr(t) - log_ndtr(tau) - 0.5 * x * x
                 return result - LOG_ROOT_TWO_PI
             # x^2 + t^2 - tau^2 = (c x + a tau)^2 removes the large terms that would cancel.
             scaled_tail = 0.5 * erfcx(np.abs(t) * _ROOT_HALF)
@@ -111,7 +112,8 @@ class SkewedAxis:
     def depth(self, x: FloatArray) -> FloatArray:
         """The signed s with g(x) = peak - s^2 / 2; it rises with x, and is x for a normal."""
         drop = np.maximum(self.peak - self.log_density(x), 0.0)  # rounding, beside the mode
-        return np.copysign(np.sqrt(2 * drop), x - self.mode)
+        result: FloatArray = np.copysign(np.sqrt(2 * drop), x - self.mode)
+        return result
 
     def depth_table(self, reach: float) -> tuple[FloatArray, FloatArray]:
         """Rising (depth, x) that cover depths of +-reach, dense enough to interpolate."""
