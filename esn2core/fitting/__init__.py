@@ -1,0 +1,23 @@
+"""Fitting the ESN to one or two columns, with diagnostics that say what the fit is worth."""
+
+from esn2core.fitting.analysis import Analysis, analyse
+from esn2core.fitting.comparison import Comparison, ModelRow, compare_models
+from esn2core.fitting.diagnosis import Limit
+from esn2core.fitting.estimate import Fit, fit
+from esn2core.fitting.experiment import Experiment, sampling_experiment
+from esn2core.fitting.profile import Profile, profile_tau
+
+__all__ = [
+    "Analysis",
+    "Comparison",
+    "Experiment",
+    "Fit",
+    "Limit",
+    "ModelRow",
+    "Profile",
+    "analyse",
+    "compare_models",
+    "fit",
+    "profile_tau",
+    "sampling_experiment",
+]

@@ -1,0 +1,99 @@
+"""The normal, skew-normal and extended skew-normal models side by side."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from esn2core.fitting import report
+from esn2core.fitting.diagnosis import Limit, is_near_normal
+from esn2core.fitting.estimate import Fit, fit_from
+from esn2core.fitting.progress import Meter, Progress
+from esn2core.fitting.search import Search
+from esn2core.fitting.whitening import whiten
+
+
+@dataclass(frozen=True)
+class ModelRow:
+    """One model of a `Comparison`; `p_value` tests the row above against this one."""
+
+    name: str
+    parameters: int
+    loglik: float
+    aic: float
+    p_value: float | None
+    note: str
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """The result of `compare_models`: rows named "normal", "SN" and "ESN", in that order."""
+
+    rows: tuple[ModelRow, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as strict JSON values."""
+        return {"format_version": report.FORMAT_VERSION, "rows": list(map(asdict, self.rows))}
+
+    def __repr__(self) -> str:
+        cells = [["model", "parameters", "log-likelihood", "AIC", "p-value"]]
+        cells += [
+            [
+                r.name,
+                str(r.parameters),
+                f"{r.loglik:.3f}",
+                f"{r.aic:.3f}",
+                report.cell(r.p_value, 3),
+            ]
+            for r in self.rows
+        ]
+        notes = "\n".join(report.paragraph(f"{row.name}: {row.note}") for row in self.rows[1:])
+        return f"Models compared by maximum likelihood\n\n{report.table(cells)}\n\n{notes}"
+
+
+def compare_models(y: ArrayLike, *, progress: Progress | None = None) -> Comparison:
+    """Fit the normal, SN and ESN models to y, each without a penalty."""
+    meter = Meter(progress)
+    result = comparison_from(Search(whiten(y), penalised=False), meter)
+    meter.finish()
+    return result
+
+
+def comparison_from(search: Search, meter: Meter) -> Comparison:
+    free, fixed = meter.split(4, 1)
+    fit_from(search, None, free)
+    search.offer(search.best(0.0, fixed))
+    sn, esn = (fit_from(search, tau, fixed.end_only()) for tau in (0.0, None))
+    normal, count = search.sample.normal_loglik, len(esn.dp) - 1 - esn.k
+    singular = (
+        "No p-value against the normal: the information is singular at alpha = 0, so the "
+        "chi-squared law does not hold."
+    )
+    return Comparison(
+        (
+            ModelRow("normal", count, normal, 2 * (count - normal), None, "The baseline."),
+            ModelRow("SN", len(sn.dp) - 1, sn.loglik, sn.aic, None, singular),
+            ModelRow("ESN", len(esn.dp), esn.loglik, esn.aic, *_test_of_tau(normal, sn, esn)),
+        )
+    )
+
+
+def _test_of_tau(normal_loglik: float, sn: Fit, esn: Fit) -> tuple[float | None, str]:
+    """The likelihood-ratio test of tau = 0, where it is a regular one."""
+    refusal = "No p-value against the SN:"
+    if Limit.ALPHA_ZERO in sn.limits or is_near_normal(sn.loglik - normal_loglik, sn.k):
+        return None, f"{refusal} its fit does not rule out alpha = 0, where tau has no effect."
+    for name, result in (("ESN", esn), ("SN", sn)):
+        if not result.converged:
+            return None, f"{refusal} the {name} fit did not converge."
+        if result.limits:
+            reached = " and ".join(limit.description for limit in result.limits)
+            return None, (
+                f"{refusal} the {name} fit ends with {reached}, so the chi-squared law does "
+                "not hold."
+            )
+    statistic = 2 * max(esn.loglik - sn.loglik, 0.0)
+    return float(chdtrc(1, statistic)), (
+        "The p-value is the likelihood-ratio test of tau = 0, on 1 degree of freedom."
+    )

@@ -1,0 +1,138 @@
+"""What a maximum means: the limits it reached, and the plain words for it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from scipy.special import chdtri
+
+from esn2core.fitting.surface import Point
+from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
+
+
+class Limit(StrEnum):
+    """An edge of the search at which a fit can end."""
+
+    ALPHA_STAR_UPPER = "alpha_star_upper"
+    TAU_LOWER = "tau_lower"
+    TAU_UPPER = "tau_upper"
+    ALPHA_ZERO = "alpha_zero"
+
+    @property
+    def description(self) -> str:
+        return {
+            Limit.ALPHA_STAR_UPPER: f"alpha* at its upper limit of {ALPHA_STAR_MAX:g}",
+            Limit.TAU_LOWER: f"tau at its lower limit of {-TAU_MAX:g}",
+            Limit.TAU_UPPER: f"tau at its upper limit of {TAU_MAX:g}",
+            Limit.ALPHA_ZERO: "alpha at 0",
+        }[self]
+
+
+def limits_of(point: Point, *, tau_fixed: bool) -> tuple[Limit, ...]:
+    reached = {
+        Limit.ALPHA_STAR_UPPER: point.alpha_star == ALPHA_STAR_MAX,
+        Limit.TAU_LOWER: not tau_fixed and point.tau == -TAU_MAX,
+        Limit.TAU_UPPER: not tau_fixed and point.tau == TAU_MAX,
+        Limit.ALPHA_ZERO: point.alpha_star == 0,
+    }
+    return tuple(limit for limit in Limit if reached[limit])
+
+
+def allowed_drop(level: float = 0.95) -> float:
+    """How far the log-likelihood falls at the ends of one parameter's likelihood interval."""
+    return float(chdtri(1, 1 - level)) / 2
+
+
+def is_near_normal(gain: float, extra_parameters: int) -> bool:
+    """Whether the normal model is within the 95% drop of a fit, or has the better AIC."""
+    return gain <= max(allowed_drop(), extra_parameters)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    top: Point
+    k: int
+    tau_fixed: bool
+    penalised: bool
+    converged: bool
+    near_normal: bool
+    open_below: bool  # tau is free, and its lower limit is within the 95% drop
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        return limits_of(self.top, tau_fixed=self.tau_fixed)
+
+    def objection_to_standard_errors(self) -> str | None:
+        if not self.converged:
+            return "the search did not converge"
+        if Limit.ALPHA_ZERO in self.limits:
+            return "the information is singular at alpha = 0"
+        if self.limits:
+            reached = " and ".join(limit.description for limit in self.limits)
+            return f"the fit ends with {reached}, not on a peak whose curvature could be measured"
+        if self.near_normal:
+            return "the data do not rule out alpha = 0, where the information is singular"
+        if self.open_below:
+            return (
+                "the likelihood is nearly flat all the way to the lower limit of tau, so its "
+                "curvature at the peak would mislead; hold tau fixed to get them"
+            )
+        return None
+
+    def verdict(self) -> str:
+        sentences = [self._shape()]
+        if not self.converged:
+            sentences.insert(0, "The search did not converge, so take what follows as rough.")
+        if self.near_normal and Limit.ALPHA_ZERO not in self.limits:
+            sentences.append("A plain normal distribution describes these data about as well.")
+        sentences.append(self._tau())
+        if self.penalised:
+            also = "" if self.tau_fixed else ", and with it holds tau back from very low values"
+            sentences.append(f"The penalty pulls alpha towards 0{also}.")
+        return " ".join(sentences)
+
+    def _shape(self) -> str:
+        edge = "along a straight line" if self.k == 2 else "at one end"
+        if Limit.ALPHA_ZERO in self.limits:
+            return "The best fit is a plain normal distribution: no slant improves on alpha = 0."
+        if {Limit.ALPHA_STAR_UPPER, Limit.TAU_LOWER} <= set(self.limits):
+            return (
+                "The likelihood keeps rising as alpha* grows and tau falls, so the fit stops at "
+                f"both limits: an exponential tail that starts sharply {edge}."
+            )
+        if Limit.ALPHA_STAR_UPPER in self.limits:
+            return (
+                "The likelihood keeps rising as alpha* grows, so the fit stops at its limit: "
+                f"a normal distribution cut off sharply {edge}."
+            )
+        if Limit.TAU_LOWER in self.limits:
+            return (
+                "The likelihood keeps rising as tau falls, so the fit stops at its limit: "
+                "in effect a normal variable plus an exponential one."
+            )
+        if self.limits:
+            return "The fit stops at the upper limit of tau, where the model is in effect normal."
+        is_sn = self.tau_fixed and self.top.tau == 0
+        name = "a skew-normal" if is_sn else "an extended skew-normal"
+        return f"The likelihood peaks at {name} with alpha* = {self.top.alpha_star:.3g}."
+
+    def _tau(self) -> str:
+        tau = self.top.tau
+        if self.tau_fixed:
+            return f"Here tau was held at {tau:g}, not estimated."
+        if Limit.ALPHA_ZERO in self.limits:
+            return "So tau cannot be estimated: it has no effect when alpha = 0."
+        if self.near_normal:
+            return "So tau cannot be estimated: it has no effect on a normal distribution."
+        if Limit.TAU_LOWER in self.limits:
+            return f"So tau cannot be estimated: {tau:g} is only where the search ends."
+        if self.open_below:
+            return (
+                f"The data cannot pin tau down: {tau:.3g} is best, but values down to the limit "
+                f"of {-TAU_MAX:g} fit about as well."
+            )
+        if self.limits:
+            return (
+                f"The place of the cut puts tau at about {tau:.3g}, but it rests on the few "
+                "outermost points, and the usual theory of errors does not apply."
+            )
+        return f"These data can estimate tau: it is about {tau:.3g}."

@@ -1,0 +1,153 @@
+"""Repeated sampling: the spread of many fits beside what the information promises."""
+
+import multiprocessing
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.distribution import ESN
+from esn2core.fitting import report
+from esn2core.fitting.diagnosis import limits_of
+from esn2core.fitting.estimate import checked_tau, promised_errors
+from esn2core.fitting.progress import Meter, Progress
+from esn2core.fitting.search import Search
+from esn2core.fitting.whitening import fewest_rows, whiten
+from esn2core.parameters import dimension, parameter_names, unpack
+
+Map = Callable[..., Iterable[Any]]
+_NORMAL_INTERQUARTILE_RANGE = 1.3489795003921634
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Experiment:
+    """The result of `sampling_experiment`. Both spreads count every fit, at a limit or not."""
+
+    dp: FloatArray  # (p,)
+    n: int
+    tau_known: bool
+    penalised: bool
+    estimates: FloatArray  # (repetitions, p)
+    at_limit: BoolArray  # (repetitions,)
+    converged: BoolArray  # (repetitions,)
+    promised: FloatArray  # (p,), NaN for a known tau and inf where the information is singular
+
+    @property
+    def share_at_limit(self) -> float:
+        return float(self.at_limit.mean())
+
+    @property
+    def spread(self) -> FloatArray:
+        """The standard deviation of each parameter's estimates, shape (p,)."""
+        spread: FloatArray = (self.estimates - self.dp).std(axis=0, ddof=1)
+        return spread
+
+    @property
+    def robust_spread(self) -> FloatArray:
+        """The standard deviation of the normal with the same interquartile range, shape (p,)."""
+        lower, upper = np.quantile(self.estimates, [0.25, 0.75], axis=0)
+        spread: FloatArray = (upper - lower) / _NORMAL_INTERQUARTILE_RANGE
+        return spread
+
+    def __repr__(self) -> str:
+        median = np.median(self.estimates, axis=0)
+        values = np.array([self.dp, median, self.promised, self.spread, self.robust_spread]).T
+        rows = [["", "true", "median", "promised", "spread", "robust spread"]]
+        for name, row in zip(parameter_names(dimension(len(self.dp))), values, strict=True):
+            rows.append([name, *(report.cell(value, 4) for value in row)])
+        return (
+            f"{len(self.estimates)} {'penalised ' * self.penalised}fits to samples of {self.n} rows"
+            f"{', tau known' * self.tau_known}\n\n{report.table(rows)}\n\n"
+            f"{self.share_at_limit:.0%} ran to a limit; {(~self.converged).sum()} did not converge."
+        )
+
+
+def sampling_experiment(
+    dp: ArrayLike,
+    n: int,
+    repetitions: int,
+    *,
+    tau_known: bool = False,
+    penalised: bool = False,
+    random_state: int | np.random.Generator | None = None,
+    workers: int | Map = 1,
+    progress: Progress | None = None,
+) -> Experiment:
+    """Draw `repetitions` samples of n rows from the ESN at dp (p,), and fit each.
+
+    `workers` is a number of processes, -1 for all cores, or a callable like `map`, which may also
+    return futures. A seed gives the same result whatever the workers. `progress(done, total)`
+    counts repetitions, and cancels the work by raising.
+    """
+    dp = report.read_only(as_floats(dp, "dp"))
+    k = unpack(dp).k
+    if dp.ndim != 1 or k > 2:
+        raise ValueError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")
+    checked_tau(float(dp[-1]))
+    n, repetitions = _count(n, "n", fewest_rows(k)), _count(repetitions, "repetitions", 2)
+    tell = Meter(progress).callback or (lambda done, total: None)
+    promised = promised_errors(dp, n, tau_known=tau_known)
+    try:
+        seeds = np.random.default_rng(random_state).integers(2**63, size=repetitions).tolist()
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"random_state must be None, a whole number from 0 or a Generator, got {random_state!r}"
+        ) from None
+
+    outcomes = []
+    with _mapper(workers, repetitions) as apply:
+        tell(0, repetitions)
+        for outcome in apply(partial(_repetition, dp, n, tau_known, penalised), seeds):
+            outcomes.append(outcome.result() if hasattr(outcome, "result") else outcome)
+            tell(len(outcomes), repetitions)
+    if len(outcomes) != repetitions:
+        raise ValueError(f"workers must return {repetitions} results, got {len(outcomes)}")
+    estimates, at_limit, converged = map(np.array, zip(*outcomes, strict=True))
+    for array in (estimates, at_limit, converged):
+        array.flags.writeable = False
+    return Experiment(
+        dp, n, bool(tau_known), bool(penalised), estimates, at_limit, converged, promised
+    )
+
+
+def _repetition(
+    dp: FloatArray, n: int, tau_known: bool, penalised: bool, seed: int
+) -> tuple[FloatArray, bool, bool]:
+    search = Search(whiten(ESN.from_dp(dp).rvs(n, random_state=seed)), penalised=penalised)
+    top = search.best(float(dp[-1]) if tau_known else None, Meter())
+    return search.dp(top), bool(limits_of(top, tau_fixed=tau_known)), top.converged
+
+
+def _count(value: object, name: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
+    return int(value)
+
+
+@contextmanager
+def _mapper(workers: int | Map, tasks: int) -> Iterator[Map]:
+    if callable(workers):
+        yield workers
+        return
+    if not isinstance(workers, int | np.integer) or (workers < 1 and workers != -1):
+        raise ValueError(
+            f"workers must be a positive whole number, -1 or a callable like map, got {workers!r}"
+        )
+    count = min((os.cpu_count() or 1) if workers == -1 else int(workers), tasks)
+    if count == 1:
+        yield map
+        return
+    # Forking a process that has threads, such as a server, can deadlock.
+    pool = ProcessPoolExecutor(count, mp_context=multiprocessing.get_context("spawn"))
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,195 @@
+"""The profile likelihood of tau, and the interval that it gives."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import FloatArray, as_floats
+from esn2core.fitting import report
+from esn2core.fitting.climb import at_tau, climb, tie
+from esn2core.fitting.diagnosis import Limit, allowed_drop
+from esn2core.fitting.estimate import fit_from
+from esn2core.fitting.progress import Meter, Progress
+from esn2core.fitting.search import SCANNED_TAUS, Search, distinct
+from esn2core.fitting.surface import Point, penalty
+from esn2core.fitting.whitening import whiten
+from esn2core.parameters import TAU_MAX
+
+_BETWEEN_SCANS = (-20, -14, -10, -7, -4, -3, -2.5, -1.5, -0.5, 0.4, 1.1, 1.9, 2.6, 3.4, 6, 10)
+_GRID = sorted({*SCANNED_TAUS, *map(float, _BETWEEN_SCANS), TAU_MAX})
+_HILLS_FOLLOWED = 3
+_POINTS_ACROSS_INTERVAL = 16
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile:
+    """The result of `profile_tau`."""
+
+    tau: FloatArray  # (m,), ascending from -30 to 30
+    loglik: FloatArray  # (m,), less the penalty if penalised
+    interval: tuple[float, float]  # -inf or inf where it is open-ended
+    level: float
+    cutoff: float  # the log-likelihood at the interval's ends
+    connected: bool  # False if the profile dips under the cutoff inside the interval
+    penalised: bool
+    note: str
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as strict JSON values; an open end of the interval is None."""
+        return {
+            "format_version": report.FORMAT_VERSION,
+            "tau": self.tau.tolist(),
+            "loglik": self.loglik.tolist(),
+            "interval": [report.finite_or_none(end) for end in self.interval],
+            "level": self.level,
+            "cutoff": self.cutoff,
+            "connected": self.connected,
+            "penalised": self.penalised,
+            "note": self.note,
+        }
+
+    def __repr__(self) -> str:
+        kind = "penalised likelihood" if self.penalised else "likelihood"
+        return f"Profile {kind} of tau\n{report.paragraph(self.note)}"
+
+
+def profile_tau(
+    y: ArrayLike,
+    *,
+    level: float = 0.95,
+    penalised: bool = False,
+    progress: Progress | None = None,
+) -> Profile:
+    """The best log-likelihood at each tau, and the values within chi^2_1(level) / 2 of the top."""
+    meter, checked = Meter(progress), as_floats(level, "level")
+    if checked.ndim or not 0 < checked < 1:
+        raise ValueError(f"level must be one number between 0 and 1, got {level!r}")
+    result = profile_from(Search(whiten(y), penalised=penalised), float(checked), meter)
+    meter.finish()
+    return result
+
+
+def profile_from(search: Search, level: float, meter: Meter) -> Profile:
+    fitting, sweeping, crossing, filling = meter.split(2, 5, 1, 2)
+    fit_from(search, None, fitting)
+    curve, drop = _Curve(search), allowed_drop(level)
+    curve.sweep(sweeping)
+    ends = curve.crossings(drop, crossing)
+    curve.fill(curve.interval(ends, drop), filling)
+    ends = curve.crossings(drop, filling.end_only())
+    interval = curve.interval(ends, drop)
+
+    result, top = fit_from(search, None, filling.end_only()), curve.top
+    peak = result.loglik - result.penalised * penalty(top.alpha_star)
+    connected = len(ends) == sum(map(math.isfinite, interval))
+    taus = sorted(curve.gains)
+    return Profile(
+        tau=report.read_only(taus),
+        loglik=report.read_only([peak - curve.fall(tau) for tau in taus]),
+        interval=interval,
+        level=level,
+        cutoff=peak - drop,
+        connected=connected,
+        penalised=result.penalised,
+        note=_note(interval, level, result.limits, connected=connected),
+    )
+
+
+class _Curve:
+    """The profile as it is built, by following the highest few hills from one tau to the next."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.hills: dict[float, list[Point]] = {}
+        self.gains: dict[float, float] = {}
+
+    @property
+    def top(self) -> Point:
+        return self.search.best(None, Meter())
+
+    def fall(self, tau: float) -> float:
+        """How far the profile is under the top; a tie within rounding counts as 0."""
+        if tau not in self.gains:
+            below = max(known for known in self.hills if known < tau)
+            above = min(known for known in self.hills if known > tau)
+            self._follow(tau, self.hills[below] + self.hills[above])
+            self._polish(tau)
+        return max(self.top.gain - self.gains[tau], 0.0)
+
+    def sweep(self, meter: Meter) -> None:
+        taus = sorted({*_GRID, self.top.tau})
+        self.hills = {tau: [] for tau in taus}
+        self._follow(self.top.tau, [self.top])
+        scanning, following, polishing = meter.split(1, 2, 1)
+        for tau in scanning.over(SCANNED_TAUS):
+            self.hills[tau] = distinct(self.hills[tau] + self.search.tops(tau))
+        for source, tau in following.over([*pairwise(taus), *pairwise(reversed(taus))]):
+            self._follow(tau, self.hills[source])
+        for tau in polishing.over(taus):
+            self._polish(tau)
+
+    def crossings(self, drop: float, meter: Meter) -> list[float]:
+        """Every tau at which the profile passes the cutoff, ascending."""
+        from scipy.optimize import brentq
+
+        def excess(tau: float) -> float:  # the root of the fall is nearly linear in tau
+            return math.sqrt(self.fall(tau)) - math.sqrt(drop)
+
+        pairs = [
+            (a, b) for a, b in pairwise(sorted(self.gains)) if (excess(a) > 0) != (excess(b) > 0)
+        ]
+        return [float(brentq(excess, a, b, xtol=1e-5, rtol=1e-5)) for a, b in meter.over(pairs)]
+
+    def interval(self, crossings: list[float], drop: float) -> tuple[float, float]:
+        return (
+            -math.inf if self.fall(-TAU_MAX) <= drop else crossings[0],
+            math.inf if self.fall(TAU_MAX) <= drop else crossings[-1],
+        )
+
+    def fill(self, interval: tuple[float, float], meter: Meter) -> None:
+        """Add points over the interval and a little beyond."""
+        low, high = np.arcsinh(np.clip(interval, -TAU_MAX, TAU_MAX))
+        margin = (high - low) / 4
+        taus = np.sinh(np.linspace(low - margin, high + margin, _POINTS_ACROSS_INTERVAL))
+        for tau in meter.over(taus[np.abs(taus) < TAU_MAX].tolist()):
+            self.fall(tau)
+
+    def _follow(self, tau: float, sources: list[Point]) -> None:
+        hills, rough = self.hills.get(tau, []), self.search.rough
+        if self.search.ceiling(tau) <= tie(rough):
+            self.hills[tau] = [Point.normal(tau)]
+            return
+        for source in sources:
+            if source.alpha_star > 0:
+                hills = [*hills, climb(rough, at_tau(source, tau), free_tau=False)]
+        self.hills[tau] = distinct(hills)[:_HILLS_FOLLOWED] or [Point.normal(tau)]
+
+    def _polish(self, tau: float) -> None:
+        best = self.search.polish(self.hills[tau], Meter(), free_tau=False)
+        self.search.offer(best)
+        self.gains[tau] = max(best.gain, 0.0)  # alpha = 0 is open to every tau
+        self.gains[self.top.tau] = self.top.gain
+
+
+def _note(
+    interval: tuple[float, float], level: float, limits: tuple[Limit, ...], *, connected: bool
+) -> str:
+    low, high = interval
+    name = f"The {100 * level:g}% likelihood interval of tau"
+    if math.isinf(low) and math.isinf(high):
+        sentences = [f"{name} is open at both ends: the data set no bound on it."]
+    elif math.isinf(low):
+        sentences = [f"{name} is open below: the data say only that tau is under {high:.4g}."]
+    elif math.isinf(high):
+        sentences = [f"{name} is open above: the data say only that tau is over {low:.4g}."]
+    else:
+        sentences = [f"{name} runs from {low:.4g} to {high:.4g}."]
+    if not connected:
+        sentences.append("The plausible values are not one interval: some in between fit worse.")
+    if limits:
+        sentences.append("The fit is at a limit, so the level is only a rough guide.")
+    return " ".join(sentences)
