@@ -1,0 +1,121 @@
+"""The canonical form, and the Jacobian that carries its information to any dp.
+
+The Jacobians are free of units: xi_i is measured in omega_i and Omega_ij in omega_i omega_j.
+Their other side is the natural coordinates, laid out like dp, whose scores at the canonical
+point are the centred X_i, X_i X_j (halved for i = j), z (X_i + [i = 1] tau a / c) and c z.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import FloatArray
+from esn2core.parameters import Parameters, pack, unpack, upper_triangle
+
+
+def canonical_dp(dp: ArrayLike) -> FloatArray:
+    """The dp (..., p) of the canonical form: xi = 0, Omega = I, alpha = (alpha*, 0, ...), tau."""
+    parameters = unpack(dp)
+    alpha = np.zeros_like(parameters.alpha)
+    alpha[..., 0] = parameters.alpha_star
+    identity = np.broadcast_to(np.eye(parameters.k), parameters.Omega.shape)
+    return pack(np.zeros_like(alpha), identity, alpha, parameters.tau)
+
+
+def units(parameters: Parameters, scale: str = "Omega") -> FloatArray:
+    """The change in each parameter, (..., p), that one unit-free step stands for.
+
+    With scale="omega" the parameter is omega_i in place of Omega_ii, and moves by
+    d Omega_ii / (2 omega_i).
+    """
+    if scale not in ("Omega", "omega"):
+        raise ValueError(f"scale must be 'Omega' or 'omega', got {scale!r}")
+    k, omega = parameters.k, parameters.omega
+    rows, columns = upper_triangle(k)
+    result = np.ones((*omega.shape[:-1], 2 * k + len(rows) + 1))
+    result[..., :k] = omega
+    result[..., k : -k - 1] = omega[..., rows] * omega[..., columns]
+    if scale == "omega":
+        result[..., _variance_positions(k)] = omega / 2
+    return result
+
+
+def jacobian(parameters: Parameters) -> FloatArray:
+    """d(natural coordinates) / d(dp), (..., p, p)."""
+    k, alpha = parameters.k, parameters.alpha
+    rows, columns = upper_triangle(k)
+    axes, dual = _canonical_axes(parameters)
+    slant = alpha / parameters.c[..., None]
+    result = _block_diagonal(dual.mT, axes.mT)
+    result[..., -k - 1 : -1, _variance_positions(k)] = axes.mT * (alpha[..., None, :] / -2)
+    result[..., -1, :k] = -slant
+    result[..., -1, k : -k - 1] = (
+        parameters.tau[..., None] * slant[..., rows] * slant[..., columns] * _halves(k)
+    )
+    return result
+
+
+def inverse_jacobian(parameters: Parameters) -> FloatArray:
+    """d(dp) / d(natural coordinates), (..., p, p), in closed form so that zeros stay exact."""
+    k = parameters.k
+    result = _block_diagonal(*_canonical_axes(parameters))
+    variances = result[..., _variance_positions(k), :]
+    result[..., -k - 1 : -1, :] += parameters.alpha[..., None] / 2 * variances
+    delta = parameters.alpha_star / parameters.c
+    result[..., -1, 0] = delta
+    result[..., -1, k] = -parameters.tau * delta**2 / 2
+    return result
+
+
+def _canonical_axes(parameters: Parameters) -> tuple[FloatArray, FloatArray]:
+    """M with (Y - xi) / omega = M X for the canonical X, and the transposed inverse of M."""
+    root, a = parameters.root, parameters.alpha_star[..., None]
+    identity = _identity(parameters.k)
+    normal = a == 0
+    # At alpha = 0 any direction will do; this one is the first whitened axis.
+    first_dual = parameters.alpha / (a + normal) + normal * identity[0]
+    mirror = (first_dual[..., None, :] @ root)[..., 0, :]
+    sign = np.copysign(1.0, mirror[..., :1])
+    mirror[..., :1] += sign
+    # The Householder reflection whose first column is the direction of skewness.
+    rotation = mirror[..., None] * (mirror / mirror[..., :1])[..., None, :]
+    rotation -= sign[..., None] * identity
+    dual = np.linalg.inv(root).mT @ rotation
+    dual[..., 0] = first_dual  # the same column, but with the exact zeros of alpha
+    return root @ rotation, dual
+
+
+def _block_diagonal(location: FloatArray, shape: FloatArray) -> FloatArray:
+    """The linear map xi -> location xi, Omega -> location Omega location', alpha -> shape alpha."""
+    k = location.shape[-1]
+    rows, columns = upper_triangle(k)
+    p = 2 * k + len(rows) + 1
+    left, right = location.take(rows, axis=-2), location.take(columns, axis=-2)
+    result = np.zeros((*location.shape[:-2], p, p))
+    result[..., :k, :k] = location
+    result[..., k : -k - 1, k : -k - 1] = _halves(k) * (
+        left.take(rows, axis=-1) * right.take(columns, axis=-1)
+        + left.take(columns, axis=-1) * right.take(rows, axis=-1)
+    )
+    result[..., -k - 1 : -1, -k - 1 : -1] = shape
+    result[..., -1, -1] = 1
+    return result
+
+
+@cache
+def _identity(k: int) -> FloatArray:
+    return np.eye(k)
+
+
+@cache
+def _halves(k: int) -> FloatArray:
+    """1/2 for Omega's diagonal entries and 1 for the others, which occur in it twice."""
+    rows, columns = upper_triangle(k)
+    return np.where(rows == columns, 0.5, 1.0)
+
+
+@cache
+def _variance_positions(k: int) -> list[int]:
+    """Where Omega_11, Omega_22, ... stand in dp."""
+    return [k + int(i) for i in np.flatnonzero(_halves(k) < 1)]

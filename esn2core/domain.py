@@ -1,0 +1,78 @@
+"""The range over which the information is computed, and evaluation of large batches in pieces."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import FloatArray, as_floats
+from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX, Parameters, unpack
+
+# Lets through a value that sits on a limit but for rounding, as a fit's does.
+SLACK = 1 + 1e-6
+# Smaller values would underflow the factor of the information at tau = 30.
+ALPHA_STAR_FLOOR = 1e-20
+CORRELATION_MAX = 0.99999
+SCALE_MIN, SCALE_MAX = 1e-30, 1e30
+# Few enough points that the work arrays stay in the processor's cache.
+CHUNK = 1024
+
+
+def check_range(dp: ArrayLike) -> None:
+    """Raise the ValueError that the information functions raise for this dp, if any."""
+    over_batch(lambda parameters: parameters.tau, dp)
+
+
+def supported(dp: ArrayLike) -> Parameters:
+    """Unpack dp, refusing a point outside the supported range."""
+    parameters = unpack(dp)
+    a, tau, omega = parameters.alpha_star, parameters.tau, parameters.omega
+    if (outside := abs(tau) > TAU_MAX * SLACK).any():
+        raise ValueError(
+            f"tau must be between {-TAU_MAX:g} and {TAU_MAX:g}, got {tau[outside][0]:.8g}"
+        )
+    outside = (a > ALPHA_STAR_MAX * SLACK) | ((a > 0) & (a < ALPHA_STAR_FLOOR / SLACK))
+    if outside.any():
+        raise ValueError(
+            f"alpha must be 0 or give an alpha* between {ALPHA_STAR_FLOOR:g} and "
+            f"{ALPHA_STAR_MAX:g}, got alpha* = {a[outside][0]:.8g}"
+        )
+    if (outside := (omega < SCALE_MIN / SLACK) | (omega > SCALE_MAX * SLACK)).any():
+        i = np.argwhere(outside)[0, -1] + 1
+        raise ValueError(
+            f"Omega{i}{i} must be between {SCALE_MIN**2:g} and {SCALE_MAX**2:g}, "
+            f"got {omega[outside][0] ** 2:.8g}"
+        )
+    unexplained = _unexplained_variance(parameters)
+    if (outside := unexplained < (1 - CORRELATION_MAX**2) / SLACK).any():
+        kind = "correlation" if parameters.k == 2 else "multiple correlation"
+        raise ValueError(
+            f"Omega must give a {kind} of at most {CORRELATION_MAX:g} in size, "
+            f"got {np.sqrt(1 - unexplained[outside][0]):.15g}"
+        )
+    return parameters
+
+
+def over_batch(function: Callable[[Parameters], FloatArray], dp: ArrayLike) -> FloatArray:
+    """Apply a function of supported parameters with at most one leading axis to dp (..., p).
+
+    A single point keeps no leading axis, since NumPy scalars are much faster than short arrays.
+    """
+    dp = as_floats(dp, "dp")
+    if dp.ndim <= 1:
+        return function(supported(dp))
+    rows = dp.reshape(int(np.prod(dp.shape[:-1])), dp.shape[-1])
+    first = function(supported(rows[:CHUNK]))
+    result = np.empty((len(rows), *first.shape[1:]))
+    result[:CHUNK] = first
+    for start in range(CHUNK, len(rows), CHUNK):
+        result[start : start + CHUNK] = function(supported(rows[start : start + CHUNK]))
+    return result.reshape(dp.shape[:-1] + first.shape[1:])
+
+
+def _unexplained_variance(parameters: Parameters) -> FloatArray:
+    """1 - R^2 for the component that the others predict best."""
+    if parameters.k <= 2:
+        return parameters.root[..., -1, -1] ** 2
+    inflation: FloatArray = (np.linalg.inv(parameters.root) ** 2).sum(axis=-2).max(axis=-1)
+    return 1 / inflation
