@@ -68,8 +68,8 @@ def log_det_information(
             result = result + np.where(a == 0, 0, 2 * log_error_of_tau(upper, a, tau, k))
         log_root = np.log(parameters.root.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
         log_units = np.log(units(parameters, scale)).sum(axis=-1)
-        result = result - 2 * ((k + 1) * log_root + log_units)
-        return result
+        log_jacobian: FloatArray = -(k + 1) * log_root - log_units
+        return result + 2 * log_jacobian
 
     return over_batch(compute, dp)
 

@@ -15,16 +15,16 @@ from esn2core.special import tail_fractions, zeta1
 _NORMAL_NODES = 0.42 * np.arange(-21.0, 22.0)
 _NORMAL_POWERS = 0.42 / np.sqrt(2 * np.pi) * np.vander(_NORMAL_NODES, 3, increasing=True)
 # Subtracting after integrating is trusted while it leaves at least this share.
-_LEAST_SHARE = 2e-4
+_LEAST_SHARE = 1e-4
 # Above this alpha* the same subtraction is always good enough for the entries of the matrix.
 _GRAM_ALPHA_STAR = 0.1
 
 # Nodes for y. On the left z^2 is large when tau > 0; on the right X has its long tail.
-_NODES = 0.42 * np.arange(-31.0, 41.0)
+_NODES = 0.42 * np.arange(-31.0, 57.0)
 _SERIES_TERMS = 30
 _POWERS = np.vander(_NODES, _SERIES_TERMS + 1, increasing=True).T.copy()
 # The series serves while the sd of t is below this share of its radius of convergence.
-_SERIES_REACH = 0.1
+_SERIES_REACH = 0.08
 _NEAREST_ZERO_OF_PHI = 1.916 + 2.816j
 
 
