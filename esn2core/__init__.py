@@ -1,1 +1,84 @@
-"""The mathematics of the extended skew-normal distribution."""
+"""The extended skew-normal distribution and its Fisher information.
+
+The names in `__all__` are the public interface. The submodules are internal.
+"""
+
+from esn2core.blocks import Block, independence_partition, information_blocks, structural_zeros
+from esn2core.distribution import ESN
+from esn2core.examples import load_example
+from esn2core.fitting import (
+    Analysis,
+    Comparison,
+    Experiment,
+    Fit,
+    Limit,
+    ModelRow,
+    Profile,
+    analyse,
+    compare_models,
+    fit,
+    profile_tau,
+    sampling_experiment,
+)
+from esn2core.information import (
+    canonical_dp,
+    expected_information,
+    log_det_information,
+    log_information_diagonal,
+    scaled_information,
+)
+from esn2core.likelihood import loglik, observed_information, score
+from esn2core.parameters import parameter_names
+from esn2core.precision import (
+    WeakestDirection,
+    estimate_correlations,
+    information_eigen,
+    log_information_eigenvalues,
+    log_standard_errors,
+    sample_size,
+    standard_errors,
+    weakest_direction,
+)
+from esn2core.samples import Sample, read_sample
+from esn2core.special import zeta
+
+__all__ = [
+    "ESN",
+    "Analysis",
+    "Block",
+    "Comparison",
+    "Experiment",
+    "Fit",
+    "Limit",
+    "ModelRow",
+    "Profile",
+    "Sample",
+    "WeakestDirection",
+    "analyse",
+    "canonical_dp",
+    "compare_models",
+    "estimate_correlations",
+    "expected_information",
+    "fit",
+    "independence_partition",
+    "information_blocks",
+    "information_eigen",
+    "load_example",
+    "log_det_information",
+    "log_information_diagonal",
+    "log_information_eigenvalues",
+    "log_standard_errors",
+    "loglik",
+    "observed_information",
+    "parameter_names",
+    "profile_tau",
+    "read_sample",
+    "sample_size",
+    "sampling_experiment",
+    "scaled_information",
+    "score",
+    "standard_errors",
+    "structural_zeros",
+    "weakest_direction",
+    "zeta",
+]
