@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,9 @@ from esn2core.samples.wording import counted, quoted
 
 _BLOCK_CELLS = 500_000
 _SUMMARY_ROWS = 8
-_SUMMARY = re.compile(
-    r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|median|sd|std\.? ?(dev)?|min|max):?", re.I
-)
+_SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|median):?", re.I)
+# Alone, Max may be a person and SD a state.
+_BESIDE_SUMMARY = re.compile(r"(sd|std?\.? ?(dev)?|variance|min(imum)?|max(imum)?|count|n):?", re.I)
 
 
 @dataclass
@@ -41,7 +41,7 @@ class _Tally:
 class Body:
     columns: list[ColumnCells]
     lines: NDArray[np.int32]  # (n,): where each row stands in the file
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:
@@ -91,18 +91,27 @@ def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
         *misfit.note("Dropped {} with too many or too few cells"),
         *short.note("Took the last cells as missing in {} that ended early"),
     ]
-    summaries = []
-    while block and len(summaries) < _SUMMARY_ROWS:
-        label = next(filter(None, map(text_of, block[-width:])), "")
-        if not _SUMMARY.fullmatch(label) or block[:-width].count(label):
-            break
-        summaries.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
+    for label in _summary_labels(block, width):
+        notes.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
         del block[-width:]
     if not lines:
         raise ValueError("The file has no rows of data below its header.")
     if block:
         store(len(block))
-    return Body(columns, np.array(lines, np.int32), notes + summaries[::-1])
+    return Body(columns, np.array(lines, np.int32), notes)
+
+
+def _summary_labels(block: list[Cell], width: int) -> list[str]:
+    """The labels of the totals and the like that end the table, last first."""
+    labels = []
+    for end in range(len(block), 0, -width)[:_SUMMARY_ROWS]:
+        label = next(filter(None, map(text_of, block[end - width : end])), "")
+        if not (_SUMMARY.fullmatch(label) or _BESIDE_SUMMARY.fullmatch(label)):
+            break
+        if block.count(label) > 1:  # a category
+            break
+        labels.append(label)
+    return labels if any(map(_SUMMARY.fullmatch, labels)) else []
 
 
 def _has_slipped(cells: Sequence[Cell], width: int, ragged: Ragged) -> bool:

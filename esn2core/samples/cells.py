@@ -41,7 +41,7 @@ class Spelling:
 _MISSING = re.compile(
     r"|[-+]?nan|n\.?a\.?|n/a|<na>|null|none|nil|missing|[-.?—]|--+|#[a-z/]+9?[!?]|#n/a", re.I
 )
-_INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.I)
+_INFINITE = re.compile(r"[-+]?(inf|infinity)", re.I | re.A)
 _SYMBOLS = "$€£¥₹%"
 _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])?(?P<before>[{_SYMBOLS}])? ?(?P<late_sign>-)?"
@@ -52,8 +52,8 @@ _DIGITS = (
     (re.compile(r"9+|9{1,3}([ ']999)+"), Kind.PLAIN),
     (re.compile(r"9{1,3}\.999"), Kind.POINT_OR_THOUSANDS),
     (re.compile(r"9{1,3},999"), Kind.COMMA_OR_THOUSANDS),
-    (re.compile(r"9*\.9*|9{1,3}(,99)*([, ']999)+(\.9*)?"), Kind.POINT),
-    (re.compile(r"9*,9+|9{1,3}([. ']999)+(,9+)?"), Kind.COMMA),
+    (re.compile(r"9*\.9*|9{1,3}((,99)*(,999)+|([ ']999)+)(\.9*)?"), Kind.POINT),
+    (re.compile(r"9*,9+|9{1,3}((\.999)+|([ ']999)+)(,9+)?"), Kind.COMMA),
 )
 _TEXT = Spelling(Kind.TEXT)
 _TO_SHAPE = str.maketrans("012345678", "999999999")

@@ -32,9 +32,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature):
             raise ValueError(f"The file is {kind}, which cannot be read. {_SAVE_AS}")
+    notes: list[str] = []
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding:
-        text, notes = _decode_as(content, encoding), []
+        text = _decode_as(content, encoding)
     else:
         text, notes = _decode_unmarked(content.removeprefix(codecs.BOM_UTF8))
     text = text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")

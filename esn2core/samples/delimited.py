@@ -11,7 +11,7 @@ import numpy as np
 
 from esn2core.samples.cells import Kind, Row, kind_of, text_of
 from esn2core.samples.layout import HEAD_ROWS, is_row_number
-from esn2core.samples.limits import MAX_LINES, MAX_ROW_CHARACTERS, MAX_ROWS, check_shape
+from esn2core.samples.limits import MAX_ROW_CHARACTERS, MAX_ROWS, check_lines, check_shape
 from esn2core.samples.wording import counted, quoted
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
@@ -26,8 +26,7 @@ class Text:
     """Decoded text as a source of rows. It keeps count of what it passes over."""
 
     def __init__(self, text: str) -> None:
-        if text.count("\n") > MAX_LINES:
-            check_shape(MAX_ROWS + 1)
+        check_lines(text.count("\n"))
         hint = _EXCEL_HINT.match(text)
         self.declared_delimiter = hint[1] if hint else None
         # As UTF-8, since a StringIO takes four bytes for each character.
@@ -176,6 +175,8 @@ def _merit(head: list[Row]) -> tuple[bool, bool, bool, bool, float]:
     body = [kind for length, kinds in numeric if length == width for kind in kinds]
     clean = 1 - body.count(Kind.TEXT) / len(body)
     names = [length for length, kinds in rows if max(kinds) is Kind.TEXT]
-    headed = width in names or (width > 2 and width - 1 in names)
+    # R's header is one name short, but so is that of columns lined up with double tabs.
+    gaps = all(Kind.MISSING in kinds for _, kinds in numeric)
+    headed = width in names or (width > 2 and width - 1 in names and not gaps)
     common = count > len(rows) / 3
     return common, common and clean == 1, common and width > 1, headed, clean * count

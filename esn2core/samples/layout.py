@@ -117,15 +117,15 @@ def find_layout(
             f"{skipped[0].number} ({skipped[0]})."
         )
     cells = names.cells[: names.extent] if names else []
+    body = [line for line in data if line.number >= first_line]
     if names and names not in lines:
         notes.append(f"Took the column names from the comment on line {names.number}.")
-    elif names and ragged is not Ragged.SHEET:
-        if _has_row_names(names, [line for line in data if line.number >= first_line]):
-            cells = ["", *cells]
-            notes.append(
-                f"The header on line {names.number} is one name short, so the first column "
-                "was taken as row names."
-            )
+    elif names and ragged is not Ragged.SHEET and _has_row_names(names, body):
+        cells = ["", *cells]
+        notes.append(
+            f"The header on line {names.number} is one name short, so the first column "
+            "was taken as row names."
+        )
     cells += [""] * (width - len(cells))
     return Layout(cells, names.number if names else None, first_line, notes)
 
@@ -243,7 +243,7 @@ def _commented_header(
         for separator in ("\t", ";", ",", None):
             cells = [cell.strip(' "') for cell in text.strip().lstrip("#").split(separator)]
             kinds = [kind_of(cell) for cell in cells]
-            if len(cells) == width and max(kinds) is Kind.TEXT:
+            if len(cells) == width and max(kinds) is Kind.TEXT and not cells[0].endswith(":"):
                 return _Line(number, cells, kinds)
     return None
 

@@ -25,7 +25,19 @@ def check_shape(rows: int, columns: int = 1) -> None:
             f"The file has more than the limit of {MAX_COLUMNS:,} columns. "
             "Save only the columns that you need, with one observation in each row."
         )
-    if rows * columns > MAX_CELLS:
+    check_cells(rows * columns)
+
+
+def check_lines(lines: int) -> None:
+    if lines > MAX_LINES:
+        raise ValueError(
+            f"The file has {lines:,} lines or more, and the limit is {MAX_ROWS:,} rows. "
+            "Save fewer rows, without blank ones."
+        )
+
+
+def check_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
         raise ValueError(
             f"The table has more than the limit of {MAX_CELLS:,} cells. "
             "Save only the columns that you need."

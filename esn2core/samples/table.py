@@ -15,7 +15,7 @@ from esn2core.samples.wording import counted, listed, quoted
 ColumnChoice = str | int | Sequence[str | int] | None
 
 _ROUNDING = 8 * np.finfo(np.float64).eps
-_COLLINEAR = 1e-6  # sqrt(1 - r^2)
+_COLLINEAR = 1e-5  # sqrt(1 - r^2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Table:
         names = tuple(column.name for column in chosen)
         notes = [*self._notes, *(self._default_notes() if columns is None else [])]
         values = np.column_stack([self._values(column) for column in chosen])
-        complete = ~np.isnan(values).any(axis=1)
+        complete = np.asarray(~np.isnan(values).any(axis=1))
         dropped = self._dropped_notes(chosen, ~complete)
         values = values[complete]
         if len(values) < MIN_ROWS:

@@ -11,7 +11,7 @@ from typing import Any
 
 from esn2core.samples.cells import Cell, Kind, Row, kind_of
 from esn2core.samples.layout import HEAD_ROWS
-from esn2core.samples.limits import MAX_CELLS, MAX_LINES, MAX_ROWS, check_bytes, check_shape
+from esn2core.samples.limits import check_bytes, check_cells, check_lines, check_shape
 from esn2core.samples.wording import listed, quoted
 
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -52,7 +52,9 @@ def read_sheet(content: bytes, sheet: str | int | None) -> tuple[Iterator[Row], 
 def _damage_reported() -> Iterator[None]:
     """A damaged workbook raises almost anything from inside zipfile, XML and openpyxl."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about parts that go unread
+            yield
     except Exception as error:
         raise ValueError(
             "The workbook is damaged or incomplete. Save it again as xlsx or CSV."
@@ -85,8 +87,7 @@ def _inspect(content: bytes) -> bool:
 def _load(content: bytes, *, formulas: bool) -> list[Any]:
     import openpyxl
 
-    with _damage_reported(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which go unread
+    with _damage_reported():
         book = openpyxl.load_workbook(
             io.BytesIO(content), read_only=True, data_only=not formulas, keep_links=False
         )
@@ -108,23 +109,20 @@ def _first_with_numbers(sheets: list[Any]) -> int:
 
 def _rows(sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs declare the wrong size
+    source = enumerate(sheet.iter_rows(values_only=True), 1)
     cells = 0
-    line = 0
-    with _damage_reported():
-        for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells += len(values)
-            if cells > MAX_CELLS or line > MAX_LINES:
-                break
-            row = [_cell(value) for value in values]
+    while True:
+        with _damage_reported():
+            batch = [(line, list(map(_cell, values))) for line, values in islice(source, 100)]
+        if not batch:
+            return
+        cells += sum(len(row) for _, row in batch)
+        check_cells(cells)
+        check_lines(batch[-1][0])
+        for line, row in batch:
             while row and row[-1] == "":
                 row.pop()
             yield line, row
-    check_shape(MAX_ROWS + 1 if line > MAX_LINES else 0)
-    if cells > MAX_CELLS:
-        raise ValueError(
-            f"The sheet has more than the limit of {MAX_CELLS:,} cells. "
-            "Save only the columns that you need."
-        )
 
 
 def _cell(value: object) -> Cell:

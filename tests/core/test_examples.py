@@ -1,0 +1,26 @@
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from esn2core.examples import EXAMPLES, load_example
+
+
+@pytest.mark.parametrize(("name", "rows"), [("penguins", 342), ("engel", 235)])
+def test_examples_agree_with_pandas_and_with_their_descriptions(name, rows):
+    sample = load_example(name)
+    frame = pd.read_csv(files("esn2core.examples") / f"{name}.csv", float_precision="round_trip")
+    np.testing.assert_array_equal(sample.values, frame[list(sample.columns)].dropna())
+    assert sample.values.shape == (rows, 2)
+    assert str(rows) in EXAMPLES[name].description
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_has_its_licence(name):
+    assert f"{name}.csv\n    Licence:" in (files("esn2core.examples") / "LICENSE.txt").read_text()
+
+
+def test_unknown_example():
+    with pytest.raises(ValueError, match="penguins, engel"):
+        load_example("iris")
