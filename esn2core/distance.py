@@ -102,5 +102,10 @@ def _node_density(lattices: tuple[_Lattice, _Lattice], x: FloatArray) -> FloatAr
 
 def _rounding_error(frame: CanonicalFrame) -> float:
     """About how far rounding in the frame moves the distribution, in total variation."""
+    axis = frame.axis
+    # The whitened second coordinate is known to `conditioning` ulps, which matters most when
+    # the mass lies far out along it.
     conditioning = float(frame.cholesky[1] @ frame.cholesky[1] / frame.cholesky[1, 1] ** 2)
-    return math.ulp(1.0) * conditioning * (1 + frame.axis.mean) / frame.axis.sd
+    lean = abs(float(frame.slant[1])) / axis.a if axis.a else 0.0
+    along = (1 + conditioning * lean**2) * (1 + axis.mean) / axis.sd
+    return math.ulp(1.0) * (along + conditioning * (1 + axis.mean * lean))

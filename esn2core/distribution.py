@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr, ndtri_exp
+from scipy.special import ndtr
 
 from esn2core import checks
 from esn2core.arrays import FloatArray, as_floats
@@ -158,7 +158,7 @@ class ESN:
         """Random draws, (size, k). For one seed they move smoothly with the parameters."""
         shape = checks.sample_shape(size)
         normal = checks.generator(random_state).standard_normal((*shape, self.k + 1))
-        hidden = -ndtri_exp(log_ndtr(-normal[..., :1]) + log_ndtr(self.tau))
+        hidden = self._frame.axis.hidden(normal[..., :1])
         noise, slant, c = normal[..., 1:], self._frame.slant, self._frame.axis.c
         # Along the slant the noise shrinks to 1 / c and the hidden variable fills the rest.
         white = noise + (hidden - (noise @ slant)[..., None] / (c + 1)) * (slant / c)

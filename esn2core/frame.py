@@ -9,6 +9,10 @@ from esn2core.arrays import FloatArray
 from esn2core.parameters import Parameters
 from esn2core.univariate import LOG_ROOT_TWO_PI, SkewedAxis
 
+# Beyond these the edge of the density is narrower than the spacing of doubles can describe.
+_LARGEST_ALPHA_STAR = 1e8
+_LARGEST_TAU = 1e6
+
 
 @dataclass(frozen=True)
 class CanonicalFrame:
@@ -40,8 +44,14 @@ class CanonicalFrame:
 def canonical_frame(parameters: Parameters) -> CanonicalFrame:
     """The frame of a single dp."""
     root, omega, a = parameters.root, parameters.omega, float(parameters.alpha_star)
+    if not a <= _LARGEST_ALPHA_STAR:
+        raise ValueError(f"alpha must have alpha* at most {_LARGEST_ALPHA_STAR:g}, got {a:g}")
+    if abs(parameters.tau) > _LARGEST_TAU:
+        raise ValueError(
+            f"tau must be between -{_LARGEST_TAU:g} and {_LARGEST_TAU:g}, got {parameters.tau:g}"
+        )
     slant = parameters.alpha @ root
-    rotation = _with_first_column(slant / a) if a else np.eye(parameters.k)
+    rotation = _rotation_towards(slant) if slant.any() else np.eye(parameters.k)
     cholesky = omega[:, None] * root
     return CanonicalFrame(
         axis=SkewedAxis(a, float(parameters.tau)),
@@ -54,8 +64,10 @@ def canonical_frame(parameters: Parameters) -> CanonicalFrame:
     )
 
 
-def _with_first_column(unit: FloatArray) -> FloatArray:
-    """An orthogonal matrix whose first column is this unit vector (a Householder reflection)."""
+def _rotation_towards(vector: FloatArray) -> FloatArray:
+    """An orthogonal matrix whose first column has this direction (by a Householder reflection)."""
+    unit = vector / np.abs(vector).max()  # a subnormal vector has no accurate length
+    unit /= math.hypot(*unit)
     sign = math.copysign(1.0, unit[0])
     normal = unit.copy()
     normal[0] += sign

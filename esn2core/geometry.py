@@ -53,7 +53,7 @@ def probability_contours(dist: ESN, probabilities: ArrayLike, points: int = 96) 
 def marginal_curve(dist: ESN, index: int, points: int = 120) -> tuple[FloatArray, FloatArray]:
     """Rising x, (points,), and the density of component `index` there.
 
-    The curve covers all but about 1e-5 of the mass at most. Points crowd where it bends.
+    The curve covers all but 1e-5 of the mass. Points crowd where it bends.
     """
     frame = frame_of(dist, "dist", (2,))
     (index,) = checks.indices([index], 2, "index")
@@ -64,7 +64,10 @@ def marginal_curve(dist: ESN, index: int, points: int = 120) -> tuple[FloatArray
 
     depths, positions = axis.depth_table(_CURVE_DEPTH)
     low, high = np.interp([-_CURVE_DEPTH, _CURVE_DEPTH], depths, positions)
-    inside = (positions > low) & (positions < high)
+    # A step as short as rounding has no direction, and would count as a bend.
+    least = 1e-9 * (high - low)
+    inside = (positions > low + least) & (positions < high - least)
+    inside[1:] &= positions[1:] - positions[:-1] > least
     trace = np.concatenate([[low], positions[inside], [high]])
     depths = np.concatenate([[-_CURVE_DEPTH], depths[inside], [_CURVE_DEPTH]])
     effort = _drawing_effort(trace / (high - low), 0.5 * np.exp(-0.5 * depths**2))

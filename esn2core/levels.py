@@ -45,7 +45,8 @@ def levels(axis: SkewedAxis) -> Levels:
     depths, positions = axis.depth_table(_RADII[-1])
     x1 = axis.refine(np.interp(_DEPTHS, depths, positions), _DEPTHS)
     middle = len(_RADII) - 1
-    widths = x1[middle:] - x1[middle::-1]
+    # Far outside the usual range, rounding outweighs the first steps.
+    widths = np.maximum.accumulate(x1[middle:] - x1[middle::-1])
     rings = _ring_masses() @ np.diff(widths)
     inside = np.concatenate([[0.0], np.cumsum(rings[:-1])])
     outside = np.cumsum(rings[::-1])[::-1]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr
+from scipy.special import erfcx, log_ndtr, ndtri_exp
 
 from esn2core.arrays import FloatArray
 from esn2core.logconcave import unit_gauss_rule
@@ -76,13 +76,12 @@ class SkewedAxis:
         a, c, tau = self.a, self.c, self.tau
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
             t = c * tau + a * x
-            result: FloatArray
             if tau > _HEAVY_SELECTION:
-                result = log_ndtr(t) - log_ndtr(tau) - 0.5 * x * x
-                return result - LOG_ROOT_TWO_PI
+                plain: FloatArray = log_ndtr(t) - log_ndtr(tau) - 0.5 * x * x
+                return plain - LOG_ROOT_TWO_PI
             # x^2 + t^2 - tau^2 = (c x + a tau)^2 removes the large terms that would cancel.
             scaled_tail = 0.5 * erfcx(np.abs(t) * _ROOT_HALF)
-            result = np.where(
+            result: FloatArray = np.where(
                 t < 0,
                 np.log(scaled_tail) - 0.5 * (c * x + a * tau) ** 2,
                 np.log1p(-scaled_tail * np.exp(-0.5 * t * t)) - 0.5 * (x - tau) * (x + tau),
@@ -104,6 +103,15 @@ class SkewedAxis:
         hidden = np.where(near, h * ((steps + zeta1(tau + steps)) @ _UNIT_WEIGHTS), hidden)
         result: FloatArray = 0.5 * (t / self.c) ** 2 + hidden
         return result
+
+    def hidden(self, normal: FloatArray) -> FloatArray:
+        """The quantiles of U that match these N(0, 1) values."""
+        log_above = log_ndtr(-normal) + log_ndtr(self.tau)
+        u: FloatArray = -ndtri_exp(log_above)
+        if self.tau <= _HEAVY_SELECTION:
+            # U spreads over only 1 / |tau|, so the last digits that ndtri_exp misses would show.
+            u += (log_ndtr(-u) - log_above) / zeta1(-u)
+        return u
 
     def slope(self, x: FloatArray) -> FloatArray:
         """g'(x)."""
