@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from esn2core.samples.cells import Cell, Row, text_of
+from esn2core.samples.cells import Cell, Kind, Row, kind_of, text_of
 from esn2core.samples.columns import ColumnCells
 from esn2core.samples.layout import Ragged
 from esn2core.samples.limits import check_shape
@@ -48,12 +48,14 @@ def is_blank(cells: Sequence[Cell]) -> bool:
     return not any(map(text_of, cells))
 
 
-def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
+def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
+    width = len(names)
     columns = [ColumnCells() for _ in range(width)]
     lines = array("i")
     block: list[Cell] = []
     blank, short, misfit = _Tally(), _Tally(), _Tally()
-    inner_blanks = 0
+    inner_blanks = next_table = 0
+    after_gap = False  # no number yet since a blank row
     held_back = _SUMMARY_ROWS * width  # the last rows may turn out to be totals
     block_size = max(_BLOCK_CELLS, 64 * width) + held_back
 
@@ -66,7 +68,13 @@ def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
     for line, cells in rows:
         if not (cells and cells[0] and cells[0] != " ") and is_blank(cells):
             blank.add(line)
+            after_gap = bool(lines)
             continue
+        if after_gap:
+            after_gap = not any(kind_of(cell) >= Kind.PLAIN for cell in cells)
+            if after_gap and _is_new_header(cells, names):
+                next_table = line
+                break
         inner_blanks = blank.count
         if len(cells) != width:
             if _has_slipped(cells, width, ragged):
@@ -91,6 +99,11 @@ def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
         *misfit.note("Dropped {} with too many or too few cells"),
         *short.note("Took the last cells as missing in {} that ended early"),
     ]
+    if next_table:
+        notes.append(
+            f"Stopped at line {next_table}, which looks like the header of another table. "
+            f"To read that one, set header to {next_table}."
+        )
     for label in _summary_labels(block, width):
         notes.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
         del block[-width:]
@@ -99,6 +112,13 @@ def read_body(rows: Iterable[Row], width: int, ragged: Ragged) -> Body:
     if block:
         store(len(block))
     return Body(columns, np.array(lines, np.int32), notes)
+
+
+def _is_new_header(cells: Sequence[Cell], names: list[str]) -> bool:
+    """Whether a row without numbers gives every named column another name."""
+    words = {text_of(cell) for cell in cells if kind_of(cell) is Kind.TEXT}
+    named = set(filter(None, names))
+    return len(words) >= max(len(named), 2) and words != named
 
 
 def _summary_labels(block: list[Cell], width: int) -> list[str]:

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -74,6 +75,7 @@ def _ascii(text: str) -> str:
     return text if text.isascii() else text.translate(_TO_ASCII).replace("∞", "inf")
 
 
+@lru_cache(maxsize=256)
 def _spelling(shape: str) -> Spelling:
     shape = shape.strip(" \t\n")
     if "9" not in shape or shape[0] == "#":

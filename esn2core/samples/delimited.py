@@ -11,7 +11,13 @@ import numpy as np
 
 from esn2core.samples.cells import Kind, Row, kind_of, text_of
 from esn2core.samples.layout import HEAD_ROWS, is_row_number
-from esn2core.samples.limits import MAX_ROW_CHARACTERS, MAX_ROWS, check_lines, check_shape
+from esn2core.samples.limits import (
+    MAX_CELLS,
+    MAX_ROW_CHARACTERS,
+    MAX_ROWS,
+    check_lines,
+    check_shape,
+)
 from esn2core.samples.wording import counted, quoted
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
@@ -26,6 +32,9 @@ class Text:
     """Decoded text as a source of rows. It keeps count of what it passes over."""
 
     def __init__(self, text: str) -> None:
+        # Spreadsheets save formatted but empty rows as bare separators, at times a million.
+        end = text.find("\n", len(text.rstrip(",;\t \n")))
+        text = text[: end + 1] if end >= 0 else text
         check_lines(text.count("\n"))
         hint = _EXCEL_HINT.match(text)
         self.declared_delimiter = hint[1] if hint else None
@@ -34,13 +43,13 @@ class Text:
         self.comments: list[tuple[int, str]] = []  # the last few above the first numbers
         self._comment_count = 0
 
-    def check_length(self, first_line: int) -> None:
-        """Refuse too many rows from this line on, without parsing them."""
-        if self._content.count(b"\n") < MAX_ROWS:
+    def check_length(self, first_line: int, width: int) -> None:
+        """Refuse too many rows or cells from this line on, without parsing them."""
+        if self._content.count(b"\n") < min(MAX_ROWS, MAX_CELLS // width):
             return
         characters = np.frombuffer(b"\n" + self._content, np.uint8)
         initials = characters[1:][characters[:-1] == ord("\n")][first_line - 1 :]
-        check_shape(int(np.count_nonzero((initials != ord("\n")) & (initials != ord("#")))))
+        check_shape(int(np.count_nonzero((initials != ord("\n")) & (initials != ord("#")))), width)
 
     def notes(self, header_line: int | None) -> list[str]:
         count = self._comment_count - any(line == header_line for line, _ in self.comments)
@@ -106,6 +115,10 @@ class Text:
         best = max(heads, key=lambda delimiter: _merit(heads[delimiter]))
         if failures and not _merit(heads[best])[0]:
             raise failures.get(best, next(iter(failures.values())))
+        _, only_numbers, _, headed, _ = _merit(heads[best])
+        if best == " " and not (only_numbers or headed):
+            # Spaces find stray numbers in any text, as in '3 cm,7 kg'.
+            best = next((d for d in "\t;,|" if _is_rectangle(heads[d])), best)
         if best in (",", _ONE_COLUMN):
             return self._comma_or_one_column(best, heads[_ONE_COLUMN], decimal)
         return best, []
@@ -163,6 +176,11 @@ def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
             f"Line {start} opens a quotation mark that is not closed on that row: "
             f"{quoted(record[0])}. Close it or remove it."
         )
+
+
+def _is_rectangle(head: list[Row]) -> bool:
+    widths = {len(cells) for _, cells in head}
+    return len(widths) == 1 and widths != {1}
 
 
 def _merit(head: list[Row]) -> tuple[bool, bool, bool, bool, float]:

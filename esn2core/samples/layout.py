@@ -120,7 +120,7 @@ def find_layout(
     body = [line for line in data if line.number >= first_line]
     if names and names not in lines:
         notes.append(f"Took the column names from the comment on line {names.number}.")
-    elif names and ragged is not Ragged.SHEET and _has_row_names(names, body):
+    elif names and _has_row_names(names, body, ragged):
         cells = ["", *cells]
         notes.append(
             f"The header on line {names.number} is one name short, so the first column "
@@ -187,7 +187,7 @@ def _best_header(
         pairs = zip(line.cells, line.kinds, strict=True)
         if any(kind > Kind.PLAIN for _, kind in pairs) and line.words <= line.count(numeric)[0]:
             return False
-        if ragged is not Ragged.SHEET and _has_row_names(line, body):
+        if _has_row_names(line, body, ragged):
             return True
         if ragged is Ragged.SPACED:
             return len(line.cells) == len(body[0].cells)
@@ -207,13 +207,18 @@ def _best_header(
     return best
 
 
-def _has_row_names(names: _Line, body: list[_Line]) -> bool:
+def _has_row_names(names: _Line, body: list[_Line], ragged: Ragged) -> bool:
     """R's write.table gives the row names no name of their own."""
+    if ragged is Ragged.SHEET:
+        return False
     if not body or not len(names.cells) == names.extent == max(line.extent for line in body) - 1:
         return False
     labels = [line.cells[0] for line in body]
     if len(names.cells) == 1 and not is_row_number(labels):  # more likely a title
         return all(line.kinds[0] is Kind.TEXT for line in body)
+    shuffled = labels[0].isdigit() and labels != sorted(labels, key=lambda s: (len(s), s))
+    if shuffled and ragged is Ragged.DELIMITED and body[0].kinds[-1] is Kind.TEXT:
+        return False  # as likely data, with a last column of unnamed remarks
     distinct = len(set(labels)) == len(labels)
     return distinct and all(line.kinds[0] is Kind.TEXT or line.cells[0].isdigit() for line in body)
 

@@ -108,9 +108,9 @@ def read_table(
     filled = [row for row in head if not is_blank(row[1])]
     layout = find_layout(filled, text.comments if text else [], ragged, header)
     if text:
-        text.check_length(layout.first_line)
+        text.check_length(layout.first_line, len(layout.names))
     below = chain((row for row in head if row[0] >= layout.first_line), rows)
-    body = read_body(below, len(layout.names), ragged)
+    body = read_body(below, layout.names, ragged)
     columns, renamed = build_columns(
         layout.names, body.columns, body.lines, decimal=decimal, delimiter=delimiter
     )

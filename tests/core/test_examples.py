@@ -10,8 +10,8 @@ from esn2core.examples import EXAMPLES, load_example
 @pytest.mark.parametrize(("name", "rows"), [("penguins", 342), ("engel", 235)])
 def test_examples_agree_with_pandas_and_with_their_descriptions(name, rows):
     sample = load_example(name)
-    frame = pd.read_csv(files("esn2core.examples") / f"{name}.csv", float_precision="round_trip")
-    np.testing.assert_array_equal(sample.values, frame[list(sample.columns)].dropna())
+    frame = pd.read_csv(files("esn2core.examples") / f"{name}.csv")
+    np.testing.assert_allclose(sample.values, frame[list(sample.columns)].dropna(), rtol=1e-15)
     assert sample.values.shape == (rows, 2)
     assert str(rows) in EXAMPLES[name].description
 

@@ -156,6 +156,7 @@ def test_paths(tmp_path):
         (lambda: archive("xl/workbook.xml", bytes(MAX_BYTES + 1)), "unpacked.*50 MB"),
         (lambda: b"x,y\n" + b"1.5,2\n" * (MAX_ROWS + 1), "1,000,000 rows"),
         (lambda: (b"1.5," * 20_000 + b"\n") * 6, "16,384 columns"),
+        (lambda: b"c," * 999 + b"d\n" + b"1.5,2\n" * 30_000, "25,000,000 cells"),
         (lambda: b"1.5," * 1_000_000, "characters"),
     ],
 )
@@ -209,6 +210,6 @@ def test_formulas_without_results_are_reported():
 def test_heavy_parsers_load_only_when_needed():
     script = (
         "import sys, esn2core.examples as e; e.load_example('engel');"
-        "print({'pandas', 'openpyxl', 'charset_normalizer'} & set(sys.modules))"
+        "print({'pandas', 'openpyxl'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

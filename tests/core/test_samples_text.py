@@ -65,6 +65,9 @@ HEADED = {
     "trailing separator": "x,y\n" + body("{x},{y},"),
     "unfilled last column": "x,y,note\n" + body(),
     "totals": "who,x,y\n" + body("p{i},{x},{y}") + "Total,9,9\nMax,8,8\n",
+    "second table": "x,y\n" + body() + "\nLater\nh,w\n1,2\n3,4\n",
+    "header repeated": "x,y\n" + body().replace("11\n", "11\n\nx,y\n"),
+    "empty rows to the sheet's end": "x,y\n" + body() + ",\n" * 1_048_000,
     "footer": "x,y\n" + body() + "\nSource: a survey\n",
     "typographic minus": "x,y\n" + body().replace("-", "−"),
     "brackets": "x,y\n" + body().replace("-2.25", "(2.25)").replace("-7.5", "7.5-"),
@@ -111,6 +114,7 @@ def test_forms_without_a_header(form):
         ("title", "line 1 ('Survey of 2024')"),
         ("comments", "302 comment lines"),
         ("totals", "line 9 as a summary row"),
+        ("second table", "set header to 11"),
         ("currency", "ignored the % sign"),
         ("brackets", "as negative"),
     ],
@@ -248,6 +252,18 @@ def test_mixed_marks_and_mixed_units_are_refused():
 def test_decimal_commas_between_commas_are_refused():
     with pytest.raises(ValueError, match=r"Line 1 has 2 names.*line 2 has 4 cells"):
         read("x,y\n" + "".join(f"{i % 3},5,{i},25\n" for i in range(8)))
+
+
+def test_numbers_with_units_are_not_split_at_spaces():
+    with pytest.raises(ValueError, match="no numeric column"):
+        read("x,y\n" + body("{x} cm,{y} kg"))
+
+
+def test_unnamed_remarks_do_not_turn_data_into_row_names():
+    text = "x,y\n" + "".join(f"{x},{x % 7},seen\n" for x in (170, 165, 181, 177, 159))
+    with pytest.raises(ValueError, match="set header to 1"):
+        read(text)
+    assert read(text, header=1).values[0].tolist() == [170, 2]
 
 
 def test_one_column_with_decimal_commas():
