@@ -1,38 +1,95 @@
 """Singular values to relative accuracy, for matrices whose rows and columns differ hugely in size.
 
-An ordinary SVD resolves values only down to 1e-16 of the largest. After a QR factorisation with
-complete pivoting the triangle is graded, and the same SVD resolves them all. LAPACK has this as
-xGESVDQ, but NumPy and SciPy offer neither it nor a pivoted QR that is vectorised over a batch.
+An ordinary SVD resolves values only down to 1e-16 of the largest. A QR factorisation with complete
+pivoting, followed by Jacobi rotations of the triangle's rows, resolves them all. SciPy's `dgejsv`
+is of this kind, but takes one matrix a call and pivots too little for components in unlike units.
 """
 
+from functools import cache
+
 import numpy as np
+from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
+
+# Rows count as orthogonal below this cosine.
+_TOLERANCE = 1e-13
+_MAX_SWEEPS = 30
 
 
 def graded_svd(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Ascending singular values (..., q) and right vectors, as columns, of (..., p, q), p >= q."""
     *batch, p, q = matrices.shape
-    rest = matrices.reshape(-1, p, q).copy()
-    each = np.arange(len(rest))
-    upper = np.empty((len(rest), q, q))
-    order = np.empty((len(rest), q), dtype=np.intp)
-    free = np.ones((len(rest), q), dtype=np.bool_)
+    sizes, rows = _pivoted_triangle(matrices.reshape(-1, p, q))
+    rows = _orthogonalise(sizes, rows)
+    lengths = np.sqrt(np.vecdot(rows, rows))
+    values = sizes * lengths
+    order = values.argsort(axis=-1)
+    each = np.arange(len(order))[:, None]
+    vectors = (rows / lengths[..., None])[each, order].mT
+    return values[each, order].reshape(*batch, q), vectors.reshape(*batch, q, q)
+
+
+def _pivoted_triangle(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The R of each QR factorisation, as sizes (n, q) times rows (n, q, q) with entries near 1.
+
+    Columns keep their places. A row of zeros has size 0 and is an axis that no pivot has taken.
+    """
+    n, p, q = matrices.shape
+    rest, each = matrices.copy(), np.arange(n)
+    sizes, rows = np.empty((n, q)), np.empty((n, q, q))
+    free = np.ones((n, q), dtype=np.bool_)
     for step in range(q):
-        row, column = np.divmod(np.abs(rest).reshape(-1, p * q).argmax(axis=-1), q)
+        row, column = np.divmod(np.abs(rest).reshape(n, p * q).argmax(axis=-1), q)
         pivot = rest[each, row, column]
-        exhausted = pivot == 0
-        column = np.where(exhausted, free.argmax(axis=-1), column)
+        column = np.where(pivot == 0, free.argmax(axis=-1), column)
+        divisor = np.where(pivot == 0, 1, pivot)[:, None]
         # A Householder reflection, scaled by the pivot so that no square underflows.
-        mirror = rest[each, :, column] / (pivot + exhausted)[:, None]
+        mirror = rest[each, :, column] / divisor
         mirror[each, row] = 1
         length = np.sqrt(np.vecdot(mirror, mirror))
         mirror[each, row] += length
         weights = mirror / (length * (length + 1))[:, None]
         rest -= mirror[:, :, None] * (weights[:, None, :] @ rest)
-        upper[:, step], order[:, step] = rest[each, row], column
+        sizes[:, step], rows[:, step] = np.abs(pivot), rest[each, row] / divisor
+        rows[each, step, column] = -length
         rest[each, row] = rest[each, :, column] = free[each, column] = False
+    return sizes, rows
 
-    vectors, values, _ = np.linalg.svd(np.take_along_axis(upper, order[:, None, :], axis=-1).mT)
-    vectors = vectors[each[:, None], order.argsort(axis=-1)]
-    return values[:, ::-1].reshape(*batch, q), vectors[..., ::-1].reshape(*batch, q, q)
+
+def _orthogonalise(sizes: FloatArray, rows: FloatArray) -> FloatArray:
+    """Rotate pairs of sizes * rows until all are orthogonal, without forming that product."""
+    q = sizes.shape[-1]
+    rounds = _tournament(q)
+    # Sizes fall from row to row, roughly, so this squared ratio never overflows.
+    larger, smaller = sizes.T[rounds[:, 0]], sizes.T[rounds[:, 1]]
+    ratios = np.divide(smaller, larger, out=np.zeros_like(larger), where=larger > 0) ** 2
+    work = rows.transpose(1, 2, 0).copy()  # the batch last, where NumPy's loops are long
+    for _ in range(_MAX_SWEEPS):
+        for pairs, ratio in zip(rounds, ratios, strict=True):
+            pair = work[pairs]
+            first, second = pair
+            (first_square, product), (_, second_square) = np.einsum("aikn,bikn->abin", pair, pair)
+            gap = (first_square - ratio * second_square) / 2
+            divisor = gap + np.copysign(np.sqrt(gap * gap + ratio * product * product), gap)
+            pull = product / (divisor + (divisor == 0))  # the tangent over the ratio of sizes
+            push = ratio * pull
+            cosine = (1 / np.sqrt(1 + push * pull))[:, None]
+            work[pairs[0]] = cosine * (first + push[:, None] * second)
+            work[pairs[1]] = cosine * (second - pull[:, None] * first)
+        rows = work.transpose(2, 0, 1).copy()
+        directions = rows / np.sqrt(np.vecdot(rows, rows))[..., None]
+        if (np.abs(directions @ directions.mT - np.eye(q)) < _TOLERANCE).all():
+            return rows
+    raise np.linalg.LinAlgError("the Jacobi rotations did not converge")
+
+
+@cache
+def _tournament(q: int) -> NDArray[np.intp]:
+    """Rounds of disjoint pairs i < j, (rounds, 2, q // 2), in which all q rows meet once."""
+    odd = q - 1 + q % 2
+    rounds = []
+    for turn in range(odd):
+        pairs = [((turn + i) % odd, (turn - i) % odd) for i in range(1, odd // 2 + 1)]
+        rounds.append(pairs if q % 2 else [*pairs, (turn, odd)])
+    return np.sort(rounds).mT.copy()
