@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from scipy.interpolate import NdBSpline
 
 _DEGREE = 7
-_GRID_SHAPE = (200, 180)
+_GRID_SHAPE = (260, 160)
 
 
 class Maximum(NamedTuple):
@@ -70,21 +70,21 @@ def log_det_offset(Omega: ArrayLike) -> FloatArray:
     asymmetry = np.abs(Omega[..., 0, 1] - Omega[..., 1, 0]) / parameters.omega.prod(axis=-1)
     if not (asymmetry < 1e-12).all():
         raise ValueError("Omega must be symmetric")
-    log_scales: FloatArray = np.log(parameters.omega).sum(axis=-1)
-    return -8 * log_scales - 6 * np.log(parameters.root[..., 1, 1])
+    log_scales = np.log(parameters.omega).sum(axis=-1)
+    offset: FloatArray = -8 * log_scales - 6 * np.log(parameters.root[..., 1, 1])
+    return offset
 
 
 @cache
 def maximum() -> Maximum:
     """The maximum of D, found on the exact routine."""
-    # Narrowing a grid needs few calls, since one call evaluates all of it.
-    best, reach = np.array([0.0, 0.0]), 8.0
-    offsets = np.mgrid[-1:1:9j, -1:1:9j].reshape(2, -1)
-    while reach > 1e-7:
-        log_a, tau = points = best[:, None] + reach * offsets
-        values = log_det_canonical(triangle(np.exp(log_a), tau, 2))
-        best, reach = points[:, values.argmax()], reach / 3
-    return Maximum(math.exp(best[0]), float(best[1]), float(values.max()))
+    from scipy.optimize import minimize
+
+    def loss(point: FloatArray) -> float:
+        return -float(log_det_canonical(triangle(np.exp(point[0]), point[1], 2)))
+
+    best = minimize(loss, [1.0, 1.0], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-12})
+    return Maximum(math.exp(best.x[0]), float(best.x[1]), -float(best.fun))
 
 
 def warm_up() -> None:
@@ -104,7 +104,8 @@ def _surfaces() -> _Surfaces:
 
     # The grid overhangs the range, because a spline is least accurate at its ends.
     log_a = np.linspace(math.log(ALPHA_STAR_MIN), math.log(ALPHA_STAR_MAX) + 0.3, _GRID_SHAPE[0])
-    stretched = np.linspace(*_stretch(np.array([-1.05, 1.05]) * TAU_MAX), _GRID_SHAPE[1])
+    low, high = _stretch(np.array([-1.05, 1.05]) * TAU_MAX)
+    stretched = np.linspace(low, high, _GRID_SHAPE[1])
     grid = np.meshgrid(np.exp(log_a), 2 + 4 * np.sinh(stretched), indexing="ij")
     points = np.reshape(grid, (2, -1))
     pieces = np.array_split(points, points.shape[1] // CHUNK, axis=1)

@@ -40,6 +40,7 @@ def structural_zeros(dp: ArrayLike) -> BoolArray:
 
     # At tau = 0 the skewing factor does not involve Omega12.
     mark(skew_normal, (_OMEGA12,), _ALPHA)
+    mark(skew_normal & uncorrelated, (_OMEGA12,), _VARIANCE)
     mark(normal, (*_VARIANCE, _OMEGA12), (*_XI, *_ALPHA))
     mark(normal, (_TAU,), tuple(range(8)))
     for i, j in ((0, 1), (1, 0)):

@@ -5,15 +5,18 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray, as_floats
-from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX, Parameters, unpack
+from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.parameters import ALPHA_STAR_MAX, ALPHA_STAR_MIN, TAU_MAX, Parameters, unpack
 
 # Lets through a value that sits on a limit but for rounding, as a fit's does.
 SLACK = 1 + 1e-6
 # Smaller values would underflow the factor of the information at tau = 30.
 ALPHA_STAR_FLOOR = 1e-20
 CORRELATION_MAX = 0.99999
-SCALE_MIN, SCALE_MAX = 1e-30, 1e30
+# Scales omega lie between the inverse of this and this. Below ALPHA_STAR_MIN the limit is
+# narrower, since eigenvalues would lose their accuracy where both are extreme.
+SCALE_MAX = 1e30
+SCALE_MAX_NEAR_NORMAL = 1e9
 # Few enough points that the work arrays stay in the processor's cache.
 CHUNK = 1024
 
@@ -37,12 +40,12 @@ def supported(dp: ArrayLike) -> Parameters:
             f"alpha must be 0 or give an alpha* between {ALPHA_STAR_FLOOR:g} and "
             f"{ALPHA_STAR_MAX:g}, got alpha* = {a[outside][0]:.8g}"
         )
-    if (outside := (omega < SCALE_MIN / SLACK) | (omega > SCALE_MAX * SLACK)).any():
-        i = np.argwhere(outside)[0, -1] + 1
-        raise ValueError(
-            f"Omega{i}{i} must be between {SCALE_MIN**2:g} and {SCALE_MAX**2:g}, "
-            f"got {omega[outside][0] ** 2:.8g}"
-        )
+    extremity = np.maximum(omega, 1 / omega)
+    if (extremity > SCALE_MAX_NEAR_NORMAL * SLACK).any():
+        _check_scales(omega, extremity > SCALE_MAX * SLACK, SCALE_MAX, "")
+        near_normal = (a > 0) & (a < ALPHA_STAR_MIN / SLACK)
+        outside = near_normal[..., None] & (extremity > SCALE_MAX_NEAR_NORMAL * SLACK)
+        _check_scales(omega, outside, SCALE_MAX_NEAR_NORMAL, f" when alpha* < {ALPHA_STAR_MIN:g}")
     unexplained = _unexplained_variance(parameters)
     if (outside := unexplained < (1 - CORRELATION_MAX**2) / SLACK).any():
         kind = "correlation" if parameters.k == 2 else "multiple correlation"
@@ -68,6 +71,15 @@ def over_batch(function: Callable[[Parameters], FloatArray], dp: ArrayLike) -> F
     for start in range(CHUNK, len(rows), CHUNK):
         result[start : start + CHUNK] = function(supported(rows[start : start + CHUNK]))
     return result.reshape(dp.shape[:-1] + first.shape[1:])
+
+
+def _check_scales(omega: FloatArray, outside: BoolArray, limit: float, when: str) -> None:
+    if outside.any():
+        i = np.argwhere(outside)[0, -1] + 1
+        raise ValueError(
+            f"Omega{i}{i} must be between {limit**-2:g} and {limit**2:g}{when}, "
+            f"got {omega[outside][0] ** 2:.8g}"
+        )
 
 
 def _unexplained_variance(parameters: Parameters) -> FloatArray:

@@ -88,6 +88,17 @@ def log_error_of_tau(upper: FloatArray, a: FloatArray, tau: FloatArray, k: int) 
     return result
 
 
+def cosines(rows: FloatArray) -> FloatArray:
+    """The cosines of the angles between the rows of each matrix; NaN for a row of zeros."""
+    with np.errstate(invalid="ignore"):
+        directions = rows / np.hypot.reduce(rows, axis=-1, keepdims=True)
+    products = directions @ directions.mT
+    # Dividing again takes the rounding out of the diagonal, and clipping out of the bounds.
+    squares = products.diagonal(axis1=-2, axis2=-1)
+    result: FloatArray = products / np.sqrt(squares[..., None] * squares[..., None, :])
+    return result.clip(-1, 1)
+
+
 def _polynomial_rows(axis: SkewedAxis, k: int) -> FloatArray:
     """T with the rows of xi and Omega, whose basis functions are polynomials, and 0 below."""
     rows, columns = upper_triangle(k)

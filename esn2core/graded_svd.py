@@ -12,16 +12,20 @@ from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
 
-# Rows count as orthogonal below this cosine.
-_TOLERANCE = 1e-13
 _MAX_SWEEPS = 30
+# Turns the 0 / 0 of two orthogonal rows of equal length into no rotation.
+_TINY = 1e-300
 
 
-def graded_svd(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Ascending singular values (..., q) and right vectors, as columns, of (..., p, q), p >= q."""
+def graded_svd(matrices: FloatArray, *, tolerance: float = 1e-13) -> tuple[FloatArray, FloatArray]:
+    """Ascending singular values (..., q) and right vectors, as columns, of (..., p, q), p >= q.
+
+    The vectors are orthogonal to within the tolerance. It also bounds the relative error that
+    stopping leaves in the values, which for distinct values is about its square.
+    """
     *batch, p, q = matrices.shape
     sizes, rows = _pivoted_triangle(matrices.reshape(-1, p, q))
-    rows = _orthogonalise(sizes, rows)
+    rows = _orthogonalise(sizes, rows, tolerance)
     lengths = np.sqrt(np.vecdot(rows, rows))
     values = sizes * lengths
     order = values.argsort(axis=-1)
@@ -57,7 +61,7 @@ def _pivoted_triangle(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
     return sizes, rows
 
 
-def _orthogonalise(sizes: FloatArray, rows: FloatArray) -> FloatArray:
+def _orthogonalise(sizes: FloatArray, rows: FloatArray, tolerance: float) -> FloatArray:
     """Rotate pairs of sizes * rows until all are orthogonal, without forming that product."""
     q = sizes.shape[-1]
     rounds = _tournament(q)
@@ -65,21 +69,20 @@ def _orthogonalise(sizes: FloatArray, rows: FloatArray) -> FloatArray:
     larger, smaller = sizes.T[rounds[:, 0]], sizes.T[rounds[:, 1]]
     ratios = np.divide(smaller, larger, out=np.zeros_like(larger), where=larger > 0) ** 2
     work = rows.transpose(1, 2, 0).copy()  # the batch last, where NumPy's loops are long
+    rotation = np.ones((2, 2, *ratios.shape[1:]))
     for _ in range(_MAX_SWEEPS):
         for pairs, ratio in zip(rounds, ratios, strict=True):
-            pair = work[pairs]
-            first, second = pair
-            (first_square, product), (_, second_square) = np.einsum("aikn,bikn->abin", pair, pair)
-            gap = (first_square - ratio * second_square) / 2
-            divisor = gap + np.copysign(np.sqrt(gap * gap + ratio * product * product), gap)
-            pull = product / (divisor + (divisor == 0))  # the tangent over the ratio of sizes
+            pair = work.take(pairs, axis=0)
+            gram = np.einsum("aikn,bikn->abin", pair, pair)
+            product, gap = gram[0, 1], 0.5 * (gram[0, 0] - ratio * gram[1, 1])
+            radius = np.sqrt(gap * gap + ratio * product * product + _TINY)
+            pull = product / (gap + np.copysign(radius, gap))  # the tangent over the sizes' ratio
             push = ratio * pull
-            cosine = (1 / np.sqrt(1 + push * pull))[:, None]
-            work[pairs[0]] = cosine * (first + push[:, None] * second)
-            work[pairs[1]] = cosine * (second - pull[:, None] * first)
+            rotation[0, 1], rotation[1, 0] = push, -pull
+            work[pairs] = np.einsum("abin,bikn->aikn", rotation / np.sqrt(1 + push * pull), pair)
         rows = work.transpose(2, 0, 1).copy()
         directions = rows / np.sqrt(np.vecdot(rows, rows))[..., None]
-        if (np.abs(directions @ directions.mT - np.eye(q)) < _TOLERANCE).all():
+        if (np.abs(directions @ directions.mT - np.eye(q)) < tolerance).all():
             return rows
     raise np.linalg.LinAlgError("the Jacobi rotations did not converge")
 

@@ -9,6 +9,7 @@ from esn2core.arrays import FloatArray
 from esn2core.canonical import canonical_dp, jacobian, units
 from esn2core.domain import check_range, over_batch
 from esn2core.factor import (
+    cosines,
     factor,
     log_det_canonical,
     log_error_of_tau,
@@ -91,14 +92,3 @@ def log_information_diagonal(dp: ArrayLike) -> FloatArray:
         return 2 * (log_norms - np.log(units(parameters)))
 
     return over_batch(compute, dp)
-
-
-def cosines(rows: FloatArray) -> FloatArray:
-    """The cosines of the angles between the rows of each matrix; NaN for a row of zeros."""
-    with np.errstate(invalid="ignore"):
-        directions = rows / np.hypot.reduce(rows, axis=-1, keepdims=True)
-    products = directions @ directions.mT
-    # Dividing again takes the rounding out of the diagonal, and clipping out of the bounds.
-    squares = products.diagonal(axis1=-2, axis2=-1)
-    result: FloatArray = products / np.sqrt(squares[..., None] * squares[..., None, :])
-    return result.clip(-1, 1)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import units
 from esn2core.domain import over_batch, supported
-from esn2core.factor import factor, inverse_factor
+from esn2core.factor import cosines, factor, inverse_factor
 from esn2core.graded_svd import graded_svd
-from esn2core.information import Scale, cosines
+from esn2core.information import Scale
 from esn2core.parameters import Parameters
 
 
@@ -79,7 +79,7 @@ def information_eigen(dp: ArrayLike, *, tau_known: bool = False) -> tuple[FloatA
     """
 
     def compute(parameters: Parameters) -> FloatArray:
-        roots, vectors = _spectrum(parameters, units(parameters), tau_known=tau_known)
+        roots, vectors = _signed_svd(_factor_in_units(parameters, tau_known=tau_known))
         return np.concatenate([roots[..., None, :] ** 2, vectors], axis=-2)
 
     joined = over_batch(compute, dp)
@@ -88,7 +88,11 @@ def information_eigen(dp: ArrayLike, *, tau_known: bool = False) -> tuple[FloatA
 
 def log_information_eigenvalues(dp: ArrayLike, *, tau_known: bool = False) -> FloatArray:
     """The natural logs of the ascending eigenvalues, (..., p); -inf for those that are 0."""
-    roots = over_batch(lambda point: _spectrum(point, units(point), tau_known=tau_known)[0], dp)
+
+    def compute(parameters: Parameters) -> FloatArray:
+        return graded_svd(_factor_in_units(parameters, tau_known=tau_known), tolerance=1e-8)[0]
+
+    roots = over_batch(compute, dp)
     with np.errstate(divide="ignore"):
         return 2 * np.log(roots)
 
@@ -106,18 +110,22 @@ def weakest_direction(dp: ArrayLike) -> WeakestDirection:
     if parameters.alpha_star == 0:
         loadings, log_eigenvalue = np.eye(len(steps))[-1], -np.inf
     else:
-        roots, vectors = _spectrum(parameters, np.ones_like(steps), tau_known=False)
+        roots, vectors = _signed_svd(factor(parameters))
         loadings, log_eigenvalue = vectors[:, 0], float(2 * np.log(roots[0]))
     return WeakestDirection(loadings, loadings * steps, log_eigenvalue)
 
 
-def _spectrum(
-    parameters: Parameters, steps: FloatArray, *, tau_known: bool
-) -> tuple[FloatArray, FloatArray]:
+def _factor_in_units(parameters: Parameters, *, tau_known: bool) -> FloatArray:
+    columns = factor(parameters) / units(parameters)[..., None, :]
+    return columns[..., :-1] if tau_known else columns
+
+
+def _signed_svd(columns: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The roots of the eigenvalues, and eigenvectors whose largest entry is positive."""
-    columns = factor(parameters) / steps[..., None, :]
-    roots, vectors = graded_svd(columns[..., :-1] if tau_known else columns)
-    largest = np.abs(vectors).argmax(axis=-2, keepdims=True)
+    roots, vectors = graded_svd(columns)
+    # Of entries that symmetry makes equal in size, take the first: rounding must not choose.
+    sizes = np.abs(vectors)
+    largest = (sizes > (1 - 1e-6) * sizes.max(axis=-2, keepdims=True)).argmax(-2, keepdims=True)
     return roots, vectors * np.sign(np.take_along_axis(vectors, largest, axis=-2))
 
 

@@ -75,7 +75,10 @@ def _raw_gram(axis: SkewedAxis) -> FloatArray:
 
 def _subtract_projections(axis: SkewedAxis, raw: FloatArray) -> FloatArray:
     z1, z2, wz1, wz2 = axis.z_linear, axis.z_quadratic, axis.wz_linear, axis.wz_quadratic
-    return raw - np.array([wz1 * wz1 + wz2 * wz2, wz1 * z1 + wz2 * z2, 1 + z1 * z1 + z2 * z2])
+    projected: FloatArray = np.array(
+        [wz1 * wz1 + wz2 * wz2, wz1 * z1 + wz2 * z2, 1 + z1 * z1 + z2 * z2]
+    )
+    return raw - projected
 
 
 def _factor_from_nodes(axis: SkewedAxis) -> FloatArray:
