@@ -1,0 +1,87 @@
+// Browsers limit how often a page may rewrite its address.
+const ADDRESS_INTERVAL = 350
+
+function save(name, blob) {
+  const link = element("a", {href: URL.createObjectURL(blob), download: name})
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+}
+
+function banner(role, className, label, action) {
+  const text = element("span")
+  const box = element("div", {className, role, hidden: true}, text)
+  box.append(button(label, () => action(box)))
+  let timer
+  box.show = (words, seconds) => {
+    clearTimeout(timer)
+    box.hidden = false
+    text.textContent = words
+    if (seconds) timer = setTimeout(() => (box.hidden = true), 1000 * seconds)
+  }
+  return box
+}
+
+// Bokeh gives a slider's handle no accessible name.
+function nameSliders() {
+  const sliders = [...Bokeh.index.query((view) => view.model.type == "Slider")]
+  const handles = sliders.map((view) => view.shadow_el.querySelector(".noUi-handle"))
+  if (!handles.length || handles.includes(null)) return setTimeout(nameSliders, 50)
+  handles.forEach((handle, i) => (handle.ariaLabel = sliders[i].model.title))
+}
+
+export function render({model, view}) {
+  const notice = banner("status", "notice", "Dismiss", (box) => (box.hidden = true))
+  if (model.opening_notice) notice.show(model.opening_notice)
+
+  const address = () => new URL(`?${model.link}`, model.owns_page ? location.href : "http://localhost:5006/").href
+  let pending
+  const writeAddress = () => {
+    if (!model.owns_page) return
+    pending ??= setTimeout(() => {
+      pending = null
+      history.replaceState(null, "", address())
+    }, ADDRESS_INTERVAL)
+  }
+  model.on("link", writeAddress)
+  if (model.owns_page) history.replaceState(null, "", address())
+
+  const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
+  view.model.document.on_event("connection_lost", () =>
+    lost.show("The connection to the server is lost, so the plots no longer follow the sliders. " +
+      "Once the server is running, reload: the address holds your settings. An upload must be chosen again."),
+  )
+
+  const copy = button("Copy link", async () => {
+    try {
+      await navigator.clipboard.writeText(address())
+    } catch {
+      // The clipboard API needs HTTPS, which a classroom server seldom has.
+      const field = element("textarea", {value: address()})
+      document.body.append(field)
+      field.select()
+      const copied = document.execCommand("copy")
+      field.remove()
+      copy.focus()
+      if (!copied) return notice.show(`The browser refused to copy. The link is ${address()}`)
+    }
+    notice.show("Link copied.", 3)
+  })
+
+  const input = element("input", {type: "file", accept: ".json", hidden: true, className: "saved"})
+  input.onchange = async () => {
+    const [file] = input.files
+    if (file) model.send_msg({load: await file.slice(0, model.largest_load + 1).text()})
+    input.value = ""
+  }
+  const choices = model.exports.map(([format, label]) => button(label, () => model.send_msg({export: format})))
+  const menu = dropdown("Export", "Export or load", ...choices, button("Load a saved JSON…", () => input.click()))
+
+  model.on("msg:custom", async (message) => {
+    if (message.notice) notice.show(message.notice, message.seconds)
+    else if (message.figure) save(message.file, await imageBlob(message))
+    else save(message.file, new Blob([message.text]))
+  })
+  nameSliders()
+  document.getElementById("loading")?.remove()
+  return element("div", {className: "row"}, copy, menu, input, notice, lost)
+}

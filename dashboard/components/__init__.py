@@ -1,0 +1,1 @@
+"""Widgets and layout pieces that the views share."""

@@ -1,0 +1,103 @@
+"""What only a script in the browser can do: the address bar, downloads, menus and uploads."""
+
+import base64
+from collections.abc import Callable
+from typing import Any
+
+import param
+
+from dashboard.components.assets import asset
+from dashboard.components.html import swatch
+from dashboard.live import LivePlot, Messenger
+from dashboard.look import FONT
+
+_STYLE: dict[str, Any] = {"margin": 0, "stylesheets": [asset("menu.css")]}
+
+
+class Browser(Messenger):
+    """The link and export buttons, and the page's notices. Notices are always plain text."""
+
+    _esm = asset("dom.js", "image.js", "browser.js")
+
+    link = param.String(doc="The query string of the current state.")
+    owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")
+    opening_notice = param.String()
+    exports = param.List(doc="(format, label) pairs.")
+    largest_load = param.Integer()
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**_STYLE, **params)
+
+    def notify(self, text: str, seconds: int = 12) -> None:
+        self.send(notice=text, seconds=seconds)
+
+    def save_text(self, file: str, text: str) -> None:
+        self.send(file=file, text=text)
+
+    def save_image(self, name: str, image_format: str, title: str, plot: LivePlot) -> None:
+        assert plot.picture is not None
+        look = plot.picture.look
+        self.send(
+            file=f"{name}.{image_format}",
+            format=image_format,
+            figure=plot.figure.id,
+            title=title,
+            legend=[[swatch(key), key.label] for key in plot.picture.legend],
+            font=FONT,
+            size=look.font_size,
+            ink=look["ink"],
+            ground=look["card"],
+        )
+
+
+class Caption(Messenger):
+    """A card's title, its explanation and its Save menu. A choice arrives as its format."""
+
+    _esm = asset("dom.js", "caption.js")
+
+    title = param.String()
+    about = param.String()
+    formats = param.List(doc="(format, label) pairs.")
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(css_classes=["bar"], **_STYLE, **params)
+
+
+class FilePicker(Messenger):
+    """Receives a file piece by piece. `admit` may refuse it before any of it is sent."""
+
+    _esm = asset("dom.js", "picker.js")
+
+    def __init__(
+        self,
+        admit: Callable[[str, int], bool],
+        on_file: Callable[[str, bytes], None],
+        on_status: Callable[[str], None],
+    ) -> None:
+        super().__init__(**_STYLE)
+        self._admit, self._on_file, self._on_status = admit, on_file, on_status
+        self._file: tuple[str, int] | None = None
+        self._content = bytearray()
+        self.receive(self._received)
+
+    def _received(self, message: dict[str, Any]) -> None:
+        if "size" in message:
+            name, size = str(message["name"])[:200], int(message["size"])
+            self._file = (name, size) if self._admit(name, size) else None
+            self._content = bytearray()
+        elif "unreadable" in message:
+            self._file, self._content = None, bytearray()
+            self._on_status("The browser could not read that file.")
+        elif self._file and message["offset"] == len(self._content):
+            self._content += base64.b64decode(message["piece"])
+        else:
+            return
+        if self._file is None:
+            return
+        name, size = self._file
+        if len(self._content) < size:
+            self._on_status(f"Receiving {name}: {len(self._content) / size:.0%}")
+            self.send(offset=len(self._content))
+        else:
+            content, self._content, self._file = bytes(self._content[:size]), bytearray(), None
+            self._on_file(name, content)

@@ -1,0 +1,69 @@
+"""Small pieces of HTML. Every function here escapes the text that it is given."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from dashboard.plots.picture import Key
+
+HUES = {"ξ": "xi", "Ω": "Omega", "ω": "Omega", "ρ": "Omega", "α": "alpha", "τ": "tau"}
+_SYMBOL = re.compile(f"[{''.join(HUES)}][₁₂*]*")
+_STROKE = '<path d="M1 6H19" stroke="{0}" '
+_SWATCHES = {
+    "line": _STROKE + 'stroke-width="2"/>',
+    "bold": _STROKE + 'stroke-width="4"/>',
+    "dashed": _STROKE + 'stroke-width="2" stroke-dasharray="5 3"/>',
+    "area": '<rect x="4" y="0.5" width="15" height="11" fill="{0}" stroke="#8888"/>',
+    "outline": '<rect x="5" y="1" width="13" height="10" fill="none" stroke="{0}" '
+    'stroke-width="2"/>',
+    "circle": '<circle cx="13" cy="6" r="5" fill="{0}"/>',
+    "ring": '<circle cx="13" cy="6" r="4.5" fill="none" stroke="{0}" stroke-width="2"/>',
+    "diamond": '<path d="M13 0L18 6L13 12L8 6Z" fill="{0}"/>',
+}
+
+
+def coloured(text: str) -> str:
+    """Text in which each symbol has its slider's colour."""
+    return _SYMBOL.sub(lambda m: f'<b class="{HUES[m[0][0]]}">{m[0]}</b>', escape(text))
+
+
+def paragraph(text: str, css: str = "") -> str:
+    return f'<p class="{css}">{coloured(text)}</p>'
+
+
+def message(text: str, css: str = "") -> str:
+    """A line that screen readers announce. It may quote a user, so symbols stay uncoloured."""
+    return f'<p class="message {css}" role="status">{escape(text)}</p>'
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f'<th scope="col">{coloured(cell)}</th>' for cell in header)
+    body = "".join(
+        f'<tr><th scope="row">{coloured(first)}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in rest)
+        + "</tr>"
+        for first, *rest in rows
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def scrolling(html: str, name: str, css: str = "") -> str:
+    """A region that the keyboard can scroll. `html` is taken as it is."""
+    label = escape(name)
+    return f'<div class="scroll {css}" tabindex="0" role="group" aria-label="{label}">{html}</div>'
+
+
+def swatch(key: Key) -> str:
+    """SVG shapes in a box of 20 by 12, or nothing for a remark."""
+    return _SWATCHES[key.shape].format(key.colour) if key.colour else ""
+
+
+def legend(keys: Iterable[Key]) -> str:
+    items = (
+        f'<span><svg viewBox="0 0 20 12" aria-hidden="true">{swatch(key)}</svg>'
+        f"{escape(key.label)}</span>"
+        if key.colour
+        else f'<span class="muted">{escape(key.label)}</span>'
+        for key in keys
+    )
+    return f'<div class="legend">{"".join(items)}</div>'

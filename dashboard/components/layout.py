@@ -1,0 +1,82 @@
+"""Containers and text panes in the page's style."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import panel as pn
+from panel.viewable import Viewer
+
+from dashboard.components.assets import asset
+
+
+def box(css: str, *children: Any) -> pn.Column:
+    """A container that `layout.css` arranges by its classes."""
+    return pn.Column(
+        *children, css_classes=css.split(), margin=0,
+        stylesheets=[asset("layout.css")],
+    )  # fmt: skip
+
+
+def markup(html: str = "", css: str = "") -> pn.pane.HTML:
+    """A pane of the project's own HTML. Users' text must be escaped before it gets here."""
+    return pn.pane.HTML(
+        html, css_classes=css.split(), margin=0, disable_math=True,
+        stylesheets=[asset("text.css")],
+    )  # fmt: skip
+
+
+class Part(Viewer):
+    """A piece of the page that is brought up to date only while it shows."""
+
+    layout: pn.Column
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def __panel__(self) -> pn.Column:
+        return self.layout
+
+
+class Group(Part):
+    """Parts and fixed items in one container."""
+
+    def __init__(self, css: str, *items: Any) -> None:
+        super().__init__()
+        self._parts = [item for item in items if isinstance(item, Part)]
+        self.layout = box(css, *(i.layout if isinstance(i, Part) else i for i in items))
+
+    def refresh(self) -> None:
+        for part in self._parts:
+            part.refresh()
+
+
+class Deck(Part):
+    """Shows the chosen parts, in order. One that has never been chosen is never built."""
+
+    def __init__(
+        self,
+        css: str,
+        builders: Mapping[str, Callable[[], Part]],
+        chosen: Callable[[], Sequence[str]],
+    ) -> None:
+        super().__init__()
+        self._builders, self._chosen = builders, chosen
+        self._built: dict[str, Part] = {}
+        self._showing: Sequence[str] = ()
+        self.layout = box(css)
+
+    def refresh(self) -> None:
+        chosen = self._chosen()
+        new = {name: self._builders[name]() for name in chosen if name not in self._built}
+        self._built |= new
+        for name in chosen:
+            self._built[name].refresh()
+        if chosen == self._showing:
+            return
+        self._showing = chosen
+        for name, part in self._built.items():
+            part.layout.visible = name in chosen
+        for place, name in enumerate(chosen):
+            self._built[name].layout.styles = {"order": str(place)}
+        if new:
+            self.layout.extend([part.layout for part in new.values()])

@@ -1,0 +1,167 @@
+"""The sidebar: a slider and a typed entry for each parameter, presets, sweeps and the pin."""
+
+import math
+from functools import partial
+from typing import Any, NamedTuple
+
+import panel as pn
+
+from dashboard.components import html
+from dashboard.components.layout import Part, box, markup
+from dashboard.components.sweep import Sweep
+from dashboard.components.widgets import Entry, button, styled
+from dashboard.live import LiveSlider
+from dashboard.notation import SYMBOLS, read_number
+from dashboard.plots.picture import round_up
+from dashboard.point import PRESETS, Point
+from dashboard.state import State
+
+_OWN_VALUES = "Your own values"
+
+
+class Span(NamedTuple):
+    start: float
+    end: float
+    step: float
+
+
+class Setting(NamedTuple):
+    family: str
+    meaning: str
+    span: Span
+
+
+SETTINGS = {
+    "xi1": Setting("xi", "ξ₁ shifts it along Y₁", Span(-5, 5, 0.05)),
+    "xi2": Setting("xi", "ξ₂ shifts it along Y₂", Span(-5, 5, 0.05)),
+    "Omega11": Setting("Omega", "Ω₁₁ spreads it along Y₁", Span(0.05, 5, 0.05)),
+    "Omega22": Setting("Omega", "Ω₂₂ spreads it along Y₂", Span(0.05, 5, 0.05)),
+    "correlation": Setting("Omega", "ρ correlation within Ω", Span(-0.99, 0.99, 0.01)),
+    "alpha1": Setting("alpha", "α₁ skews it along Y₁", Span(-10, 10, 0.1)),
+    "alpha2": Setting("alpha", "α₂ skews it along Y₂", Span(-10, 10, 0.1)),
+    "tau": Setting("tau", "τ lower selects harder", Span(-10, 10, 0.1)),
+}
+_HEADINGS = {"xi": "Location", "Omega": "Scale", "alpha": "Slant", "tau": "Selection"}
+
+
+def span_for(name: str, point: Point) -> Span:
+    """The usual range, or for ξ and Ω in other units a range of 200 steps around the value."""
+    usual, value = SETTINGS[name].span, getattr(point, name)
+    if name in ("xi1", "xi2"):
+        scale = point.scales[name == "xi2"]
+        if not (usual.start <= value <= usual.end and 0.1 <= scale <= 5):
+            step = round_up(max(scale / 50, abs(value) * 1e-9))
+            centre = round(value / step)
+            return Span((centre - 100) * step, (centre + 100) * step, step)
+    elif name in ("Omega11", "Omega22") and not usual.start <= value <= usual.end:
+        step = round_up(value / 70)
+        return Span(step, 200 * step, step)
+    return usual
+
+
+def entry_text(value: float) -> str:
+    """Long numbers end in an ellipsis in their box, so an exponent must not come last in one."""
+    return f"{value:z.12g}" if value == 0 or 1e-4 <= abs(value) < 1e6 else f"{value:.3g}"
+
+
+class Sliders(Part):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._shown: Point | None = None
+        self._slid_to: Point | None = None
+        self._writing = False
+        self._sliders: dict[str, LiveSlider] = {}
+        self._entries: dict[str, Entry] = {}
+        self._message = markup(html.message(""), "bar")
+        self._presets = pn.widgets.Select(
+            label="Preset", options=[*PRESETS, _OWN_VALUES], **styled("select unlabelled fill")
+        )
+        self._presets.param.watch(self._preset_chosen, "value")
+        self._pin = button("Pin", self._toggle_pin)
+        self._sweep = Sweep(state)
+
+        rows: list[Any] = [box("bar nowrap", self._presets, button("Reset", self._reset))]
+        for family, heading in _HEADINGS.items():
+            rows.append(markup(f'<h2 class="group {family}">{heading}</h2>', "bar"))
+            rows += [self._row(name) for name in SETTINGS if SETTINGS[name].family == family]
+            if family == "Omega":
+                rows.append(self._entry("Omega12", "Ω₁₂ follows from ρ:", "spread Omega bar"))
+        rows += [box("bar spaced", *self._sweep.buttons, self._pin), self._message]
+        self.layout = box("controls", *rows)
+
+    def _row(self, name: str) -> pn.Column:
+        family, meaning, span = SETTINGS[name]
+        centred = "centred" if family in ("alpha", "tau") or name == "correlation" else ""
+        slider = self._sliders[name] = LiveSlider(
+            label=meaning, show_value=False, tooltips=False, value=span.start, **span._asdict(),
+            **styled(f"{family} {centred} bar"),
+        )  # fmt: skip
+        slider.param.watch(partial(self._slid, name), "value")
+        label = f"{SYMBOLS.get(name, 'ρ')} value"
+        return box("setting", slider, self._entry(name, label, "unlabelled"))
+
+    def _entry(self, name: str, label: str, css: str) -> pn.widgets.TextInput:
+        def accept(text: str) -> None:
+            self._state.point = self._state.point.moved(**{name: read_number(text)})
+            self._say("")
+
+        self._entries[name] = Entry(label, accept, self._refuse, css)
+        return self._entries[name].widget
+
+    def _slid(self, name: str, event: Any) -> None:
+        if self._writing:
+            return
+        # The browser's arithmetic leaves 1e-15 where the handle stands on 0.
+        decimals = 1 - math.floor(math.log10(event.obj.step))
+        try:
+            self._slid_to = self._state.point.moved(**{name: round(event.new, decimals)})
+        except ValueError as error:
+            self._refuse(str(error))
+            self._show(self._state.point)
+        else:
+            self._state.point = self._slid_to
+
+    def _refuse(self, problem: str) -> None:
+        self._say(f"Not changed: {problem}.")
+
+    def _say(self, text: str) -> None:
+        shown = html.message(text, "warning")
+        if shown != self._message.object:
+            self._message.object = shown
+
+    def _preset_chosen(self, event: Any) -> None:
+        if event.new in PRESETS:
+            self._state.point = PRESETS[event.new]
+
+    def _reset(self) -> None:
+        self._state.point = Point()
+        self._say("")
+
+    def _toggle_pin(self) -> None:
+        self._state.pin = None if self._state.pin else self._state.point
+
+    def refresh(self) -> None:
+        self._pin.label = "Unpin" if self._state.pin else "Pin"
+        point = self._state.point
+        if point == self._shown:
+            return
+        self._shown = point
+        self._say("")
+        if point is not self._slid_to:
+            self._show(point)
+        for name, entry in self._entries.items():
+            entry.show(entry_text(getattr(point, name)))
+        self._presets.value = next((k for k, v in PRESETS.items() if v == point), _OWN_VALUES)
+
+    def _show(self, point: Point) -> None:
+        """Move the handles. A value beyond a slider's range parks its handle at that end."""
+        self._writing = True
+        try:
+            for name, slider in self._sliders.items():
+                span = span_for(name, point)
+                value = min(max(getattr(point, name), span.start), span.end)
+                if (slider.start, slider.end, slider.step, slider.value) != (*span, value):
+                    slider.param.update(value=value, **span._asdict())
+        finally:
+            self._writing = False

@@ -1,0 +1,82 @@
+"""Panel's widgets in the page's style, tied to the state."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+
+from dashboard.components.assets import asset
+from dashboard.links import read_value, write_value
+from dashboard.state import State
+
+
+def styled(css: str = "") -> dict[str, Any]:
+    """Keywords that give a widget the look of `controls.css`."""
+    return {
+        "css_classes": css.split(),
+        "stylesheets": [asset("controls.css")],
+        "margin": 0,
+        "width": None,
+    }
+
+
+def button(label: str, action: Callable[[], object], css: str = "") -> pn.widgets.Button:
+    return pn.widgets.Button(label=label, on_click=lambda _: action(), **styled(css))
+
+
+def segments(parameter: Any, css: str = "") -> pn.widgets.RadioBoxGroup:
+    """A selector as a row of radio buttons, which the arrow keys move through."""
+    return pn.widgets.RadioBoxGroup.from_param(parameter, **styled(f"segments {css}"))
+
+
+def select(parameter: Any, css: str = "unlabelled") -> pn.widgets.Select:
+    return pn.widgets.Select.from_param(parameter, description=None, **styled(f"select {css}"))
+
+
+class Entry:
+    """A typed value. What `accept` refuses is reported, and the last good text returns."""
+
+    def __init__(
+        self,
+        label: str,
+        accept: Callable[[str], None],
+        refuse: Callable[[str], None],
+        css: str = "",
+        width: float = 5.6,
+    ) -> None:
+        self._accept, self._refuse = accept, refuse
+        self._good = ""
+        self.widget = pn.widgets.TextInput(
+            label=label, max_length=400, styles={"--width": f"{width}em"}, **styled(f"entry {css}")
+        )
+        self.widget.param.watch(self._typed, "value")
+
+    def show(self, text: str) -> None:
+        self._good = text
+        if self.widget.value != text:
+            self.widget.value = text
+
+    def _typed(self, event: Any) -> None:
+        if event.new == self._good:
+            return
+        try:
+            self._accept(event.new)
+        except ValueError as error:
+            self._refuse(str(error))
+        self.show(self._good)
+
+
+def option_entry(
+    state: State, key: str, notify: Callable[[str], None], css: str = "", width: float = 5.6
+) -> pn.widgets.TextInput:
+    """An entry for a number or a list of the state, under the rules of its link key."""
+    entry = Entry(
+        state.param[key].label,
+        lambda text: setattr(state, key, read_value(key, text)),
+        lambda problem: notify(f"Not changed: {problem}."),
+        css,
+        width,
+    )
+    entry.show(write_value(getattr(state, key), ", "))
+    state.param.watch(lambda event: entry.show(write_value(event.new, ", ")), key)
+    return entry.widget

@@ -1,0 +1,1 @@
+"""Lessons: their Markdown format, and the numbers and mathematics in their text."""

@@ -1,0 +1,111 @@
+"""Reads lessons from Markdown files. docs/lessons.md describes the format."""
+
+import os
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dashboard.course.quantities import QUANTITIES
+from dashboard.course.typeset import typeset
+from dashboard.links import OPTION_KEYS, read_link
+from dashboard.point import Point
+from dashboard.state import State
+
+FOLDER_VARIABLE = "ESN2_LESSONS"
+_BUILT_IN = Path(__file__).parents[1] / "lessons"
+_FIELDS = ("plots", "setup", "do", "predict", "reveal")
+_FIELD = re.compile(rf"^({'|'.join(_FIELDS)}):", re.MULTILINE | re.IGNORECASE)
+_NUMBER = re.compile(r"\{\{\s*(\w+)\s*(?:@([^}]*))?\}\}")
+_NAVIGATION = {"view", "lesson", "step", "theme", "text"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """Every text but the title is HTML."""
+
+    title: str
+    text: str
+    plots: tuple[str, ...]
+    setup: dict[str, Any]
+    do: str
+    predict: str
+    reveal: str
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+
+def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by their files' names, and a sentence for each file that has a fault."""
+    folders = [_BUILT_IN, *map(Path, filter(None, [os.getenv(FOLDER_VARIABLE)]))]
+    problems = [f"{FOLDER_VARIABLE} names no folder." for path in folders if not path.is_dir()]
+    lessons = {}
+    for path in (path for folder in folders for path in sorted(folder.glob("*.md"))):
+        try:
+            lessons[path.stem] = read_lesson(path.read_text(encoding="utf-8-sig"), frozenset(plots))
+        except UnicodeDecodeError:
+            problems.append(f"{path.name}: save it as UTF-8.")
+        except (OSError, ValueError) as error:
+            problems.append(f"{path.name}: {getattr(error, 'strerror', error)}.")
+    return lessons, problems
+
+
+@lru_cache(maxsize=64)
+def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
+    head, *sections = re.split(r"^## +", markdown, flags=re.MULTILINE)
+    title = re.match(r"\s*# +(.+)", head)
+    if not title or not sections:
+        raise ValueError("a lesson needs a “# Title” line first, and at least one “## Step”")
+    steps, opening = [], head[title.end() :]
+    for section in sections:
+        heading, _, body = section.partition("\n")
+        try:
+            steps.append(_read_step(heading.strip(), f"{opening}\n{body}", plots))
+        except ValueError as error:
+            raise ValueError(f"in the step “{heading.strip()}”, {error}") from None
+        opening = ""
+    return Lesson(title[1].strip(), tuple(steps))
+
+
+def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
+    text, *pairs = _FIELD.split(body)
+    fields = {
+        name.lower(): value.strip() for name, value in zip(pairs[::2], pairs[1::2], strict=True)
+    }
+    plots = tuple(dict.fromkeys(fields.get("plots", "density").replace(",", " ").split()))
+    if not 1 <= len(plots) <= 2 or not known_plots.issuperset(plots):
+        raise ValueError(f"Plots takes one or two of {', '.join(sorted(known_plots))}")
+    if ("predict" in fields) != ("reveal" in fields):
+        raise ValueError("Predict and Reveal go together")
+    setup = _query(fields.get("setup", ""))
+
+    def number(match: re.Match[str]) -> str:
+        if match[1] not in QUANTITIES:
+            raise ValueError(f"there is no number called {match[1]}")
+        return QUANTITIES[match[1]](State(**_settings(setup | _query(match[2] or ""))))
+
+    def html(markdown: str) -> str:
+        return typeset(_NUMBER.sub(number, markdown))
+
+    do, predict, reveal = (html(fields.get(name, "")) for name in _FIELDS[2:])
+    return Step(title, html(text), plots, _settings(setup), do, predict, reveal)
+
+
+def _query(text: str) -> dict[str, str]:
+    """Link keys, with or without the address in front of them."""
+    return dict(parse_qsl("".join(text.rpartition("?")[2].split()), keep_blank_values=True))
+
+
+def _settings(query: dict[str, str]) -> dict[str, Any]:
+    values, problems = read_link(query)
+    unknown = [f"{key}: no such key" for key in query if key not in (*OPTION_KEYS, *Point._fields)]
+    if problems or unknown:
+        raise ValueError((problems + unknown)[0].rstrip("."))
+    return {key: value for key, value in values.items() if key not in _NAVIGATION}

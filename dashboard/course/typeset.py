@@ -1,0 +1,34 @@
+"""Markdown with TeX as HTML with MathML, which needs no script and no font from elsewhere."""
+
+import re
+from html import unescape
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from dashboard.components.html import HUES, coloured
+
+
+def _mathml(tex: str, options: dict[str, Any]) -> str:
+    try:
+        mathml = convert(tex, display="block" if options["display_mode"] else "inline")
+    except Exception:  # its errors share no base class
+        raise ValueError(f"the formula ${tex}$ could not be read") from None
+
+    def tint(letter: re.Match[str]) -> str:
+        hue = HUES.get(unescape(letter[1]))
+        return f'<mi class="{hue}">{letter[1]}</mi>' if hue else letter[0]
+
+    return re.sub(r"<mi>([^<]+)</mi>", tint, mathml)
+
+
+# Raw HTML and images are off: either could make the page call another server.
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+_MARKDOWN.use(dollarmath_plugin, renderer=_mathml, allow_labels=False, double_inline=True)
+_MARKDOWN.add_render_rule("text", lambda _, tokens, index, *__: coloured(tokens[index].content))
+
+
+def typeset(markdown: str) -> str:
+    return str(_MARKDOWN.render(markdown))

@@ -1,0 +1,105 @@
+"""How numbers and symbols are written for people, and read back from what they type."""
+
+import math
+import re
+
+SYMBOLS = {
+    "xi1": "ξ₁",
+    "xi2": "ξ₂",
+    "Omega11": "Ω₁₁",
+    "Omega12": "Ω₁₂",
+    "Omega22": "Ω₂₂",
+    "alpha1": "α₁",
+    "alpha2": "α₂",
+    "tau": "τ",
+}
+FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
+LN10 = math.log(10)
+
+_LETTERS = {"xi": "ξ", "Omega": "Ω", "alpha": "α", "tau": "τ"}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def split_log(log_value: float, digits: int) -> tuple[str, int]:
+    """Mantissa and exponent of exp(log_value), which may lie far outside the doubles."""
+    exponent = math.floor(log_value / LN10)
+    mantissa, carry = f"{10 ** (log_value / LN10 - exponent):.{digits - 1}e}".split("e")
+    return mantissa, exponent + int(carry)
+
+
+def scientific(log_value: float, digits: int = 5) -> str:
+    """exp(log_value) as 3.0113 × 10⁻⁶."""
+    if math.isinf(log_value):
+        return "0" if log_value < 0 else "∞"
+    mantissa, exponent = split_log(log_value, digits)
+    return f"{mantissa} × {power_of_ten(exponent)}"
+
+
+def e_notation(log_value: float, digits: int = 5) -> str:
+    """exp(log_value) as 3.0113e-6."""
+    if math.isinf(log_value):
+        return "0" if log_value < 0 else "inf"
+    return "{}e{}".format(*split_log(log_value, digits))
+
+
+def from_log(log_value: float, digits: int = 4) -> str:
+    """exp(log_value): plain where that is short, scientific elsewhere."""
+    if not -3 * LN10 <= log_value < 6 * LN10:
+        return scientific(log_value, digits)
+    rounded = float(f"{math.exp(log_value):.{digits}g}")
+    return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(rounded)))}f}"
+
+
+def significant(value: float, digits: int = 4) -> str:
+    if math.isnan(value):
+        return "undefined"
+    if value == 0:
+        return "0"
+    return ("−" if value < 0 else "") + from_log(math.log(abs(value)), digits)
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def brief(value: float) -> str:
+    """A setting as one would say it: 2, −0.5."""
+    return f"{value:z.4g}".replace("-", "−")
+
+
+def count(log_value: float) -> str:
+    """A number of observations, to three digits and at least 1."""
+    if log_value < math.log(1000):
+        return f"{max(1, math.ceil(math.exp(log_value))):,}"
+    return from_log(log_value, 3)
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same double."""
+    return repr(float(value) + 0.0).removesuffix(".0").replace("e+", "e")
+
+
+def quoted(text: str) -> str:
+    return f"“{text[:40]}{'…' * (len(text) > 40)}”"
+
+
+def read_number(text: str) -> float:
+    """A finite number from typed text."""
+    plain = text.strip().replace("−", "-")
+    if not _NUMBER.fullmatch(plain):
+        hint = "; write decimals with a point" if re.search(r"\d,\d", plain) else ""
+        raise ValueError(f"{quoted(text)} is not a number{hint}")
+    value = float(plain)
+    if not math.isfinite(value):
+        raise ValueError(f"{quoted(text)} is too large")
+    return value
+
+
+def in_symbols(text: str) -> str:
+    """The core writes alpha and tau for terminals; the page can show the letters."""
+    return re.sub(r"\b(xi|Omega|alpha|tau)\b", lambda name: _LETTERS[name[0]], text)

@@ -1,0 +1,51 @@
+"""The plots and the whole page inside Jupyter. These two functions are public."""
+
+from collections.abc import Callable
+from urllib.parse import parse_qsl
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+from numpy.typing import ArrayLike
+
+from dashboard.app import App
+from dashboard.cards.card import PlotCard
+from dashboard.links import OPTION_KEYS, read_value, write_value
+from dashboard.plots.elements import to_holoviews
+from dashboard.point import Point
+from dashboard.state import State
+from dashboard.views.learn import CARDS
+from dashboard.visit import Visit
+from esn2core.arrays import as_floats
+
+__all__ = ["app", "plot"]
+
+PLOTS: dict[str, Callable[[Visit], PlotCard]] = {
+    key: card for key, card in CARDS.items() if issubclass(card, PlotCard) and key != "profile"
+}
+
+
+def app(link: str = "", *, height: int = 860) -> pn.viewable.Viewable:
+    """The whole dashboard, opened at a link or its query string. Call `panel.extension()` first."""
+    query = dict(parse_qsl(link.rpartition("?")[2], keep_blank_values=True))
+    return App(query, height).layout
+
+
+def plot(name: str, dp: ArrayLike | None = None, **options: object) -> hv.Overlay:
+    """One of the page's plots as a HoloViews overlay. The options are link keys."""
+    if name not in PLOTS:
+        raise ValueError(f"name must be one of {', '.join(PLOTS)}, got {name!r}")
+    values = as_floats(Point() if dp is None else dp, "dp")
+    if values.shape != (8,):
+        raise ValueError(f"dp must be one vector of length 8, got shape {values.shape}")
+    state = State(point=Point(*values.tolist()).checked())
+    for key, value in options.items():
+        if key not in OPTION_KEYS:
+            raise ValueError(f"{key} is not a link key")
+        text = write_value(tuple(value) if isinstance(value, list | np.ndarray) else value)
+        try:
+            setattr(state, key, read_value(key, text))
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from None
+    picture = PLOTS[name](Visit.of(state)).picture()
+    return to_holoviews(picture).opts(responsive=False, width=640, height=420, backend="bokeh")

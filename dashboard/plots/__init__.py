@@ -1,0 +1,1 @@
+"""Arrays in, a picture out. Nothing here knows of widgets or visitors."""

@@ -1,0 +1,121 @@
+"""The eight eigenvalues along α* or τ, with the slopes that they tend to."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.look import SERIES, Look
+from dashboard.notation import LN10, brief
+from dashboard.plots.curves import power_axis, reach_for
+from dashboard.plots.picture import Axis, Columns, Key, Picture, Ticks, labels, lines, markers, path
+from dashboard.point import Point
+from esn2core import log_information_eigenvalues
+from esn2core.arrays import FloatArray
+from esn2core.slices import gaussian_decay_rate, varied, with_alpha_star
+
+_COLOURS = (SERIES[4], SERIES[1], SERIES[0])
+_NAMES = ("smallest", "second", "third")
+_POINTS = 41
+
+Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue, x and log10 shape
+
+
+@lru_cache(maxsize=64)
+def _spectra(point: Point, along: str, low: float, high: float) -> tuple[FloatArray, FloatArray]:
+    x = np.linspace(low, high, _POINTS)
+    points = varied(point, tau=x) if along == "tau" else with_alpha_star(point, 10**x)
+    return x, log_information_eigenvalues(points) / LN10
+
+
+def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
+    alpha_star = point.distribution.alpha_star
+    if along == "tau":
+        reach = reach_for("tau", point.tau)
+        x_axis, here = Axis("τ", -reach, reach), point.tau
+        x, spectra = _spectra(point.shape._replace(tau=0.0), along, -reach, reach)
+        guides = _tau_guides(reach, alpha_star) if alpha_star else []
+    else:
+        here = math.log10(alpha_star) if alpha_star else -math.inf
+        x_axis = Axis(
+            "α*", max(-6, math.floor(here)) if -math.inf < here < -3 else -3, 3, Ticks.POWERS
+        )
+        x, spectra = _spectra(point.shape, along, x_axis.low, x_axis.high)
+        guides = _alpha_guides(x_axis)
+    finite = spectra[np.isfinite(spectra)]
+    y_axis = power_axis("eigenvalue", finite.min(), finite.max())
+    heights = np.where(np.isfinite(spectra), spectra, np.nan)
+
+    colours = [*_COLOURS, *[look["ghost"]] * 5]
+    names = [*_NAMES, *["one of the other five"] * 5]
+    rows = [
+        path(x, column, line_color=colour, line_width=3.0 if rank < 3 else 1.3, name=name)
+        for rank, (column, colour, name) in enumerate(zip(heights.T, colours, names, strict=True))
+    ][::-1]
+    drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, look)
+
+    now = log_information_eigenvalues(point) / LN10
+    dots = [
+        {"x": here, "y": value, "size": 10, "fill_color": colour}
+        for value, colour in zip(now, colours, strict=True)
+        if math.isfinite(value) and here >= x_axis.low
+    ]
+    legend = [Key(name, colour, "bold") for name, colour in zip(_NAMES, _COLOURS, strict=True)]
+    legend += [Key("other five", look["ghost"]), Key("limiting slope", look["ink"], "dashed")]
+    legend += [Key("At α = 0 three are exactly 0.")] * (not alpha_star)
+
+    def table() -> Columns:
+        first = {"tau": x} if along == "tau" else {"alpha_star": 10**x}
+        return first | {f"log10_eigenvalue_{i + 1}": values for i, values in enumerate(spectra.T)}
+
+    tooltips = (("line", "@name"), ("height", "$data_y{power}"))
+    layers = {
+        "eigenvalues": lines([*rows, *drawn], tooltips),
+        "slopes": labels(words, look, 1.0),
+        "point": markers(dots[::-1], look),
+    }
+    return Picture(look, x_axis, y_axis, layers, legend, table=table)
+
+
+def _alpha_guides(axis: Axis) -> list[Guide]:
+    left, right = np.array([axis.low, axis.low + 1.3]), np.array([axis.high, axis.high - 1])
+    return [
+        ("α*⁸", 0, left, 8 * left),
+        ("α*⁴, twice", 1, left, 4 * left),
+        ("α*⁻³", 0, right, -3 * right),
+    ]
+
+
+def _tau_guides(reach: float, alpha_star: float) -> list[Guide]:
+    outward = reach * np.linspace(1, 0.6, 9)
+    rate = gaussian_decay_rate(alpha_star)
+    return [
+        ("|τ|⁻¹⁴", 0, -outward, -14 * np.log10(outward)),
+        ("|τ|⁻⁸, twice", 2, -outward, -8 * np.log10(outward)),
+        (f"exp(−{brief(round(rate, 2))} τ²)", 0, outward, -rate * outward**2 / LN10),
+    ]
+
+
+def _drawn_guides(
+    guides: list[Guide], x: FloatArray, spectra: FloatArray, x_axis: Axis, y_axis: Axis, look: Look
+) -> tuple[list[Columns], list[Columns]]:
+    """A guide starts just off the end of its curve: below the smallest, above any other."""
+    rows, words = [], []
+    gap = 0.03 * (y_axis.high - y_axis.low)
+    for name, rank, along, shape in guides:
+        at_left = along[0] == x[0]
+        side = -1 if rank == 0 else 1
+        height = shape - shape[0] + spectra[0 if at_left else -1, rank] + side * gap
+        style = {"line_color": look["ink"], "line_dash": "dashed", "line_width": 1.5}
+        rows.append(path(along, height, name=name, **style))
+        leans_right = at_left == (side < 0)
+        nudge = 0.01 * (x_axis.high - x_axis.low) * (1 if leans_right else -1)
+        words.append(
+            {
+                "x": along[-1] + nudge,
+                "y": height[-1] + side * 1.5 * gap,
+                "text": name,
+                "text_align": "left" if leans_right else "right",
+            }
+        )
+    return rows, words

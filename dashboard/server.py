@@ -1,0 +1,38 @@
+"""Serves the page at `/`."""
+
+import gc
+from collections.abc import Sequence
+
+import panel as pn
+
+from dashboard.app import App, serve_page
+from dashboard.state import State
+
+_LOOPBACK_NAMES = ("localhost", "127.0.0.1")
+
+
+def warm_up() -> None:
+    """Do once, before any process forks, what the first visitor of each tab would wait for."""
+    for view in State.param.view.objects:
+        App({"view": view}).layout.get_root()
+    # What exists now lives for ever, so collections need not walk it again.
+    gc.collect()
+    gc.freeze()
+
+
+def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
+    warm_up()
+    names = (
+        *_LOOPBACK_NAMES,
+        *([] if address in ("0.0.0.0", "::") or ":" in address else [address]),
+    )
+    pn.serve(
+        {"/": serve_page},
+        port=port,
+        address=address,
+        show=show,
+        num_procs=num_procs,
+        websocket_origin=[*dict.fromkeys(f"{name}:{port}" for name in names), *origins],
+        location=False,
+        check_unused_sessions_milliseconds=5000,
+    )

@@ -1,0 +1,1 @@
+"""One Viewer for each tab of the page."""

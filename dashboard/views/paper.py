@@ -1,0 +1,76 @@
+"""The Paper tab: one of the 16 figures at a time, chosen from a list in the sidebar."""
+
+from functools import partial
+
+import panel as pn
+
+from dashboard.cards.card import PlotCard
+from dashboard.components import html
+from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.widgets import button, segments, styled
+from dashboard.paper import CREDIT, FIGURES, OURS
+from dashboard.plots.picture import Picture
+from dashboard.state import State
+from dashboard.visit import Visit
+
+_MOST_PANELS = max(len(figure.panels) for figure in FIGURES.values())
+
+
+class FigureList(Group):
+    def __init__(self, state: State) -> None:
+        options = {f"{number}. {figure.summary}": number for number, figure in FIGURES.items()}
+        listing = pn.widgets.RadioBoxGroup(
+            options=options, value=state.figure, **styled("segments listing bar")
+        )
+        listing.link(state, value="figure", bidirectional=True)
+        heading = markup(
+            f'<h2 class="small">Figures of</h2>{html.paragraph(CREDIT, "small muted")}', "bar"
+        )
+        super().__init__("controls", heading, listing)
+
+
+class PanelCard(PlotCard):
+    key = "figure"
+    title = "Figure"
+    about = (
+        "The determinant of the expected information, computed now at this figure's settings. "
+        "The linear scale is the paper's; the log scale shows how deep each dip goes."
+    )
+
+    def __init__(self, visit: Visit, index: int) -> None:
+        self._index = index
+        super().__init__(visit)
+
+    def inputs(self) -> object:
+        return self.state.figure, self.state.paper_scale
+
+    def picture(self) -> Picture:
+        figure = FIGURES[self.state.figure]
+        panel = figure.panel_title(self._index)
+        self.caption.title = f"Figure {self.state.figure}" + f": {panel}" * bool(panel)
+        return figure.picture(self._index, self.state.look, log=self.state.paper_scale == "log")
+
+
+class PaperView(Group):
+    def __init__(self, visit: Visit) -> None:
+        state = self._state = visit.state
+        self._words = markup(css="bar")
+        bar = box("bar", segments(state.param.paper_scale), button("Open in Explore", self._open))
+        panels = Deck(
+            "grid abreast",
+            {str(index): partial(PanelCard, visit, index) for index in range(_MOST_PANELS)},
+            lambda: [str(index) for index in range(len(FIGURES[state.figure].panels))],
+        )
+        super().__init__("stack fill", self._words, bar, panels)
+
+    def _open(self) -> None:
+        figure, scale = FIGURES[self._state.figure], self._state.paper_scale
+        self._state.param.update(figure.explore_options(), alpha_scale=scale, tau_scale=scale)
+
+    def refresh(self) -> None:
+        figure = FIGURES[self._state.figure]
+        self._words.object = (
+            f'<div class="lead">{html.paragraph(figure.shows, "headline")}'
+            f"{html.paragraph(figure.settings)}{html.paragraph(OURS, 'small muted')}</div>"
+        )
+        super().refresh()

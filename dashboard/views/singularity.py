@@ -1,0 +1,40 @@
+"""The Singularity tab: three questions, each on a screen of its own."""
+
+from dashboard.cards import singularity as cards
+from dashboard.cards.explore import Readout
+from dashboard.components.layout import Deck, Group, box
+from dashboard.components.widgets import option_entry, segments
+from dashboard.visit import Visit
+
+
+class SingularityView(Group):
+    def __init__(self, visit: Visit) -> None:
+        state = self._state = visit.state
+        maps = (cards.AtlasCard, cards.SpectrumCard, cards.SlantMapCard, cards.SlantTauMapCard)
+        parts = {
+            "where": lambda: Group("grid", *(card(visit) for card in maps)),
+            "lost": lambda: Group(
+                "grid",
+                cards.LoadingsCard(visit),
+                cards.TwinsCard(visit, "tall"),
+                cards.TwinTableCard(visit),
+            ),
+            "cost": lambda: Group(
+                "grid",
+                cards.ErrorsCard(visit),
+                cards.CorrelationsCard(visit),
+                cards.VersusCard(visit, "wide"),
+            ),
+        }
+        self._quantity = segments(state.param.maps, "push")
+        self._target = option_entry(state, "target_se", visit.browser.notify, width=4)
+        bar = box(
+            "bar", segments(state.param.singularity_part, "tabs"), self._quantity, self._target
+        )
+        deck = Deck("stack fill", parts, lambda: [state.singularity_part])
+        super().__init__("stack fill", Readout(state), bar, deck)
+
+    def refresh(self) -> None:
+        self._quantity.visible = self._state.singularity_part == "where"
+        self._target.visible = self._quantity.visible and self._state.maps == "n"
+        super().refresh()
