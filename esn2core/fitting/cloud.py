@@ -12,6 +12,8 @@ _SUMMARY_FROM = 400
 _CELL = {1: 0.02, 2: 0.25}
 # Cells at the hull are cut into layers, each half as deep as the last, down to 1e-5.
 _LAYERS = 16
+# On the hull itself cells are short too, or they would round off its corners.
+_HULL_CELL_SHARE = 1 / 16
 _MOST_EDGES = 48
 
 
@@ -53,8 +55,9 @@ class Cloud:
         side = _CELL[self.k]
         thinness = side / np.maximum(_depth(self.points), side / 2**_LAYERS)
         keys = np.log2(thinness).clip(0, _LAYERS - 1).astype(np.int64)
+        sides = np.where(keys == _LAYERS - 1, side * _HULL_CELL_SHARE, side)
         for coordinate in self.points:
-            cell = np.rint(coordinate / side).astype(np.int64)
+            cell = np.rint(coordinate / sides).astype(np.int64)
             keys = keys * (np.ptp(cell) + 1) + cell - cell.min()
         members = np.unique(keys, return_inverse=True)[1]
         weights = np.bincount(members).astype(np.float64)

@@ -56,6 +56,7 @@ class Diagnosis:
     converged: bool
     near_normal: bool
     open_below: bool  # tau is free, and its lower limit is within the 95% drop
+    exponential: bool  # the same would hold with alpha* infinite
 
     @property
     def limits(self) -> tuple[Limit, ...]:
@@ -129,6 +130,11 @@ class Diagnosis:
             return (
                 f"The data cannot pin tau down: {tau:.3g} is best, but values down to the limit "
                 f"of {-TAU_MAX:g} fit about as well."
+            )
+        if Limit.ALPHA_STAR_UPPER in self.limits and self.exponential:
+            return (
+                "The data cannot pin tau down: an exponential tail fits about as well, and only "
+                f"the limit on alpha* holds tau at {tau:.3g}."
             )
         if self.limits:
             return (

@@ -13,7 +13,6 @@ from esn2core.fitting import report
 from esn2core.fitting.diagnosis import Diagnosis, Limit, allowed_drop, is_near_normal
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search import Search
-from esn2core.fitting.surface import penalty
 from esn2core.fitting.whitening import whiten
 from esn2core.likelihood import loglik
 from esn2core.parameters import TAU_MAX, parameter_names
@@ -111,11 +110,13 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
         lowest = search.best(-TAU_MAX, lower_limit)
         search.offer(lowest)
         top = search.best(None, main)
-        open_below = lowest.gain >= top.gain - allowed_drop()
+        # A bound that only the penalty sets is not one that the data set.
+        fall = min(top.gain - lowest.gain, search.plain_gain(top) - search.plain_gain(lowest))
+        open_below = fall <= allowed_drop()
 
     dp = search.dp(top)
     value = float(loglik(dp, sample.y))
-    gain = top.gain + penalised * penalty(top.alpha_star)
+    gain = search.plain_gain(top)
     diagnosis = Diagnosis(
         top,
         sample.k,
@@ -124,6 +125,7 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
         converged=top.converged and abs(sample.normal_loglik + gain - value) < _ROUNDING_LOSS,
         near_normal=is_near_normal(top.gain, 0) or is_near_normal(gain, sample.k + 1 - tau_fixed),
         open_below=open_below,
+        exponential=search.exact.fall_to_exponential(top.angle) <= allowed_drop(),
     )
     errors, note = _standard_errors(dp, sample.n, diagnosis)
     return Fit(
@@ -175,8 +177,11 @@ def estimates_text(result: Fit) -> str:
 def _standard_errors(dp: FloatArray, n: int, diagnosis: Diagnosis) -> tuple[FloatArray | None, str]:
     if objection := diagnosis.objection_to_standard_errors():
         return None, f"No standard errors: {objection}."
+    try:
+        errors = promised_errors(dp, n, tau_known=diagnosis.tau_fixed)
+    except ValueError as refusal:
+        return None, f"No standard errors: the information cannot be computed here ({refusal})."
     known = ", and take tau as known" if diagnosis.tau_fixed else ""
-    return (
-        promised_errors(dp, n, tau_known=diagnosis.tau_fixed),
-        f"Standard errors are large-sample ones, from the expected information at the fit{known}.",
+    return errors, (
+        f"Standard errors are large-sample ones, from the expected information at the fit{known}."
     )

@@ -17,7 +17,7 @@ from esn2core.arrays import BoolArray, FloatArray, as_floats
 from esn2core.distribution import ESN
 from esn2core.fitting import report
 from esn2core.fitting.diagnosis import limits_of
-from esn2core.fitting.estimate import checked_tau, promised_errors
+from esn2core.fitting.estimate import promised_errors
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search import Search
 from esn2core.fitting.whitening import fewest_rows, whiten
@@ -91,7 +91,6 @@ def sampling_experiment(
     k = unpack(dp).k
     if dp.ndim != 1 or k > 2:
         raise ValueError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")
-    checked_tau(float(dp[-1]))
     n, repetitions = _count(n, "n", fewest_rows(k)), _count(repetitions, "repetitions", 2)
     tell = Meter(progress).callback or (lambda done, total: None)
     promised = promised_errors(dp, n, tau_known=tau_known)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.fitting import report
 from esn2core.fitting.climb import at_tau, climb, tie
-from esn2core.fitting.diagnosis import Limit, allowed_drop
-from esn2core.fitting.estimate import fit_from
+from esn2core.fitting.diagnosis import allowed_drop
+from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search import SCANNED_TAUS, Search, distinct
 from esn2core.fitting.surface import Point, penalty
@@ -95,7 +95,7 @@ def profile_from(search: Search, level: float, meter: Meter) -> Profile:
         cutoff=peak - drop,
         connected=connected,
         penalised=result.penalised,
-        note=_note(interval, level, result.limits, connected=connected),
+        note=_note(interval, level, result, connected=connected),
     )
 
 
@@ -175,11 +175,9 @@ class _Curve:
         self.gains[self.top.tau] = self.top.gain
 
 
-def _note(
-    interval: tuple[float, float], level: float, limits: tuple[Limit, ...], *, connected: bool
-) -> str:
+def _note(interval: tuple[float, float], level: float, result: Fit, *, connected: bool) -> str:
     low, high = interval
-    name = f"The {100 * level:g}% likelihood interval of tau"
+    name = f"The {100 * level:g}% {'penalised ' * result.penalised}likelihood interval of tau"
     if math.isinf(low) and math.isinf(high):
         sentences = [f"{name} is open at both ends: the data set no bound on it."]
     elif math.isinf(low):
@@ -190,6 +188,6 @@ def _note(
         sentences = [f"{name} runs from {low:.4g} to {high:.4g}."]
     if not connected:
         sentences.append("The plausible values are not one interval: some in between fit worse.")
-    if limits:
+    if result.limits:
         sentences.append("The fit is at a limit, so the level is only a rough guide.")
     return " ".join(sentences)

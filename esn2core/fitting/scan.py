@@ -1,10 +1,11 @@
 """Starting points: the peaks of the surface on a grid of angles and alpha*, at one tau."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import BoolArray, FloatArray
 from esn2core.fitting.cloud import Cloud
 from esn2core.fitting.surface import Point, Surface
 from esn2core.parameters import ALPHA_STAR_MAX
@@ -15,6 +16,14 @@ _EVEN_ANGLES = 40
 _ALPHA_STARS = (0.3, 0.7, 1.3, 2.3, 4.0, 7.5, 15.0, 35.0, 100.0)
 
 
+@dataclass(frozen=True)
+class Scan:
+    """Grid points to climb from, highest first."""
+
+    peaks: list[Point]  # no neighbour beats them
+    shoulders: list[Point]  # nearly as high, and best for their alpha*: the grid may hide a hill
+
+
 def scan_angles(cloud: Cloud) -> FloatArray:
     """Even steps round the circle, and the hull's edges, where a sharp cut-off has its peaks."""
     if cloud.k == 1:
@@ -23,8 +32,8 @@ def scan_angles(cloud: Cloud) -> FloatArray:
     return np.sort(np.concatenate([even, cloud.edge_angles()]))
 
 
-def scan(surface: Surface, angles: FloatArray, tau: float) -> list[Point]:
-    """The grid points that no neighbour beats, highest first."""
+def scan(surface: Surface, angles: FloatArray, tau: float) -> Scan:
+    """Evaluate the grid at this tau."""
     unit = math.hypot(1, min(tau, 0))
     levels = [a * unit for a in _ALPHA_STARS if a * unit < ALPHA_STAR_MAX / 2] + [ALPHA_STAR_MAX]
     s = surface.cloud.project(angles)
@@ -43,13 +52,17 @@ def scan(surface: Surface, angles: FloatArray, tau: float) -> list[Point]:
         grid[:, level] = line.lowest_t, line.slope, line.gain
         lowest_t, stretch = line.lowest_t, line.slope / matched_slope
 
+    def points(chosen: BoolArray) -> list[Point]:
+        found = [
+            Point(float(angles[j]), levels[i], tau, *grid[:, i, j].tolist())
+            for i, j in np.argwhere(chosen)
+        ]
+        return sorted(found, key=lambda point: -point.gain)
+
     gains = grid[2]
     padded = np.pad(gains, ((1, 1), (0, 0)), constant_values=-np.inf)
-    is_peak = (gains >= padded[:-2]) & (gains >= padded[2:])
-    if surface.cloud.k == 2:
-        is_peak &= (gains >= np.roll(gains, 1, axis=1)) & (gains >= np.roll(gains, -1, axis=1))
-    peaks = [
-        Point(float(angles[j]), levels[i], tau, *grid[:, i, j].tolist())
-        for i, j in np.argwhere(is_peak)
-    ]
-    return sorted(peaks, key=lambda peak: -peak.gain)
+    best_alpha = (gains >= padded[:-2]) & (gains >= padded[2:])
+    best_angle = (gains >= np.roll(gains, 1, axis=1)) & (gains >= np.roll(gains, -1, axis=1))
+    best_angle |= surface.cloud.k == 1
+    close = gains > gains.max() - 1 - 0.1 * abs(gains.max())
+    return Scan(points(best_angle & best_alpha), points(best_angle & ~best_alpha & close))

@@ -10,13 +10,13 @@ from esn2core.arrays import FloatArray
 from esn2core.fitting.climb import climb, settle, tie
 from esn2core.fitting.cloud import Cloud
 from esn2core.fitting.progress import Meter
-from esn2core.fitting.scan import scan, scan_angles
-from esn2core.fitting.surface import Point, Surface
+from esn2core.fitting.scan import Scan, scan, scan_angles
+from esn2core.fitting.surface import Point, Surface, penalty
 from esn2core.fitting.whitening import Whitened
 from esn2core.parameters import TAU_MAX
 
 SCANNED_TAUS = (-TAU_MAX, -5.0, -2.0, -1.0, 0.0, 0.75, 1.5, 2.25, 3.0, 3.75, 4.5)
-_STARTS_AT_ONE_TAU = 6
+_STARTS_AT_ONE_TAU = 8
 _STARTS_WITH_FREE_TAU = 14
 _MOST_POLISHED = 4
 
@@ -29,7 +29,7 @@ class Search:
         self.exact = Surface(Cloud.of_rows(sample.x), bool(penalised))
         self.rough = Surface(self.exact.cloud.summary(), self.exact.penalised)
         self._angles = scan_angles(self.rough.cloud)
-        self._peaks: dict[float, list[Point]] = {}
+        self._scans: dict[float, Scan] = {}
         self._tops: dict[float, list[Point]] = {}
         self._best: dict[float | None, Point] = {}
 
@@ -53,7 +53,8 @@ class Search:
     def tops(self, tau: float) -> list[Point]:
         """The summary's local maxima at this tau, highest first."""
         if tau not in self._tops:
-            starts = self._scan(tau)[:_STARTS_AT_ONE_TAU]
+            grid = self._scan(tau)
+            starts = grid.peaks[:_STARTS_AT_ONE_TAU] + grid.shoulders[:_STARTS_AT_ONE_TAU]
             self._tops[tau] = distinct(climb(self.rough, s, free_tau=False) for s in starts)
         return self._tops[tau]
 
@@ -72,18 +73,22 @@ class Search:
         """No gain at this tau is higher, as the density is at most a normal one over Phi(tau)."""
         return -self.sample.n * float(log_ndtr(tau))
 
+    def plain_gain(self, point: Point) -> float:
+        """The point's gain without the penalty."""
+        return point.gain + self.exact.penalised * penalty(point.alpha_star)
+
     def dp(self, point: Point) -> FloatArray:
         if point.alpha_star == 0:
             return self.sample.normal_dp(point.tau)
         location, scale = self.exact.location_and_scale(point)
         return self.sample.dp(point.angle, location, scale, point.alpha_star, point.tau)
 
-    def _scan(self, tau: float) -> list[Point]:
+    def _scan(self, tau: float) -> Scan:
         if self.ceiling(tau) <= tie(self.exact):
-            return [Point.normal(tau)]
-        if tau not in self._peaks:
-            self._peaks[tau] = scan(self.rough, self._angles, tau)
-        return self._peaks[tau]
+            return Scan([Point.normal(tau)], [])
+        if tau not in self._scans:
+            self._scans[tau] = scan(self.rough, self._angles, tau)
+        return self._scans[tau]
 
     def _free_tops(self, meter: Meter) -> list[Point]:
         scanning, climbing = meter.split(2, 1)
@@ -91,12 +96,16 @@ class Search:
         highest, previous_tau = 0.01, -TAU_MAX
         for tau in scanning.over(SCANNED_TAUS):
             if self.ceiling(previous_tau) > highest:
-                ranked += enumerate(self._scan(tau))
-                highest, previous_tau = max(highest, self._scan(tau)[0].gain), tau
+                peaks = self._scan(tau).peaks
+                ranked += enumerate(peaks)
+                highest, previous_tau = max(highest, peaks[0].gain), tau
         # The leader at each tau, since a narrow hill can lie between two; then the highest others.
         ranked.sort(key=lambda entry: (entry[0] > 0, -entry[1].gain))
         starts = [peak for _, peak in ranked[:_STARTS_WITH_FREE_TAU]]
-        return distinct([climb(self.rough, s, free_tau=True) for s in climbing.over(starts)])
+        tops = distinct([climb(self.rough, s, free_tau=True) for s in climbing.over(starts)])
+        # Hills that compete with the best are easiest to see at its own tau.
+        rivals = self.tops(tops[0].tau)[:_MOST_POLISHED]
+        return distinct(tops + [climb(self.rough, s, free_tau=True) for s in rivals])
 
 
 def distinct(points: Iterable[Point]) -> list[Point]:

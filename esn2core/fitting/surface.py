@@ -18,6 +18,7 @@ from scipy.special import log_ndtr
 
 from esn2core.arrays import FloatArray
 from esn2core.fitting.cloud import Cloud
+from esn2core.parameters import TAU_MAX
 from esn2core.special import zeta1
 
 # Azzalini and Arellano-Valle's penalty, c1 log(1 + c2 alpha*^2).
@@ -162,6 +163,18 @@ class Surface:
         offset = point.lowest_t - point.slope * float(self.cloud.project(point.angle).min())
         shift = math.hypot(1, point.alpha_star) * point.tau - offset
         return shift / point.slope, point.alpha_star / point.slope
+
+    def fall_to_exponential(self, angle: float) -> float:
+        """The profile's fall from its top to the lower limit of tau, if alpha* were infinite.
+
+        The cut then sits on the lowest point, so m = tau + l min(s) and l solves a quadratic.
+        """
+        least = float(self.cloud.project(angle).min())
+        tau = np.sinh(np.linspace(-1, 1, 1001) * math.asinh(TAU_MAX))
+        precision = 2 / (tau * least + np.hypot(tau * least, 2 * math.hypot(1, least)))
+        gain = np.log(precision) - (precision**2 + (tau + precision * least) ** 2) / 2
+        gain -= log_ndtr(tau)
+        return self.cloud.n * float(gain.max() - gain[0])
 
     def _model_terms(
         self, offset: float, slope: float, a: float, tau: float

@@ -1,0 +1,140 @@
+import json
+import math
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.stats import chi2, multivariate_normal
+
+from esn2core.distribution import ESN
+from esn2core.examples import load_example
+from esn2core.fitting import analyse, compare_models, fit, profile_tau
+
+DP = [0, 0, 1, 0.6, 1, 2, 3, 1]
+PENGUINS = load_example("penguins").values
+
+
+@pytest.fixture(scope="module")
+def regular():
+    y = ESN.from_dp(DP).rvs(3000, random_state=0)
+    return y, analyse(y)
+
+
+@pytest.fixture(scope="module")
+def penguins():
+    return analyse(PENGUINS)
+
+
+def test_the_profile_is_the_fit_at_each_tau(penguins):
+    profile = penguins.profile
+    assert (profile.tau[0], profile.tau[-1]) == (-30, 30)
+    assert (np.diff(profile.tau) > 0).all()
+    assert profile.loglik.max() == penguins.fit.loglik == fit(PENGUINS).loglik
+    fits = [fit(PENGUINS, tau).loglik for tau in profile.tau[::5]]
+    assert_allclose(profile.loglik[::5], fits, rtol=0, atol=1e-5)
+
+
+def test_a_closed_interval_ends_at_the_cutoff_and_is_near_the_wald_one(regular):
+    y, analysis = regular
+    profile, (low, high) = analysis.profile, analysis.profile.interval
+    assert profile.connected
+    assert profile.cutoff == pytest.approx(analysis.fit.loglik - chi2.ppf(0.95, 1) / 2, abs=1e-9)
+    assert_allclose([fit(y, low).loglik, fit(y, high).loglik], profile.cutoff, rtol=0, atol=1e-3)
+    assert high - low == pytest.approx(2 * 1.96 * analysis.fit.standard_errors[-1], rel=0.15)
+    assert ((profile.tau > low) & (profile.tau < high)).sum() >= 10
+
+
+def test_an_interval_is_open_where_the_data_set_no_bound(penguins):
+    assert penguins.profile.interval[0] == -math.inf
+    assert penguins.profile.interval[1] < 0
+    assert penguins.to_dict()["profile"]["interval"][0] is None
+    assert "open below" in penguins.verdict
+    symmetric = ESN(0, 1, 0).ppf((np.arange(50) + 0.5) / 50)
+    assert profile_tau(symmetric).interval == (-math.inf, math.inf)
+
+
+def test_a_lower_level_gives_a_narrower_interval(penguins):
+    low, high = profile_tau(PENGUINS, level=0.5).interval
+    assert -30 < low < penguins.fit.dp[-1] < high < penguins.profile.interval[1]
+
+
+def test_says_when_the_set_is_not_one_interval():
+    y = np.random.default_rng(4).standard_t(5, size=60)
+    profile = profile_tau(y)
+    low, high = profile.interval
+    inside = (profile.tau > low) & (profile.tau < high)
+    dip = profile.tau[inside][profile.loglik[inside].argmin()]
+    assert fit(y, dip).loglik < profile.cutoff - 0.05
+    assert not profile.connected
+    assert "not one interval" in profile.note
+
+
+def test_the_comparison_tests_tau_only_where_chi_squared_holds(regular):
+    y, analysis = regular
+    normal, sn, esn = rows = analysis.comparison.rows
+    assert [(row.name, row.parameters) for row in rows] == [("normal", 5), ("SN", 7), ("ESN", 8)]
+    best_normal = multivariate_normal(y.mean(axis=0), np.cov(y.T, bias=True))
+    expected = [best_normal.logpdf(y).sum(), fit(y, 0).loglik, analysis.fit.loglik]
+    assert_allclose([row.loglik for row in rows], expected, rtol=0, atol=1e-5)
+    assert all(row.aic == pytest.approx(2 * row.parameters - 2 * row.loglik) for row in rows)
+    assert normal.p_value is None
+    assert sn.p_value is None
+    assert esn.p_value == pytest.approx(chi2.sf(2 * (esn.loglik - sn.loglik), 1), abs=0)
+
+
+@pytest.mark.parametrize(
+    ("y", "reason"),
+    [
+        (load_example("engel").values, "tau at its lower limit"),
+        (ESN(0, 1, 0).rvs(300, random_state=0), "does not rule out alpha = 0"),
+    ],
+)
+def test_no_p_value_at_a_limit_or_near_the_normal(y, reason):
+    esn = compare_models(y).rows[2]
+    assert esn.p_value is None
+    assert reason in esn.note
+
+
+def test_options_reach_only_the_parts_that_they_concern():
+    y = PENGUINS[:80, 0]
+    analysis = analyse(y, 1, penalised=True)
+    assert analysis.fit.loglik == pytest.approx(fit(y, 1, penalised=True).loglik, abs=1e-5)
+    assert analysis.comparison == compare_models(y)
+    free = fit(y, penalised=True)
+    peak = free.loglik - 0.875913 * math.log1p(0.856250 * free.alpha_star**2)
+    assert analysis.profile.loglik.max() == pytest.approx(peak, abs=1e-9)
+
+
+def test_the_analysis_prints_pickles_and_is_strict_json(penguins):
+    copy = pickle.loads(pickle.dumps(penguins))
+    assert json.loads(json.dumps(copy.to_dict(), allow_nan=False)) == penguins.to_dict()
+    text = str(copy)
+    assert all(word in text for word in ("Omega12", "AIC", "normal", "interval"))
+    assert max(map(len, text.splitlines())) < 80
+
+
+class CancelledError(Exception):
+    pass
+
+
+@pytest.mark.parametrize("function", [fit, profile_tau, compare_models, analyse])
+def test_progress_rises_to_its_total_and_can_cancel(function):
+    y, calls = PENGUINS[:40, 0], []
+    function(y, progress=lambda done, total: calls.append(done / total))
+    assert calls == sorted(calls)
+    assert (calls[0], calls[-1], calls.count(1)) == (0, 1, 1)
+    assert len(set(calls)) > 10
+
+    def cancel(done, total):
+        if done > total / 4:
+            raise CancelledError
+
+    with pytest.raises(CancelledError):
+        function(y, progress=cancel)
+
+
+@pytest.mark.parametrize("level", [0, 1, 95, math.nan, [0.9, 0.95]])
+def test_refuses_a_bad_level(level):
+    with pytest.raises(ValueError, match="level must be one number between 0 and 1"):
+        profile_tau(PENGUINS, level=level)
