@@ -107,6 +107,7 @@ def _fallback_notice(problems: list[str]) -> str:
 def serve_page() -> None:
     """Fill the current session's document with the page that its address asks for."""
     document: Any = pn.state.curdoc
+    pn.config.theme = "default"  # or Panel would act on the link's `theme` too
     arguments = pn.state.session_args or {}
     app = App({key: values[-1].decode(errors="replace") for key, values in arguments.items()})
     document.template = asset("page.html")

@@ -79,6 +79,7 @@ class LivePlot:
         columns = self.picture.layers[name].columns
         self.figure = plot.state
         self._sources[name] = plot.handles["source"]
+        self._sources[name].data = {}  # or Bokeh would keep empty columns of the wrong type
         self._sources[name].data = dict(columns)
         # HoloViews turns a column of equal values into a constant.
         fields = {column: field(column) for column in columns if column in VISUAL_COLUMNS}

@@ -1,6 +1,6 @@
 """The settings of the 16 figures in Franco and Azzalini's paper.
 
-Its source has captions but no pictures, so a value marked * is this project's choice.
+Its source has captions but no pictures, so a value marked † is this project's choice.
 """
 
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ CREDIT = (
     "S. Franco and A. Azzalini, The information matrix of the bivariate extended skew-normal "
     "distribution"
 )
-OURS = "* marks what the paper leaves unstated and we chose. The axis ranges are ours too."
+OURS = "† marks what the paper leaves unstated and we chose. The axis ranges are ours too."
 _REACH = {"alpha1": 20.0, "tau": 6.0}
 
 
@@ -30,7 +30,7 @@ class Figure:
     panels: tuple[dict[str, float], ...] = field(default_factory=lambda: ({},))
 
     def _setting(self, name: str, *values: float) -> str:
-        return f"{SYMBOLS[name]} = {', '.join(map(brief, values))}{'*' * (name in self.ours)}"
+        return f"{SYMBOLS[name]} = {', '.join(map(brief, values))}{' †' * (name in self.ours)}"
 
     @property
     def summary(self) -> str:
@@ -40,7 +40,7 @@ class Figure:
     @property
     def settings(self) -> str:
         held = "; ".join(self._setting(*pair) for pair in self.held.items())
-        layout = " One panel for each τ*." * ("panels" in self.ours)
+        layout = " One panel for each τ †." * ("panels" in self.ours)
         return (
             f"det I over {SYMBOLS[self.along]}, for {self._setting(self.family, *self.values)}. "
             f"Held: {held}; ξ = 0; Ω₁₁ = Ω₂₂ = 1.{layout}"
@@ -115,7 +115,7 @@ _ORDERED = (
     ),
     *_over_tau(
         3.0,
-        "At α₂ = 3 the dip has grown shallow for τ = 0 and τ = 2, and stays deep for τ = −2.",
+        "At α₂ = 3 the dip has grown shallow for τ = 0 and τ = 2, and is still marked for τ = −2.",
         "The harder the selection, the more slant it takes to reach the largest determinant.",
     ),
     *_over_tau(

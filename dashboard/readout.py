@@ -22,7 +22,7 @@ def assessment(point: Point) -> tuple[str, bool]:
     if not alpha_star:
         return "Singular: at α = 0 the rank is 5. τ has no effect, and α mimics ξ.", True
     needed = count(2 * (log_standard_errors(point)[-1] - math.log(_TARGET_SE)))
-    cost = f"τ to ±{_TARGET_SE} takes about {needed} observations."
+    cost = f"Estimating τ to ±{_TARGET_SE} takes about {needed} observations."
     log_d = exact_log_det(point.shape) - log_scale_factor(*point[2:5])
     if log_d > peak.log_det - NEAR_SINGULAR * LN10:
         return f"Regular. {cost}", False

@@ -70,7 +70,11 @@ class State(param.Parameterized):
     paper_scale = choice("Scale", linear="Linear", log="Log")
 
     data_part = choice(
-        "Question", fit="Fit", information="Observed information", experiment="Repeated samples"
+        "Question",
+        hand="Fit by hand",
+        fit="The best fit",
+        information="Observed information",
+        experiment="Repeated samples",
     )
     source = choice(
         "Data",
@@ -79,7 +83,7 @@ class State(param.Parameterized):
         **{key: example.title for key, example in EXAMPLES.items()},
     )
     n = whole("n", 200, 20, 10_000)
-    seed = whole("Seed", 1, 0, 2**32 - 1)
+    seed = whole("Seed", 0, 0, 2**32 - 1)
     truth = OptionalPoint(default=None)
     fit_tau = choice("τ in the fit", free="τ free", held="τ as on its slider")
     penalty = choice("Penalty", none="no penalty", alpha="penalised")

@@ -15,9 +15,7 @@ from dashboard.notation import SYMBOLS, brief, fixed, in_symbols, significant
 from dashboard.plots import sample as plots
 from dashboard.plots.matrix import Entries, colour_limit, heatmap, information_entries
 from dashboard.plots.picture import Picture
-from dashboard.point import Point
 from esn2core import Experiment, loglik, observed_information, score
-from esn2core.slices import normal_fit
 
 
 def status_html(status: Status) -> str:
@@ -53,25 +51,6 @@ class ScatterCard(PlotCard):
         "rise. After a fit, its contours appear too."
     )
 
-    def options(self) -> list[Any]:
-        self._to_estimate = button("Sliders to the estimate", lambda: self._move(self._estimate))
-        return [
-            button("Sliders to the normal fit", lambda: self._move(self._normal)),
-            self._to_estimate,
-        ]
-
-    def _estimate(self) -> Point:
-        return _findings(self).estimate
-
-    def _normal(self) -> Point:
-        return Point(*normal_fit(self.visit.desk.data.values).tolist())
-
-    def _move(self, target: Any) -> None:
-        try:
-            self.state.point = target().checked()
-        except ValueError as error:
-            self.visit.browser.notify(f"Not moved: {error}")
-
     def inputs(self) -> object:
         desk = self.visit.desk
         return desk.data_if_any, desk.current_findings, self.state.point, self.state.pin
@@ -79,7 +58,6 @@ class ScatterCard(PlotCard):
     def picture(self) -> Picture:
         desk, state = self.visit.desk, self.state
         findings = desk.current_findings
-        self._to_estimate.disabled = findings is None
         fitted = findings.estimate if findings else None
         return plots.scatter_picture(desk.data, state.point, fitted, state.pin, state.look)
 
@@ -101,16 +79,14 @@ class ScoreCard(TextCard):
         shown = fixed(height) if abs(height) < 1e9 else significant(height)
         headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {_rows_used(data)}</p>'
         findings = self.visit.desk.current_findings
-        header, columns = ["Parameter", "slider", "score"], [point, score(point, data.live)]
+        header = ["Parameter", "slider", "score"]
+        slopes = [significant(slope) if slope else "≈0" for slope in score(point, data.live)]
+        columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
         if findings:
             header.append("estimate")
-            columns.append(findings.estimate)
-        rows = [
-            (symbol, *(significant(value) for value in values))
-            for symbol, *values in zip(SYMBOLS.values(), *columns, strict=True)
-        ]
+            columns.append(list(map(significant, findings.estimate)))
         notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in data.notes)
-        return headline + html.table(header, rows) + notes
+        return headline + html.table(header, zip(*columns, strict=True)) + notes
 
 
 class VerdictCard(TextCard):

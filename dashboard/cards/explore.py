@@ -118,7 +118,7 @@ class AlphaCard(_DeterminantCard):
     def options(self) -> list[Any]:
         state, notify = self.state, self.visit.browser.notify
         self._lists = {
-            family: option_entry(state, f"{family}_values", notify, "list unlabelled", 9)
+            family: option_entry(state, f"{family}_values", notify, "list unlabelled", 7.5)
             for family in ("tau", "alpha2")
         }
         family = segments(state.param.alpha_family, "push")
@@ -148,7 +148,7 @@ class TauCard(_DeterminantCard):
 
     def options(self) -> list[Any]:
         values = option_entry(
-            self.state, "alpha1_values", self.visit.browser.notify, "list push", 9
+            self.state, "alpha1_values", self.visit.browser.notify, "list push", 7.5
         )
         return [segments(self.state.param.tau_scale), values]
 

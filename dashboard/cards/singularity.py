@@ -7,7 +7,6 @@ from typing import Any
 from dashboard.cards.card import PlotCard, TextCard
 from dashboard.cards.explore import snapped
 from dashboard.components import html
-from dashboard.components.layout import markup
 from dashboard.components.widgets import button, option_entry, segments
 from dashboard.look import SERIES
 from dashboard.notation import SYMBOLS, from_log, scientific, significant
@@ -51,18 +50,6 @@ class AtlasCard(_MapCard):
         "D is det I with the factor for the scales taken out. Bright is well informed; dark is "
         "nearly singular. Click to move α* and τ there." + _ASYMPTOTIC
     )
-
-    def options(self) -> list[Any]:
-        return [
-            markup(
-                html.paragraph(
-                    "One map covers all eight parameters: a linear change of Y turns any ESN into "
-                    "one set by α* and τ alone, and only rescales det I.",
-                    "small muted",
-                ),
-                "fill",
-            )
-        ]
 
     def picture(self) -> Picture:
         return atlas_picture(self.state.point, self.state.pin, self.quantity, self.state.look)

@@ -116,7 +116,7 @@ def power_axis(label: str, low: float, high: float) -> Axis:
     unit = max(1, depth // 8)
     top = unit * math.ceil((high + 0.1) / unit)
     return Axis(
-        label, unit * min(math.floor((low - 0.2) / unit), top // unit - 4), top, Ticks.POWERS
+        label, unit * min(math.floor((low - 0.2) / unit), top // unit - 3), top, Ticks.POWERS
     )
 
 

@@ -27,7 +27,7 @@ Hook = Callable[[Any, Any], None]
 
 VISUAL_COLUMNS = frozenset(
     {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
-    | {"text_color", "text_align"}
+    | {"text_color", "text_align", "hatch_pattern"}
 )
 _RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
 _POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
@@ -48,6 +48,8 @@ def to_holoviews(
     """The picture as an overlay. `layer_hook(name)` makes a hook for that layer's plot."""
     elements = []
     for name, layer in picture.layers.items():
+        if not layer_hook and not len(next(iter(layer.columns.values()))):
+            continue  # only a live plot can fill an empty layer later
         hooks = [partial(_finish_layer, layer, picture.look)]
         options = _layer_options(layer, picture.colour_bar)
         elements.append(
@@ -58,7 +60,6 @@ def to_holoviews(
         )  # fmt: skip
     return hv.Overlay(elements).opts(
         responsive=True,
-        min_height=120,
         xlim=(picture.x.low, picture.x.high),
         ylim=(picture.y.low, picture.y.high),
         show_legend=False,
@@ -128,7 +129,7 @@ def _finish_layer(layer: Layer, look: Look, plot: Any, _: Any) -> None:
     if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
         across, down = layer.style["fit"]
         arguments = {"plot": plot.state, "glyph": plot.handles["glyph"], "across": across}
-        arguments |= {"down": down, "largest": 1.2 * look.font_size}
+        arguments |= {"down": down, "largest": 1.35 * look.font_size}
         resize = CustomJS(args=arguments, code=_FIT_TEXT)
         plot.state.js_on_change("inner_width", resize)
         plot.state.js_on_change("inner_height", resize)

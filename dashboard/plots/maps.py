@@ -263,7 +263,8 @@ def _level_labels(
 ) -> list[Columns]:
     """Each label goes where its line comes nearest to a fixed spot, if there is room."""
     origin, size = np.array([x.low, y.low]), np.array([x.high - x.low, y.high - y.low])
-    taken, rows = np.full((1, 2), np.inf), []
+    # The middle is where the markers usually stand.
+    taken, rows = np.array([[0.53, 0.52]]), []
     for index, (line, name) in reversed(list(enumerate(zip(traced, quantity.names, strict=True)))):
         if line is None:
             continue

@@ -127,25 +127,30 @@ def heatmap(
     boxes = {
         "left": across, "right": across + 1, "bottom": -down - 1, "top": -down,
         "shade": np.nan_to_num(values),
-        "fill_alpha": [float(text not in ("·", "–")) for text in short],
+        "fill_alpha": [float(text not in ("0", "–")) for text in short],
+        "hatch_pattern": ["/" if text == "0" else " " for text in short],
         "pair": [f"{_SYMBOLS[i]}, {_SYMBOLS[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
     inks = np.where(np.abs(values) > 0.72 * limit, look["card"], look["ink"]).tolist()
     middles = np.arange(size, dtype=np.float32) + 0.5
     edge = np.ones(size, dtype=np.float32)
-    words = {
-        "x": np.concatenate([across + 0.5, middles, -0.4 * edge]),
-        "y": np.concatenate([-down - 0.5, 0.45 * edge, -middles]),
-        "text": [*short, *[_SYMBOLS[i] for i in order] * 2],
-        "text_color": [*inks, *[look[FAMILIES[i]] for i in order] * 2],
+    words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "text_color": inks}
+    symbols = {
+        "x": np.concatenate([middles, -0.45 * edge]),
+        "y": np.concatenate([0.45 * edge, -middles]),
+        "text": [_SYMBOLS[i] for i in order] * 2,
+        "text_color": [look[FAMILIES[i]] for i in order] * 2,
     }
+    hatching = {"line_color": None, "hatch_color": look["rule"], "hatch_scale": 7}
+    heading = {"text_font_size": look.px(1.15), "text_font_style": "bold", "fit": (22, 12)}
     layers = {
-        "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
+        "cells": Layer(Mark.CELLS, boxes, hatching, _TOOLTIPS),
         "outlines": lines(_outlines(order, blocks, look)),
-        "values": Layer(Mark.LABELS, words, {"text_font_size": look.px(0.9), "fit": (33, 15)}),
+        "values": Layer(Mark.LABELS, words, {"text_font_size": look.px(0.9), "fit": (31, 14)}),
+        "symbols": Layer(Mark.LABELS, symbols, heading),
     }
-    meanings = {"·": "· structural zero", "≈0": "≈0: below 10⁻⁹ of its scale", "–": "– undefined"}
+    meanings = {"0": "hatched: structural zero", "≈0": "≈0: below 10⁻⁹ of its scale", "–": "– undefined"}
     legend = [
         *(
             Key(b.name, colour, "outline")
@@ -159,7 +164,7 @@ def heatmap(
         columns = {_NAMES[j]: [entries.text(i, j, 12) for i in order] for j in order}
         return {"parameter": [_NAMES[i] for i in order], **columns}
 
-    x, y = Axis("", -0.8, size + 0.05, Ticks.NONE), Axis("", -size - 0.05, 0.9, Ticks.NONE)
+    x, y = Axis("", -0.9, size + 0.05, Ticks.NONE), Axis("", -size - 0.05, 0.9, Ticks.NONE)
     bar = ColourBar(title, look.ramp("diverging", 63), -limit, limit)
     return Picture(look, x, y, layers, legend, bar, table)
 
@@ -172,7 +177,7 @@ def _describe(entries: Entries, i: int, j: int) -> tuple[str, str]:
     """The text in a cell and in its tooltip, with no more digits than are known."""
     scaled = float(entries.scaled[i, j])
     if entries.zeros[i, j]:
-        return "·", "exactly 0, by the form of the model"
+        return "0", "exactly 0, by the form of the model"
     if math.isnan(scaled):
         return "–", "undefined: α = 0 leaves no information about τ"
     if abs(scaled) < _RESOLVED:

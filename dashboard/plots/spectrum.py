@@ -81,7 +81,7 @@ def _alpha_guides(axis: Axis) -> list[Guide]:
     left, right = np.array([axis.low, axis.low + 1.3]), np.array([axis.high, axis.high - 1])
     return [
         ("α*⁸", 0, left, 8 * left),
-        ("α*⁴, twice", 1, left, 4 * left),
+        ("α*⁴, twice", 2, left, 4 * left),
         ("α*⁻³", 0, right, -3 * right),
     ]
 
@@ -108,14 +108,14 @@ def _drawn_guides(
         height = shape - shape[0] + spectra[0 if at_left else -1, rank] + side * gap
         style = {"line_color": look["ink"], "line_dash": "dashed", "line_width": 1.5}
         rows.append(path(along, height, name=name, **style))
-        leans_right = at_left == (side < 0)
-        nudge = 0.01 * (x_axis.high - x_axis.low) * (1 if leans_right else -1)
+        # The name goes past the inner end of a guide below, and over the whole of a guide above.
+        nudge = 0.012 * (x_axis.high - x_axis.low) * (1 if at_left else -1)
         words.append(
             {
-                "x": along[-1] + nudge,
-                "y": height[-1] + side * 1.5 * gap,
+                "x": along[-1 if side < 0 else 0] + nudge,
+                "y": height[-1] + side * gap,
                 "text": name,
-                "text_align": "left" if leans_right else "right",
+                "text_align": "left" if at_left else "right",
             }
         )
     return rows, words

@@ -1,60 +1,97 @@
 """The Data tab."""
 
+from collections.abc import Callable
+
 from dashboard.cards import data as cards
 from dashboard.components.layout import Deck, Group, box, markup
 from dashboard.components.source import SourceControls
 from dashboard.components.widgets import button, option_entry, segments, select
+from dashboard.point import Point
 from dashboard.visit import Visit
+from esn2core.slices import normal_fit
 
 
 class DataView(Group):
     def __init__(self, visit: Visit) -> None:
         state, desk = self._state, self._desk = visit.state, visit.desk
+        self._notify = visit.browser.notify
         parts = {
+            "hand": lambda: Group(
+                "grid lopsided low", cards.ScatterCard(visit), cards.ScoreCard(visit)
+            ),
             "fit": lambda: Group(
-                "grid",
-                cards.ScatterCard(visit),
-                cards.ScoreCard(visit),
+                "grid lopsided",
                 cards.VerdictCard(visit, "tall"),
                 cards.ProfileCard(visit),
                 cards.GoodnessCard(visit),
             ),
             "information": lambda: Group(
-                "grid", cards.ObservedCard(visit), cards.ExpectedCard(visit)
+                "grid low", cards.ObservedCard(visit), cards.ExpectedCard(visit)
             ),
             "experiment": lambda: Group(
-                "grid", cards.ExperimentCard(visit), cards.SpreadCard(visit)
+                "grid low", cards.ExperimentCard(visit), cards.SpreadCard(visit)
             ),
         }
         source = SourceControls(visit)
-        self._repetitions = option_entry(state, "repetitions", visit.browser.notify, width=3.6)
-        self._fit = button("Fit", desk.fit, "primary")
-        self._run = button("Run", desk.repeat, "primary")
+        self._to_estimate = button("Sliders to the estimate", lambda: self._move(self._estimate))
+        self._for_one_sample = [
+            button("Fit", self._fit, "primary"),
+            self._to_estimate,
+            button("Sliders to the normal fit", lambda: self._move(self._normal)),
+        ]
+        self._for_many = [
+            option_entry(state, "repetitions", self._notify, width=3.6),
+            button("Run", desk.repeat, "primary"),
+        ]
         self._cancel = button("Cancel", desk.cancel)
-        self._status = markup(css="fill")
+        self._status = markup(css="status")
         actions = box(
             "bar",
             select(state.param.fit_tau),
             select(state.param.penalty),
-            self._repetitions,
-            self._fit,
-            self._run,
+            *self._for_one_sample,
+            *self._for_many,
             self._cancel,
             self._status,
         )
         super().__init__(
             "stack fill",
-            segments(state.param.data_part, "tabs bar"),
-            source,
+            box("bar", segments(state.param.data_part, "tabs"), source.layout),
             source.reading_row,
             actions,
             Deck("stack fill", parts, lambda: [state.data_part]),
         )
+        self._source = source
+
+    def _fit(self) -> None:
+        self._desk.fit()
+        if self._desk.status.progress is not None:
+            self._state.data_part = "fit"
+
+    def _estimate(self) -> Point:
+        findings = self._desk.current_findings
+        if findings is None:
+            raise ValueError("press Fit first")
+        return findings.estimate
+
+    def _normal(self) -> Point:
+        return Point(*normal_fit(self._desk.data.values).tolist())
+
+    def _move(self, target: Callable[[], Point]) -> None:
+        part = "hand" if self._state.data_part == "fit" else self._state.data_part
+        try:
+            self._state.param.update(point=target().checked(), data_part=part)
+        except ValueError as error:
+            self._notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def refresh(self) -> None:
         repeating, status = self._state.data_part == "experiment", self._desk.status
-        self._fit.visible = not repeating
-        self._run.visible = self._repetitions.visible = repeating
-        self._cancel.disabled = status.progress is None
+        for widget in self._for_one_sample:
+            widget.visible = not repeating
+        for widget in self._for_many:
+            widget.visible = repeating
+        self._to_estimate.disabled = self._desk.current_findings is None
+        self._cancel.visible = status.progress is not None
         self._status.object = cards.status_html(status)
+        self._source.refresh()
         super().refresh()

@@ -8,4 +8,4 @@ from dashboard.visit import Visit
 class ExploreView(Group):
     def __init__(self, visit: Visit) -> None:
         cards = (card(visit) for card in (DensityCard, MatrixCard, AlphaCard, TauCard))
-        super().__init__("stack fill", Readout(visit.state), Group("grid", *cards))
+        super().__init__("stack fill", Readout(visit.state), Group("grid matrix-right", *cards))

@@ -69,7 +69,7 @@ class LearnView(Group):
             "card reading", self._choice, box("bar", setup, self._back, self._next), self._text
         )
         builders = {key: partial(card, visit) for key, card in CARDS.items()}
-        plots = Deck("grid single", builders, lambda: self._step.plots)
+        plots = Deck("grid single low", builders, lambda: self._step.plots)
         super().__init__("stack fill", explore.Readout(state), Group("grid lesson", page, plots))
 
     @property

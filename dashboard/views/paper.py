@@ -57,7 +57,7 @@ class PaperView(Group):
         self._words = markup(css="bar")
         bar = box("bar", segments(state.param.paper_scale), button("Open in Explore", self._open))
         panels = Deck(
-            "grid abreast",
+            "grid abreast low",
             {str(index): partial(PanelCard, visit, index) for index in range(_MOST_PANELS)},
             lambda: [str(index) for index in range(len(FIGURES[state.figure].panels))],
         )

@@ -2,9 +2,15 @@
 
 from dashboard.cards import singularity as cards
 from dashboard.cards.explore import Readout
-from dashboard.components.layout import Deck, Group, box
+from dashboard.components.html import paragraph
+from dashboard.components.layout import Deck, Group, box, markup
 from dashboard.components.widgets import option_entry, segments
 from dashboard.visit import Visit
+
+_ONE_MAP = (
+    "One atlas covers all eight parameters, because a linear change of Y turns any ESN into one "
+    "set by α* and τ alone, and only rescales det I."
+)
 
 
 class SingularityView(Group):
@@ -12,7 +18,11 @@ class SingularityView(Group):
         state = self._state = visit.state
         maps = (cards.AtlasCard, cards.SpectrumCard, cards.SlantMapCard, cards.SlantTauMapCard)
         parts = {
-            "where": lambda: Group("grid", *(card(visit) for card in maps)),
+            "where": lambda: Group(
+                "stack fill",
+                markup(paragraph(_ONE_MAP), "bar"),
+                Group("grid", *(card(visit) for card in maps)),
+            ),
             "lost": lambda: Group(
                 "grid",
                 cards.LoadingsCard(visit),
@@ -20,7 +30,7 @@ class SingularityView(Group):
                 cards.TwinTableCard(visit),
             ),
             "cost": lambda: Group(
-                "grid",
+                "grid matrix-right",
                 cards.ErrorsCard(visit),
                 cards.CorrelationsCard(visit),
                 cards.VersusCard(visit, "wide"),
