@@ -24,7 +24,8 @@ _NODES = 0.42 * np.arange(-31.0, 57.0)
 _SERIES_TERMS = 30
 _POWERS = np.vander(_NODES, _SERIES_TERMS + 1, increasing=True).T.copy()
 # The series serves while the sd of t is below this share of its radius of convergence.
-_SERIES_REACH = 0.08
+# In the tail it must reach further, since z is nearly linear there and nodes cancel more.
+_SERIES_REACH, _SERIES_REACH_IN_THE_TAIL = 0.055, 0.08
 _NEAREST_ZERO_OF_PHI = 1.916 + 2.816j
 
 
@@ -92,7 +93,7 @@ def _factor_from_nodes(axis: SkewedAxis) -> FloatArray:
     # The pair is (y z, z - slope y z), each up to a quadratic.
     pair = np.array([_NODES * z, z])
     slope = np.zeros_like(centre)
-    close = spread < _SERIES_REACH * _series_radius(centre)
+    close = spread < _series_limit(centre)
     if close.any():
         terms = _taylor_terms(centre[close], spread[close]) / axis.mean_z[close, None]
         slope[close] = terms[:, 3] / terms[:, 2]
@@ -121,11 +122,16 @@ def _remove_quadratics(axis: SkewedAxis, values: FloatArray, weights: FloatArray
     return residuals
 
 
-def _series_radius(centre: FloatArray) -> FloatArray:
-    """The distance to the nearest pole of zeta_1, or far right the scale on which it decays."""
+def _series_limit(centre: FloatArray) -> FloatArray:
+    """The largest sd of t for the series, given the mean of t."""
     pole = _NEAREST_ZERO_OF_PHI
-    decay = 8 / np.maximum(centre, 8 / pole.imag)
-    return np.where(centre < pole.real, np.abs(centre - pole), decay)
+    # Far right the poles no longer matter, but the scale on which zeta_1 decays does.
+    decay = 10 / np.maximum(centre, 10 / pole.imag)
+    radius = np.where(centre < pole.real, np.abs(centre - pole), decay)
+    limit: FloatArray = radius * np.where(
+        centre < TAIL_START, _SERIES_REACH_IN_THE_TAIL, _SERIES_REACH
+    )
+    return limit
 
 
 def _taylor_terms(centre: FloatArray, spread: FloatArray) -> FloatArray:
