@@ -12,8 +12,6 @@ from esn2core.parameters import ALPHA_STAR_MAX, ALPHA_STAR_MIN, TAU_MAX, Paramet
 SLACK = 1 + 1e-6
 # Smaller values would underflow the factor of the information at tau = 30.
 ALPHA_STAR_FLOOR = 1e-20
-# Below this, the rounding of a delta_i that cancels to 0 would decide the standard errors.
-ALPHA_STAR_FLOOR_AT_ZERO_DELTA = 1e-10
 CORRELATION_MAX = 0.99999
 # Scales omega lie between the inverse of this and this. Below ALPHA_STAR_MIN the limit is
 # narrower, since eigenvalues would lose their accuracy where both are extreme.
@@ -36,7 +34,7 @@ def supported(dp: ArrayLike) -> Parameters:
         raise ValueError(
             f"tau must be between {-TAU_MAX:g} and {TAU_MAX:g}, got {tau[outside][0]:.8g}"
         )
-    if ((a > ALPHA_STAR_MAX * SLACK) | (a < ALPHA_STAR_FLOOR_AT_ZERO_DELTA)).any():
+    if ((a > ALPHA_STAR_MAX * SLACK) | (a < ALPHA_STAR_MIN / SLACK)).any():
         _check_alpha(parameters)
     extremity = np.maximum(omega, 1 / omega)
     if (extremity > SCALE_MAX_NEAR_NORMAL * SLACK).any():
@@ -79,11 +77,12 @@ def _check_alpha(parameters: Parameters) -> None:
             f"alpha must be 0 or give an alpha* between {ALPHA_STAR_FLOOR:g} and "
             f"{ALPHA_STAR_MAX:g}, got alpha* = {a[outside][0]:.8g}"
         )
+    # Where a delta_i cancels, its rounding error is magnified by 1 / alpha*.
     terms = (parameters.root @ parameters.root.mT) * parameters.alpha[..., None, :]
-    cancels = np.abs(terms.sum(axis=-1)) < 1e-9 * np.abs(terms).sum(axis=-1)
-    if (outside := cancels.any(axis=-1) & (a < ALPHA_STAR_FLOOR_AT_ZERO_DELTA)).any():
+    cancels = np.abs(terms.sum(axis=-1)) < 1e-7 * np.abs(terms).sum(axis=-1)
+    if (outside := cancels.any(axis=-1) & (a < ALPHA_STAR_MIN / SLACK)).any():
         raise ValueError(
-            f"alpha must give an alpha* of at least {ALPHA_STAR_FLOOR_AT_ZERO_DELTA:g} when its "
+            f"alpha must give an alpha* of at least {ALPHA_STAR_MIN:g} when its "
             f"entries cancel in a component of delta, got alpha* = {a[outside][0]:.8g}"
         )
 

@@ -28,7 +28,7 @@ COLLINEAR = [0, 0, 0, 1, 0, 1, 1, 1, 2 + 1e-7, 1, 0, 0, 0]
         (canonical(1000.1, 0), r"alpha\* between 1e-20 and 1000, got alpha\* = 1000.1"),
         (canonical(1e300, 0), "alpha must be 0 or"),
         (canonical(1e-300, 0), "alpha must be 0 or"),
-        (bivariate(1e-13, 0, 0.6, direction=(5, -3)), "at least 1e-10 when its entries cancel"),
+        (bivariate(1e-8, 0, 0.6, direction=(5, -3)), "at least 1e-06 when its entries cancel"),
         (bivariate(1, 0, -0.999999), "correlation of at most 0.99999 in size, got 0.999999"),
         (COLLINEAR, "Omega must give a multiple correlation of at most"),
         (bivariate(1, 0, scales=(1, 1e31)), r"Omega22 must be between 1e-60 and 1e\+60"),

@@ -29,7 +29,7 @@ HARD_POINTS = {
     "smallest alpha": bivariate(1e-20, 1.0, -0.6, scales=(1e9, 1e-9), direction=(0, 1)),
     "largest correlation": bivariate(0.3, -4.0, 0.99999, direction=(1, -1)),
     "extreme units": bivariate(4.0, 12.0, 0.9, scales=(1e-30, 1e30)),
-    "one normal margin": bivariate(1.1e-10, -1.0, 0.6, direction=(5, -3)),
+    "one normal margin": bivariate(1e-6, -1.0, 0.6, direction=(5, -3)),
     "univariate": np.array([1, 9, -0.02, 7.0]),
     "k = 4": np.array([0, 0, 0, 0, 2, 0.5, 0, 0.3, 1, 0.2, 0, 3, -1, 1, 0.1, 0, -0.2, 0.1, -1]),
 }
