@@ -75,8 +75,8 @@ class Deck(Part):
             return
         self._showing = chosen
         for name, part in self._built.items():
-            # `visible` alone loses to a style sheet that makes the part a grid.
-            styles = {"order": str(chosen.index(name))} if name in chosen else {"display": "none"}
-            part.layout.param.update(visible=name in chosen, styles=styles)
+            part.layout.visible = name in chosen
+        for place, name in enumerate(chosen):
+            self._built[name].layout.styles = {"order": str(place)}
         if new:
             self.layout.extend([part.layout for part in new.values()])

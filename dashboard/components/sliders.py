@@ -79,7 +79,6 @@ class Sliders(Part):
         )
         self._presets.param.watch(self._preset_chosen, "value")
         self._pin = button("Pin", self._toggle_pin)
-        self._sweep = Sweep(state)
 
         rows: list[Any] = [box("bar nowrap", self._presets, button("Reset", self._reset))]
         for family, heading in _HEADINGS.items():
@@ -87,7 +86,7 @@ class Sliders(Part):
             rows += [self._row(name) for name in SETTINGS if SETTINGS[name].family == family]
             if family == "Omega":
                 rows.append(self._entry("Omega12", "Ω₁₂ follows from ρ:", "spread Omega bar"))
-        rows += [box("bar spaced", *self._sweep.buttons, self._pin), self._message]
+        rows += [box("bar spaced", Sweep(state), self._pin), self._message]
         self.layout = box("controls", *rows)
 
     def _row(self, name: str) -> pn.Column:

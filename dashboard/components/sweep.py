@@ -1,17 +1,17 @@
 """Play buttons that move α₁ or τ hands-free."""
 
+import contextlib
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
-import panel as pn
+import param
 
-from dashboard.components.widgets import button
+from dashboard.components.assets import asset
+from dashboard.live import Messenger
 from dashboard.notation import SYMBOLS
 from dashboard.point import Point
 from dashboard.state import State
 
-_FRAME_MS = 70
 _REACH = 100  # tenths
 
 
@@ -23,45 +23,38 @@ def round_trip(start: float) -> Iterator[float]:
     yield start
 
 
-class Sweep:
-    """One sweep at a time. Moving the point by any other means stops it."""
+class Sweep(Messenger):
+    """The browser asks for each frame once it has painted the last, so frames never pile up.
+
+    Moving the point by any other means stops the sweep.
+    """
+
+    _esm = asset("dom.js", "sweep.js")
+
+    symbols = param.Dict({name: SYMBOLS[name] for name in ("alpha1", "tau")})
+    playing = param.String(doc="The parameter that moves, or nothing.")
 
     def __init__(self, state: State) -> None:
+        super().__init__(margin=0, stylesheets=[asset("menu.css")])
         self._state = state
-        self._buttons = {
-            name: button("", partial(self._toggle, name)) for name in ("alpha1", "tau")
-        }
-        self._playing: str | None = None
-        self._timer: Any = None
+        self._values: Iterator[float] = iter(())
         self._last: Point | None = None
-        self._stop()
+        self.receive(self._received)
 
-    @property
-    def buttons(self) -> list[pn.widgets.Button]:
-        return list(self._buttons.values())
+    def _received(self, message: dict[str, Any]) -> None:
+        if message.get("toggle") in self.symbols:
+            self.playing = "" if self.playing == message["toggle"] else message["toggle"]
+            self._last = self._state.point
+            self._values = round_trip(getattr(self._last, message["toggle"]))
+        if self.playing:
+            self._advance()
 
-    def _toggle(self, name: str) -> None:
-        was_playing = self._playing
-        self._stop()
-        if name != was_playing:
-            self._playing, self._last = name, self._state.point
-            self._buttons[name].label = f"Stop {SYMBOLS[name]}"
-            advance = partial(self._advance, name, round_trip(getattr(self._last, name)))
-            self._timer = pn.state.add_periodic_callback(advance, _FRAME_MS)
-
-    def _advance(self, name: str, values: Iterator[float]) -> None:
-        if self._state.point != self._last or self._state.view == "paper":
-            return self._stop()
-        try:
-            self._last = self._state.point.moved(**{name: next(values)})
-        except (StopIteration, ValueError):  # the end of the trip, or of the range
-            return self._stop()
-        self._state.point = self._last
-        return None
-
-    def _stop(self) -> None:
-        if self._timer:
-            self._timer.stop()
-        self._playing = self._timer = None
-        for name, widget in self._buttons.items():
-            widget.label = f"Play {SYMBOLS[name]}"
+    def _advance(self) -> None:
+        if self._state.point == self._last and self._state.view != "paper":
+            # Either the trip or the supported range may end.
+            with contextlib.suppress(StopIteration, ValueError):
+                self._last = self._state.point.moved(**{self.playing: next(self._values)})
+                self._state.point = self._last
+                self.send(frame=True)
+                return
+        self.playing = ""

@@ -27,7 +27,7 @@ Hook = Callable[[Any, Any], None]
 
 VISUAL_COLUMNS = frozenset(
     {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
-    | {"text_color", "text_align", "hatch_pattern"}
+    | {"text_color", "text_align"}
 )
 _RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
 _POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
@@ -126,6 +126,10 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
 def _finish_layer(layer: Layer, look: Look, plot: Any, _: Any) -> None:
     if layer.mark is Mark.LABELS:
         plot.handles["glyph"].text_font = {"value": FONT}
+    if "hatch" in layer.columns:  # HoloViews has no hatching for rectangles
+        plot.handles["source"].data["hatch"] = layer.columns["hatch"]
+        hatching = {"hatch_pattern": {"field": "hatch"}, "hatch_color": look["rule"]}
+        plot.handles["glyph"].update(**hatching, hatch_scale=8)
     if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
         across, down = layer.style["fit"]
         arguments = {"plot": plot.state, "glyph": plot.handles["glyph"], "across": across}

@@ -128,7 +128,7 @@ def heatmap(
         "left": across, "right": across + 1, "bottom": -down - 1, "top": -down,
         "shade": np.nan_to_num(values),
         "fill_alpha": [float(text not in ("0", "–")) for text in short],
-        "hatch_pattern": ["/" if text == "0" else " " for text in short],
+        "hatch": ["/" if text == "0" else " " for text in short],
         "pair": [f"{_SYMBOLS[i]}, {_SYMBOLS[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
@@ -142,15 +142,18 @@ def heatmap(
         "text": [_SYMBOLS[i] for i in order] * 2,
         "text_color": [look[FAMILIES[i]] for i in order] * 2,
     }
-    hatching = {"line_color": None, "hatch_color": look["rule"], "hatch_scale": 7}
     heading = {"text_font_size": look.px(1.15), "text_font_style": "bold", "fit": (22, 12)}
     layers = {
-        "cells": Layer(Mark.CELLS, boxes, hatching, _TOOLTIPS),
+        "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
         "outlines": lines(_outlines(order, blocks, look)),
         "values": Layer(Mark.LABELS, words, {"text_font_size": look.px(0.9), "fit": (31, 14)}),
         "symbols": Layer(Mark.LABELS, symbols, heading),
     }
-    meanings = {"0": "hatched: structural zero", "≈0": "≈0: below 10⁻⁹ of its scale", "–": "– undefined"}
+    meanings = {
+        "0": "hatched: structural zero",
+        "≈0": "≈0: below 10⁻⁹ of its scale",
+        "–": "– undefined",
+    }
     legend = [
         *(
             Key(b.name, colour, "outline")

@@ -25,6 +25,7 @@ from esn2core.goodness import GoodnessOfFit
 from esn2core.parameters import ALPHA_STAR_MAX
 from esn2core.slices import alpha_star_of, varied
 
+_OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
 _STRAY = 6.0  # promised standard errors at which an estimate leaves the plot
 
 
@@ -46,11 +47,12 @@ def scatter_picture(
     if len(data.drawn) < len(data.values):
         count = f"{len(data.drawn):,} of {count}"
     ring = contours(point)[0]
-    in_sight = (x.low <= ring[:, 0].max() and ring[:, 0].min() <= x.high) and (
-        y.low <= ring[:, 1].max() and ring[:, 1].min() <= y.high
+    in_sight = all(
+        np.ptp(values.clip(axis.low, axis.high)) > 0.01 * (axis.high - axis.low)
+        for values, axis in zip(ring.T, (x, y), strict=True)
     )
     legend = [Key(count, look["ink"], "circle")]
-    legend += contour_keys(look) if in_sight else [Key("The sliders' density is off this plot.")]
+    legend += contour_keys(look) if in_sight else [Key(_OUT_OF_SIGHT)]
     legend += [Key("fit", look["alpha"])] * bool(fitted)
     legend += [Key("pinned", look["ghost"], "dashed")] * bool(pin)
     table = dict(zip(data.columns, data.live.T, strict=True))

@@ -1,0 +1,119 @@
+import numpy as np
+from playwright.sync_api import expect
+
+from dashboard.notation import fixed
+from dashboard.point import Point
+from esn2core import expected_information, fit, load_example, loglik, observed_information
+from esn2core.samples import MAX_BYTES
+
+SAMPLE = Point(tau=0.0).distribution.rvs(120, random_state=3).round(4)
+NAMES = ("=1+1", "$$<img src=x>$$")
+
+
+def upload(page, path):
+    page.page.locator("input.sample").set_input_files(path)
+
+
+def european_file(folder):
+    rows = [f"{i + 1};{a};{b};{a * b:.4f}".replace(".", ",") for i, (a, b) in enumerate(SAMPLE)]
+    path = folder / "measures.csv"
+    path.write_text("\n".join(["id;{};{};product".format(*NAMES), *rows, "121;NA;1;1"]), "utf-16")
+    return path
+
+
+def test_a_simulated_sample_stays_while_the_likelihood_follows_the_sliders(visit):
+    page = visit("view=data&n=50&seed=7")
+    y = Point().distribution.rvs(50, random_state=7)
+    expect(page.card("score")).to_contain_text(fixed(loglik(Point(), y)))
+    page.type("τ", "-1")
+    point = Point(tau=-1.0)
+    expect(page.card("score")).to_contain_text(fixed(loglik(point, y)))
+    page.expect_layer("sample", "sample", "x", y[:, 0])
+
+    page.choose("Observed information")
+    page.expect_layer("observed", "cells", "shade", observed_information(point, y).ravel())
+    page.expect_layer("expected", "cells", "shade", 50 * expected_information(point).ravel())
+    page.button("Resample").click()
+    again = point.distribution.rvs(50, random_state=8)
+    page.expect_layer("observed", "cells", "shade", observed_information(point, again).ravel())
+
+
+def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
+    page = visit("view=data&source=upload")
+    upload(page, european_file(tmp_path))
+    expect(page.card("score")).to_contain_text("on 120 rows")
+    expect(page.card("score")).to_contain_text("1 row")
+    page.expect_layer("sample", "sample", "y", SAMPLE[:, 1])
+    header = page.save("sample", "CSV").read_text().splitlines()[0]
+    assert header == f"'{NAMES[0]},{NAMES[1]}"
+    assert "&lt;img src=x&gt;" in page.save("sample", "SVG").read_text()
+
+    page.button("Fit").click()
+    best = fit(SAMPLE)
+    expect(page.card("verdict")).to_contain_text(fixed(best.loglik), timeout=90_000)
+    expect(page.card("profile")).to_contain_text("95% interval")
+    expect(page.card("goodness")).to_contain_text(NAMES[1])
+    page.button("Sliders to the estimate").click()
+    expect(page.card("score")).to_contain_text(fixed(best.loglik))
+
+    page.page.get_by_label("Y₂", exact=True).select_option("product")
+    page.expect_layer("sample", "sample", "y", SAMPLE.prod(axis=1), atol=1e-4)
+    expect(page.button("Sliders to the estimate")).to_be_disabled()
+
+
+def test_refused_files_name_the_cause_and_lose_nothing(visit, tmp_path):
+    page = visit("view=data&source=upload")
+    upload(page, european_file(tmp_path))
+    expect(page.card("score")).to_contain_text("on 120 rows")
+
+    constant, huge = tmp_path / "constant.csv", tmp_path / "huge.csv"
+    constant.write_text("a,b\n" + "".join(f"{x},7\n" for x in SAMPLE[:, 0]))
+    with huge.open("wb") as file:
+        file.truncate(MAX_BYTES + 1_000_000)
+    for path, cause in [(huge, "the limit is 50 MB"), (constant, "constant")]:
+        upload(page, path)
+        expect(page.page.locator(".message.warning", has_text=cause)).to_be_visible()
+    page.type("τ", "0")
+    expect(page.card("score")).to_contain_text(fixed(loglik(Point(tau=0.0), SAMPLE)))
+
+
+def test_a_file_past_the_sockets_message_limit_arrives(visit, tmp_path):
+    path = tmp_path / "large.txt"
+    np.savetxt(path, Point().distribution.rvs(420_000, random_state=0))
+    assert path.stat().st_size > 21e6
+    page = visit("view=data&source=upload")
+    upload(page, path)
+    expect(page.card("score")).to_contain_text("10,000 of the 420,000 rows", timeout=90_000)
+
+
+def test_an_example_shows_its_credit_and_the_normal_fit(visit):
+    page = visit("view=data&source=engel")
+    expect(page.card("sample")).to_contain_text("too far off to show")
+    expect(page.card("score")).to_contain_text("Public domain")
+    page.button("Sliders to the normal fit").click()
+    expect(page.card("sample")).to_contain_text("Enclosing")
+    mean = load_example("engel").values[:, 0].mean()
+    expect(page.entry("ξ₁")).to_have_value(f"{mean:.12g}")
+    page.slider("ξ₁").press("ArrowRight")  # the slider's range has followed the data
+    expect(page.entry("ξ₁")).to_have_value("1000")
+
+
+def test_long_work_can_be_cancelled_and_freezes_nobody(visit):
+    page, other = visit("view=data&data_part=experiment&n=10000&repetitions=500"), visit()
+    page.button("Run").click()
+    expect(page.page.get_by_role("progressbar")).to_be_visible()
+    page.type("τ", "0")
+    other.type("τ", "2")
+    page.expect_link(tau="0")
+    other.expect_link(tau="2")
+    page.button("Cancel").click()
+    expect(page.page.get_by_text("Cancelled.")).to_be_visible()
+
+    for label, text in (("n", "60"), ("Samples", "10")):
+        entry = page.page.get_by_role("textbox", name=label, exact=True)
+        entry.fill(text)
+        entry.press("Enter")
+    page.expect_link(n="60", repetitions="10")
+    page.button("Run").click()
+    expect(page.card("spread")).to_contain_text("of 10 fits to samples of 60 rows", timeout=120_000)
+    assert len(page.layer("experiment", "estimates")["y"]) == 80

@@ -1,0 +1,85 @@
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.course.lesson import load_lessons
+from dashboard.notation import exact
+from dashboard.views.learn import CARDS
+from tests.browser.driver import require
+
+VIEWS = ("Explore", "Singularity", "Paper", "Data", "Learn")
+AXE = Path(os.getenv("ESN2_AXE") or Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js")
+
+
+def test_every_lesson_step_sets_up_its_plots_and_reveals_its_answer(visit):
+    page = visit("view=learn")
+    assert page.page.locator("math mi.alpha").count() > 0
+    steps = [step for lesson in load_lessons(CARDS)[0].values() for step in lesson.steps]
+    for step in steps:
+        expect(page.page.locator(".prose h2")).to_have_text(step.title)
+        page.button("Set it up").click()
+        page.expect_link(**{k: exact(v) for k, v in step.setup["point"]._asdict().items()})
+        for key in step.plots:
+            expect(page.card(key)).to_be_in_viewport()
+        answer = page.page.locator(".prose details p")
+        expect(answer).to_be_hidden()
+        page.page.get_by_text("Reveal the answer").click()
+        expect(answer).to_be_visible()
+        if step is not steps[-1]:
+            page.button("Next").click()
+    page.button("Fit").click()
+    expect(page.card("profile")).to_contain_text("95% interval: open to", timeout=90_000)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_no_serious_fault(visit, theme):
+    require(AXE.is_file(), "This test needs axe-core: run `npm install --no-save axe-core`.")
+    page = visit(f"theme={theme}&source=upload&tau=oops")
+    page.page.add_script_tag(path=AXE)
+    for view in VIEWS:
+        page.choose(view)
+        page.expect_link(view=view.lower())
+        expect(page.page.locator(".bk-Figure:visible").first).to_be_visible()
+        violations = page.page.evaluate("axe.run().then(result => result.violations)")
+        serious = [
+            (view, found["id"], node["html"])
+            for found in violations
+            if found["impact"] in ("serious", "critical")
+            for node in found["nodes"]
+        ]
+        assert serious == []
+
+
+def test_the_keyboard_reaches_every_control(visit):
+    page = visit()
+    focus = """() => {
+      let node = document.activeElement
+      while (node.shadowRoot?.activeElement) node = node.shadowRoot.activeElement
+      node.dataset.reached = ""
+    }"""
+    for _ in range(60):
+        page.page.keyboard.press("Tab")
+        page.page.evaluate(focus)
+    controls = "button, summary, select, input[type=text], input:checked, [role=slider]"
+    expect(page.page.locator(f":is({controls}):not([data-reached]):visible")).to_have_count(0)
+
+    page.card("density").get_by_label("What am I looking at?").press("Enter")
+    expect(page.page.get_by_text("Each contour encloses")).to_be_visible()
+    page.page.get_by_role("radio", name="Explore").press("ArrowRight")
+    expect(page.card("atlas")).to_be_visible()
+
+
+@pytest.mark.parametrize(("size", "query"), [((390, 844), ""), ((1024, 768), "text=large")])
+def test_small_screens_never_scroll_sideways(visit, size, query):
+    page = visit(query, size)
+    for view in VIEWS:
+        page.choose(view)
+        page.expect_link(view=view.lower())
+        plot = page.page.locator(".bk-Figure:visible").first
+        expect(plot).to_be_visible()
+        assert plot.bounding_box()["width"] > 230
+        assert plot.bounding_box()["height"] > 150
+        for part in (page.page.locator("html"), page.page.locator(".main")):
+            assert part.evaluate("node => node.scrollWidth <= node.clientWidth")

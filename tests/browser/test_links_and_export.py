@@ -1,0 +1,74 @@
+import csv
+import json
+import struct
+from urllib.parse import quote, urlsplit
+from xml.etree import ElementTree
+
+import numpy as np
+from playwright.sync_api import expect
+
+from dashboard.point import Point
+from esn2core import expected_information
+
+
+def test_the_address_holds_the_state_and_reloading_restores_it(visit):
+    page = visit()
+    page.expect_link(xi1="0", Omega12="0.6", tau="1", view="explore", n="200", seed="0")
+    page.type("α₂", "-0.123456789012345")
+    page.choose("Unit diagonal")
+    page.choose("Dark")
+    page.choose("Learn")
+    page.button("Next").click()
+    page.expect_link(alpha2="-0.123456789012345", matrix_scale="unit", theme="dark", step="2")
+    link, determinant = page.link, page.determinant
+
+    page.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.button("Copy link").click()
+    expect(page.page.get_by_text("Link copied.")).to_be_visible()
+    copied = page.page.evaluate("navigator.clipboard.readText()")
+    assert urlsplit(copied) == urlsplit(page.page.evaluate("location.href"))
+
+    page.page.reload()
+    page.wait_until_drawn()
+    expect(page.page.get_by_text("Step 2 of")).to_be_visible()
+    assert (page.link, page.determinant) == (link, determinant)
+
+
+def test_bad_keys_fall_back_alone_and_stay_text(visit):
+    markup = "<img src=x onerror=alert(1)>"
+    page = visit(f"tau=nan&alpha1=5&Omega11={quote(markup)}&n=999999999&theme=%FF&alpha2=-1")
+    notice = page.page.get_by_text("could not be used")
+    for part in ("tau: “nan”", markup, "n: “999999999”", "theme:"):
+        expect(notice).to_contain_text(part)
+    page.expect_link(tau="1", alpha1="5", alpha2="-1", Omega11="1", n="200")
+    expect(page.page.locator("img")).to_have_count(0)
+
+
+def test_saved_json_loads_again(visit, tmp_path):
+    page = visit("tau=-2.5&matrix_scale=unit")
+    saved = page.export("settings as JSON").read_text()
+    wanted = expected_information(Point(tau=-2.5))
+    np.testing.assert_allclose(json.loads(saved)["information"], wanted, atol=1e-10)
+    rows = list(csv.reader(page.export("Matrix as CSV").read_text().splitlines()))
+    np.testing.assert_allclose(np.array([r[1:] for r in rows[1:]], float), wanted, atol=1e-9)
+
+    other = visit("view=paper")
+    (tmp_path / "bad.json").write_text("[1, 2]")
+    other.page.locator("input.saved").set_input_files(tmp_path / "bad.json")
+    expect(other.page.get_by_text("Not loaded")).to_be_visible()
+    (tmp_path / "saved.json").write_text(saved)
+    other.page.locator("input.saved").set_input_files(tmp_path / "saved.json")
+    other.expect_link(**page.link)
+
+
+def test_plots_save_as_images_with_title_and_legend(visit):
+    page = visit()
+    drawing = ElementTree.parse(page.save("det-alpha", "SVG")).getroot()
+    words = {"".join(node.itertext()) for node in drawing.iterfind(".//{*}text")}
+    assert {"det I as α₁ varies", "τ = −2", "det I", "10⁻⁶"} <= words
+    assert len(drawing.findall(".//{*}path")) > 10
+    assert drawing.find(".//{*}image") is None
+
+    image = page.save("matrix", "PNG").read_bytes()
+    assert image.startswith(b"\x89PNG")
+    assert struct.unpack(">I", image[16:20])[0] > 1920
