@@ -94,8 +94,8 @@ class Desk(param.Parameterized):
         """Whether there is room for this upload; if not, the status says why."""
         held = sum(desk._reserved for desk in _DESKS if desk is not self)
         if size > MAX_BYTES:
-            limit = MAX_BYTES / 1e6
-            self.refuse(f"{name} is {size / 1e6:,.1f} MB, and the limit is {limit:.0f} MB.")
+            limit = MAX_BYTES / 2**20
+            self.refuse(f"{name} is {size / 2**20:,.1f} MB, and the limit is {limit:.0f} MB.")
         elif held + size > MAX_HELD_BYTES:
             self.refuse("The server holds as many uploads as it may. Try later, or a smaller file.")
         else:

@@ -6,21 +6,34 @@ that reaches under Panel and HoloViews.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import holoviews as hv
 import numpy as np
 import panel as pn
 from bokeh.core.properties import field, validate
+from bokeh.core.serialization import Serializable, Serializer
 from panel.custom import JSComponent
+from panel.theme import Design
 
 from dashboard.plots.elements import VISUAL_COLUMNS, axis_label, to_holoviews
 from dashboard.plots.picture import Columns, Picture
 
 
+class Bare(Design):
+    """No design of Panel's. Its default one looks up style sheets on disk at every update."""
+
+    def params(self, viewable: Any, doc: Any = None) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def _reapply(self, *arguments: Any, **options: Any) -> None:
+        pass
+
+
 class LiveSlider(pn.widgets.FloatSlider):
     # Events within this many milliseconds collapse into the newest. Panel's 50 is felt as lag.
-    _debounce = 8
+    _debounce = 2
+    _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
 class Messenger(JSComponent):
@@ -38,7 +51,12 @@ class LivePlot:
 
     def __init__(self, on_tap: Callable[[float, float], None] | None = None) -> None:
         self.pane = pn.pane.HoloViews(
-            None, sizing_mode="stretch_both", margin=0, linked_axes=False, backend="bokeh"
+            None,
+            sizing_mode="stretch_both",
+            margin=0,
+            linked_axes=False,
+            backend="bokeh",
+            design=Bare,
         )
         self.picture: Picture | None = None
         self.figure: Any = None
@@ -53,7 +71,8 @@ class LivePlot:
             return
         with validate(False):
             for name, layer in picture.layers.items():
-                _write(self._sources[name], layer.columns)
+                if layer is not previous.layers[name]:
+                    _write(self._sources[name], layer.columns)
         self._write_scales(picture, previous)
 
     def _build(self, picture: Picture) -> None:
@@ -105,16 +124,29 @@ class LivePlot:
             self._colour_mapper.update(low=picture.colour_bar.low, high=picture.colour_bar.high)
 
 
+class _Inline(np.ndarray[Any, Any], Serializable):
+    """An array that travels inside its message, where Bokeh would send two more frames for each."""
+
+    def to_serializable(self, serializer: Serializer) -> Any:
+        return Serializer(deferred=False).encode(self.view(np.ndarray))
+
+
+def _inline(column: Any) -> Any:
+    if isinstance(column, np.ndarray):
+        return column.view(_Inline)
+    if len(column) and isinstance(column[0], np.ndarray | list):
+        return [_inline(row) for row in column]
+    return column
+
+
 def _write(source: Any, columns: Columns) -> None:
     """Send the columns that differ, and no others."""
     changed = {name: new for name, new in columns.items() if not _same(source.data[name], new)}
     if changed:
-        source.data.update(changed)
+        source.data.update({name: _inline(column) for name, column in changed.items()})
 
 
 def _same(old: Any, new: Any) -> bool:
-    if old is new:
-        return True
     if len(old) != len(new):
         return False
     if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):

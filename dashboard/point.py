@@ -1,6 +1,7 @@
 """The eight parameters that the sliders hold, and the range that the page accepts."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from dashboard.notation import SYMBOLS, brief
@@ -42,7 +43,7 @@ class Point(NamedTuple):
 
     @property
     def distribution(self) -> ESN:
-        return ESN.from_dp(self)
+        return _distribution(self)
 
     def moved(self, **changes: float) -> "Point":
         """A checked copy. `correlation` may be set, and it stays put when a scale changes."""
@@ -72,6 +73,9 @@ class Point(NamedTuple):
             )
         check_range(self)
         return self
+
+
+_distribution = lru_cache(maxsize=256)(ESN.from_dp)
 
 
 def check_alone(name: str, value: float) -> None:

@@ -2,6 +2,9 @@
 
 from functools import cache
 from importlib.resources import files
+from typing import Any
+
+from dashboard.live import Bare
 
 
 @cache
@@ -9,3 +12,8 @@ def asset(*names: str) -> str:
     """The named files, joined: a component's script cannot import a local file."""
     folder = files("dashboard") / "assets"
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def styled_by(sheet: str, css: str = "") -> dict[str, Any]:
+    """Keywords that give a Panel component this style sheet and these classes."""
+    return {"stylesheets": [asset(sheet)], "css_classes": css.split(), "margin": 0, "design": Bare}

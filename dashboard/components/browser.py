@@ -6,18 +6,16 @@ from typing import Any
 
 import param
 
-from dashboard.components.assets import asset
+from dashboard.components.assets import asset, styled_by
 from dashboard.components.html import swatch
 from dashboard.live import LivePlot, Messenger
 from dashboard.look import FONT
-
-_STYLE: dict[str, Any] = {"margin": 0, "stylesheets": [asset("menu.css")]}
 
 
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "image.js", "browser.js")
+    _esm = asset("dom.js", "image.js", "live.js", "browser.js")
 
     link = param.String(doc="The query string of the current state.")
     owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")
@@ -26,7 +24,7 @@ class Browser(Messenger):
     largest_load = param.Integer()
 
     def __init__(self, **params: Any) -> None:
-        super().__init__(**_STYLE, **params)
+        super().__init__(**styled_by("menu.css"), **params)
 
     def notify(self, text: str, seconds: int = 12) -> None:
         self.send(notice=text, seconds=seconds)
@@ -60,7 +58,7 @@ class Caption(Messenger):
     formats = param.List(doc="(format, label) pairs.")
 
     def __init__(self, **params: Any) -> None:
-        super().__init__(css_classes=["bar"], **_STYLE, **params)
+        super().__init__(**styled_by("menu.css", "bar"), **params)
 
 
 class FilePicker(Messenger):
@@ -74,7 +72,7 @@ class FilePicker(Messenger):
         on_file: Callable[[str, bytes], None],
         on_status: Callable[[str], None],
     ) -> None:
-        super().__init__(**_STYLE)
+        super().__init__(**styled_by("menu.css"))
         self._admit, self._on_file, self._on_status = admit, on_file, on_status
         self._file: tuple[str, int] | None = None
         self._content = bytearray()

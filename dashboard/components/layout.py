@@ -6,23 +6,17 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
-from dashboard.components.assets import asset
+from dashboard.components.assets import styled_by
 
 
 def box(css: str, *children: Any) -> pn.Column:
     """A container that `layout.css` arranges by its classes."""
-    return pn.Column(
-        *children, css_classes=css.split(), margin=0,
-        stylesheets=[asset("layout.css")],
-    )  # fmt: skip
+    return pn.Column(*children, **styled_by("layout.css", css))
 
 
 def markup(html: str = "", css: str = "") -> pn.pane.HTML:
     """A pane of the project's own HTML. Users' text must be escaped before it gets here."""
-    return pn.pane.HTML(
-        html, css_classes=css.split(), margin=0, disable_math=True,
-        stylesheets=[asset("text.css")],
-    )  # fmt: skip
+    return pn.pane.HTML(html, disable_math=True, **styled_by("text.css", css))
 
 
 class Part(Viewer):

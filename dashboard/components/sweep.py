@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from dashboard.components.assets import asset
+from dashboard.components.assets import asset, styled_by
 from dashboard.live import Messenger
 from dashboard.notation import SYMBOLS
 from dashboard.point import Point
@@ -35,7 +35,7 @@ class Sweep(Messenger):
     playing = param.String(doc="The parameter that moves, or nothing.")
 
     def __init__(self, state: State) -> None:
-        super().__init__(margin=0, stylesheets=[asset("menu.css")])
+        super().__init__(**styled_by("menu.css"))
         self._state = state
         self._values: Iterator[float] = iter(())
         self._last: Point | None = None

@@ -5,19 +5,14 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.components.assets import asset
+from dashboard.components.assets import styled_by
 from dashboard.links import read_value, write_value
 from dashboard.state import State
 
 
 def styled(css: str = "") -> dict[str, Any]:
     """Keywords that give a widget the look of `controls.css`."""
-    return {
-        "css_classes": css.split(),
-        "stylesheets": [asset("controls.css")],
-        "margin": 0,
-        "width": None,
-    }
+    return styled_by("controls.css", css) | {"width": None}
 
 
 def button(label: str, action: Callable[[], object], css: str = "") -> pn.widgets.Button:

@@ -124,12 +124,10 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
 
 
 def _finish_layer(layer: Layer, look: Look, plot: Any, _: Any) -> None:
+    if layer.on_top:
+        plot.handles["glyph_renderer"].level = "overlay"
     if layer.mark is Mark.LABELS:
         plot.handles["glyph"].text_font = {"value": FONT}
-    if "hatch" in layer.columns:  # HoloViews has no hatching for rectangles
-        plot.handles["source"].data["hatch"] = layer.columns["hatch"]
-        hatching = {"hatch_pattern": {"field": "hatch"}, "hatch_color": look["rule"]}
-        plot.handles["glyph"].update(**hatching, hatch_scale=8)
     if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
         across, down = layer.style["fit"]
         arguments = {"plot": plot.state, "glyph": plot.handles["glyph"], "across": across}

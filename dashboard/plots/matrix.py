@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, product
+from typing import Any
 
 import numpy as np
 
@@ -128,7 +129,6 @@ def heatmap(
         "left": across, "right": across + 1, "bottom": -down - 1, "top": -down,
         "shade": np.nan_to_num(values),
         "fill_alpha": [float(text not in ("0", "–")) for text in short],
-        "hatch": ["/" if text == "0" else " " for text in short],
         "pair": [f"{_SYMBOLS[i]}, {_SYMBOLS[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
@@ -143,9 +143,12 @@ def heatmap(
         "text_color": [look[FAMILIES[i]] for i in order] * 2,
     }
     heading = {"text_font_size": look.px(1.15), "text_font_style": "bold", "fit": (22, 12)}
+    zero = entries.zeros[np.ix_(order, order)].ravel()
     layers = {
         "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
-        "outlines": lines(_outlines(order, blocks, look)),
+        "outlines": lines(
+            [_hatching(across[zero], down[zero], look), *_outlines(order, blocks, look)]
+        ),
         "values": Layer(Mark.LABELS, words, {"text_font_size": look.px(0.9), "fit": (31, 14)}),
         "symbols": Layer(Mark.LABELS, symbols, heading),
     }
@@ -194,6 +197,15 @@ def _describe(entries: Entries, i: int, j: int) -> tuple[str, str]:
         decimals = sum(size < bound for bound in (99.95, 9.995, 0.0995))
         return f"{sign}{size:.{decimals}f}", f"{sign}{size:.{known}g}"
     return "{}{}e{}".format(sign, *split_log(log_size, 1)), full
+
+
+def _hatching(across: Any, down: Any, look: Look) -> Columns:
+    """Strokes across these cells. Bokeh's own hatching builds a canvas for each cell and frame."""
+    x, y = np.array(
+        [[0, 0.5, np.nan, 0, 1, np.nan, 0.5, 1, np.nan], [-0.5, 0, 0, -1, 0, 0, -1, -0.5, 0]]
+    )
+    strokes = (across[:, None] + x).ravel(), (y - down[:, None]).ravel()
+    return path(*strokes, line_color=look["rule"], line_width=1.0)
 
 
 def _outlines(order: list[int], blocks: Sequence[Block], look: Look) -> list[Columns]:

@@ -62,6 +62,7 @@ class Layer:
     columns: Columns
     style: Mapping[str, Any] = field(default_factory=dict)
     tooltips: Tooltips = ()
+    on_top: bool = False  # on a canvas of its own, so that moving it repaints nothing else
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def markers(rows: Iterable[Columns], look: Look) -> Layer:
         rows, x=None, y=None, marker="circle", size=13, fill_color=look["ink"],
         line_color=look["card"],
     )  # fmt: skip
-    return Layer(Mark.POINTS, columns, {"line_width": 2})
+    return Layer(Mark.POINTS, columns, {"line_width": 2}, on_top=True)
 
 
 def labels(rows: Iterable[Columns], look: Look, size: float = 0.9, **style: Any) -> Layer:

@@ -1,7 +1,6 @@
 """The eight eigenvalues along α* or τ, with the slopes that they tend to."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -16,16 +15,9 @@ from esn2core.slices import gaussian_decay_rate, varied, with_alpha_star
 
 _COLOURS = (SERIES[4], SERIES[1], SERIES[0])
 _NAMES = ("smallest", "second", "third")
-_POINTS = 41
+_POINTS = 37
 
 Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue, x and log10 shape
-
-
-@lru_cache(maxsize=64)
-def _spectra(point: Point, along: str, low: float, high: float) -> tuple[FloatArray, FloatArray]:
-    x = np.linspace(low, high, _POINTS)
-    points = varied(point, tau=x) if along == "tau" else with_alpha_star(point, 10**x)
-    return x, log_information_eigenvalues(points) / LN10
 
 
 def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
@@ -33,15 +25,17 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
     if along == "tau":
         reach = reach_for("tau", point.tau)
         x_axis, here = Axis("τ", -reach, reach), point.tau
-        x, spectra = _spectra(point.shape._replace(tau=0.0), along, -reach, reach)
         guides = _tau_guides(reach, alpha_star) if alpha_star else []
     else:
         here = math.log10(alpha_star) if alpha_star else -math.inf
         x_axis = Axis(
             "α*", max(-6, math.floor(here)) if -math.inf < here < -3 else -3, 3, Ticks.POWERS
         )
-        x, spectra = _spectra(point.shape, along, x_axis.low, x_axis.high)
         guides = _alpha_guides(x_axis)
+    x = np.linspace(x_axis.low, x_axis.high, _POINTS)
+    line = varied(point, tau=x) if along == "tau" else with_alpha_star(point, 10**x)
+    logs = log_information_eigenvalues(np.vstack([line, point])) / LN10  # one call costs less
+    spectra, now = logs[:-1], logs[-1]
     finite = spectra[np.isfinite(spectra)]
     y_axis = power_axis("eigenvalue", finite.min(), finite.max())
     heights = np.where(np.isfinite(spectra), spectra, np.nan)
@@ -54,7 +48,6 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
     ][::-1]
     drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, look)
 
-    now = log_information_eigenvalues(point) / LN10
     dots = [
         {"x": here, "y": value, "size": 10, "fill_color": colour}
         for value, colour in zip(now, colours, strict=True)

@@ -142,7 +142,7 @@ def test_blocks_presets_and_the_pin(visit):
     page.page.get_by_label("Order").select_option("ξ, Ω, α, τ")
     page.choose("Canonical")
     expect(page.card("matrix")).to_contain_text("normal scale")
-    assert page.layer("matrix", "cells")["hatch"].count("/") == 64 - 16 - 9 - 1
+    assert page.layer("matrix", "values")["text"].count("0") == 64 - 16 - 9 - 1
 
 
 def test_play_sweeps_until_it_is_stopped(visit):

@@ -1,0 +1,141 @@
+"""The page in Chromium beside plain Bokeh, as ratios from one run.
+
+python -m benchmarks.browser [--rounds 3]
+"""
+
+import argparse
+import shutil
+import time
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.servers import serving
+
+CASES = [(view, name) for view in ("explore", "singularity") for name in ("τ", "α₁", "ρ")]
+TABS = ("Singularity", "Paper", "Data", "Learn")
+FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+
+# Bokeh clears a canvas whenever it paints one. A paint is on screen in the task that follows.
+RECORDER = """
+window.record = {paints: [], canvases: [], input: 0}
+const known = new WeakSet(), context = CanvasRenderingContext2D.prototype, wipe = context.clearRect
+let waiting = false
+context.clearRect = function (...area) {
+  const first = !known.has(this)
+  known.add(this)
+  if (first) setTimeout(() => record.canvases.push(performance.now()))
+  if (!waiting) setTimeout(() => { waiting = false; record.paints.push(performance.now()) })
+  waiting = true
+  wipe.apply(this, area)
+}
+for (const kind of ["keydown", "pointerup", "click"])
+  addEventListener(kind, event => (record.input = event.timeStamp), true)
+"""
+QUIET = """pause => record.paints.at(-1) > record.input - 1000 * (pause > 500)
+  && performance.now() - Math.max(record.paints.at(-1), record.input) > pause"""
+
+
+class Timing(NamedTuple):
+    first_paint_ms: float
+    step_ms: float
+    frames_a_second: float
+    last_value_ms: float
+
+
+def settled(page: Page, pause_ms: int) -> dict[str, Any]:
+    """The record, once something has been painted and then nothing for a while."""
+    page.wait_for_function(QUIET, arg=pause_ms, polling=50)
+    record: dict[str, Any] = page.evaluate("record")
+    return record
+
+
+def opened(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.add_init_script(RECORDER)
+    page.goto(url)
+    return page
+
+
+def measure(browser: Browser, url: str, name: str | None) -> Timing:
+    page = opened(browser, url)
+    first_paint = settled(page, 1000)["canvases"][-1]
+    slider = page.get_by_role("slider", name=name)
+    slider.focus()
+    steps = []
+    for key in ["ArrowLeft"] * 10 + ["ArrowRight"] * 10:
+        page.keyboard.press(key)
+        record = settled(page, 150)
+        steps.append(record["paints"][-1] - record["input"])
+
+    handle = slider.bounding_box()
+    assert handle
+    x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    began, start = page.evaluate("performance.now()"), time.monotonic()
+    while (elapsed := time.monotonic() - start) < 2:
+        page.mouse.move(x - 55 * elapsed, y)
+        time.sleep(1 / 60)
+    page.mouse.up()
+    record = settled(page, 1000)
+    page.close()
+    frames = sum(began < moment <= record["input"] for moment in record["paints"])
+    rate = 1000 * frames / (record["input"] - began)
+    return Timing(first_paint, median(steps), rate, max(0, record["paints"][-1] - record["input"]))
+
+
+def tab_times(browser: Browser, url: str) -> list[float]:
+    page, times = opened(browser, url), []
+    settled(page, 1000)
+    for tab in TABS:
+        before = len(page.evaluate("record.canvases"))
+        page.get_by_role("radio", name=tab, exact=True).check()
+        page.wait_for_function(f"record.canvases.length > {before}", polling=50)
+        record = settled(page, 1000)
+        times.append(record["canvases"][-1] - record["input"])
+    page.close()
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    rounds = parser.parse_args().rounds
+    floor_script = str(Path(__file__).with_name("floor.py"))
+    timings: dict[object, list[Timing]] = {}
+    tabs = []
+    with (
+        serving("bokeh", "serve", floor_script) as plain,
+        serving("dashboard", "serve") as ours,
+        sync_playwright() as playwright,
+    ):
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+        for _ in range(rounds):
+            for index, (view, name) in enumerate(CASES):
+                if index % 3 == 0:  # between our cases, so that both meet the same machine
+                    timings.setdefault("floor", []).append(
+                        measure(browser, plain.url + "floor", None)
+                    )
+                timing = measure(browser, f"{ours.url}?view={view}", name)
+                timings.setdefault((view, name), []).append(timing)
+            tabs.append(tab_times(browser, ours.url))
+
+    typical = {
+        case: Timing(*map(median, zip(*runs, strict=True))) for case, runs in timings.items()
+    }
+    floor = typical["floor"]
+    print("Floor: first paint {:.0f} ms, step {:.0f} ms, {:.1f} frames a second".format(*floor))
+    print(f"{'':16}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
+    for case in CASES:
+        paint, step, rate, _ = (a / (b or 1) for a, b in zip(typical[case], floor, strict=True))
+        last = typical[case].last_value_ms
+        print(f"{' '.join(case):16}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
+    for tab, times in zip(TABS, zip(*tabs, strict=True), strict=True):
+        print(f"{tab} paints {median(times):.0f} ms after its tab is first clicked")
+
+
+if __name__ == "__main__":
+    main()
