@@ -20,13 +20,15 @@ FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-componen
 
 # Bokeh clears a canvas whenever it paints one. A paint is on screen in the task that follows.
 RECORDER = """
-window.record = {paints: [], canvases: [], input: 0}
-const known = new WeakSet(), context = CanvasRenderingContext2D.prototype, wipe = context.clearRect
+window.record = {paints: [], canvases: [], input: 0, repaints: new Map()}
+const context = CanvasRenderingContext2D.prototype, wipe = context.clearRect
 let waiting = false
 context.clearRect = function (...area) {
-  const first = !known.has(this)
-  known.add(this)
-  if (first) setTimeout(() => record.canvases.push(performance.now()))
+  if (!record.repaints.has(this)) {
+    record.repaints.set(this, [])
+    setTimeout(() => record.canvases.push(performance.now()))
+  }
+  record.repaints.get(this).push(performance.now())
   if (!waiting) setTimeout(() => { waiting = false; record.paints.push(performance.now()) })
   waiting = true
   wipe.apply(this, area)
@@ -48,7 +50,7 @@ class Timing(NamedTuple):
 def settled(page: Page, pause_ms: int) -> dict[str, Any]:
     """The record, once something has been painted and then nothing for a while."""
     page.wait_for_function(QUIET, arg=pause_ms, polling=50)
-    record: dict[str, Any] = page.evaluate("record")
+    record: dict[str, Any] = page.evaluate("({...record, repaints: [...record.repaints.values()]})")
     return record
 
 
@@ -82,7 +84,7 @@ def measure(browser: Browser, url: str, name: str | None) -> Timing:
     page.mouse.up()
     record = settled(page, 1000)
     page.close()
-    frames = sum(began < moment <= record["input"] for moment in record["paints"])
+    frames = max(sum(began < at <= record["input"] for at in one) for one in record["repaints"])
     rate = 1000 * frames / (record["input"] - began)
     return Timing(first_paint, median(steps), rate, max(0, record["paints"][-1] - record["input"]))
 

@@ -13,6 +13,7 @@ from dashboard.components.sliders import Sliders
 from dashboard.components.widgets import segments
 from dashboard.exports import EXPORTS, LARGEST_JSON, read_json
 from dashboard.links import OPTION_KEYS, read_link, write_link
+from dashboard.live import one_message
 from dashboard.look import Look
 from dashboard.state import State
 from dashboard.views.data import DataView
@@ -75,7 +76,7 @@ class App(Group):
             return
         self._refreshing = True
         try:
-            with pn.io.hold():
+            with one_message():
                 if self.state.look != self._look:
                     self._look = self.state.look
                     self.layout.styles = self._look.css_variables() | self._height
@@ -111,6 +112,7 @@ def serve_page() -> None:
     arguments = pn.state.session_args or {}
     app = App({key: values[-1].decode(errors="replace") for key, values in arguments.items()})
     document.template = asset("page.html")
+    document.template_variables["live_script"] = asset("live.js")
     document.config.update(reconnect_session=False, notify_connection_status=False)
     desk = app.visit.desk
     document.on_session_destroyed(lambda _: desk.close())

@@ -1,23 +1,32 @@
-"""Live updates: HoloViews builds a plot once, and later pictures are written into its sources.
+"""Live updates: HoloViews builds each kind of plot once, and pictures are written into a copy.
 
 Going through HoloViews for each change costs about twenty times as much. This is the only module
 that reaches under Panel and HoloViews.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
-import holoviews as hv
 import numpy as np
 import panel as pn
-from bokeh.core.properties import field, validate
+from bokeh.core.properties import validate
 from bokeh.core.serialization import Serializable, Serializer
+from bokeh.events import Tap
 from panel.custom import JSComponent
+from panel.reactive import Reactive
 from panel.theme import Design
 
-from dashboard.plots.elements import VISUAL_COLUMNS, axis_label, to_holoviews
+from dashboard.plots.blueprints import empty_figure
+from dashboard.plots.elements import axis_label
 from dashboard.plots.picture import Columns, Picture
+
+
+@contextmanager
+def one_message() -> Iterator[None]:
+    """Sends the changes made inside together, without Bokeh checking each array again."""
+    with pn.io.hold(), validate(False):
+        yield
 
 
 class Bare(Design):
@@ -30,13 +39,30 @@ class Bare(Design):
         pass
 
 
-class LiveSlider(pn.widgets.FloatSlider):
+class _OwnSheetsOnly(Reactive):
+    """Panel links its own style sheets into every component, and the browser restyles for each."""
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        sheets = {"stylesheets": params["stylesheets"]} if "stylesheets" in params else {}
+        others = {name: value for name, value in params.items() if name not in sheets}
+        return super()._process_param_change(others) | sheets
+
+
+class Box(_OwnSheetsOnly, pn.Column):
+    pass
+
+
+class Markup(_OwnSheetsOnly, pn.pane.HTML):
+    pass
+
+
+class LiveSlider(_OwnSheetsOnly, pn.widgets.FloatSlider):
     # Events within this many milliseconds collapse into the newest. Panel's 50 is felt as lag.
     _debounce = 2
     _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
-class Messenger(JSComponent):
+class Messenger(_OwnSheetsOnly, JSComponent):
     """A component that exchanges messages with its script."""
 
     def send(self, **message: Any) -> None:
@@ -47,81 +73,47 @@ class Messenger(JSComponent):
 
 
 class LivePlot:
-    """A HoloViews pane that shows one picture after another."""
+    """A pane that shows one picture after another."""
 
     def __init__(self, on_tap: Callable[[float, float], None] | None = None) -> None:
-        self.pane = pn.pane.HoloViews(
-            None,
-            sizing_mode="stretch_both",
-            margin=0,
-            linked_axes=False,
-            backend="bokeh",
-            design=Bare,
-        )
+        self.pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
         self.picture: Picture | None = None
         self.figure: Any = None
         self._on_tap = on_tap
-        self._sources: dict[str, Any] = {}
-        self._colour_mapper: Any = None
 
     def show(self, picture: Picture) -> None:
         previous, self.picture = self.picture, picture
-        if previous is None or self.figure is None or picture.design() != previous.design():
-            self._build(picture)
-            return
-        with validate(False):
-            for name, layer in picture.layers.items():
-                if layer is not previous.layers[name]:
-                    _write(self._sources[name], layer.columns)
+        if previous is None or picture.design() != previous.design():
+            self.figure, previous = empty_figure(picture), None
+            if self._on_tap:
+                self.figure.on_event(Tap, self._tapped)
+        for renderer in self.figure.renderers:
+            layer = picture.layers[renderer.name]
+            if previous is None:
+                renderer.data_source.data = {k: _inline(v) for k, v in layer.columns.items()}
+            elif layer is not previous.layers[renderer.name]:
+                _write(renderer.data_source, layer.columns)
         self._write_scales(picture, previous)
+        if previous is None:
+            self.pane.object = self.figure
 
-    def _build(self, picture: Picture) -> None:
-        self.figure = self._colour_mapper = None
-        overlay = to_holoviews(
-            picture, legend=False, layer_hook=lambda name: partial(self._adopt, name)
-        )
-        if self._on_tap:
-            self._taps = hv.streams.Tap(source=overlay.get(0), transient=True)
-            self._taps.add_subscriber(self._tapped)
-        self.pane.object = overlay
+    def _tapped(self, event: Any) -> None:
+        assert self._on_tap
+        assert self.picture
+        x, y = self.picture.x, self.picture.y
+        if x.low <= event.x <= x.high and y.low <= event.y <= y.high:
+            self._on_tap(event.x, event.y)
 
-    def _tapped(self, x: float | None, y: float | None) -> None:
-        picture = self.picture
-        if not (self._on_tap and picture) or x is None or y is None:
-            return
-        if picture.x.low <= x <= picture.x.high and picture.y.low <= y <= picture.y.high:
-            self._on_tap(x, y)
-
-    def _adopt(self, name: str, plot: Any, _: Any) -> None:
-        """Keep a layer's source, and make its glyph read every style column from there."""
-        assert self.picture is not None
-        columns = self.picture.layers[name].columns
-        self.figure = plot.state
-        self._sources[name] = plot.handles["source"]
-        self._sources[name].data = {}  # or Bokeh would keep empty columns of the wrong type
-        self._sources[name].data = dict(columns)
-        # HoloViews turns a column of equal values into a constant.
-        fields = {column: field(column) for column in columns if column in VISUAL_COLUMNS}
-        if "shade" in columns:
-            self._colour_mapper = plot.handles["fill_color_color_mapper"]
-            fields["fill_color"] = field("shade", self._colour_mapper)
-        renderer = plot.handles["glyph_renderer"]
-        renderer.glyph.update(**fields)
-        renderer.update(
-            name=name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None,
-            hover_glyph=None,
-        )  # fmt: skip
-
-    def _write_scales(self, picture: Picture, previous: Picture) -> None:
-        figure = self.figure
-        if picture.x != previous.x:
+    def _write_scales(self, picture: Picture, previous: Picture | None) -> None:
+        figure, bar = self.figure, picture.colour_bar
+        if previous is None or picture.x != previous.x:
             figure.x_range.update(start=picture.x.low, end=picture.x.high)
-            figure.xaxis[0].axis_label = axis_label(picture.x)
-        if picture.y != previous.y:
+            figure.below[0].axis_label = axis_label(picture.x)
+        if previous is None or picture.y != previous.y:
             figure.y_range.update(start=picture.y.low, end=picture.y.high)
-            figure.yaxis[0].axis_label = axis_label(picture.y)
-        if picture.colour_bar and picture.colour_bar != previous.colour_bar:
-            self._colour_mapper.update(low=picture.colour_bar.low, high=picture.colour_bar.high)
+            figure.left[0].axis_label = axis_label(picture.y)
+        if bar and (previous is None or bar != previous.colour_bar):
+            figure.right[0].color_mapper.update(low=bar.low, high=bar.high)
 
 
 class _Inline(np.ndarray[Any, Any], Serializable):

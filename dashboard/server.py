@@ -14,10 +14,11 @@ _LOOPBACK_NAMES = ("localhost", "127.0.0.1")
 def warm_up() -> None:
     """Do once, before any process forks, what the first visitor of each tab would wait for."""
     for view in State.param.view.objects:
-        App({"view": view}).layout.get_root()
+        App({"view": view})
     # What exists now lives for ever, so collections need not walk it again.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(20_000)  # building a page makes many objects and little garbage
 
 
 def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:

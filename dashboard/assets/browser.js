@@ -82,7 +82,6 @@ export function render({model, view}) {
     else save(message.file, new Blob([message.text]))
   })
   nameSliders()
-  skipUnchangedStyles(view)
   document.getElementById("loading")?.remove()
   return element("div", {className: "row"}, copy, menu, input, notice, lost)
 }

@@ -1,13 +1,15 @@
 // The browser's half of live.py, and the only script that reaches under Bokeh.
-
-// At every paint Bokeh writes each axis's and glyph's style sheet again, nearly always unchanged.
-// Every write makes the browser restyle the plot, which was a quarter of the cost of a frame.
-function skipUnchangedStyles(view) {
-  const sheets = Object.getPrototypeOf(view.style ?? {})
+// Both changes only save time, so a Bokeh without these parts is left as it is.
+try {
+  // At every paint Bokeh writes each axis's and glyph's style sheet again, nearly always
+  // unchanged, and every write makes the browser restyle the plot.
+  const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype
   const write = sheets._update
-  if (!write || write.skipsUnchanged) return
   sheets._update = function (css) {
     if (css !== this.el.textContent) write.call(this, css)
   }
-  sheets._update.skipsUnchanged = true
+  // It also asks CSS for every colour and font, which our plots never set there.
+  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+} catch (error) {
+  console.info("esn2 runs without its shortcuts for Bokeh:", error)
 }

@@ -11,10 +11,11 @@ from dashboard.components.widgets import button, option_entry, segments
 from dashboard.look import SERIES
 from dashboard.notation import SYMBOLS, from_log, scientific, significant
 from dashboard.plots.curves import Curve, curves_picture, reach_for
-from dashboard.plots.maps import Quantity, atlas_picture, slant_picture, slant_tau_picture
+from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
 from dashboard.plots.matrix import Entries, heatmap
 from dashboard.plots.picture import Key, Picture
 from dashboard.plots.spectrum import spectrum_picture
+from dashboard.plots.terrain import Quantity
 from dashboard.plots.weakness import distance_text, loadings_picture, twin_of, twins_picture
 from dashboard.point import Point
 from esn2core import estimate_correlations, log_det_information, log_standard_errors

@@ -15,7 +15,7 @@ from dashboard.look import FONT
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "image.js", "live.js", "browser.js")
+    _esm = asset("dom.js", "image.js", "browser.js")
 
     link = param.String(doc="The query string of the current state.")
     owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")

@@ -7,16 +7,17 @@ import panel as pn
 from panel.viewable import Viewer
 
 from dashboard.components.assets import styled_by
+from dashboard.live import Box, Markup
 
 
 def box(css: str, *children: Any) -> pn.Column:
     """A container that `layout.css` arranges by its classes."""
-    return pn.Column(*children, **styled_by("layout.css", css))
+    return Box(*children, **styled_by("layout.css", css))
 
 
 def markup(html: str = "", css: str = "") -> pn.pane.HTML:
     """A pane of the project's own HTML. Users' text must be escaped before it gets here."""
-    return pn.pane.HTML(html, disable_math=True, **styled_by("text.css", css))
+    return Markup(html, disable_math=True, **styled_by("text.css", css))
 
 
 class Part(Viewer):

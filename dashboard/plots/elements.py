@@ -1,6 +1,5 @@
 """Declares a picture in HoloViews, in the project's style."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -23,8 +22,6 @@ from bokeh.models import (
 from dashboard.look import FONT, Look
 from dashboard.plots.picture import Axis, ColourBar, Key, Layer, Mark, Picture, Ticks
 
-Hook = Callable[[Any, Any], None]
-
 VISUAL_COLUMNS = frozenset(
     {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
     | {"text_color", "text_align"}
@@ -42,22 +39,17 @@ _FIT_TEXT = (
 )
 
 
-def to_holoviews(
-    picture: Picture, *, legend: bool = True, layer_hook: Callable[[str], Hook] | None = None
-) -> hv.Overlay:
-    """The picture as an overlay. `layer_hook(name)` makes a hook for that layer's plot."""
-    elements = []
-    for name, layer in picture.layers.items():
-        if not layer_hook and not len(next(iter(layer.columns.values()))):
-            continue  # only a live plot can fill an empty layer later
-        hooks = [partial(_finish_layer, layer, picture.look)]
-        options = _layer_options(layer, picture.colour_bar)
-        elements.append(
-            _element(layer).opts(
-                **options, hooks=[*hooks, layer_hook(name)] if layer_hook else hooks,
-                backend="bokeh",
-            )
-        )  # fmt: skip
+def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
+    """The picture as an overlay. A live plot keeps its empty layers, to fill them later."""
+    elements = [
+        _element(layer).opts(
+            **_layer_options(layer, picture.colour_bar),
+            hooks=[partial(_finish_layer, name, layer, picture.look)],
+            backend="bokeh",
+        )
+        for name, layer in picture.layers.items()
+        if keep_empty or len(layer.columns[layer.mark.value[0]])
+    ]
     return hv.Overlay(elements).opts(
         responsive=True,
         xlim=(picture.x.low, picture.x.high),
@@ -66,7 +58,7 @@ def to_holoviews(
         toolbar=None,
         default_tools=[],
         shared_axes=False,
-        hooks=[partial(_finish_figure, picture, legend)],
+        hooks=[partial(_finish_figure, picture)],
         backend="bokeh",
     )
 
@@ -123,7 +115,8 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
     return options
 
 
-def _finish_layer(layer: Layer, look: Look, plot: Any, _: Any) -> None:
+def _finish_layer(name: str, layer: Layer, look: Look, plot: Any, _: Any) -> None:
+    plot.handles["glyph_renderer"].name = name
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
     if layer.mark is Mark.LABELS:
@@ -137,7 +130,7 @@ def _finish_layer(layer: Layer, look: Look, plot: Any, _: Any) -> None:
         plot.state.js_on_change("inner_height", resize)
 
 
-def _finish_figure(picture: Picture, legend: bool, plot: Any, _: Any) -> None:
+def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
     figure, look = plot.state, picture.look
     figure.update(
         output_backend="canvas",  # WebGL costs more than it saves at these sizes
@@ -155,7 +148,7 @@ def _finish_figure(picture: Picture, legend: bool, plot: Any, _: Any) -> None:
     _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, look)
     if picture.colour_bar:
         _style_colour_bar(figure.right[0], picture.colour_bar, look)
-    if legend and picture.legend:
+    if picture.legend:
         _add_legend(figure, picture)
 
 
