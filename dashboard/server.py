@@ -1,14 +1,21 @@
 """Serves the page at `/`."""
 
 import gc
+import logging
 from collections.abc import Sequence
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from dashboard.app import App, serve_page
 from dashboard.state import State
 
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1")
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A page that closes while it is being sent an update is no error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def warm_up() -> None:
@@ -22,6 +29,7 @@ def warm_up() -> None:
 
 
 def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
+    logging.getLogger("asyncio").addFilter(_is_news)
     warm_up()
     names = (
         *_LOOPBACK_NAMES,

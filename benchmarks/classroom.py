@@ -1,0 +1,131 @@
+"""A class on one server: a bounded load on loopback, against `esn2 serve` as it comes.
+
+python -m benchmarks.classroom [--visitors 40] [--seconds 60] [--visits 200]
+"""
+
+import argparse
+import asyncio
+import contextlib
+import random
+import tempfile
+import time
+from statistics import median, quantiles
+
+import psutil
+
+from benchmarks.servers import Served, serving
+from benchmarks.visitor import Visitor
+from dashboard.notation import e_notation
+from esn2core import log_det_information, parameter_names
+
+WORKING_VISITORS = 5
+SESSION_AFTERLIFE = 22  # seconds until the server has dropped a closed page
+
+
+def megabytes(process: psutil.Process) -> float:
+    total = 0
+    for member in [process, *process.children(recursive=True)]:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            total += member.memory_info().rss
+    return total / 2**20
+
+
+async def arrive(server: Served, seat: int, **query: object) -> Visitor:
+    """Each seat has its own ξ₁ and α₁, which marks its state and defeats the server's caches."""
+    view = ("explore", "singularity")[seat % 2]
+    own = {"view": view, "xi1": seat / 100, "alpha1": 1 + seat / 97}
+    return await Visitor.open(server.url, **(own | query))
+
+
+async def attend(visitor: Visitor, seat: int, seconds: int) -> list[float]:
+    """Move τ once a second, and check that each reply is this visitor's own, and right."""
+    dice, replies, shown = random.Random(f"{seat} {seconds}"), [], []
+    start = time.monotonic() + dice.random()
+    for second in range(seconds):
+        await asyncio.sleep(start + second - time.monotonic())
+        tau = (-1) ** second * dice.randint(1, 900) / 100
+        reply, link = await visitor.slide("τ", tau)
+        if (float(link["xi1"]), float(link["tau"])) != (seat / 100, tau):
+            raise SystemExit(f"Seat {seat} was sent another state: {link}")
+        replies.append(reply)
+        shown.append([float(link[name]) for name in parameter_names()])
+    await asyncio.sleep(2)  # the others finish before this uses the CPU
+    readouts = "".join(visitor.texts)
+    if link["view"] != "data" and not all(
+        e_notation(value) in readouts for value in log_det_information(shown)
+    ):
+        raise SystemExit(f"Seat {seat} was sent a wrong determinant")
+    visitor.texts.clear()
+    return replies
+
+
+async def lecture(server: Served, seats: dict[int, Visitor], seconds: int, lone: float) -> str:
+    attending = asyncio.gather(*(attend(v, seat, seconds) for seat, v in seats.items()))
+    peak = 0.0
+    while not attending.done():
+        peak = max(peak, megabytes(server.process))
+        await asyncio.sleep(2)
+    replies = [reply for visitor in await attending for reply in visitor]
+    slow = quantiles(replies, n=20)[-1]
+    return (
+        f"median {median(replies) / lone:.1f}x, 95th percentile {slow / lone:.1f}x, "
+        f"at most {peak:.0f} MB"
+    )
+
+
+async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
+    alone = []
+    for seat in (100, 101):
+        visitor = await arrive(server, seat)
+        alone += await attend(visitor, seat, 10)
+        visitor.close()
+    lone = median(alone)
+    print(f"A lone visitor: median reply {1000 * lone:.0f} ms")
+
+    start = time.monotonic()
+    seats = {seat: await arrive(server, seat) for seat in range(visitors)}
+    print(f"{visitors} visitors arrive in {time.monotonic() - start:.0f} s")
+    await asyncio.sleep(SESSION_AFTERLIFE - min(SESSION_AFTERLIFE, time.monotonic() - start))
+    print(f"{visitors} visitors: {await lecture(server, seats, seconds, lone)}")
+
+    long_work = {"view": "data", "data_part": "experiment", "repetitions": 500, "n": 2000}
+    working = []
+    for seat in range(min(WORKING_VISITORS, visitors - 1)):
+        seats.pop(seat).close()
+        working.append(await arrive(server, seat, **long_work))
+    for visitor in working:
+        visitor.click("Run")
+    print(f"{len(working)} run experiments: {await lecture(server, seats, seconds - 1, lone)}")
+    queued = sum(any("Waiting" in text for text in visitor.texts) for visitor in working)
+    print(f"{len(server.process.children())} jobs run, and {queued} were told that they wait")
+
+    start = time.monotonic()
+    for visitor in [*working, *seats.values()]:
+        visitor.close()
+    while server.process.children() and time.monotonic() - start < 60:
+        await asyncio.sleep(0.05)
+    print(f"Their work stops {time.monotonic() - start:.1f} s after their pages close")
+
+    for batch in range(1, 5):
+        for seat in range(visits // 4):
+            (await arrive(server, seat)).close()
+        await asyncio.sleep(SESSION_AFTERLIFE)
+        print(f"After {batch * (visits // 4)} more visits: {megabytes(server.process):.0f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=40, choices=range(2, 101), metavar="N")
+    parser.add_argument("--seconds", type=int, default=60, choices=range(5, 301), metavar="N")
+    parser.add_argument("--visits", type=int, default=200, choices=range(4, 1001), metavar="N")
+    options = parser.parse_args()
+    with tempfile.TemporaryFile("w+") as log:
+        with serving("dashboard", "serve", log=log) as server:
+            asyncio.run(run(server, options.visitors, options.seconds, options.visits))
+        log.seek(0)
+        complaints = [line for line in log if not line.startswith("Launching")]
+    print(f"The server logged {len(complaints)} lines of complaint", *complaints[:20], sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+import json
+
+import numpy as np
+import pytest
+
+from dashboard.cli import main
+from dashboard.point import Point
+from esn2core import fit
+
+SAMPLE = Point().distribution.rvs(60, random_state=0)
+
+
+@pytest.fixture
+def sample_file(tmp_path):
+    np.savetxt(tmp_path / "sample.csv", SAMPLE, delimiter=",", header="höhe,b", comments="")
+    return str(tmp_path / "sample.csv")
+
+
+def test_fit_prints_a_summary(sample_file, capsys):
+    assert main(["fit", sample_file, "--columns", "höhe"]) == 0
+    printed = capsys.readouterr().out
+    assert f"log-likelihood {fit(SAMPLE[:, 0]).loglik:.3f}" in printed
+    assert "AIC" in printed
+
+
+def test_fit_prints_strict_json(sample_file, capsys):
+    assert main(["fit", sample_file, "--json", "--tau", "-1"]) == 0
+    result = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    assert result["columns"] == ["höhe", "b"]
+    assert result["fit"]["loglik"] == pytest.approx(fit(SAMPLE, -1).loglik, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"), [(["--columns", "c"], "c"), (["--tau", "99"], "tau must")]
+)
+def test_bad_input_gives_one_message_and_status_1(sample_file, capsys, extra, cause):
+    assert main(["fit", sample_file, *extra]) == 1
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert printed.err.startswith("esn2: ")
+    assert cause in printed.err
+
+
+def test_serve_stays_on_loopback_unless_told_otherwise(monkeypatch):
+    calls = []
+    monkeypatch.setattr("dashboard.server.warm_up", lambda: None)
+    monkeypatch.setattr("panel.serve", lambda apps, **options: calls.append(options))
+    main(["serve"])
+    main(["serve", "--port", "81", "--allow-websocket-origin", "class.example", "--num-procs", "2"])
+    assert [call["address"] for call in calls] == ["127.0.0.1"] * 2
+    assert calls[1]["websocket_origin"] == ["localhost:81", "127.0.0.1:81", "class.example"]
+    assert calls[1]["num_procs"] == 2
