@@ -1,4 +1,4 @@
-"""A class on one server: a bounded load on loopback, against `esn2 serve` as it comes.
+"""A class on one server: a bounded load on loopback, against `esn2 serve --num-procs 2`.
 
 python -m benchmarks.classroom [--visitors 40] [--seconds 60] [--visits 200]
 """
@@ -28,6 +28,14 @@ def megabytes(process: psutil.Process) -> float:
         with contextlib.suppress(psutil.NoSuchProcess):
             total += member.memory_info().rss
     return total / 2**20
+
+
+def jobs(process: psutil.Process) -> int:
+    count = 0
+    for member in process.children(recursive=True):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            count += "dashboard.worker" in member.cmdline()
+    return count
 
 
 async def arrive(server: Served, seat: int, **query: object) -> Visitor:
@@ -97,12 +105,12 @@ async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
         visitor.click("Run")
     print(f"{len(working)} run experiments: {await lecture(server, seats, seconds - 1, lone)}")
     queued = sum(any("Waiting" in text for text in visitor.texts) for visitor in working)
-    print(f"{len(server.process.children())} jobs run, and {queued} were told that they wait")
+    print(f"{jobs(server.process)} jobs run, and {queued} were told that they wait")
 
     start = time.monotonic()
     for visitor in [*working, *seats.values()]:
         visitor.close()
-    while server.process.children() and time.monotonic() - start < 60:
+    while jobs(server.process) and time.monotonic() - start < 60:
         await asyncio.sleep(0.05)
     print(f"Their work stops {time.monotonic() - start:.1f} s after their pages close")
 
@@ -118,9 +126,12 @@ def main() -> None:
     parser.add_argument("--visitors", type=int, default=40, choices=range(2, 101), metavar="N")
     parser.add_argument("--seconds", type=int, default=60, choices=range(5, 301), metavar="N")
     parser.add_argument("--visits", type=int, default=200, choices=range(4, 1001), metavar="N")
+    parser.add_argument("--num-procs", type=int, default=2, choices=range(1, 9), metavar="N")
     options = parser.parse_args()
     with tempfile.TemporaryFile("w+") as log:
-        with serving("dashboard", "serve", log=log) as server:
+        with serving(
+            "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
+        ) as server:
             asyncio.run(run(server, options.visitors, options.seconds, options.visits))
         log.seek(0)
         complaints = [line for line in log if not line.startswith("Launching")]

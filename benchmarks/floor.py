@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from bokeh.io import curdoc
 from bokeh.layouts import grid, row
-from bokeh.models import ColumnDataSource, Slider
+from bokeh.models import ColumnDataSource
+from bokeh.models.widgets.sliders import Slider
 from bokeh.plotting import figure
 
 AXIS = np.linspace(0, 8, 200, dtype=np.float32)

@@ -34,5 +34,5 @@ def serving(*arguments: str, log: IO[str] | int = subprocess.DEVNULL) -> Iterato
             raise SystemExit(f"{' '.join(command)} did not start")
         yield Served(f"http://localhost:{port}/", process)
     finally:
-        for member in [*process.children(recursive=True), process]:
+        for member in [process, *process.children(recursive=True)]:
             member.kill()

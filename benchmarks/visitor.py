@@ -93,7 +93,7 @@ class Visitor:
     async def _listen(self) -> None:
         while True:
             for event in (await self._receive()).get("events", []):
-                if event.get("attr") == "link":
+                if event.get("attr") == "query":
                     self._links.put_nowait(dict(parse_qsl(event["new"])))
                 elif event.get("attr") == "text":
                     self.texts.append(event["new"])

@@ -81,7 +81,7 @@ class App(Group):
                     self._look = self.state.look
                     self.layout.styles = self._look.css_variables() | self._height
                 super().refresh()
-                self._browser.link = write_link(self.state)
+                self._browser.query = write_link(self.state)
         finally:
             self._refreshing = False
 
@@ -108,7 +108,8 @@ def _fallback_notice(problems: list[str]) -> str:
 def serve_page() -> None:
     """Fill the current session's document with the page that its address asks for."""
     document: Any = pn.state.curdoc
-    pn.config.theme = "default"  # or Panel would act on the link's `theme` too
+    config: Any = pn.config
+    config.theme = "default"  # or Panel would act on the link's `theme` too
     arguments = pn.state.session_args or {}
     app = App({key: values[-1].decode(errors="replace") for key, values in arguments.items()})
     document.template = asset("page.html")

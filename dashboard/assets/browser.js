@@ -33,7 +33,7 @@ export function render({model, view}) {
   const notice = banner("status", "notice", "Dismiss", (box) => (box.hidden = true))
   if (model.opening_notice) notice.show(model.opening_notice)
 
-  const address = () => new URL(`?${model.link}`, model.owns_page ? location.href : "http://localhost:5006/").href
+  const address = () => new URL(`?${model.query}`, model.owns_page ? location.href : "http://localhost:5006/").href
   let pending
   const writeAddress = () => {
     if (!model.owns_page) return
@@ -42,7 +42,7 @@ export function render({model, view}) {
       history.replaceState(null, "", address())
     }, ADDRESS_INTERVAL)
   }
-  model.on("link", writeAddress)
+  model.on("query", writeAddress)
   if (model.owns_page) history.replaceState(null, "", address())
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))

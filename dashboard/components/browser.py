@@ -17,7 +17,7 @@ class Browser(Messenger):
 
     _esm = asset("dom.js", "image.js", "browser.js")
 
-    link = param.String(doc="The query string of the current state.")
+    query = param.String(doc="The query string of the current state.")
     owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")
     opening_notice = param.String()
     exports = param.List(doc="(format, label) pairs.")

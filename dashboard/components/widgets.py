@@ -66,7 +66,7 @@ def option_entry(
 ) -> pn.widgets.TextInput:
     """An entry for a number or a list of the state, under the rules of its link key."""
     entry = Entry(
-        state.param[key].label,
+        str(state.param[key].label),
         lambda text: setattr(state, key, read_value(key, text)),
         lambda problem: notify(f"Not changed: {problem}."),
         css,

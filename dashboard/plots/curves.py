@@ -101,7 +101,7 @@ def curve_table(curves: Sequence[Curve], along: str, reach: float) -> Columns:
     }
     for curve in curves:
         points = varied(curve.point, **{along: trace(curve, along, reach)[0]})
-        log_det = log_det_information(points, tau_known=curve.tau_known) if len(points) else []
+        log_det = log_det_information(points, tau_known=curve.tau_known)
         table["curve"] += [curve.key.label] * len(points)
         for name, column in zip(Point._fields, points.T, strict=True):
             table[name] += list(column)
@@ -154,13 +154,11 @@ def curves_picture(
     dots = []
     for point, value in marked.items():
         off_scale = log and math.isinf(value)
-        x, y = (
-            getattr(point, along),
-            y_axis.at(0.03) if off_scale else float(height(np.array(value))),
-        )
-        dot = ghost_marker(x, y, look)
+        across = getattr(point, along)
+        up = y_axis.at(0.03) if off_scale else float(height(np.array(value)))
+        dot = ghost_marker(across, up, look)
         if point == current:
-            dot = {"x": x, "y": y, "size": 15, "fill_color": look[along.rstrip("1")]}
+            dot = {"x": across, "y": up, "size": 15, "fill_color": look[along.rstrip("1")]}
             legend += [Key("▼ det I = 0 lies below any log scale")] * off_scale
         dots.append({**dot, "marker": "inverted_triangle" if off_scale else "circle"})
 

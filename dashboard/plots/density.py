@@ -45,7 +45,8 @@ def contours(point: Point) -> FloatArray:
 
 def outlines(point: Point, colour: str, dash: str = "solid") -> list[Columns]:
     return [
-        path(*ring.T, dtype=float, line_color=colour, line_dash=dash) for ring in contours(point)
+        path(ring[:, 0], ring[:, 1], float, line_color=colour, line_dash=dash)
+        for ring in contours(point)
     ]
 
 
@@ -79,7 +80,7 @@ def home_window(mass: FloatArray, point: Point, *others: FloatArray) -> list[Axi
 def filled_contours(point: Point, look: Look) -> list[Columns]:
     shades = look.ramp("density", len(PROBABILITIES))
     return [
-        path(*ring.T, dtype=float, fill_color=shade, line_color=shades[-1])
+        path(ring[:, 0], ring[:, 1], float, fill_color=shade, line_color=shades[-1])
         for ring, shade in zip(contours(point), shades, strict=True)
     ]
 
@@ -107,7 +108,7 @@ def density_picture(point: Point, pin: Point | None, look: Look) -> Picture:
     marginals = [marginal_curve(dist, i) for i in (0, 1)]
 
     shades = look.ramp("density", len(PROBABILITIES))
-    style = {"dtype": float, "fill_color": shades[1], "line_color": shades[-1]}
+    style: Columns = {"dtype": float, "fill_color": shades[1], "line_color": shades[-1]}
     strips = path(  # covers the grid where the marginals stand
         [x.low, x.high, x.high, right, right, x.low], [y.high, y.high, y.low, y.low, top, top],
         dtype=float, fill_color=look["card"],

@@ -14,10 +14,9 @@ from bokeh.models import (
     CustomJSTickFormatter,
     FixedTicker,
     HoverTool,
-    Legend,
-    LegendItem,
     PlainText,
 )
+from bokeh.models.annotations.legends import Legend, LegendItem
 
 from dashboard.look import FONT, Look
 from dashboard.plots.picture import Axis, ColourBar, Key, Layer, Mark, Picture, Ticks
@@ -104,7 +103,7 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
             "colorbar": True,
         }
     if layer.tooltips:
-        formatters = {
+        formatters: Any = {
             field: CustomJSHover(code=_POWER_HOVER) if form == "power}" else "printf"
             for field, _, form in (value.partition("{") for _, value in layer.tooltips)
             if form

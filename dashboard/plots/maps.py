@@ -100,7 +100,11 @@ def _dots(
     look: Look,
 ) -> list[Columns]:
     x, y = place(point)
-    dot = {"x": max(x, x_axis.at(0.012)) if x < x_axis.low else x, "y": y, "size": 15}
+    dot: dict[str, object] = {
+        "x": max(x, x_axis.at(0.012)) if x < x_axis.low else x,
+        "y": y,
+        "size": 15,
+    }
     dot |= {"fill_color": _HERE, "line_color": "#ffffff"}
     return [ghost_marker(*place(pin), look), dot] if pin and place(pin)[0] >= x_axis.low else [dot]
 

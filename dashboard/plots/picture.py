@@ -100,7 +100,7 @@ def _rows(rows: Iterable[Columns], **defaults: Any) -> dict[str, list[Any]]:
     return {name: [row.get(name, default) for row in listed] for name, default in defaults.items()}
 
 
-def path(x: ArrayLike, y: ArrayLike, dtype: type = np.float32, **style: Any) -> Columns:
+def path(x: ArrayLike, y: ArrayLike, dtype: Any = np.float32, **style: Any) -> Columns:
     """One row of `lines` or `areas`. Axes in the data's own units need `dtype=float`."""
     return {"xs": np.asarray(x, dtype=dtype), "ys": np.asarray(y, dtype=dtype), **style}
 

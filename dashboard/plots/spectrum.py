@@ -93,7 +93,8 @@ def _drawn_guides(
     guides: list[Guide], x: FloatArray, spectra: FloatArray, x_axis: Axis, y_axis: Axis, look: Look
 ) -> tuple[list[Columns], list[Columns]]:
     """A guide starts just off the end of its curve: below the smallest, above any other."""
-    rows, words = [], []
+    rows: list[Columns] = []
+    words: list[Columns] = []
     gap = 0.03 * (y_axis.high - y_axis.low)
     for name, rank, along, shape in guides:
         at_left = along[0] == x[0]

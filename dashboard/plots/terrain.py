@@ -175,7 +175,8 @@ def _level_labels(
     """Each label goes where its line comes nearest to a fixed spot, if there is room."""
     origin, size = np.array([x.low, y.low]), np.array([x.high - x.low, y.high - y.low])
     # The middle is where the markers usually stand.
-    taken, rows = np.array([[0.53, 0.52]]), []
+    taken = np.array([[0.53, 0.52]])
+    rows: list[Columns] = []
     for index, (line, name) in reversed(list(enumerate(zip(traced, quantity.names, strict=True)))):
         spots = (line - origin) / size
         spots = spots[(np.abs(spots - 0.5) < 0.455).all(axis=1)]

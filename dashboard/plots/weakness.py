@@ -67,7 +67,9 @@ def twins_picture(point: Point, stride: float, look: Look) -> Picture:
     x, y = window(np.vstack([contours(point)[0], contours(twin)[0]]))
     layers = {
         "density": areas(filled_contours(point, look)),
-        "twin": lines(row | {"line_width": 2.6} for row in outlines(twin, look["alpha"], "dashed")),
+        "twin": lines(
+            {**row, "line_width": 2.6} for row in outlines(twin, look["alpha"], "dashed")
+        ),
     }
     legend = [
         *contour_keys(look),

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from panel.widgets import Widget
+
 from dashboard.cards import data as cards
 from dashboard.components.layout import Deck, Group, box, markup
 from dashboard.components.source import SourceControls
@@ -34,7 +36,7 @@ class DataView(Group):
         }
         source = SourceControls(visit)
         self._to_estimate = button("Sliders to the estimate", lambda: self._move(self._estimate))
-        self._for_one_sample = [
+        self._for_one_sample: list[Widget] = [
             button("Fit", self._fit, "primary"),
             self._to_estimate,
             button("Sliders to the normal fit", lambda: self._move(self._normal)),

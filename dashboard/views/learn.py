@@ -74,7 +74,7 @@ class LearnView(Group):
 
     @property
     def _step(self) -> Step:
-        return self._lessons[self._state.lesson].steps[self._state.step - 1]
+        return self._lessons[self._state.lesson].steps[int(self._state.step) - 1]
 
     def _lesson_chosen(self, event: Any) -> None:
         if event.new != self._state.lesson:

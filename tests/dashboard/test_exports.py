@@ -48,7 +48,10 @@ def test_json_is_strict_and_loads_again(point):
 
 def test_version_1_opens_whole():
     point = Point(0.5, 0, 2, -0.3, 1, 1.25, 0, -4)
-    assert exports.read_json(VERSION_1) == ({"point": point, "view": "singularity", "maps": "n"}, [])
+    assert exports.read_json(VERSION_1) == (
+        {"point": point, "view": "singularity", "maps": "n"},
+        [],
+    )
 
 
 @pytest.mark.parametrize(

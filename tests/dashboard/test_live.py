@@ -51,7 +51,9 @@ def test_two_plots_of_one_design_share_no_model():
     first, second = LivePlot(), LivePlot()
     for plot in (first, second):
         plot.show(density_picture(Point(), None, Look()))
-    assert not {m.id for m in first.figure.references()} & {m.id for m in second.figure.references()}
+    assert not {m.id for m in first.figure.references()} & {
+        m.id for m in second.figure.references()
+    }
 
 
 def test_a_tap_counts_only_inside_the_axes():

@@ -29,7 +29,11 @@ def test_a_plot_takes_a_point_and_link_keys():
 
 @pytest.mark.parametrize(
     ("arguments", "options", "cause"),
-    [(["pie"], {}, "name must"), (["atlas", [1]], {}, "length 8"), (["atlas"], {"maps": 3}, "maps")],
+    [
+        (["pie"], {}, "name must"),
+        (["atlas", [1]], {}, "length 8"),
+        (["atlas"], {"maps": 3}, "maps"),
+    ],
 )
 def test_bad_arguments_are_named(arguments, options, cause):
     with pytest.raises(ValueError, match=cause):

@@ -65,7 +65,9 @@ def test_the_sign_of_alpha2_matters_only_with_correlation():
 def test_the_determinant_is_smaller_than_the_skew_normals():
     alpha1 = np.geomspace(0.01, 900, 30)
     for point in {point._replace(tau=0.0) for point in OVER_ALPHA}:
-        assert (along(point, "alpha1", alpha1) < along(point, "alpha1", alpha1, tau_known=True)).all()
+        assert (
+            along(point, "alpha1", alpha1) < along(point, "alpha1", alpha1, tau_known=True)
+        ).all()
 
 
 def test_correlation_only_rescales_figure_15():
