@@ -194,12 +194,12 @@ class ErrorsCard(TextCard):
         point, n = self.state.point, self.state.se_n
         unknown, known = (log_standard_errors(point, n, tau_known=held) for held in (False, True))
         rows = [
-            (symbol, from_log(a, 3), from_log(b, 3), "–" if math.isinf(a) else from_log(a - b, 3))
+            (symbol, from_log(a), from_log(b), "–" if math.isinf(a) else from_log(a - b, 3))
             for symbol, a, b in zip(
                 SYMBOLS.values(), unknown.tolist(), known.tolist(), strict=False
             )
         ]
-        rows.append(("τ", from_log(unknown[-1], 3), "known", "–"))
+        rows.append(("τ", from_log(unknown[-1]), "known", "–"))
         table = html.table(("Parameter", "τ unknown", "τ known", "ratio"), rows)
         singular = "At α = 0 no parameter is estimated at the usual rate."
         return table + html.paragraph(singular, "small muted") * math.isinf(unknown[0])

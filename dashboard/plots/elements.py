@@ -43,6 +43,7 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
     elements = [
         _element(layer).opts(
             **_layer_options(layer, picture.colour_bar),
+            axiswise=True,
             hooks=[partial(_finish_layer, name, layer, picture.look)],
             backend="bokeh",
         )
@@ -57,6 +58,7 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
         toolbar=None,
         default_tools=[],
         shared_axes=False,
+        axiswise=True,
         hooks=[partial(_finish_figure, picture)],
         backend="bokeh",
     )

@@ -113,7 +113,8 @@ def lines(rows: Iterable[Columns], tooltips: Tooltips = ()) -> Layer:
 
 
 def areas(rows: Iterable[Columns]) -> Layer:
-    columns = _rows(rows, xs=None, ys=None, fill_color=None, line_color=None, fill_alpha=1.0)
+    clear = "rgba(0, 0, 0, 0)"
+    columns = _rows(rows, xs=None, ys=None, fill_color=None, line_color=clear, fill_alpha=1.0)
     outlines = {name: [[[ring]] for ring in columns[name]] for name in ("xs", "ys")}
     return Layer(Mark.AREAS, columns | outlines)
 

@@ -77,7 +77,7 @@ def test_observations_needed_what_is_lost_and_what_it_costs(visit):
     expect(page.card("twin-table")).to_contain_text("distance: 0.")
 
     page.choose("What it costs")
-    expect(page.card("errors").get_by_role("row").last).to_contain_text("23.9")
+    expect(page.card("errors").get_by_role("row").last).to_contain_text("23.95")
     page.expect_layer("correlations", "cells", "shade", estimate_correlations(point).ravel())
     page.type("α₁", "0")
     expect(page.card("errors").get_by_role("row").last).to_contain_text("∞")
