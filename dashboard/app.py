@@ -13,7 +13,6 @@ from dashboard.components.sliders import Sliders
 from dashboard.components.widgets import segments
 from dashboard.exports import EXPORTS, LARGEST_JSON, read_json
 from dashboard.links import OPTION_KEYS, read_link, write_link
-from dashboard.live import one_message
 from dashboard.look import Look
 from dashboard.state import State
 from dashboard.views.data import DataView
@@ -76,7 +75,7 @@ class App(Group):
             return
         self._refreshing = True
         try:
-            with one_message():
+            with pn.io.hold():
                 if self.state.look != self._look:
                     self._look = self.state.look
                     self.layout.styles = self._look.css_variables() | self._height

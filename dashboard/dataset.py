@@ -5,6 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from dashboard.notation import SYMBOLS, brief
 from dashboard.point import Point
 from esn2core import Sample, load_example
 from esn2core.arrays import FloatArray
@@ -20,7 +21,6 @@ class Dataset:
     values: FloatArray  # (n, 2)
     columns: tuple[str, ...]
     notes: tuple[str, ...] = ()
-    simulated: bool = False
 
     @classmethod
     def of(cls, sample: Sample, *notes: str) -> "Dataset":
@@ -48,7 +48,9 @@ class Dataset:
 
 
 def simulated(truth: Point, n: int, seed: int) -> Dataset:
-    return Dataset(truth.distribution.rvs(n, random_state=seed), ("Y₁", "Y₂"), simulated=True)
+    drawn_at = ", ".join(f"{SYMBOLS[k]} = {brief(v)}" for k, v in truth._asdict().items())
+    note = f"Drawn at {drawn_at}. Resample draws at the sliders' point."
+    return Dataset(truth.distribution.rvs(n, random_state=seed), ("Y₁", "Y₂"), (note,))
 
 
 @cache

@@ -1,16 +1,14 @@
 """Live updates: HoloViews builds each kind of plot once, and pictures are written into a copy.
 
-Going through HoloViews for each change costs about twenty times as much. This is the only module
-that reaches under Panel and HoloViews.
+Going through HoloViews for each change is too slow for a drag. This is the only module that
+overrides or uses Panel's private parts.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
 import panel as pn
-from bokeh.core.properties import validate
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.events import Tap
 from panel.custom import JSComponent
@@ -20,13 +18,6 @@ from panel.theme import Design
 from dashboard.plots.blueprints import empty_figure
 from dashboard.plots.elements import axis_label
 from dashboard.plots.picture import Columns, Picture
-
-
-@contextmanager
-def one_message() -> Iterator[None]:
-    """Sends the changes made inside together, without Bokeh checking each array again."""
-    with pn.io.hold(), validate(False):
-        yield
 
 
 class Bare(Design):
@@ -89,9 +80,7 @@ class LivePlot:
                 self.figure.on_event(Tap, self._tapped)
         for renderer in self.figure.renderers:
             layer = picture.layers[renderer.name]
-            if previous is None:
-                renderer.data_source.data = {k: _inline(v) for k, v in layer.columns.items()}
-            elif layer is not previous.layers[renderer.name]:
+            if previous is None or layer is not previous.layers[renderer.name]:
                 _write(renderer.data_source, layer.columns)
         self._write_scales(picture, previous)
         if previous is None:
@@ -133,9 +122,13 @@ def _inline(column: Any) -> Any:
 
 def _write(source: Any, columns: Columns) -> None:
     """Send the columns that differ, and no others."""
-    changed = {name: new for name, new in columns.items() if not _same(source.data[name], new)}
+    changed = {
+        name: _inline(column)
+        for name, column in columns.items()
+        if name not in source.data or not _same(source.data[name], column)
+    }
     if changed:
-        source.data.update({name: _inline(column) for name, column in changed.items()})
+        source.data.update(changed)
 
 
 def _same(old: Any, new: Any) -> bool:

@@ -54,7 +54,7 @@ class Entries:
     def of(cls, matrix: FloatArray) -> "Entries":
         largest = np.sqrt(np.abs(matrix).max(axis=0))
         unit = np.outer(*[np.where(largest > 0, largest, 1.0)] * 2)
-        return cls(matrix / unit, np.log(unit), matrix == 0)
+        return cls(matrix / unit, np.log(unit), np.zeros(matrix.shape, dtype=bool))
 
     @property
     def values(self) -> FloatArray:
