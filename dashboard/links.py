@@ -22,7 +22,7 @@ def write_link(state: State) -> str:
     pairs = {name: exact(value) for name, value in state.point._asdict().items()}
     for key, default in _DEFAULTS.items():
         value = getattr(state, key)
-        if value != default or key in _ALWAYS_WRITTEN:
+        if value != default or key in _ALWAYS_WRITTEN or (key == "step" and state.lesson):
             pairs[key] = write_value(value)
     return urlencode(pairs, safe=",")
 

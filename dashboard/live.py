@@ -53,6 +53,11 @@ class LiveSlider(_OwnSheetsOnly, pn.widgets.FloatSlider):
     _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
+class TextField(_OwnSheetsOnly, pn.widgets.TextInput):
+    def _process_event(self, event: Any) -> None:
+        """Enter has sent the value already. Panel would set it again, undoing a refusal."""
+
+
 class Messenger(_OwnSheetsOnly, JSComponent):
     """A component that exchanges messages with its script."""
 

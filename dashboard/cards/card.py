@@ -66,7 +66,7 @@ class PlotCard(Card):
 
     def __init__(self, visit: Visit, css: str = "") -> None:
         self.plot = LivePlot(self._clicked if self.clickable else None)
-        self._legend = markup(css="bar")
+        self._legend = markup(css="legend-room")
         super().__init__(visit, [box("body", self.plot.pane), self._legend], css, _FORMATS)
         self.caption.receive(self._save)
 

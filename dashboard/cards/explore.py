@@ -26,7 +26,7 @@ class Readout(Part):
         super().__init__()
         self._state = state
         self._shown: Point | None = None
-        self._text = markup(css="bar")
+        self._text = markup(css="readout-room")
         self.layout = box("controls", self._text)
 
     def refresh(self) -> None:

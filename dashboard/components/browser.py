@@ -58,7 +58,7 @@ class Caption(Messenger):
     formats = param.List(doc="(format, label) pairs.")
 
     def __init__(self, **params: Any) -> None:
-        super().__init__(**styled_by("menu.css", "bar"), **params)
+        super().__init__(**styled_by("menu.css", "caption-room"), **params)
 
 
 class FilePicker(Messenger):

@@ -70,7 +70,10 @@ class Deck(Part):
             return
         self._showing = chosen
         for name, part in self._built.items():
-            part.layout.visible = name in chosen
+            # `visible` alone loses to a style sheet that makes the part a grid.
+            classes = [css for css in part.layout.css_classes if css != "hidden"]
+            shows = name in chosen
+            part.layout.param.update(visible=shows, css_classes=classes + ["hidden"] * (not shows))
         for place, name in enumerate(chosen):
             self._built[name].layout.styles = {"order": str(place)}
         if new:

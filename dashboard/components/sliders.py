@@ -24,6 +24,12 @@ class Span(NamedTuple):
     end: float
     step: float
 
+    def carried_to(self, other: "Span", value: float) -> float:
+        """The value that lies as many steps along the other span."""
+        return (
+            value if other == self else other.start + (value - self.start) / self.step * other.step
+        )
+
 
 class Setting(NamedTuple):
     family: str
@@ -45,7 +51,11 @@ _HEADINGS = {"xi": "Location", "Omega": "Scale", "alpha": "Slant", "tau": "Selec
 
 
 def span_for(name: str, point: Point) -> Span:
-    """The usual range, or for ξ and Ω in other units a range of 200 steps around the value."""
+    """The usual range, or for ξ and Ω in other units as many steps around the value.
+
+    The widget itself always keeps the usual range: newer versions of Bokeh answer a change of
+    range by sending back a clamped value, as if the visitor had moved it.
+    """
     usual, value = SETTINGS[name].span, getattr(point, name)
     if name in ("xi1", "xi2"):
         scale = point.scales[name == "xi2"]
@@ -54,8 +64,8 @@ def span_for(name: str, point: Point) -> Span:
             centre = round(value / step)
             return Span((centre - 100) * step, (centre + 100) * step, step)
     elif name in ("Omega11", "Omega22") and not usual.start <= value <= usual.end:
-        step = round_up(value / 70)
-        return Span(step, 200 * step, step)
+        step = round_up(value / 40)
+        return Span(step, 100 * step, step)
     return usual
 
 
@@ -72,8 +82,9 @@ class Sliders(Part):
         self._slid_to: Point | None = None
         self._writing = False
         self._sliders: dict[str, LiveSlider] = {}
+        self._spans = {name: setting.span for name, setting in SETTINGS.items()}
         self._entries: dict[str, Entry] = {}
-        self._message = markup(html.message(""), "bar")
+        self._message = markup(html.message(""), "bar refusal")
         self._presets = pn.widgets.Select(
             label="Preset", options=[*PRESETS, _OWN_VALUES], **styled("select unlabelled fill")
         )
@@ -112,9 +123,11 @@ class Sliders(Part):
         if self._writing:
             return
         # The browser's arithmetic leaves 1e-15 where the handle stands on 0.
-        decimals = 1 - math.floor(math.log10(event.obj.step))
+        span = self._spans[name]
+        decimals = 1 - math.floor(math.log10(span.step))
+        value = round(SETTINGS[name].span.carried_to(span, event.new), decimals) + 0.0
         try:
-            self._slid_to = self._state.point.moved(**{name: round(event.new, decimals)})
+            self._slid_to = self._state.point.moved(**{name: value})
         except ValueError as error:
             self._refuse(str(error))
             self._show(self._state.point)
@@ -158,9 +171,10 @@ class Sliders(Part):
         self._writing = True
         try:
             for name, slider in self._sliders.items():
-                span = span_for(name, point)
+                span = self._spans[name] = span_for(name, point)
                 value = min(max(getattr(point, name), span.start), span.end)
-                if (slider.start, slider.end, slider.step, slider.value) != (*span, value):
-                    slider.param.update(value=value, **span._asdict())
+                position = span.carried_to(SETTINGS[name].span, value)
+                if position != slider.value:
+                    slider.value = position
         finally:
             self._writing = False

@@ -7,6 +7,7 @@ import panel as pn
 
 from dashboard.components.assets import styled_by
 from dashboard.links import read_value, write_value
+from dashboard.live import TextField
 from dashboard.state import State
 
 
@@ -41,7 +42,7 @@ class Entry:
     ) -> None:
         self._accept, self._refuse = accept, refuse
         self._good = ""
-        self.widget = pn.widgets.TextInput(
+        self.widget = TextField(
             label=label, max_length=400, styles={"--width": f"{width}em"}, **styled(f"entry {css}")
         )
         self.widget.param.watch(self._typed, "value")

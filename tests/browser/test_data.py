@@ -52,6 +52,7 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     best = fit(SAMPLE)
     expect(page.card("verdict")).to_contain_text(fixed(best.loglik), timeout=90_000)
     expect(page.card("profile")).to_contain_text("95% interval")
+    expect(page.page.locator(".card-sample")).to_be_hidden()
     expect(page.card("goodness")).to_contain_text(NAMES[1])
     page.button("Sliders to the estimate").click()
     expect(page.card("score")).to_contain_text(fixed(best.loglik))

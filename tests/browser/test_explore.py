@@ -171,6 +171,9 @@ def test_explore_needs_no_scrolling(visit, size):
     page = visit(size=size)
     for item in [*map(page.card, CARDS), page.button("Pin")]:
         expect(item).to_be_in_viewport(ratio=0.999)
+    for card in map(page.card, CARDS):
+        canvas, legend = (card.locator(part).first.bounding_box() for part in ("canvas", ".legend"))
+        assert canvas["y"] + canvas["height"] <= legend["y"]
 
 
 def test_panel_serve_runs_the_same_page(visit, tmp_path):

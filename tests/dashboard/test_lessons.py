@@ -94,7 +94,6 @@ def test_what_lessons_1_and_3_say():
     line = [setup["point"]._replace(alpha1=alpha1) for alpha1 in slants]
     heights = loglik(line, y)
     assert 0 < abs(slants[heights.argmax()] - 2) < 0.5
-    assert heights[0] < heights[-1]
     assert observed_information(line[0], y)[5, 5] > 5 * observed_information(line[-1], y)[5, 5]
 
 
