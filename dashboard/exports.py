@@ -103,8 +103,8 @@ def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
         raise ValueError("the file is too large to be one that esn2 saved")
     try:
         document = json.loads(text.removeprefix("\ufeff"))
-    except (ValueError, RecursionError):
-        raise ValueError("the file is not JSON") from None
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"the file is not JSON in UTF-8 ({error})") from None
     if not isinstance(document, dict) or document.get("format") != JSON_FORMAT:
         raise ValueError(f"the file's “format” is not “{JSON_FORMAT}”")
     if document.get("version") != JSON_VERSION:

@@ -59,6 +59,7 @@ def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
 
 @lru_cache(maxsize=64)
 def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
+    markdown = markdown.replace("\N{NO-BREAK SPACE}", " ")  # pasted text would hide a heading
     head, *sections = re.split(r"^## +", markdown, flags=re.MULTILINE)
     title = re.match(r"\s*# +(.+)", head)
     if not title or not sections:

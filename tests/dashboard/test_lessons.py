@@ -50,7 +50,9 @@ def test_every_built_in_step_has_a_task_and_a_question():
 
 
 def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch):
-    (tmp_path / "mine.md").write_bytes(OWN.replace("\n", "\r\n").encode("utf-8-sig"))
+    (tmp_path / "mine.md").write_bytes(
+        OWN.replace("\n", "\r\n").replace("## ", "##\xa0").encode("utf-8-sig")
+    )
     (tmp_path / "broken.md").write_text("no title")
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
     lessons, problems = load_lessons(CARDS)
