@@ -87,6 +87,7 @@ class State(param.Parameterized):
     truth = OptionalPoint(default=None)
     fit_tau = choice("τ in the fit", free="τ free", held="τ as on its slider")
     penalty = choice("Penalty", none="no penalty", alpha="penalised")
+    goodness = choice("Check", columns="Each column", joint="Both together")
     repetitions = whole("Samples", 40, 10, 500)
 
     lesson = param.String(default="")

@@ -1,6 +1,6 @@
-"""Distances between two bivariate distributions, good relative to their own size.
+"""The distance between two bivariate distributions, good relative to its own size.
 
-Both integrate a function of the log density ratio against f1 + f2, so nothing near 1 is ever
+It integrates a function of the log density ratio against f1 + f2, so nothing near 1 is ever
 subtracted. The nodes are four lattices, on the bulk and on the edge of each law, weighted by
 their joint density: whichever feature carries the difference has a lattice of its own.
 """
@@ -24,16 +24,6 @@ _ACROSS = _LOGISTIC_SCALE * np.log(_SHARE / (1 - _SHARE))
 _REACH = 8.0
 
 
-def total_variation(first: ESN, second: ESN) -> float:
-    """Half the integral of |f1 - f2|, to about 1% of itself; NaN if rounding hides it."""
-    return _distances(first, second)[0]
-
-
-def hellinger(first: ESN, second: ESN) -> float:
-    """sqrt(1 - integral of sqrt(f1 f2)), to about 1% of itself; NaN if rounding hides it."""
-    return _distances(first, second)[1]
-
-
 @dataclass(frozen=True)
 class _Lattice:
     """Canonical nodes x1 = centre + width sinh(u), u evenly spaced, out to _REACH each way."""
@@ -55,11 +45,12 @@ class _Lattice:
         return np.where(squared < _REACH**2, inside, 0.0)
 
 
-def _distances(first: ESN, second: ESN) -> tuple[float, float]:
+def total_variation(first: ESN, second: ESN) -> float:
+    """Half the integral of |f1 - f2|, to about 1% of itself; NaN if rounding hides it."""
     frames = frame_of(first, "first", (2,)), frame_of(second, "second", (2,))
     both_normal = first.alpha_star == second.alpha_star == 0
     if first == second or (both_normal and np.array_equal(first.dp[:-1], second.dp[:-1])):
-        return 0.0, 0.0
+        return 0.0
 
     lattices = [_lattices(frame) for frame in frames]
     own = [np.hstack([lattice.nodes() for lattice in pair]) for pair in lattices]
@@ -75,13 +66,10 @@ def _distances(first: ESN, second: ESN) -> tuple[float, float]:
             for frame, pair, x in zip(frames, lattices, coordinates, strict=True)
         )
         larger = np.exp(np.maximum(*log_f) + unit) / crowding
-        gap = -np.expm1(-0.5 * np.abs(log_f[0] - log_f[1]))  # 1 - sqrt(smaller f / larger f)
-        mass = larger @ (1 + (1 - gap) ** 2)  # 2, but for the error of the rule
-        variation = float(larger @ (gap * (2 - gap)) / mass)
-        root_distance = math.sqrt(larger @ gap**2 / mass)
-    if variation < 100 * max(map(_rounding_error, frames)):
-        return math.nan, math.nan
-    return variation, root_distance
+        gap = -np.expm1(-np.abs(log_f[0] - log_f[1]))  # 1 - smaller f / larger f
+        mass = larger @ (2 - gap)  # 2, but for the error of the rule
+        variation = float(larger @ gap / mass)
+    return math.nan if variation < 100 * max(map(_rounding_error, frames)) else variation
 
 
 def _lattices(frame: CanonicalFrame) -> tuple[_Lattice, _Lattice]:

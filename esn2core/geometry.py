@@ -6,13 +6,12 @@ from numpy.typing import ArrayLike
 from esn2core import checks
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.checks import RandomState
-from esn2core.distance import hellinger, total_variation
+from esn2core.distance import total_variation
 from esn2core.distribution import ESN, frame_of
 from esn2core.levels import levels
 from esn2core.univariate import SkewedAxis
 
 __all__ = [
-    "hellinger",
     "marginal_curve",
     "probability_contours",
     "selection_cloud",

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.cards.card import Card, PlotCard, TextCard
 from dashboard.components import html
 from dashboard.components.layout import markup
-from dashboard.components.widgets import button
+from dashboard.components.widgets import button, segments
 from dashboard.dataset import Dataset
 from dashboard.desk import Findings, Status
 from dashboard.notation import SYMBOLS, brief, fixed, in_symbols, significant
@@ -168,14 +168,20 @@ class GoodnessCard(PlotCard):
     about = (
         "Each column's ordered values against the quantiles of its fitted marginal, in standard "
         "deviations from the mean. A steady bend away from the diagonal is a shape that the model "
-        "misses; the last few points always scatter."
+        "misses; the last few points always scatter. The joint check asks whether each density "
+        "contour holds the share of the rows that it should."
     )
 
+    def options(self) -> list[Any]:
+        return [segments(self.state.param.goodness)]
+
     def inputs(self) -> object:
-        return self.visit.desk.current_findings
+        return self.visit.desk.current_findings, self.state.goodness
 
     def picture(self) -> Picture:
         found = _findings(self)
+        if self.state.goodness == "joint":
+            return plots.coverage_picture(found.goodness, self.state.look)
         fit = found.analysis.fit
         return plots.goodness_picture(found.goodness, fit, found.data.columns, self.state.look)
 

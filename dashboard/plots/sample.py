@@ -150,6 +150,20 @@ def goodness_picture(
     return Picture(look, x, y, layers, legend, table=lambda: table)
 
 
+def coverage_picture(goodness: GoodnessOfFit, look: Look) -> Picture:
+    """The share of the rows inside each fitted contour, against the contour's probability."""
+    assert goodness.joint
+    probability, share = goodness.joint.sample, goodness.joint.theoretical
+    rows = [
+        path([0, 1], [0, 1], line_color=look["ghost"], line_dash="dashed"),
+        path(probability, share, line_color=SERIES[0], line_width=3.5),
+    ]
+    x, y = Axis("probability inside a contour", 0, 1), Axis("share of rows inside", 0, 1)
+    legend = [Key("the data", SERIES[0], "bold"), Key("a perfect fit", look["ghost"], "dashed")]
+    table = {"probability": probability, "share_of_rows": share}
+    return Picture(look, x, y, {"coverage": lines(rows)}, legend, table=lambda: table)
+
+
 def experiment_picture(experiment: Experiment, look: Look) -> Picture:
     """Every estimate's error, in units of the standard error that the information promises."""
     if np.isinf(experiment.promised).any():

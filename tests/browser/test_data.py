@@ -54,6 +54,9 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     expect(page.card("profile")).to_contain_text("95% interval")
     expect(page.page.locator(".card-sample")).to_be_hidden()
     expect(page.card("goodness")).to_contain_text(NAMES[1])
+    page.choose("Both together")
+    coverage = page.layer("goodness", "coverage")
+    np.testing.assert_allclose(coverage["xs"][1], coverage["ys"][1], atol=0.15)
     page.button("Sliders to the estimate").click()
     expect(page.card("score")).to_contain_text(fixed(best.loglik))
 

@@ -6,7 +6,6 @@ from scipy import optimize, special, stats
 
 from esn2core.distribution import ESN
 from esn2core.geometry import (
-    hellinger,
     marginal_curve,
     probability_contours,
     selection_cloud,
@@ -102,7 +101,6 @@ class TestDistances:
     def test_shifted_normals(self, shift):
         first, second = (ESN([x, 0], np.eye(2), [0, 0]) for x in (0, shift))
         assert_allclose(total_variation(first, second), special.erf(shift / 8**0.5), rtol=0.01)
-        assert_allclose(hellinger(first, second) ** 2, -np.expm1(-(shift**2) / 8), rtol=0.01)
 
     @pytest.mark.parametrize(("a", "tau"), SHAPES)
     def test_tiny_shift_along_the_slant_gives_the_peak_density(self, a, tau):
@@ -137,15 +135,13 @@ class TestDistances:
 
     @quick
     @given(bivariates, bivariates)
-    def test_bound_each_other(self, first, second):
-        variation, root = total_variation(first, second), hellinger(first, second)
-        assert np.isnan(variation) == np.isnan(root)
-        if not np.isnan(variation):
-            assert root**2 - 1e-15 <= variation <= min(1, root * np.sqrt(2)) + 1e-15
+    def test_is_a_probability_or_unresolved(self, first, second):
+        variation = total_variation(first, second)
+        assert np.isnan(variation) or 0 <= variation <= 1 + 1e-15
 
     def test_equal_laws_and_differences_below_rounding(self):
         assert total_variation(EXAMPLE, ESN.from_dp(EXAMPLE.dp)) == 0
-        assert hellinger(bivariate(0, 1), bivariate(0, -4)) == 0
+        assert total_variation(bivariate(0, 1), bivariate(0, -4)) == 0
         assert np.isnan(total_variation(bivariate(2, 20), bivariate(2, 25)))
 
 

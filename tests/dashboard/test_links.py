@@ -16,8 +16,8 @@ STORED_LINK = (
     "&tau_values=1&alpha2_values=2,3&tau_scale=linear&alpha1_values=&matrix_scale=unit"
     "&matrix_axes=canonical&matrix_order=sn&singularity_part=cost&maps=n&target_se=0.25"
     "&eigen_along=tau&stride=-1&se_n=50&figure=16&paper_scale=log&data_part=experiment"
-    "&source=engel&n=30&seed=9&truth=0,0,1,0,1,2,0,0&fit_tau=held&penalty=alpha&repetitions=12"
-    "&lesson=4-blocks&step=3"
+    "&source=engel&n=30&seed=9&truth=0,0,1,0,1,2,0,0&fit_tau=held&penalty=alpha"
+    "&goodness=joint&repetitions=12&lesson=4-blocks&step=3"
 )
 
 
