@@ -43,7 +43,7 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
     colours = [*_COLOURS, *[look["ghost"]] * 5]
     names = [*_NAMES, *["one of the other five"] * 5]
     rows = [
-        path(x, column, line_color=colour, line_width=3.0 if rank < 3 else 1.3, name=name)
+        path(x, column, line_color=colour, line_width=3.0 if rank < 3 else 1.0, name=name)
         for rank, (column, colour, name) in enumerate(zip(heights.T, colours, names, strict=True))
     ][::-1]
     drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, look)

@@ -30,7 +30,7 @@ from esn2core.slices import alpha_star_of, least_skewed_alpha1, slant_rings, var
 
 _BOTTOMLESS = 1e4  # stands in for an infinite logarithm, far past the last level
 _LABEL_ROOM = 0.11  # between labels, as a share of the plot
-_AROUND = np.linspace(0, 2 * np.pi, 73)
+_AROUND = np.linspace(0, 2 * np.pi, 61)
 
 Band = tuple[int, list[FloatArray]]  # how many levels lie below it; its outline, then its holes
 
@@ -100,8 +100,8 @@ def atlas_terrain(x: Axis, y: Axis, quantity: Quantity, look: Look) -> dict[str,
 def slant_tau_terrain(
     x: Axis, y: Axis, correlation: float, alpha2: float, quantity: Quantity, look: Look
 ) -> dict[str, Layer]:
-    alpha1 = alpha1_grid(Point(Omega12=correlation, alpha2=alpha2), x.high, 60)
-    tau = np.linspace(y.low, y.high, 61)
+    alpha1 = alpha1_grid(Point(Omega12=correlation, alpha2=alpha2), x.high, 42)
+    tau = y.high * np.sinh(np.linspace(-1.5, 1.5, 45)) / np.sinh(1.5)  # finest near the peak
     if len(alpha1) < 2:
         raise ValueError("At this α₂, hardly any α₁ keeps α* within 1000.")
     height = quantity.interpolated(alpha_star_of(correlation, alpha1, alpha2), tau[:, None])
@@ -162,7 +162,7 @@ def _layers(
         "shade": [index + 0.5 for index, _ in bands],
         "name": [quantity.band_names[index] for index, _ in bands],
     }
-    edges = {"line_color": "#ffffff", "line_alpha": 0.35}
+    edges = {"line_color": "#ffffff", "line_alpha": 0.35, "line_join": "bevel"}
     return {
         "bands": Layer(Mark.AREAS, columns, edges, ((quantity.title, "@name"),)),
         "levels": labels(_level_labels(contours, x, y, quantity), look, text_font_style="bold"),
