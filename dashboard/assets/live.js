@@ -1,5 +1,5 @@
 // The browser's half of live.py, and the only script that reaches under Bokeh.
-// Both changes only save time, so a Bokeh without these parts is left as it is.
+// These changes only save time, so a Bokeh without these parts is left as it is.
 try {
   // At every paint Bokeh writes each axis's and glyph's style sheet again, nearly always
   // unchanged, and every write makes the browser restyle the plot.
@@ -10,6 +10,9 @@ try {
   }
   // It also asks CSS for every colour and font, which our plots never set there.
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+  // And for the font size that `em` refers to, which forces a layout. Our sizes are in pixels.
+  const plots = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+  Object.defineProperty(plots, "base_font_size", {get: () => null})
 } catch (error) {
   console.info("esn2 runs without its shortcuts for Bokeh:", error)
 }

@@ -43,6 +43,7 @@ def _blueprint(picture: Picture) -> Any:
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
     sketch = Picture(picture.look, x, y, layers, colour_bar=picture.colour_bar)
     figure = hv.render(to_holoviews(sketch, keep_empty=True), backend="bokeh")
+    figure.stylesheets = [".bk-Canvas { contain: size layout; }"]  # a repaint lays out nothing else
     for renderer in figure.renderers:
         renderer.update(**dict.fromkeys(_UNUSED_GLYPHS))
         renderer.data_source.data = {}
