@@ -53,6 +53,10 @@ class LiveSlider(_OwnSheetsOnly, pn.widgets.FloatSlider):
     _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
+class Radios(_OwnSheetsOnly, pn.widgets.RadioBoxGroup):
+    _debounce = LiveSlider._debounce
+
+
 class TextField(_OwnSheetsOnly, pn.widgets.TextInput):
     def _process_event(self, event: Any) -> None:
         """Enter has sent the value already. Panel would set it again, undoing a refusal."""

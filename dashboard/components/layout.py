@@ -70,10 +70,9 @@ class Deck(Part):
             return
         self._showing = chosen
         for name, part in self._built.items():
-            # `visible` alone loses to a style sheet that makes the part a grid.
+            # `visible` would lose to a style sheet that makes the part a grid.
             classes = [css for css in part.layout.css_classes if css != "hidden"]
-            shows = name in chosen
-            part.layout.param.update(visible=shows, css_classes=classes + ["hidden"] * (not shows))
+            part.layout.css_classes = classes if name in chosen else [*classes, "hidden"]
         for place, name in enumerate(chosen):
             self._built[name].layout.styles = {"order": str(place)}
         if new:

@@ -7,7 +7,7 @@ import panel as pn
 
 from dashboard.components.assets import styled_by
 from dashboard.links import read_value, write_value
-from dashboard.live import TextField
+from dashboard.live import Radios, TextField
 from dashboard.state import State
 
 
@@ -22,7 +22,7 @@ def button(label: str, action: Callable[[], object], css: str = "") -> pn.widget
 
 def segments(parameter: Any, css: str = "") -> pn.widgets.RadioBoxGroup:
     """A selector as a row of radio buttons, which the arrow keys move through."""
-    return pn.widgets.RadioBoxGroup.from_param(parameter, **styled(f"segments {css}"))
+    return Radios.from_param(parameter, **styled(f"segments {css}"))
 
 
 def select(parameter: Any, css: str = "unlabelled") -> pn.widgets.Select:

@@ -91,7 +91,7 @@ class Quantity:
 
 @lru_cache(maxsize=16)
 def atlas_terrain(x: Axis, y: Axis, quantity: Quantity, look: Look) -> dict[str, Layer]:
-    log_alpha, tau = np.linspace(x.low, x.high, 121), np.linspace(y.low, y.high, 121)
+    log_alpha, tau = np.linspace(x.low, x.high, 81), np.linspace(y.low, y.high, 101)
     height = quantity.interpolated(10**log_alpha, tau[:, None])
     return _layers(*_traced(log_alpha, tau, height, quantity), x, y, quantity, look)
 

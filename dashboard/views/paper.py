@@ -2,12 +2,11 @@
 
 from functools import partial
 
-import panel as pn
-
 from dashboard.cards.card import PlotCard
 from dashboard.components import html
 from dashboard.components.layout import Deck, Group, box, markup
 from dashboard.components.widgets import button, segments, styled
+from dashboard.live import Radios
 from dashboard.paper import CREDIT, FIGURES, OURS
 from dashboard.plots.picture import Picture
 from dashboard.state import State
@@ -19,9 +18,7 @@ _MOST_PANELS = max(len(figure.panels) for figure in FIGURES.values())
 class FigureList(Group):
     def __init__(self, state: State) -> None:
         options = {f"{number}. {figure.summary}": number for number, figure in FIGURES.items()}
-        listing = pn.widgets.RadioBoxGroup(
-            options=options, value=state.figure, **styled("segments listing bar")
-        )
+        listing = Radios(options=options, value=state.figure, **styled("segments listing bar"))
         listing.link(state, value="figure", bidirectional=True)
         heading = markup(
             f'<h2 class="small">Figures of</h2>{html.paragraph(CREDIT, "small muted")}', "bar"
