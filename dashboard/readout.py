@@ -39,7 +39,7 @@ def readout(point: Point) -> str:
     dist, log_det = point.distribution, exact_log_det(point.shape)
     figures = (  # name, text, width
         ("det I", f'<data value="{e_notation(log_det)}">{scientific(log_det)}</data>', 7.6),
-        ("total slant α*", significant(dist.alpha_star), 5.6),
+        ("total slant α*", significant(dist.alpha_star), 6.2),
         ("δ", ", ".join(fixed(value, 3) for value in dist.delta), 7),
         ("selected share Φ(τ)", escape(from_log(float(zeta(0, point.tau)))), 6.8),
     )

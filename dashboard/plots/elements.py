@@ -32,6 +32,11 @@ _POWER_HOVER = _RAISE + (
     'const [digits, carry] = (10 ** (value - whole)).toExponential(2).split("e");'
     "return `${digits} × 10${raise(whole + Number(carry))}`"
 )
+_SHORT_TICK = (
+    "const round = Number(tick.toPrecision(3)), size = Math.abs(round);"
+    "const text = size && (size >= 1e3 || size < 0.01) ? round.toExponential() : `${round}`;"
+    'return text.replace("+", "").replace(/^-/, "−")'
+)
 _FIT_TEXT = (
     "const size = Math.min(largest, plot.inner_width / across, plot.inner_height / down);"
     "glyph.text_font_size = {value: `${Math.max(7, Math.floor(size))}px`}"
@@ -148,6 +153,7 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
     _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, look)
     _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, look)
     if picture.colour_bar:
+        figure.min_border_right = round(5.6 * look.font_size)
         _style_colour_bar(figure.right[0], picture.colour_bar, look)
     if picture.legend:
         _add_legend(figure, picture)
@@ -199,6 +205,8 @@ def _style_colour_bar(model: Any, bar: ColourBar, look: Look) -> None:
     if bar.names:
         model.ticker = FixedTicker(ticks=list(range(1, len(bar.names) + 1)))
         model.major_label_overrides = dict(enumerate(bar.names, start=1))
+    else:
+        model.formatter = CustomJSTickFormatter(code=_SHORT_TICK)
 
 
 def _add_legend(figure: Any, picture: Picture) -> None:

@@ -55,7 +55,10 @@ def loadings_picture(point: Point, look: Look) -> Picture:
         {"x": place, "y": value + (0.13 if value >= 0 else -0.13), "text": fixed(value)}
         for place, value in zip(places, loadings, strict=True)
     ]
-    layers = {"bars": Layer(Mark.CELLS, bars, {"line_color": None}), "values": labels(words, look)}
+    layers = {
+        "bars": Layer(Mark.CELLS, bars, {"line_color": None}),
+        "values": labels(words, look, fit=(26, 14)),
+    }
     x, y = Axis("", -0.6, 7.6, tuple(SYMBOLS.values())), Axis("loading", -1.0, 1.25)
     legend = [Key(f"Information in this direction: {from_log(direction.log_eigenvalue, 3)}")]
     table = {"parameter": list(SYMBOLS), "loading": loadings, "step": direction.step}
