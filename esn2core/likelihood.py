@@ -38,7 +38,9 @@ def score(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     normal = q.sum(axis=-1) @ d.xi.T + np.einsum("jab,...ab->...j", d.Omega, excess) / 2
     z = zeta1(rows.t)
     skewing = (_t_gradient(point) @ (_regressors(point, rows) @ z[..., None]))[..., 0]
-    result: FloatArray = normal + skewing - rows.n * zeta1(point.tau)[..., None] * d.tau
+    result: FloatArray = normal + skewing
+    # Row by row, so that tau's score is exactly 0 at alpha = 0 and not what two sums leave over.
+    result[..., -1] = (point.c[..., None] * z - zeta1(point.tau)[..., None]).sum(axis=-1)
     return result
 
 

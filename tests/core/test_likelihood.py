@@ -102,3 +102,9 @@ def test_broadcasts_over_dp_and_sums_over_rows(function, k):
 def test_refuses_bad_input(function, dp, y, message):
     with pytest.raises(ValueError, match=message):
         function(dp, y)
+
+
+@pytest.mark.parametrize("tau", [-7.0, 0.3, 1.0])
+def test_tau_has_no_score_without_slant(tau):
+    dp = [0, 0, 1, 0.6, 1, 0, 0, tau]
+    assert score(dp, ESN.from_dp(dp).rvs(200, random_state=0))[-1] == 0
