@@ -12,7 +12,7 @@ from dashboard.components.layout import Deck, Group, box, markup
 from dashboard.components.sliders import Sliders
 from dashboard.components.widgets import segments
 from dashboard.exports import EXPORTS, LARGEST_JSON, read_json
-from dashboard.links import OPTION_KEYS, read_link, write_link
+from dashboard.links import OPTION_DEFAULTS, read_link, write_link
 from dashboard.look import Look
 from dashboard.state import State
 from dashboard.views.data import DataView
@@ -94,8 +94,7 @@ class App(Group):
         except ValueError as error:
             self._browser.notify(f"Not loaded: {error}.")
             return
-        defaults = {name: State.param[name].default for name in OPTION_KEYS}
-        self.state.param.update(defaults | values)
+        self.state.param.update(OPTION_DEFAULTS | values)
         self._browser.notify(_fallback_notice(problems) or "Loaded.", 12 if problems else 3)
 
 

@@ -8,15 +8,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
-import numpy as np
-
 from dashboard.links import read_link, write_link
-from dashboard.notation import SYMBOLS, e_notation, exact
+from dashboard.notation import e_notation, exact
 from dashboard.plots.matrix import information_entries
 from dashboard.plots.picture import Columns
 from dashboard.point import Point
 from dashboard.state import State
 from esn2core import log_det_information, log_information_diagonal
+from esn2core.fitting.report import finite_or_none
 
 JSON_FORMAT = "esn2-information"
 JSON_VERSION = 1
@@ -48,9 +47,7 @@ def _cell(value: Any) -> str:
 
 
 def matrix_csv(state: State) -> str:
-    entries = information_entries(state.point)
-    columns = {name: [entries.text(i, j, 12) for i in range(8)] for j, name in enumerate(SYMBOLS)}
-    return table_csv({"parameter": list(SYMBOLS), **columns})
+    return table_csv(information_entries(state.point).table())
 
 
 def matrix_latex(state: State) -> str:
@@ -80,18 +77,14 @@ def matrix_latex(state: State) -> str:
 
 def matrix_json(state: State) -> str:
     point = state.point
-
-    def finite(value: float) -> float | None:
-        return float(value) if np.isfinite(value) else None
-
     document = {
         "format": JSON_FORMAT,
         "version": JSON_VERSION,
         "names": list(point._fields),
         "dp": list(point),
         "information": information_entries(point).values.tolist(),
-        "log_diagonal": list(map(finite, log_information_diagonal(point))),
-        "log_det": finite(float(log_det_information(point))),
+        "log_diagonal": list(map(finite_or_none, log_information_diagonal(point))),
+        "log_det": finite_or_none(float(log_det_information(point))),
         "link": write_link(state),
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"

@@ -13,14 +13,14 @@ from dashboard.state import MAX_FAMILY, Family, OptionalPoint, State
 
 OPTION_KEYS = tuple(name for name in State.param if name not in ("name", "point"))
 _ALWAYS_WRITTEN = ("view", "n", "seed")
-_DEFAULTS = {key: State.param[key].default for key in OPTION_KEYS}
+OPTION_DEFAULTS = {key: State.param[key].default for key in OPTION_KEYS}
 _LONGEST_VALUE = 400
 
 
 def write_link(state: State) -> str:
     """The eight parameters, the view, n and the seed, and every option off its default."""
     pairs = {name: exact(value) for name, value in state.point._asdict().items()}
-    for key, default in _DEFAULTS.items():
+    for key, default in OPTION_DEFAULTS.items():
         value = getattr(state, key)
         if value != default or key in _ALWAYS_WRITTEN or (key == "step" and state.lesson):
             pairs[key] = write_value(value)

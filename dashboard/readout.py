@@ -1,6 +1,5 @@
 """The line of numbers above the plots, and its sentence on how singular the point is."""
 
-import math
 from html import escape
 
 import numpy as np
@@ -11,9 +10,15 @@ from dashboard.plots.curves import exact_log_det, log_scale_factor
 from dashboard.point import Point
 from esn2core import log_standard_errors, zeta
 from esn2core.atlas import log_canonical_det, maximum
+from esn2core.precision import log_size_for
 
 NEAR_SINGULAR = 5  # decades below the maximum of D
 _TARGET_SE = 0.5
+
+
+def observations_needed(point: Point, target_se: float) -> str:
+    """To estimate τ with this standard error."""
+    return count(float(log_size_for(log_standard_errors(point)[-1], target_se)))
 
 
 def assessment(point: Point) -> tuple[str, bool]:
@@ -21,7 +26,7 @@ def assessment(point: Point) -> tuple[str, bool]:
     alpha_star, peak = point.distribution.alpha_star, maximum()
     if not alpha_star:
         return "Singular: at α = 0 the rank is 5. τ has no effect, and α mimics ξ.", True
-    needed = count(2 * (log_standard_errors(point)[-1] - math.log(_TARGET_SE)))
+    needed = observations_needed(point, _TARGET_SE)
     cost = f"Estimating τ to ±{_TARGET_SE} takes about {needed} observations."
     log_d = exact_log_det(point.shape) - log_scale_factor(*point[2:5])
     if log_d > peak.log_det - NEAR_SINGULAR * LN10:

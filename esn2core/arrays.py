@@ -16,3 +16,10 @@ def as_floats(value: ArrayLike, name: str) -> FloatArray:
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
     raise ValueError(f"{name} must hold real numbers, not complex ones")
+
+
+def read_only(values: ArrayLike) -> FloatArray:
+    """A copy that cannot be written to."""
+    array = np.array(values, dtype=np.float64)
+    array.flags.writeable = False
+    return array

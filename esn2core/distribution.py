@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from esn2core import checks
-from esn2core.arrays import FloatArray, as_floats
+from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.checks import RandomState
 from esn2core.frame import CanonicalFrame, canonical_frame
 from esn2core.parameters import Parameters, pack, unpack
@@ -72,17 +72,17 @@ class ESN:
     @property
     def xi(self) -> FloatArray:
         """The location, (k,)."""
-        return _read_only(self._parameters.xi)
+        return read_only(self._parameters.xi)
 
     @property
     def Omega(self) -> FloatArray:
         """The scale matrix, (k, k)."""
-        return _read_only(self._parameters.Omega)
+        return read_only(self._parameters.Omega)
 
     @property
     def alpha(self) -> FloatArray:
         """The slant, (k,)."""
-        return _read_only(self._parameters.alpha)
+        return read_only(self._parameters.alpha)
 
     @property
     def tau(self) -> float:
@@ -92,7 +92,7 @@ class ESN:
     @property
     def dp(self) -> FloatArray:
         """The flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
-        return _read_only(self._dp)
+        return read_only(self._dp)
 
     @property
     def alpha_star(self) -> float:
@@ -102,7 +102,7 @@ class ESN:
     @property
     def delta(self) -> FloatArray:
         """The correlation of each component with the hidden variable before selection, (k,)."""
-        return _read_only(self._parameters.delta)
+        return read_only(self._parameters.delta)
 
     @property
     def selected_share(self) -> float:
@@ -274,9 +274,3 @@ def frame_of(dist: ESN, name: str, dimensions: tuple[int, ...]) -> CanonicalFram
         allowed = " or ".join(map(str, dimensions))
         raise ValueError(f"{name} must have dimension {allowed}, got dimension {dist.k}")
     return dist._frame
-
-
-def _read_only(array: FloatArray) -> FloatArray:
-    copy = array.copy()
-    copy.flags.writeable = False
-    return copy

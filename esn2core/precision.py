@@ -63,7 +63,13 @@ def sample_size(
     single = log_standard_errors(dp, tau_known=tau_known, scale=scale)
     _check_broadcast(wanted, "standard_error", single.shape)
     with np.errstate(over="ignore"):
-        return np.exp(2 * (single - np.log(wanted)))
+        return np.exp(log_size_for(single, wanted))
+
+
+def log_size_for(log_error: ArrayLike, wanted: ArrayLike) -> FloatArray:
+    """log n, where n observations bring one observation's standard error down to `wanted`."""
+    result: FloatArray = 2 * np.subtract(log_error, np.log(wanted))
+    return result
 
 
 def estimate_correlations(dp: ArrayLike, *, tau_known: bool = False) -> FloatArray:

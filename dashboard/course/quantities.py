@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from itertools import product
 
-from dashboard.notation import count, from_log, scientific, significant
+from dashboard.notation import from_log, scientific, significant
 from dashboard.plots.weakness import distance_text, twin_of
 from dashboard.point import Point
+from dashboard.readout import observations_needed
 from dashboard.state import State
 from esn2core import (
     expected_information,
@@ -49,17 +50,13 @@ def _error(i: int) -> dict[str, Quantity]:
     }
 
 
-def _observations(state: State) -> str:
-    return count(2 * (log_standard_errors(state.point)[-1] - math.log(state.target_se)))
-
-
 QUANTITIES: dict[str, Quantity] = {
     "det": lambda state: scientific(float(log_det_information(state.point)), 2),
     "alpha_star": _plain(lambda point: point.distribution.alpha_star),
     "share": lambda state: from_log(float(zeta(0, state.point.tau)), 3),
     "smallest_eigenvalue": lambda state: from_log(log_information_eigenvalues(state.point)[0], 2),
     "distance": lambda state: distance_text(twin_of(state.point, state.stride)[1]),
-    "observations": _observations,
+    "observations": lambda state: observations_needed(state.point, state.target_se),
 }
 for _group in (
     *map(_component, range(2)),

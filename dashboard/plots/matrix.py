@@ -69,6 +69,10 @@ class Entries:
             math.log(abs(scaled)) + self.log_unit[i, j], digits
         )
 
+    def table(self, order: Sequence[int] = range(8)) -> Columns:
+        columns = {_NAMES[j]: [self.text(i, j, 12) for i in order] for j in order}
+        return {"parameter": [_NAMES[i] for i in order], **columns}
+
 
 def information_entries(dp: Point | FloatArray, *, unit_diagonal: bool = False) -> Entries:
     scaled, zeros = scaled_information(dp), structural_zeros(dp)
@@ -166,13 +170,9 @@ def heatmap(
         *(Key(meaning) for mark, meaning in meanings.items() if mark in short),
     ]
 
-    def table() -> Columns:
-        columns = {_NAMES[j]: [entries.text(i, j, 12) for i in order] for j in order}
-        return {"parameter": [_NAMES[i] for i in order], **columns}
-
     x, y = Axis("", -0.9, size + 0.05, Ticks.NONE), Axis("", -size - 0.05, 0.9, Ticks.NONE)
     bar = ColourBar(title, look.ramp("diverging", 63), -limit, limit)
-    return Picture(look, x, y, layers, legend, bar, table)
+    return Picture(look, x, y, layers, legend, bar, lambda: entries.table(order))
 
 
 def colour_limit(values: FloatArray) -> float:

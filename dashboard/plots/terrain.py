@@ -26,6 +26,7 @@ from esn2core import log_det_information, log_standard_errors
 from esn2core.arrays import FloatArray
 from esn2core.atlas import log_canonical_det, log_tau_error
 from esn2core.parameters import ALPHA_STAR_MAX
+from esn2core.precision import log_size_for
 from esn2core.slices import alpha_star_of, least_skewed_alpha1, slant_rings, varied
 
 _BOTTOMLESS = 1e4  # stands in for an infinite logarithm, far past the last level
@@ -70,7 +71,7 @@ class Quantity:
     def interpolated(self, alpha_star: FloatArray, tau: FloatArray | float) -> FloatArray:
         if self.target_se is None:
             return log_canonical_det(alpha_star, tau) / LN10
-        return 2 * (log_tau_error(alpha_star, tau) - math.log(self.target_se)) / LN10
+        return log_size_for(log_tau_error(alpha_star, tau), self.target_se) / LN10
 
     def table(self, point: Point, **grid: FloatArray) -> Columns:
         """Exact values over a grid of dp, leaving out those past α* = 1000."""
@@ -85,7 +86,7 @@ class Quantity:
         }
         if self.target_se is not None:
             log_error = log_standard_errors(points)[:, -1]
-            table["log10_observations"] = 2 * (log_error - math.log(self.target_se)) / LN10
+            table["log10_observations"] = log_size_for(log_error, self.target_se) / LN10
         return table
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray, as_floats
+from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
 from esn2core.fitting import report
 from esn2core.fitting.diagnosis import Diagnosis, Limit, allowed_drop, is_near_normal
@@ -129,7 +129,7 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
     )
     errors, note = _standard_errors(dp, sample.n, diagnosis)
     return Fit(
-        dp=report.read_only(dp),
+        dp=read_only(dp),
         loglik=value,
         n=sample.n,
         k=sample.k,
@@ -147,7 +147,7 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
 def promised_errors(dp: FloatArray, n: int, *, tau_known: bool) -> FloatArray:
     """Standard errors from the expected information, shape (p,), with NaN for a known tau."""
     errors = standard_errors(dp, n, tau_known=tau_known)
-    return report.read_only(np.append(errors[: len(dp) - 1], math.nan) if tau_known else errors)
+    return read_only(np.append(errors[: len(dp) - 1], math.nan) if tau_known else errors)
 
 
 def estimates_text(result: Fit) -> str:

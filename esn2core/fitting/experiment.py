@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.arrays import BoolArray, FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
 from esn2core.fitting import report
 from esn2core.fitting.diagnosis import limits_of
@@ -87,7 +87,7 @@ def sampling_experiment(
     return futures. A seed gives the same result whatever the workers. `progress(done, total)`
     counts repetitions, and cancels the work by raising.
     """
-    dp = report.read_only(as_floats(dp, "dp"))
+    dp = read_only(as_floats(dp, "dp"))
     k = unpack(dp).k
     if dp.ndim != 1 or k > 2:
         raise ValueError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray, as_floats
+from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.fitting import report
 from esn2core.fitting.climb import at_tau, climb, tie
 from esn2core.fitting.diagnosis import allowed_drop
@@ -88,8 +88,8 @@ def profile_from(search: Search, level: float, meter: Meter) -> Profile:
     connected = len(ends) == sum(map(math.isfinite, interval))
     taus = sorted(curve.gains)
     return Profile(
-        tau=report.read_only(taus),
-        loglik=report.read_only([peak - curve.fall(tau) for tau in taus]),
+        tau=read_only(taus),
+        loglik=read_only([peak - curve.fall(tau) for tau in taus]),
         interval=interval,
         level=level,
         cutoff=peak - drop,

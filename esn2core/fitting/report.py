@@ -4,19 +4,8 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from esn2core.arrays import FloatArray
-
 FORMAT_VERSION = 1
 _WIDTH = 79
-
-
-def read_only(values: ArrayLike) -> FloatArray:
-    array = np.array(values, dtype=np.float64)
-    array.flags.writeable = False
-    return array
 
 
 def finite_or_none(value: float) -> float | None:
