@@ -21,6 +21,7 @@ from dashboard.views.learn import LearnView
 from dashboard.views.paper import FigureList, PaperView
 from dashboard.views.singularity import SingularityView
 from dashboard.visit import Visit
+from esn2core import InputError
 
 TITLE = "esn2: the extended skew-normal and its information"
 _VIEWS = {
@@ -91,7 +92,7 @@ class App(Group):
             return
         try:
             values, problems = read_json(message["load"])
-        except ValueError as error:
+        except InputError as error:
             self._browser.notify(f"Not loaded: {error}.")
             return
         self.state.param.update(OPTION_DEFAULTS | values)

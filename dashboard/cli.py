@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from esn2core import InputError
+
 _READING_OPTIONS = ("decimal", "delimiter", "encoding", "header", "sheet")
 
 
@@ -15,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
-    except (ValueError, OSError) as error:
+    except (InputError, OSError) as error:
         print(f"esn2: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -87,7 +89,7 @@ def _serve(options: argparse.Namespace) -> None:
 
     if options.lessons:
         if not options.lessons.is_dir():
-            raise ValueError(f"--lessons must name a folder, and {options.lessons} is none")
+            raise InputError(f"--lessons must name a folder, and {options.lessons} is none")
         os.environ[FOLDER_VARIABLE] = str(options.lessons.resolve())
     serve(
         port=options.port,

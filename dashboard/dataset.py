@@ -8,8 +8,7 @@ import numpy as np
 from dashboard.notation import SYMBOLS, brief
 from dashboard.point import Point
 from esn2core import Sample, load_example
-from esn2core.arrays import FloatArray
-from esn2core.examples import EXAMPLES
+from esn2core.page import EXAMPLES, FloatArray
 
 # More rows than these would slow every visitor's sliders. Fits always use all of them.
 LIVE_ROWS = 10_000

@@ -14,9 +14,8 @@ from dashboard.dataset import Dataset
 from dashboard.jobs import QUEUE, Job
 from dashboard.point import Point
 from dashboard.state import State
-from esn2core import Analysis, Experiment, sampling_experiment
-from esn2core.goodness import GoodnessOfFit
-from esn2core.samples import MAX_BYTES, Table
+from esn2core import Analysis, Experiment, InputError, sampling_experiment
+from esn2core.page import MAX_BYTES, GoodnessOfFit, Table
 
 MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
 _POLL_MS = 200
@@ -63,11 +62,11 @@ class Desk(param.Parameterized):
 
     @property
     def data(self) -> Dataset:
-        """The chosen data set, or a ValueError that says what is missing."""
+        """The chosen data set, or an InputError that says what is missing."""
         state = self._state
         if state.source == "upload":
             if self.upload is None:
-                raise ValueError("Choose a file with two numeric columns.")
+                raise InputError("Choose a file with two numeric columns.")
             return self.upload
         if state.source != "simulate":
             return dataset.example(state.source)
@@ -125,14 +124,14 @@ class Desk(param.Parameterized):
         assert self.table is not None
         try:
             self.param.update(upload=Dataset.of(self.table.sample(columns)), status=Status())
-        except ValueError as error:
+        except InputError as error:
             self.refuse(str(error))
 
     def fit(self) -> None:
         state = self._state
         try:
             data = self.data
-        except ValueError as error:
+        except InputError as error:
             self.refuse(str(error))
             return
         tau = state.point.tau if state.fit_tau == "held" else None
@@ -167,7 +166,7 @@ class Desk(param.Parameterized):
         self._stop_polling()
         try:
             job = self._job = QUEUE.submit(task)
-        except ValueError as error:
+        except InputError as error:
             self.refuse(str(error))
             return
         self.status = Status(label, 0.0)

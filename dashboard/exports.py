@@ -14,8 +14,8 @@ from dashboard.plots.matrix import information_entries
 from dashboard.plots.picture import Columns
 from dashboard.point import Point
 from dashboard.state import State
-from esn2core import log_det_information, log_information_diagonal
-from esn2core.fitting.report import finite_or_none
+from esn2core import InputError, log_det_information, log_information_diagonal
+from esn2core.page import finite_or_none
 
 JSON_FORMAT = "esn2-information"
 JSON_VERSION = 1
@@ -93,18 +93,18 @@ def matrix_json(state: State) -> str:
 def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
     """Like `read_link`, for a saved file. Its matrix is not trusted: the page computes it anew."""
     if len(text) > LARGEST_JSON:
-        raise ValueError("the file is too large to be one that esn2 saved")
+        raise InputError("the file is too large to be one that esn2 saved")
     try:
         document = json.loads(text.removeprefix("\ufeff"))
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"the file is not JSON in UTF-8 ({error})") from None
+        raise InputError(f"the file is not JSON in UTF-8 ({error})") from None
     if not isinstance(document, dict) or document.get("format") != JSON_FORMAT:
-        raise ValueError(f"the file's “format” is not “{JSON_FORMAT}”")
+        raise InputError(f"the file's “format” is not “{JSON_FORMAT}”")
     if document.get("version") != JSON_VERSION:
-        raise ValueError(f"this esn2 reads only version {JSON_VERSION} of the format")
+        raise InputError(f"this esn2 reads only version {JSON_VERSION} of the format")
     dp = document.get("dp")
     if not isinstance(dp, list) or len(dp) != 8 or any(type(v) not in (int, float) for v in dp):
-        raise ValueError("“dp” must be a list of eight numbers")
+        raise InputError("“dp” must be a list of eight numbers")
     point = Point(*(float(repr(value)) for value in dp)).checked()
     options = dict(parse_qsl(str(document.get("link", "")), keep_blank_values=True))
     values, problems = read_link({k: v for k, v in options.items() if k not in Point._fields})

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from esn2core import InputError
+
 # For each server process.
 MAX_RUNNING = 3
 MAX_WAITING = 20
@@ -78,7 +80,7 @@ class Queue:
         """Start or queue `task(progress=...)`, which must be picklable."""
         self._jobs = [job for job in self._jobs if not job.finished.is_set()]
         if len(self._jobs) >= self._capacity:
-            raise ValueError(
+            raise InputError(
                 f"The server already has {self._capacity} jobs running or waiting, which is its "
                 "limit. Try again in a minute."
             )

@@ -10,6 +10,7 @@ import param
 from dashboard.notation import brief, exact, quoted, read_number
 from dashboard.point import Point, check_alone
 from dashboard.state import MAX_FAMILY, Family, OptionalPoint, State
+from esn2core import InputError
 
 OPTION_KEYS = tuple(name for name in State.param if name not in ("name", "point"))
 _ALWAYS_WRITTEN = ("view", "n", "seed")
@@ -45,7 +46,7 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
                 numbers[key] = number
             elif key in OPTION_KEYS:
                 values[key] = read_value(key, text)
-        except ValueError as error:
+        except InputError as error:
             problems[key] = str(error)
     values["point"] = _assemble(numbers, problems)
     return values, [f"{key}: {problem}." for key, problem in problems.items()]
@@ -54,23 +55,23 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
 def read_value(key: str, text: str) -> Any:
     """One option from a link or a typed entry."""
     if len(text) > _LONGEST_VALUE:
-        raise ValueError(f"{quoted(text)} is too long")
+        raise InputError(f"{quoted(text)} is too long")
     parameter = State.param[key]
     if isinstance(parameter, param.Selector):
         if text not in parameter.objects:
-            raise ValueError(f"{quoted(text)} is not one of {', '.join(parameter.objects)}")
+            raise InputError(f"{quoted(text)} is not one of {', '.join(parameter.objects)}")
         return text
     if isinstance(parameter, param.Number):
         return _read_bounded(text, parameter)
     if isinstance(parameter, Family):
         values = tuple(dict.fromkeys(_read_numbers(text)))
         if len(values) > MAX_FAMILY or any(abs(value) > parameter.limit for value in values):
-            raise ValueError(f"give up to {MAX_FAMILY} values within ±{parameter.limit:g}")
+            raise InputError(f"give up to {MAX_FAMILY} values within ±{parameter.limit:g}")
         return values
     if isinstance(parameter, OptionalPoint):
         numbers = _read_numbers(text)
         if numbers and len(numbers) != len(Point._fields):
-            raise ValueError("a point needs eight numbers")
+            raise InputError("a point needs eight numbers")
         return Point(*numbers).checked() if numbers else None
     return text
 
@@ -84,10 +85,10 @@ def _read_bounded(text: str, parameter: Any) -> float:
     low, high = parameter.bounds
     if isinstance(parameter, param.Integer):
         if not (value.is_integer() and low <= value <= high):
-            raise ValueError(f"{quoted(text)} is not a whole number from {low:,} to {high:,}")
+            raise InputError(f"{quoted(text)} is not a whole number from {low:,} to {high:,}")
         return int(value)
     if not low <= value <= high:
-        raise ValueError(f"{quoted(text)} is not between {brief(low)} and {brief(high)}")
+        raise InputError(f"{quoted(text)} is not between {brief(low)} and {brief(high)}")
     return value
 
 
@@ -98,13 +99,13 @@ def _assemble(numbers: dict[str, float], problems: dict[str, str]) -> Point:
     point = Point().moved(**numbers)
     try:
         point = point.moved(Omega12=Point().Omega12 if covariance is None else covariance)
-    except ValueError as error:
+    except InputError as error:
         if covariance is not None:
             problems["Omega12"] = str(error)
     while slants:
         try:
             return point.moved(**slants)
-        except ValueError as error:
+        except InputError as error:
             worst = max(slants, key=lambda key: math.fabs(slants[key]))
             problems[worst] = str(error)
             del slants[worst]

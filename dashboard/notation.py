@@ -3,6 +3,8 @@
 import math
 import re
 
+from esn2core import InputError
+
 SYMBOLS = {
     "xi1": "ξ₁",
     "xi2": "ξ₂",
@@ -93,10 +95,10 @@ def read_number(text: str) -> float:
     plain = text.strip().replace("−", "-")
     if not _NUMBER.fullmatch(plain):
         hint = "; write decimals with a point" if re.search(r"\d,\d", plain) else ""
-        raise ValueError(f"{quoted(text)} is not a number{hint}")
+        raise InputError(f"{quoted(text)} is not a number{hint}")
     value = float(plain)
     if not math.isfinite(value):
-        raise ValueError(f"{quoted(text)} is too large")
+        raise InputError(f"{quoted(text)} is too large")
     return value
 
 

@@ -16,7 +16,8 @@ from dashboard.point import Point
 from dashboard.state import State
 from dashboard.views.learn import CARDS
 from dashboard.visit import Visit
-from esn2core.arrays import as_floats
+from esn2core import InputError
+from esn2core.page import as_floats
 
 __all__ = ["app", "plot"]
 
@@ -34,18 +35,18 @@ def app(link: str = "", *, height: int = 860) -> pn.viewable.Viewable:
 def plot(name: str, dp: ArrayLike | None = None, **options: object) -> hv.Overlay:
     """One of the page's plots as a HoloViews overlay. The options are link keys."""
     if name not in PLOTS:
-        raise ValueError(f"name must be one of {', '.join(PLOTS)}, got {name!r}")
+        raise InputError(f"name must be one of {', '.join(PLOTS)}, got {name!r}")
     values = as_floats(Point() if dp is None else dp, "dp")
     if values.shape != (8,):
-        raise ValueError(f"dp must be one vector of length 8, got shape {values.shape}")
+        raise InputError(f"dp must be one vector of length 8, got shape {values.shape}")
     state = State(point=Point(*values.tolist()).checked())
     for key, value in options.items():
         if key not in OPTION_KEYS:
-            raise ValueError(f"{key} is not a link key")
+            raise InputError(f"{key} is not a link key")
         text = write_value(tuple(value) if isinstance(value, list | np.ndarray) else value)
         try:
             setattr(state, key, read_value(key, text))
-        except ValueError as error:
-            raise ValueError(f"{key}: {error}") from None
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
     picture = PLOTS[name](Visit.of(state)).picture()
     return to_holoviews(picture).opts(responsive=False, width=640, height=420, backend="bokeh")

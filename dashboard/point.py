@@ -5,9 +5,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dashboard.notation import SYMBOLS, brief
-from esn2core import ESN
-from esn2core.information import check_range
-from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
+from esn2core import ESN, InputError
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, check_range
 
 CORRELATION_MAX = 0.9999
 # Wide enough for data in any everyday unit, narrow enough for doubles to draw the density.
@@ -58,17 +57,17 @@ class Point(NamedTuple):
         return point.checked()
 
     def checked(self) -> "Point":
-        """This point, or a ValueError that names the rule it breaks."""
+        """This point, or an InputError that names the rule it breaks."""
         for name, value in self._asdict().items():
             check_alone(name, value)
         if abs(self.correlation) > CORRELATION_MAX * _ROUNDING:
             bound = brief(CORRELATION_MAX * math.prod(self.scales))
-            raise ValueError(
+            raise InputError(
                 f"Ω₁₂ must lie within ±{bound}, which is a correlation of ±{CORRELATION_MAX}"
             )
         alpha_star = self.distribution.alpha_star
         if alpha_star > ALPHA_STAR_MAX * _ROUNDING:
-            raise ValueError(
+            raise InputError(
                 f"α* must be at most {ALPHA_STAR_MAX:g}, and these values make it {alpha_star:.6g}"
             )
         check_range(self)
@@ -83,7 +82,7 @@ def check_alone(name: str, value: float) -> None:
     low, high = _BOUNDS[name]
     if not low <= value <= high:
         symbol = SYMBOLS.get(name, "The correlation")
-        raise ValueError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
+        raise InputError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
 
 
 _BOUNDS = {

@@ -9,8 +9,8 @@ from dashboard.notation import LN10, count, e_notation, fixed, from_log, scienti
 from dashboard.plots.curves import exact_log_det, log_scale_factor
 from dashboard.point import Point
 from esn2core import log_standard_errors, zeta
-from esn2core.atlas import log_canonical_det, maximum
-from esn2core.precision import log_size_for
+from esn2core.page import log_size_for
+from esn2core.page.atlas import log_canonical_det, maximum
 
 NEAR_SINGULAR = 5  # decades below the maximum of D
 _TARGET_SE = 0.5

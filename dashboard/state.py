@@ -6,8 +6,7 @@ import param
 
 from dashboard.look import Look
 from dashboard.point import Point
-from esn2core.examples import EXAMPLES
-from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
+from esn2core.page import ALPHA_STAR_MAX, EXAMPLES, TAU_MAX
 
 MAX_FAMILY = 5
 

@@ -1,14 +1,9 @@
 """The long work that runs in a worker. This module imports nothing of Panel, to start quickly."""
 
-from collections.abc import Callable
 from typing import Any
 
 from esn2core import Analysis, analyse
-from esn2core.arrays import FloatArray
-from esn2core.goodness import GoodnessOfFit, goodness_of_fit
-from esn2core.samples import Table, read_table
-
-Progress = Callable[[int, int], None]
+from esn2core.page import FloatArray, GoodnessOfFit, Progress, Table, goodness_of_fit, read_table
 
 
 def read(content: bytes, name: str, options: dict[str, Any], *, progress: Progress) -> Table:

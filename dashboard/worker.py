@@ -8,6 +8,8 @@ import pickle
 import sys
 from typing import Any
 
+from esn2core import InputError
+
 
 def main() -> None:
     if hasattr(os, "nice"):
@@ -21,7 +23,7 @@ def main() -> None:
     task = pickle.load(sys.stdin.buffer)
     try:
         reply("result", task(progress=lambda done, total: reply("progress", done / total)))
-    except ValueError as error:
+    except InputError as error:
         reply("refusal", str(error))
     except BrokenPipeError:  # the server has gone
         os._exit(1)

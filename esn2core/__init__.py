@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. The submodules are internal.
 
 from esn2core.blocks import Block, independence_partition, information_blocks, structural_zeros
 from esn2core.distribution import ESN
+from esn2core.errors import InputError
 from esn2core.examples import load_example
 from esn2core.fitting import (
     Analysis,
@@ -49,6 +50,7 @@ __all__ = [
     "Comparison",
     "Experiment",
     "Fit",
+    "InputError",
     "Limit",
     "ModelRow",
     "Profile",

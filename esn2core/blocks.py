@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import BoolArray
+from esn2core.errors import InputError
 from esn2core.parameters import Parameters, unpack
 
 _XI, _VARIANCE, _ALPHA = (0, 1), (2, 4), (5, 6)
@@ -111,12 +112,12 @@ def _independent_normal_component(parameters: Parameters) -> int | None:
 def _bivariate(dp: ArrayLike) -> Parameters:
     parameters = unpack(dp)
     if parameters.k != 2:
-        raise ValueError(f"dp must be bivariate, of length 8, got length {np.shape(dp)[-1]}")
+        raise InputError(f"dp must be bivariate, of length 8, got length {np.shape(dp)[-1]}")
     return parameters
 
 
 def _one_bivariate(dp: ArrayLike) -> Parameters:
     parameters = _bivariate(dp)
     if parameters.tau.ndim:
-        raise ValueError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
+        raise InputError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
     return parameters

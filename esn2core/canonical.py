@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray
+from esn2core.errors import InputError
 from esn2core.parameters import Parameters, pack, unpack, upper_triangle
 
 
@@ -30,7 +31,7 @@ def units(parameters: Parameters, scale: str = "Omega") -> FloatArray:
     d Omega_ii / (2 omega_i).
     """
     if scale not in ("Omega", "omega"):
-        raise ValueError(f"scale must be 'Omega' or 'omega', got {scale!r}")
+        raise InputError(f"scale must be 'Omega' or 'omega', got {scale!r}")
     k, omega = parameters.k, parameters.omega
     rows, columns = upper_triangle(k)
     result = np.ones((*omega.shape[:-1], 2 * k + len(rows) + 1))

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats
+from esn2core.errors import InputError
 from esn2core.parameters import Parameters, unpack, upper_triangle
 from esn2core.special import zeta, zeta1
 
@@ -69,10 +70,10 @@ def as_sample(y: ArrayLike, k: int | None = None) -> FloatArray:
     if y.ndim == 1:
         y = y[:, None]
     if y.ndim != 2 or k not in (None, y.shape[1]):
-        raise ValueError(f"y must have shape (n, {k or 'k'}), a row an observation, got {shape}")
+        raise InputError(f"y must have shape (n, {k or 'k'}), a row an observation, got {shape}")
     if not np.isfinite(y).all():
         row, column = np.argwhere(~np.isfinite(y))[0]
-        raise ValueError(
+        raise InputError(
             f"y must be finite, got {y[row, column]} in row {row + 1}, column {column + 1}"
         )
     return y

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from esn2core.arrays import FloatArray, as_floats
+from esn2core.errors import InputError
 
 ALPHA_STAR_MIN = 1e-6
 ALPHA_STAR_MAX = 1000.0
@@ -50,7 +51,7 @@ def dimension(length: int) -> int:
     """The k whose dp has this length."""
     k = (math.isqrt(17 + 8 * length) - 5) // 2
     if k < 1 or k * (k + 5) // 2 + 1 != length:
-        raise ValueError(
+        raise InputError(
             f"dp must have length 4, 8, 13, ... (dimension 1, 2, 3, ...), got length {length}"
         )
     return k
@@ -81,11 +82,11 @@ def unpack(dp: ArrayLike) -> Parameters:
     """Validate dp of shape (..., p) and split it."""
     dp = as_floats(dp, "dp")
     if dp.ndim == 0:
-        raise ValueError("dp must be a vector (xi, Omega, alpha, tau), got a single number")
+        raise InputError("dp must be a vector (xi, Omega, alpha, tau), got a single number")
     k = dimension(dp.shape[-1])
     if not np.isfinite(dp).all():
         where = tuple(np.argwhere(~np.isfinite(dp))[0])
-        raise ValueError(f"{parameter_names(k)[where[-1]]} must be finite, got {dp[where]}")
+        raise InputError(f"{parameter_names(k)[where[-1]]} must be finite, got {dp[where]}")
 
     rows, columns = upper_triangle(k)
     Omega = np.empty((*dp.shape[:-1], k, k))
@@ -94,13 +95,13 @@ def unpack(dp: ArrayLike) -> Parameters:
     if not (diagonal > 0).all():
         where = tuple(np.argwhere(diagonal <= 0)[0])
         i = where[-1] + 1
-        raise ValueError(f"Omega{i}{i} must be positive, got {diagonal[where]}")
+        raise InputError(f"Omega{i}{i} must be positive, got {diagonal[where]}")
     omega = np.sqrt(diagonal)
     try:
         root = np.linalg.cholesky(Omega) / omega[..., None]
     except np.linalg.LinAlgError:
         rule = ": Omega12 squared must be below Omega11 times Omega22" if k == 2 else ""
-        raise ValueError(f"Omega must be positive definite{rule}") from None
+        raise InputError(f"Omega must be positive definite{rule}") from None
 
     alpha = dp[..., -k - 1 : -1]
     alpha_star = np.hypot.reduce((alpha[..., None] * root).sum(axis=-2), axis=-1, initial=0.0)

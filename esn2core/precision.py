@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import units
-from esn2core.domain import over_batch, supported
-from esn2core.factor import cosines, factor, inverse_factor
-from esn2core.graded_svd import graded_svd
-from esn2core.information import Scale
+from esn2core.errors import InputError
+from esn2core.information.domain import over_batch, supported
+from esn2core.information.factor import cosines, factor, inverse_factor
+from esn2core.information.graded_svd import graded_svd
+from esn2core.information.matrix import Scale
 from esn2core.parameters import Parameters
 
 
@@ -111,7 +112,7 @@ def weakest_direction(dp: ArrayLike) -> WeakestDirection:
     """
     parameters = supported(dp)
     if parameters.tau.ndim:
-        raise ValueError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
+        raise InputError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
     steps = units(parameters)
     if parameters.alpha_star == 0:
         loadings, log_eigenvalue = np.eye(len(steps))[-1], -np.inf
@@ -138,7 +139,7 @@ def _signed_svd(columns: FloatArray) -> tuple[FloatArray, FloatArray]:
 def _positive(value: ArrayLike, name: str) -> FloatArray:
     array = as_floats(value, name)
     if (bad := ~((array > 0) & np.isfinite(array))).any():
-        raise ValueError(f"{name} must be positive and finite, got {array[bad][0]}")
+        raise InputError(f"{name} must be positive and finite, got {array[bad][0]}")
     return array
 
 
@@ -146,6 +147,6 @@ def _check_broadcast(value: FloatArray, name: str, shape: tuple[int, ...]) -> No
     try:
         np.broadcast_shapes(value.shape, shape)
     except ValueError:
-        raise ValueError(
+        raise InputError(
             f"{name} must broadcast against shape {shape}, got shape {value.shape}"
         ) from None

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erfcx, log_ndtr
 
 from esn2core.arrays import FloatArray, as_floats
+from esn2core.errors import InputError
 
 # Left of this point the recurrences cancel, and the continued fraction has converged.
 _TAIL_START = -3.0
@@ -18,7 +19,7 @@ _VANISHING_POINT = 40.0
 def zeta(order: int, x: ArrayLike) -> FloatArray:
     """The derivative of log Phi(x) of the given order, 0 to 4, elementwise."""
     if order not in range(5):
-        raise ValueError(f"order must be 0, 1, 2, 3 or 4, got {order!r}")
+        raise InputError(f"order must be 0, 1, 2, 3 or 4, got {order!r}")
     x = as_floats(x, "x")
     if order == 0:
         result: FloatArray = log_ndtr(x)

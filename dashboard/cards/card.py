@@ -10,6 +10,7 @@ from dashboard.live import LivePlot
 from dashboard.plots.picture import Picture, blank
 from dashboard.point import Point
 from dashboard.visit import Visit
+from esn2core import InputError
 
 _FORMATS = [("svg", "Drawing (SVG)"), ("png", "Image (PNG)"), ("csv", "Data (CSV)")]
 
@@ -56,7 +57,7 @@ class TextCard(Card):
     def redraw(self) -> None:
         try:
             contents = self.contents()
-        except ValueError as error:
+        except InputError as error:
             contents = html.message(str(error), "muted")
         self._text.object = html.scrolling(contents, self.title)
 
@@ -71,7 +72,7 @@ class PlotCard(Card):
         self.caption.receive(self._save)
 
     def picture(self) -> Picture:
-        """A ValueError's message is shown in place of the plot."""
+        """An InputError's message is shown in place of the plot."""
         raise NotImplementedError
 
     def point_at(self, x: float, y: float) -> Point:
@@ -82,7 +83,7 @@ class PlotCard(Card):
         previous = self.plot.picture
         try:
             picture = self.picture()
-        except ValueError as error:
+        except InputError as error:
             picture = blank(str(error), self.state.look)
         self.plot.show(picture)
         if previous is None or picture.legend != previous.legend:
@@ -91,7 +92,7 @@ class PlotCard(Card):
     def _clicked(self, x: float, y: float) -> None:
         try:
             self.state.point = self.point_at(x, y)
-        except ValueError as error:
+        except InputError as error:
             self.visit.browser.notify(f"Not moved: {error}.")
 
     def _save(self, file_format: str) -> None:

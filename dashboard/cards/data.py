@@ -15,7 +15,7 @@ from dashboard.notation import SYMBOLS, brief, fixed, in_symbols, significant
 from dashboard.plots import sample as plots
 from dashboard.plots.matrix import Entries, colour_limit, heatmap, information_entries
 from dashboard.plots.picture import Picture
-from esn2core import Experiment, loglik, observed_information, score
+from esn2core import Experiment, InputError, loglik, observed_information, score
 
 
 def status_html(status: Status) -> str:
@@ -33,13 +33,13 @@ def _rows_used(data: Dataset) -> str:
 def _findings(card: Card) -> Findings:
     findings = card.visit.desk.current_findings
     if findings is None:
-        raise ValueError("Press Fit to fill this in.")
+        raise InputError("Press Fit to fill this in.")
     return findings
 
 
 def _experiment(card: Card) -> Experiment:
     if card.visit.desk.experiment is None:
-        raise ValueError("Press Run to fit many samples drawn at the sliders' point.")
+        raise InputError("Press Run to fit many samples drawn at the sliders' point.")
     return card.visit.desk.experiment
 
 

@@ -18,8 +18,8 @@ from dashboard.plots.spectrum import spectrum_picture
 from dashboard.plots.terrain import Quantity
 from dashboard.plots.weakness import distance_text, loadings_picture, twin_of, twins_picture
 from dashboard.point import Point
-from esn2core import estimate_correlations, log_det_information, log_standard_errors
-from esn2core.slices import with_alpha_star
+from esn2core import InputError, estimate_correlations, log_det_information, log_standard_errors
+from esn2core.page.slices import with_alpha_star
 
 _ASYMPTOTIC = (
     " The observations needed are asymptotic: near a singularity, real samples can do far worse."
@@ -219,7 +219,7 @@ class CorrelationsCard(PlotCard):
     def picture(self) -> Picture:
         correlations = estimate_correlations(self.state.point)
         if math.isnan(correlations[0, 0]):
-            raise ValueError("At α = 0 the information has no inverse, so there are none.")
+            raise InputError("At α = 0 the information has no inverse, so there are none.")
         return heatmap(Entries.of(correlations), self.state.look, "correlation", limit=1.0)
 
 

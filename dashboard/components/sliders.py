@@ -15,6 +15,7 @@ from dashboard.notation import SYMBOLS, read_number
 from dashboard.plots.picture import round_up
 from dashboard.point import PRESETS, Point
 from dashboard.state import State
+from esn2core import InputError
 
 _OWN_VALUES = "Your own values"
 
@@ -128,7 +129,7 @@ class Sliders(Part):
         value = round(SETTINGS[name].span.carried_to(span, event.new), decimals) + 0.0
         try:
             self._slid_to = self._state.point.moved(**{name: value})
-        except ValueError as error:
+        except InputError as error:
             self._refuse(str(error))
             self._show(self._state.point)
         else:

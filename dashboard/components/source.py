@@ -9,7 +9,7 @@ from dashboard.components.layout import Part, box
 from dashboard.components.widgets import button, option_entry, select, styled
 from dashboard.desk import Status
 from dashboard.visit import Visit
-from esn2core.samples import Table
+from esn2core.page import Table
 
 _GUESSED = "auto"
 _CHOICES: dict[str, dict[str, str]] = {

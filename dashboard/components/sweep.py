@@ -11,6 +11,7 @@ from dashboard.live import Messenger
 from dashboard.notation import SYMBOLS
 from dashboard.point import Point
 from dashboard.state import State
+from esn2core import InputError
 
 _REACH = 100  # tenths
 
@@ -52,7 +53,7 @@ class Sweep(Messenger):
     def _advance(self) -> None:
         if self._state.point == self._last and self._state.view != "paper":
             # Either the trip or the supported range may end.
-            with contextlib.suppress(StopIteration, ValueError):
+            with contextlib.suppress(StopIteration, InputError):
                 self._last = self._state.point.moved(**{self.playing: next(self._values)})
                 self._state.point = self._last
                 self.send(frame=True)

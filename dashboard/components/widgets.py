@@ -9,6 +9,7 @@ from dashboard.components.assets import styled_by
 from dashboard.links import read_value, write_value
 from dashboard.live import Radios, TextField
 from dashboard.state import State
+from esn2core import InputError
 
 
 def styled(css: str = "") -> dict[str, Any]:
@@ -57,7 +58,7 @@ class Entry:
             return
         try:
             self._accept(event.new)
-        except ValueError as error:
+        except InputError as error:
             self._refuse(str(error))
         self.show(self._good)
 

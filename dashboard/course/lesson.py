@@ -14,6 +14,7 @@ from dashboard.course.typeset import typeset
 from dashboard.links import OPTION_KEYS, read_link
 from dashboard.point import Point
 from dashboard.state import State
+from esn2core import InputError
 
 FOLDER_VARIABLE = "ESN2_LESSONS"
 _BUILT_IN = Path(__file__).parents[1] / "lessons"
@@ -52,7 +53,7 @@ def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
             lessons[path.stem] = read_lesson(path.read_text(encoding="utf-8-sig"), frozenset(plots))
         except UnicodeDecodeError:
             problems.append(f"{path.name}: save it as UTF-8.")
-        except (OSError, ValueError) as error:
+        except (OSError, InputError) as error:
             problems.append(f"{path.name}: {getattr(error, 'strerror', error)}.")
     return lessons, problems
 
@@ -63,14 +64,14 @@ def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
     head, *sections = re.split(r"^## +", markdown, flags=re.MULTILINE)
     title = re.match(r"\s*# +(.+)", head)
     if not title or not sections:
-        raise ValueError("a lesson needs a “# Title” line first, and at least one “## Step”")
+        raise InputError("a lesson needs a “# Title” line first, and at least one “## Step”")
     steps, opening = [], head[title.end() :]
     for section in sections:
         heading, _, body = section.partition("\n")
         try:
             steps.append(_read_step(heading.strip(), f"{opening}\n{body}", plots))
-        except ValueError as error:
-            raise ValueError(f"in the step “{heading.strip()}”, {error}") from None
+        except InputError as error:
+            raise InputError(f"in the step “{heading.strip()}”, {error}") from None
         opening = ""
     return Lesson(title[1].strip(), tuple(steps))
 
@@ -82,14 +83,14 @@ def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
     }
     plots = tuple(dict.fromkeys(fields.get("plots", "density").replace(",", " ").split()))
     if not 1 <= len(plots) <= 2 or not known_plots.issuperset(plots):
-        raise ValueError(f"Plots takes one or two of {', '.join(sorted(known_plots))}")
+        raise InputError(f"Plots takes one or two of {', '.join(sorted(known_plots))}")
     if ("predict" in fields) != ("reveal" in fields):
-        raise ValueError("Predict and Reveal go together")
+        raise InputError("Predict and Reveal go together")
     setup = _query(fields.get("setup", ""))
 
     def number(match: re.Match[str]) -> str:
         if match[1] not in QUANTITIES:
-            raise ValueError(f"there is no number called {match[1]}")
+            raise InputError(f"there is no number called {match[1]}")
         return QUANTITIES[match[1]](State(**_settings(setup | _query(match[2] or ""))))
 
     def html(markdown: str) -> str:
@@ -108,5 +109,5 @@ def _settings(query: dict[str, str]) -> dict[str, Any]:
     values, problems = read_link(query)
     unknown = [f"{key}: no such key" for key in query if key not in (*OPTION_KEYS, *Point._fields)]
     if problems or unknown:
-        raise ValueError((problems + unknown)[0].rstrip("."))
+        raise InputError((problems + unknown)[0].rstrip("."))
     return {key: value for key, value in values.items() if key not in _NAVIGATION}

@@ -9,13 +9,14 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from dashboard.components.html import HUES, coloured
+from esn2core import InputError
 
 
 def _mathml(tex: str, options: dict[str, Any]) -> str:
     try:
         mathml = convert(tex, display="block" if options["display_mode"] else "inline")
     except Exception:  # its errors share no base class
-        raise ValueError(f"the formula ${tex}$ could not be read") from None
+        raise InputError(f"the formula ${tex}$ could not be read") from None
 
     def tint(letter: re.Match[str]) -> str:
         hue = HUES.get(unescape(letter[1]))

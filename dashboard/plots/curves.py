@@ -23,10 +23,9 @@ from dashboard.plots.picture import (
 )
 from dashboard.point import Point
 from esn2core import log_det_information
-from esn2core.arrays import FloatArray
-from esn2core.atlas import log_canonical_det, log_det_offset
-from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
-from esn2core.slices import alpha_star_of, least_skewed_alpha1, varied
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, FloatArray
+from esn2core.page.atlas import log_canonical_det, log_det_offset
+from esn2core.page.slices import alpha_star_of, least_skewed_alpha1, varied
 
 _WIDTHS = {"line": 1.8, "bold": 4.0, "dashed": 2.0}
 _DIP_SHOWN = 20  # decades of a bottomless dip

@@ -23,8 +23,8 @@ from dashboard.plots.picture import (
 )
 from dashboard.point import Point
 from esn2core import zeta
-from esn2core.arrays import FloatArray
-from esn2core.geometry import marginal_curve, probability_contours, selection_cloud
+from esn2core.page import FloatArray
+from esn2core.page.geometry import marginal_curve, probability_contours, selection_draws
 
 PROBABILITIES = (0.95, 0.75, 0.5, 0.25)
 _HOME = np.array([[-6.0, -4.0], [6.0, 4.0]])
@@ -161,7 +161,7 @@ def _standing(
 
 
 def selection_picture(point: Point, look: Look) -> Picture:
-    cloud, hidden = selection_cloud(point.distribution, _CLOUD_SIZE, random_state=0)
+    cloud, hidden = selection_draws(point.distribution, _CLOUD_SIZE, random_state=0)
     seen = hidden > -point.tau
     x, y = home_window(contours(point)[0], point, np.quantile(cloud, [0.01, 0.99], axis=0))
     dots = {"x": cloud[:, 0], "y": cloud[:, 1], "fill_alpha": np.where(seen, 0.85, 0.09)}

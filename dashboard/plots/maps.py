@@ -20,9 +20,8 @@ from dashboard.plots.picture import (
 )
 from dashboard.plots.terrain import Quantity, atlas_terrain, slant_tau_terrain, slant_terrain
 from dashboard.point import Point
-from esn2core.arrays import FloatArray
-from esn2core.atlas import maximum
-from esn2core.parameters import ALPHA_STAR_MAX
+from esn2core.page import ALPHA_STAR_MAX, FloatArray
+from esn2core.page.atlas import maximum
 
 _TABLE_SIDE = 61
 _HERE = "#e8351e"  # stands out on every colour of the map

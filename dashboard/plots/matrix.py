@@ -33,7 +33,7 @@ from esn2core import (
     scaled_information,
     structural_zeros,
 )
-from esn2core.arrays import BoolArray, FloatArray
+from esn2core.page import BoolArray, FloatArray
 
 _NAMES = tuple(SYMBOLS)
 _SYMBOLS = tuple(SYMBOLS.values())

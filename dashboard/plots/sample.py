@@ -20,10 +20,9 @@ from dashboard.plots.picture import (
     round_up,
 )
 from dashboard.point import Point
-from esn2core import Experiment, Fit, Profile, loglik, observed_information, score
-from esn2core.goodness import GoodnessOfFit
-from esn2core.parameters import ALPHA_STAR_MAX
-from esn2core.slices import alpha_star_of, varied
+from esn2core import Experiment, Fit, InputError, Profile, loglik, observed_information, score
+from esn2core.page import ALPHA_STAR_MAX, GoodnessOfFit
+from esn2core.page.slices import alpha_star_of, varied
 
 _OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
 _STRAY = 6.0  # promised standard errors at which an estimate leaves the plot
@@ -167,7 +166,7 @@ def coverage_picture(goodness: GoodnessOfFit, look: Look) -> Picture:
 def experiment_picture(experiment: Experiment, look: Look) -> Picture:
     """Every estimate's error, in units of the standard error that the information promises."""
     if np.isinf(experiment.promised).any():
-        raise ValueError("The information is singular here, so it promises no standard errors.")
+        raise InputError("The information is singular here, so it promises no standard errors.")
     free = ~np.isnan(experiment.promised)
     errors = ((experiment.estimates - experiment.dp) / experiment.promised)[:, free]
     repetitions, count = errors.shape

@@ -10,8 +10,8 @@ from dashboard.plots.curves import power_axis, reach_for
 from dashboard.plots.picture import Axis, Columns, Key, Picture, Ticks, labels, lines, markers, path
 from dashboard.point import Point
 from esn2core import log_information_eigenvalues
-from esn2core.arrays import FloatArray
-from esn2core.slices import gaussian_decay_rate, varied, with_alpha_star
+from esn2core.page import FloatArray
+from esn2core.page.slices import gaussian_decay_rate, varied, with_alpha_star
 
 _COLOURS = (SERIES[4], SERIES[1], SERIES[0])
 _NAMES = ("smallest", "second", "third")

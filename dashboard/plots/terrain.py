@@ -22,12 +22,10 @@ from dashboard.plots.picture import (
     labels,
 )
 from dashboard.point import Point
-from esn2core import log_det_information, log_standard_errors
-from esn2core.arrays import FloatArray
-from esn2core.atlas import log_canonical_det, log_tau_error
-from esn2core.parameters import ALPHA_STAR_MAX
-from esn2core.precision import log_size_for
-from esn2core.slices import alpha_star_of, least_skewed_alpha1, slant_rings, varied
+from esn2core import InputError, log_det_information, log_standard_errors
+from esn2core.page import ALPHA_STAR_MAX, FloatArray, log_size_for
+from esn2core.page.atlas import log_canonical_det, log_tau_error
+from esn2core.page.slices import alpha_star_of, least_skewed_alpha1, slant_rings, varied
 
 _BOTTOMLESS = 1e4  # stands in for an infinite logarithm, far past the last level
 _LABEL_ROOM = 0.11  # between labels, as a share of the plot
@@ -104,7 +102,7 @@ def slant_tau_terrain(
     alpha1 = alpha1_grid(Point(Omega12=correlation, alpha2=alpha2), x.high, 42)
     tau = y.high * np.sinh(np.linspace(-1.5, 1.5, 45)) / np.sinh(1.5)  # finest near the peak
     if len(alpha1) < 2:
-        raise ValueError("At this α₂, hardly any α₁ keeps α* within 1000.")
+        raise InputError("At this α₂, hardly any α₁ keeps α* within 1000.")
     height = quantity.interpolated(alpha_star_of(correlation, alpha1, alpha2), tau[:, None])
     bands, contours = _traced(alpha1, tau, height, quantity)
     # In the trench the contours run too close together for a label to name one.

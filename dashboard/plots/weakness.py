@@ -16,8 +16,8 @@ from dashboard.plots.density import (
 )
 from dashboard.plots.picture import Axis, Key, Layer, Mark, Picture, areas, labels, lines
 from dashboard.point import Point
-from esn2core import WeakestDirection, weakest_direction
-from esn2core.geometry import total_variation
+from esn2core import InputError, WeakestDirection, weakest_direction
+from esn2core.page.geometry import total_variation
 
 
 @lru_cache(maxsize=64)
@@ -30,8 +30,8 @@ def twin_of(point: Point, stride: float) -> tuple[Point, float]:
     """The point one step away, and the total variation distance to it."""
     try:
         twin = Point(*np.add(point, stride * weakest(point.shape).step).tolist()).checked()
-    except ValueError as error:
-        raise ValueError(f"This step leaves the range: {error}. Take a shorter one.") from None
+    except InputError as error:
+        raise InputError(f"This step leaves the range: {error}. Take a shorter one.") from None
     return twin, total_variation(point.distribution, twin.distribution)
 
 

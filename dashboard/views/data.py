@@ -10,7 +10,8 @@ from dashboard.components.source import SourceControls
 from dashboard.components.widgets import button, option_entry, segments, select
 from dashboard.point import Point
 from dashboard.visit import Visit
-from esn2core.slices import normal_fit
+from esn2core import InputError
+from esn2core.page.slices import normal_fit
 
 
 class DataView(Group):
@@ -73,7 +74,7 @@ class DataView(Group):
     def _estimate(self) -> Point:
         findings = self._desk.current_findings
         if findings is None:
-            raise ValueError("press Fit first")
+            raise InputError("press Fit first")
         return findings.estimate
 
     def _normal(self) -> Point:
@@ -83,7 +84,7 @@ class DataView(Group):
         part = "hand" if self._state.data_part == "fit" else self._state.data_part
         try:
             self._state.param.update(point=target().checked(), data_part=part)
-        except ValueError as error:
+        except InputError as error:
             self._notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def refresh(self) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from types import MappingProxyType
 
+from esn2core.errors import InputError
 from esn2core.samples import Sample, read_table
 
 __all__ = ["EXAMPLES", "Example", "load_example"]
@@ -51,6 +52,6 @@ _COLUMNS = {"penguins": ("bill_length_mm", "body_mass_g"), "engel": ("income", "
 def load_example(name: str) -> Sample:
     """The two columns of the data set that has this key in `EXAMPLES`."""
     if not isinstance(name, str) or name not in EXAMPLES:
-        raise ValueError(f"name must be one of {', '.join(EXAMPLES)}, not {name!r}.")
+        raise InputError(f"name must be one of {', '.join(EXAMPLES)}, not {name!r}.")
     file = files(__name__) / f"{name}.csv"
     return read_table(file.read_bytes(), file.name).sample(_COLUMNS[name])

@@ -10,8 +10,8 @@ from esn2core.fitting.comparison import Comparison, comparison_from
 from esn2core.fitting.estimate import Fit, checked_tau, estimates_text, fit_from
 from esn2core.fitting.profile import Profile, profile_from
 from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search import Search
-from esn2core.fitting.whitening import whiten
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.whitening import whiten
 
 _LEVEL = 0.95
 _FULL_NAMES = {"normal": "normal", "SN": "skew-normal", "ESN": "extended skew-normal"}

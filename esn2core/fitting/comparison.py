@@ -10,8 +10,8 @@ from esn2core.fitting import report
 from esn2core.fitting.diagnosis import Limit, is_near_normal
 from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search import Search
-from esn2core.fitting.whitening import whiten
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.whitening import whiten
 
 
 @dataclass(frozen=True)

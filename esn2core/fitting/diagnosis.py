@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from scipy.special import chdtri
 
-from esn2core.fitting.surface import Point
+from esn2core.fitting.search.objective import Candidate
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
 
@@ -27,7 +27,7 @@ class Limit(StrEnum):
         }[self]
 
 
-def limits_of(point: Point, *, tau_fixed: bool) -> tuple[Limit, ...]:
+def limits_of(point: Candidate, *, tau_fixed: bool) -> tuple[Limit, ...]:
     reached = {
         Limit.ALPHA_STAR_UPPER: point.alpha_star == ALPHA_STAR_MAX,
         Limit.TAU_LOWER: not tau_fixed and point.tau == -TAU_MAX,
@@ -49,7 +49,7 @@ def is_near_normal(gain: float, extra_parameters: int) -> bool:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    top: Point
+    top: Candidate
     k: int
     tau_fixed: bool
     penalised: bool

@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
+from esn2core.errors import InputError
 from esn2core.fitting import report
 from esn2core.fitting.diagnosis import Diagnosis, Limit, allowed_drop, is_near_normal
 from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search import Search
-from esn2core.fitting.whitening import whiten
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.whitening import whiten
 from esn2core.likelihood import loglik
 from esn2core.parameters import TAU_MAX, parameter_names
 from esn2core.precision import standard_errors
@@ -96,7 +97,7 @@ def checked_tau(tau: float | None) -> float | None:
         return None
     value = as_floats(tau, "tau")
     if isinstance(tau, bool) or value.ndim or not abs(value) <= TAU_MAX:
-        raise ValueError(
+        raise InputError(
             f"tau must be None or one number from {-TAU_MAX:g} to {TAU_MAX:g}, got {tau!r}"
         )
     return float(value)
@@ -144,7 +145,7 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
     )
 
 
-def promised_errors(dp: FloatArray, n: int, *, tau_known: bool) -> FloatArray:
+def asymptotic_errors(dp: FloatArray, n: int, *, tau_known: bool) -> FloatArray:
     """Standard errors from the expected information, shape (p,), with NaN for a known tau."""
     errors = standard_errors(dp, n, tau_known=tau_known)
     return read_only(np.append(errors[: len(dp) - 1], math.nan) if tau_known else errors)
@@ -178,8 +179,8 @@ def _standard_errors(dp: FloatArray, n: int, diagnosis: Diagnosis) -> tuple[Floa
     if objection := diagnosis.objection_to_standard_errors():
         return None, f"No standard errors: {objection}."
     try:
-        errors = promised_errors(dp, n, tau_known=diagnosis.tau_fixed)
-    except ValueError as refusal:
+        errors = asymptotic_errors(dp, n, tau_known=diagnosis.tau_fixed)
+    except InputError as refusal:
         return None, f"No standard errors: the information cannot be computed here ({refusal})."
     known = ", and take tau as known" if diagnosis.tau_fixed else ""
     return errors, (

@@ -7,20 +7,21 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from esn2core import checks
 from esn2core.arrays import BoolArray, FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
+from esn2core.errors import InputError
 from esn2core.fitting import report
 from esn2core.fitting.diagnosis import limits_of
-from esn2core.fitting.estimate import promised_errors
+from esn2core.fitting.estimate import asymptotic_errors
 from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search import Search
-from esn2core.fitting.whitening import fewest_rows, whiten
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.whitening import fewest_rows, whiten
 from esn2core.parameters import dimension, parameter_names, unpack
 
 Map = Callable[..., Iterable[Any]]
@@ -63,9 +64,11 @@ class Experiment:
         rows = [["", "true", "median", "promised", "spread", "robust spread"]]
         for name, row in zip(parameter_names(dimension(len(self.dp))), values, strict=True):
             rows.append([name, *(report.cell(value, 4) for value in row)])
+        fits = "penalised fits" if self.penalised else "fits"
+        known = ", tau known" if self.tau_known else ""
         return (
-            f"{len(self.estimates)} {'penalised ' * self.penalised}fits to samples of {self.n} rows"
-            f"{', tau known' * self.tau_known}\n\n{report.table(rows)}\n\n"
+            f"{len(self.estimates)} {fits} to samples of {self.n} rows"
+            f"{known}\n\n{report.table(rows)}\n\n"
             f"{self.share_at_limit:.0%} ran to a limit; {(~self.converged).sum()} did not converge."
         )
 
@@ -90,16 +93,12 @@ def sampling_experiment(
     dp = read_only(as_floats(dp, "dp"))
     k = unpack(dp).k
     if dp.ndim != 1 or k > 2:
-        raise ValueError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")
-    n, repetitions = _count(n, "n", fewest_rows(k)), _count(repetitions, "repetitions", 2)
+        raise InputError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")
+    n = checks.count(n, "n", least=fewest_rows(k), noun="a whole number")
+    repetitions = checks.count(repetitions, "repetitions", least=2, noun="a whole number")
     tell = Meter(progress).callback or (lambda done, total: None)
-    promised = promised_errors(dp, n, tau_known=tau_known)
-    try:
-        seeds = np.random.default_rng(random_state).integers(2**63, size=repetitions).tolist()
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"random_state must be None, a whole number from 0 or a Generator, got {random_state!r}"
-        ) from None
+    promised = asymptotic_errors(dp, n, tau_known=tau_known)
+    seeds = checks.seeds(random_state, repetitions)
 
     outcomes = []
     with _mapper(workers, repetitions) as apply:
@@ -108,7 +107,7 @@ def sampling_experiment(
             outcomes.append(outcome.result() if hasattr(outcome, "result") else outcome)
             tell(len(outcomes), repetitions)
     if len(outcomes) != repetitions:
-        raise ValueError(f"workers must return {repetitions} results, got {len(outcomes)}")
+        raise InputError(f"workers must return {repetitions} results, got {len(outcomes)}")
     estimates, at_limit, converged = map(np.array, zip(*outcomes, strict=True))
     for array in (estimates, at_limit, converged):
         array.flags.writeable = False
@@ -125,19 +124,13 @@ def _repetition(
     return search.dp(top), bool(limits_of(top, tau_fixed=tau_known)), top.converged
 
 
-def _count(value: object, name: str, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
-    return int(value)
-
-
 @contextmanager
 def _mapper(workers: int | Map, tasks: int) -> Iterator[Map]:
     if callable(workers):
         yield workers
         return
     if not isinstance(workers, int | np.integer) or (workers < 1 and workers != -1):
-        raise ValueError(
+        raise InputError(
             f"workers must be a positive whole number, -1 or a callable like map, got {workers!r}"
         )
     count = min((os.cpu_count() or 1) if workers == -1 else int(workers), tasks)

@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats, read_only
+from esn2core.errors import InputError
 from esn2core.fitting import report
-from esn2core.fitting.climb import at_tau, climb, tie
 from esn2core.fitting.diagnosis import allowed_drop
 from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search import SCANNED_TAUS, Search, distinct
-from esn2core.fitting.surface import Point, penalty
-from esn2core.fitting.whitening import whiten
+from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
+from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct
+from esn2core.fitting.search.objective import Candidate, penalty
+from esn2core.fitting.search.whitening import whiten
 from esn2core.parameters import TAU_MAX
 
 _BETWEEN_SCANS = (-20, -14, -10, -7, -4, -3, -2.5, -1.5, -0.5, 0.4, 1.1, 1.9, 2.6, 3.4, 6, 10)
@@ -67,7 +68,7 @@ def profile_tau(
     """The best log-likelihood at each tau, and the values within chi^2_1(level) / 2 of the top."""
     meter, checked = Meter(progress), as_floats(level, "level")
     if checked.ndim or not 0 < checked < 1:
-        raise ValueError(f"level must be one number between 0 and 1, got {level!r}")
+        raise InputError(f"level must be one number between 0 and 1, got {level!r}")
     result = profile_from(Search(whiten(y), penalised=penalised), float(checked), meter)
     meter.finish()
     return result
@@ -104,11 +105,11 @@ class _Curve:
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.hills: dict[float, list[Point]] = {}
+        self.hills: dict[float, list[Candidate]] = {}
         self.gains: dict[float, float] = {}
 
     @property
-    def top(self) -> Point:
+    def top(self) -> Candidate:
         return self.search.best(None, Meter())
 
     def fall(self, tau: float) -> float:
@@ -158,15 +159,15 @@ class _Curve:
         for tau in meter.over(taus[np.abs(taus) < TAU_MAX].tolist()):
             self.fall(tau)
 
-    def _follow(self, tau: float, sources: list[Point]) -> None:
+    def _follow(self, tau: float, sources: list[Candidate]) -> None:
         hills, rough = self.hills.get(tau, []), self.search.rough
-        if self.search.ceiling(tau) <= tie(rough):
-            self.hills[tau] = [Point.normal(tau)]
+        if self.search.ceiling(tau) <= gain_tolerance(rough):
+            self.hills[tau] = [Candidate.normal(tau)]
             return
         for source in sources:
             if source.alpha_star > 0:
                 hills = [*hills, climb(rough, at_tau(source, tau), free_tau=False)]
-        self.hills[tau] = distinct(hills)[:_HILLS_FOLLOWED] or [Point.normal(tau)]
+        self.hills[tau] = distinct(hills)[:_HILLS_FOLLOWED] or [Candidate.normal(tau)]
 
     def _polish(self, tau: float) -> None:
         best = self.search.polish(self.hills[tau], Meter(), free_tau=False)
@@ -177,7 +178,8 @@ class _Curve:
 
 def _note(interval: tuple[float, float], level: float, result: Fit, *, connected: bool) -> str:
     low, high = interval
-    name = f"The {100 * level:g}% {'penalised ' * result.penalised}likelihood interval of tau"
+    kind = "penalised likelihood" if result.penalised else "likelihood"
+    name = f"The {100 * level:g}% {kind} interval of tau"
     if math.isinf(low) and math.isinf(high):
         sentences = [f"{name} is open at both ends: the data set no bound on it."]
     elif math.isinf(low):

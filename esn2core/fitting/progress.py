@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import TypeVar
 
+from esn2core.errors import InputError
+
 Progress = Callable[[int, int], object]
 _Item = TypeVar("_Item")
 _TOTAL = 100
@@ -20,7 +22,7 @@ class Meter:
 
     def __post_init__(self) -> None:
         if self.callback is not None and not callable(self.callback):
-            raise ValueError(
+            raise InputError(
                 f"progress must be a function of (done, total) or None, got {self.callback!r}"
             )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from esn2core.errors import InputError
 from esn2core.samples.cells import Cell, Kind, Row, kind_of, text_of
 from esn2core.samples.columns import ColumnCells
 from esn2core.samples.layout import Ragged
@@ -89,7 +90,7 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
             store(len(block) - held_back)
 
     if misfit.count > len(lines):
-        raise ValueError(
+        raise InputError(
             f"Most rows, from line {misfit.first} on, do not have the table's "
             f"{counted(width, 'cell')}. Set delimiter, or set header to the line of the names."
         )
@@ -108,7 +109,7 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
         notes.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
         del block[-width:]
     if not lines:
-        raise ValueError("The file has no rows of data below its header.")
+        raise InputError("The file has no rows of data below its header.")
     if block:
         store(len(block))
     return Body(columns, np.array(lines, np.int32), notes)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
+from esn2core.errors import InputError
 from esn2core.samples.cells import Cell, Kind, Spelling, parse, text_of
 from esn2core.samples.wording import counted, quoted
 
@@ -99,7 +100,7 @@ def build_columns(
         try:
             _check_symbols(name, cells)
             mark = decimal or _find_mark(name, cells, lines, file_marks, delimiter)
-        except ValueError as error:
+        except InputError as error:
             columns.append(Column(name, values, problem=str(error)))
             continue
         grouped, foreign = _DOUBTFUL[_OTHER[mark]], _CERTAIN[_OTHER[mark]]
@@ -149,7 +150,7 @@ def _find_mark(
 ) -> str:
     """The column's decimal mark, by its own cells or else by those of the other columns."""
     if len(cells.marks) == 2:
-        raise ValueError(
+        raise InputError(
             f"Column {quoted(name)} mixes decimal marks: {cells.example(lines, Kind.POINT)} and "
             f"{cells.example(lines, Kind.COMMA)}. Correct the file, or set decimal to '.' or ',' "
             "to drop the rows that use the other."
@@ -161,7 +162,7 @@ def _find_mark(
     suspect_point = "," in marks or (delimiter == ";" and Kind.PLAIN in cells.first)
     doubt = cells.example(lines, _DOUBTFUL[","], *([_DOUBTFUL["."]] if suspect_point else []))
     if doubt:
-        raise ValueError(
+        raise InputError(
             f"Column {quoted(name)} is ambiguous: the mark in {doubt} may set off decimals or "
             "thousands. Set decimal to ',' or '.', whichever the file uses for decimals."
         )
@@ -200,7 +201,7 @@ def _symbols(cells: ColumnCells) -> list[str]:
 def _check_symbols(name: str, cells: ColumnCells) -> None:
     if len(symbols := _symbols(cells)) > 1:
         units = " and ".join(f"with {symbol}" if symbol else "without a sign" for symbol in symbols)
-        raise ValueError(
+        raise InputError(
             f"Column {quoted(name)} has numbers {units}, which may be in different units. "
             "Write them all alike."
         )

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from esn2core.errors import InputError
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,7 +33,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The file's text, with plain line ends and no NUL, and a note if the encoding is a guess."""
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature):
-            raise ValueError(f"The file is {kind}, which cannot be read. {_SAVE_AS}")
+            raise InputError(f"The file is {kind}, which cannot be read. {_SAVE_AS}")
     notes: list[str] = []
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding:
@@ -40,7 +42,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text, notes = _decode_unmarked(content.removeprefix(codecs.BOM_UTF8))
     text = text.replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
     if _MARKUP.match(text[:_PROBE]):
-        raise ValueError(f"The file holds HTML, XML or JSON, which cannot be read. {_SAVE_AS}")
+        raise InputError(f"The file holds HTML, XML or JSON, which cannot be read. {_SAVE_AS}")
     # Python's csv module writes \r\r\n on Windows unless it is told otherwise.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
 
@@ -50,12 +52,12 @@ def _decode_as(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, "ignore").count("\n") + 1
-        raise ValueError(
+        raise InputError(
             f"Line {line} has the byte 0x{content[error.start]:02x}, which is not valid "
             f"{encoding}. Set encoding to the one the file was saved in, or save it as UTF-8."
         ) from None
     except (LookupError, ValueError):
-        raise ValueError(
+        raise InputError(
             f"encoding must name a text encoding, such as utf-8 or cp1252, not {encoding!r}."
         ) from None
 
@@ -69,7 +71,7 @@ def _decode_unmarked(content: bytes) -> tuple[str, list[str]]:
     # Fixed-width exports pad text with NUL, so that alone does not make a file binary.
     unpadded = probe.replace(b"\0", b"").decode("latin-1")
     if len(_CONTROL.findall(unpadded)) > len(unpadded) / 50 or len(unpadded) < len(probe) / 4:
-        raise ValueError(f"The file is binary, not text or an xlsx workbook. {_SAVE_AS}")
+        raise InputError(f"The file is binary, not text or an xlsx workbook. {_SAVE_AS}")
     try:
         return content.decode("utf-8"), []
     except UnicodeDecodeError as error:

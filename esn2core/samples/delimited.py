@@ -6,9 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from esn2core.errors import InputError
 from esn2core.samples.cells import Kind, Row, kind_of, text_of
 from esn2core.samples.layout import HEAD_ROWS, is_row_number
 from esn2core.samples.limits import (
@@ -75,7 +77,7 @@ class Text:
                         continue
                 size += len(line)
                 if size > MAX_ROW_CHARACTERS:
-                    raise ValueError(
+                    raise InputError(
                         f"The row on line {start} is longer than the limit of "
                         f"{MAX_ROW_CHARACTERS:,} characters. Save only the columns that you "
                         "need, with one observation in each row."
@@ -91,7 +93,7 @@ class Text:
                 seen += 1
                 yield start, cells
         except csv.Error:
-            raise ValueError(
+            raise InputError(
                 f"Line {start} starts a cell that is too long to read: {quoted(record[0])}. "
                 "Look for a quotation mark that is never closed, or set delimiter."
             ) from None
@@ -99,7 +101,7 @@ class Text:
     def find_delimiter(self, decimal: str | None, first_line: int) -> tuple[str, list[str]]:
         """The delimiter that makes the best table of the first rows, and a note if in doubt."""
         heads: dict[str, list[Row]] = {}
-        failures: dict[str, ValueError] = {}
+        failures: dict[str, InputError] = {}
         for delimiter in (*DELIMITERS.values(), _ONE_COLUMN):
             rows = (row for row in self.rows(delimiter) if row[1] and row[0] >= first_line)
             heads[delimiter] = head = []
@@ -110,13 +112,13 @@ class Text:
                     size += len(row[1])
                     if size > 20_000 and len(head) > 10:
                         break
-            except ValueError as error:
+            except InputError as error:
                 failures[delimiter] = error
         best = max(heads, key=lambda delimiter: _merit(heads[delimiter]))
-        if failures and not _merit(heads[best])[0]:
+        merit = _merit(heads[best])
+        if failures and not merit.most_rows_have_numbers:
             raise failures.get(best, next(iter(failures.values())))
-        _, only_numbers, _, headed, _ = _merit(heads[best])
-        if best == " " and not (only_numbers or headed):
+        if best == " " and not (merit.only_numbers or merit.has_header):
             # Spaces find stray numbers in any text, as in '3 cm,7 kg'.
             best = next((d for d in "\t;,|" if _is_rectangle(heads[d])), best)
         if best in (",", _ONE_COLUMN):
@@ -142,7 +144,7 @@ class Text:
         line, text = split[0]
         doubt = f"Line {line} has {quoted(text)}, which may be two numbers or one"
         if above or len(split) < len(numbers):
-            raise ValueError(
+            raise InputError(
                 f"{doubt}. Set delimiter to ',' for two columns, or decimal to ',' for one."
             )
         return ",", [f"{doubt}. It was read as two; set decimal to ',' for one."]
@@ -172,7 +174,7 @@ def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
 
     unclosed = sum(line.count('"') for line in record) % 2
     if unclosed or (is_row(record[0]) and all(map(is_row, record[1:3]))):
-        raise ValueError(
+        raise InputError(
             f"Line {start} opens a quotation mark that is not closed on that row: "
             f"{quoted(record[0])}. Close it or remove it."
         )
@@ -183,12 +185,21 @@ def _is_rectangle(head: list[Row]) -> bool:
     return len(widths) == 1 and widths != {1}
 
 
-def _merit(head: list[Row]) -> tuple[bool, bool, bool, bool, float]:
-    """Larger is better: most rows have numbers, only numbers, in columns, under a header."""
+class _Merit(NamedTuple):
+    """How good a table one delimiter makes. Larger is better, and earlier fields count first."""
+
+    most_rows_have_numbers: bool = False
+    only_numbers: bool = False
+    several_columns: bool = False
+    has_header: bool = False
+    clean_rows: float = 0.0
+
+
+def _merit(head: list[Row]) -> _Merit:
     rows = [(len(cells), [kind_of(cell) for cell in cells[:200]]) for _, cells in head]
     numeric = [(width, kinds) for width, kinds in rows if max(kinds) >= Kind.PLAIN]
     if not numeric:
-        return False, False, False, False, 0.0
+        return _Merit()
     width, count = Counter(width for width, _ in numeric).most_common(1)[0]
     body = [kind for length, kinds in numeric if length == width for kind in kinds]
     clean = 1 - body.count(Kind.TEXT) / len(body)
@@ -197,4 +208,10 @@ def _merit(head: list[Row]) -> tuple[bool, bool, bool, bool, float]:
     gaps = all(Kind.MISSING in kinds for _, kinds in numeric)
     headed = width in names or (width > 2 and width - 1 in names and not gaps)
     common = count > len(rows) / 3
-    return common, common and clean == 1, common and width > 1, headed, clean * count
+    return _Merit(
+        most_rows_have_numbers=common,
+        only_numbers=common and clean == 1,
+        several_columns=common and width > 1,
+        has_header=headed,
+        clean_rows=clean * count,
+    )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import pairwise
 
+from esn2core.errors import InputError
 from esn2core.samples.cells import Kind, Row, kind_of, text_of
 from esn2core.samples.wording import counted, quoted
 
@@ -72,7 +73,7 @@ def find_layout(
     ]
     data = [line for line in lines if max(line.kinds) >= Kind.PLAIN and line.number > (header or 0)]
     if not data:
-        raise ValueError(_no_numbers(lines, header))
+        raise InputError(_no_numbers(lines, header))
     width = Counter(len(line.cells) for line in reversed(data)).most_common(1)[0][0]
     if ragged is Ragged.SHEET:
         width = max(len(line.cells) for line in data)
@@ -108,7 +109,7 @@ def find_layout(
             names = next((line for line in lines if line.number == header), None)
             names = names or _commented_header([c for c in comments if c[0] == header], None, width)
             if not names:
-                raise ValueError(f"header is {header}, but that line has no names for the columns.")
+                raise InputError(f"header is {header}, but that line has no names for the columns.")
 
     skipped = [line for line in lines if line.number < first_line and line is not names]
     if skipped and header is None:
@@ -259,7 +260,7 @@ def _check_no_misfit(above: list[_Line], body: list[_Line], ragged: Ragged) -> N
         return
     line, first = above[-1], body[0]
     if line.words == len(line.cells) > 1 and line.number == first.number - 1:
-        raise ValueError(
+        raise InputError(
             f"Line {line.number} has {counted(line.words, 'name')} ({line}), but line "
             f"{first.number} has {counted(first.extent, 'cell')} ({first}). If the numbers have "
             f"decimal commas, save the file with semicolons. Otherwise set header to "

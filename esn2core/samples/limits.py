@@ -1,5 +1,7 @@
 """How large a file may be, and the refusals past that."""
 
+from esn2core.errors import InputError
+
 MAX_BYTES = 50 * 2**20
 MAX_ROWS = 1_000_000
 MIN_ROWS = 5
@@ -11,7 +13,7 @@ MAX_ROW_CHARACTERS = 1_000_000
 
 def check_bytes(size: int, what: str = "The file") -> None:
     if size > MAX_BYTES:
-        raise ValueError(
+        raise InputError(
             f"{what} is larger than the limit of {MAX_BYTES // 2**20} MB. "
             "Save only the columns that you need, as CSV."
         )
@@ -19,9 +21,9 @@ def check_bytes(size: int, what: str = "The file") -> None:
 
 def check_shape(rows: int, columns: int = 1) -> None:
     if rows > MAX_ROWS:
-        raise ValueError(f"The file has more than the limit of {MAX_ROWS:,} rows. Save fewer rows.")
+        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows. Save fewer rows.")
     if columns > MAX_COLUMNS:
-        raise ValueError(
+        raise InputError(
             f"The file has more than the limit of {MAX_COLUMNS:,} columns. "
             "Save only the columns that you need, with one observation in each row."
         )
@@ -30,7 +32,7 @@ def check_shape(rows: int, columns: int = 1) -> None:
 
 def check_lines(lines: int) -> None:
     if lines > MAX_LINES:
-        raise ValueError(
+        raise InputError(
             f"The file has {lines:,} lines or more, and the limit is {MAX_ROWS:,} rows. "
             "Save fewer rows, without blank ones."
         )
@@ -38,7 +40,7 @@ def check_lines(lines: int) -> None:
 
 def check_cells(cells: int) -> None:
     if cells > MAX_CELLS:
-        raise ValueError(
+        raise InputError(
             f"The table has more than the limit of {MAX_CELLS:,} cells. "
             "Save only the columns that you need."
         )

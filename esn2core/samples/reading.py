@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from esn2core.errors import InputError
 from esn2core.samples.body import is_blank, read_body
 from esn2core.samples.cells import Row
 from esn2core.samples.columns import build_columns
@@ -34,21 +35,21 @@ def read_sample(
     """Read one or two numeric columns from CSV, TSV, space-separated text or xlsx.
 
     `columns` are names or positions from 0; by default, the first two numeric columns that are
-    not a row index. The options are those of `read_table`. Every failure is a ValueError.
+    not a row index. The options are those of `read_table`. Every failure is an InputError.
     """
     if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the path of a file, not a {type(path).__name__}.")
+        raise InputError(f"path must be the path of a file, not a {type(path).__name__}.")
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on a file named ~x)
     try:
         if file.is_dir():
-            raise ValueError(f"'{file}' is a directory, not a file.")
+            raise InputError(f"'{file}' is a directory, not a file.")
         check_bytes(file.stat().st_size)
         with file.open("rb") as stream:
             content = stream.read(MAX_BYTES + 1)  # a pipe has no size to check
     except FileNotFoundError:
-        raise ValueError(f"The file '{file}' does not exist.") from None
+        raise InputError(f"The file '{file}' does not exist.") from None
     except OSError as error:
-        raise ValueError(f"The file '{file}' cannot be read: {error.strerror}.") from None
+        raise InputError(f"The file '{file}' cannot be read: {error.strerror}.") from None
     table = read_table(
         content,
         file.name,
@@ -82,12 +83,12 @@ def read_table(
     - `sheet`: a name or a position from 0. Workbooks only.
     """
     if not isinstance(content, bytes | bytearray):
-        raise ValueError(f"content must be bytes, not a {type(content).__name__}.")
+        raise InputError(f"content must be bytes, not a {type(content).__name__}.")
     _check_options(decimal, encoding, header)
     delimiter = _delimiter_character(delimiter)
     check_bytes(len(content))
     if not content:
-        raise ValueError(f"The file {quoted(name)} is empty.")
+        raise InputError(f"The file {quoted(name)} is empty.")
 
     text = None
     if content.startswith(ZIP_SIGNATURE):
@@ -118,7 +119,7 @@ def read_table(
     table = Table(columns, body.lines, (*notes, *body.notes))
     if not table.numeric_columns:
         example = next((column.first_text for column in columns if column.first_text), "")
-        raise ValueError(
+        raise InputError(
             f"Found no numeric column in {quoted(name)}: each is empty or mostly text"
             f"{', such as ' if example else ''}{example}. "
             "If the columns were not told apart, set delimiter."
@@ -128,11 +129,11 @@ def read_table(
 
 def _check_options(decimal: str | None, encoding: str | None, header: int | None) -> None:
     if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}.")
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
     if not isinstance(encoding, str | None):
-        raise ValueError(f"encoding must be a name such as utf-8 or cp1252, not {encoding!r}.")
+        raise InputError(f"encoding must be a name such as utf-8 or cp1252, not {encoding!r}.")
     if header is not None and (not isinstance(header, int | np.integer) or header < 0):
-        raise ValueError(
+        raise InputError(
             f"header must be the line of the column names, from 1, or 0 for none, not {header!r}."
         )
 
@@ -144,7 +145,7 @@ def _delimiter_character(delimiter: str | None) -> str | None:
         character = {**DELIMITERS, "\\t": "\t"}.get(delimiter, delimiter)
         if len(character) == 1 and character not in '"\r\n':
             return character
-    raise ValueError(
+    raise InputError(
         f"delimiter must be one character or one of {', '.join(DELIMITERS)}, not {delimiter!r}."
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
+from esn2core.errors import InputError
 from esn2core.samples.columns import Column
 from esn2core.samples.limits import MIN_ROWS
 from esn2core.samples.wording import counted, listed, quoted
@@ -64,7 +65,7 @@ class Table:
                 f"Too few rows: the file has {counted(len(values), 'row')} with numbers in "
                 f"{listed(names)}, and at least {MIN_ROWS} are needed."
             )
-            raise ValueError(" ".join([cause, *dropped]))
+            raise InputError(" ".join([cause, *dropped]))
         _check_spread(values, names)
         notes += [note for column in chosen for note in column.notes]
         return Sample(values, names, tuple(dict.fromkeys(notes + dropped)))
@@ -73,10 +74,10 @@ class Table:
         several = isinstance(columns, Iterable) and not isinstance(columns, str)
         keys = list(columns) if several else [columns]  # type: ignore[arg-type]
         if len(keys) not in (1, 2):
-            raise ValueError(f"columns must be one or two names or positions, not {len(keys)}.")
+            raise InputError(f"columns must be one or two names or positions, not {len(keys)}.")
         chosen = [self._find(key) for key in keys]
         if len(chosen) == 2 and chosen[0] is chosen[1]:
-            raise ValueError(f"columns must differ, but {quoted(chosen[0].name)} is given twice.")
+            raise InputError(f"columns must differ, but {quoted(chosen[0].name)} is given twice.")
         return chosen
 
     def _find(self, key: object) -> Column:
@@ -87,12 +88,12 @@ class Table:
             if len(matches) == 1:
                 return matches[0]
             if not key.isdecimal() or int(key) >= len(self._columns):
-                raise ValueError(f"The file has no column named {quoted(key)}. {offer}")
+                raise InputError(f"The file has no column named {quoted(key)}. {offer}")
             key = int(key)  # a command line has only text
         if isinstance(key, bool) or not isinstance(key, int | np.integer):
-            raise ValueError(f"columns must be names or whole-number positions, not {key!r}.")
+            raise InputError(f"columns must be names or whole-number positions, not {key!r}.")
         if not 0 <= key < len(self._columns):
-            raise ValueError(
+            raise InputError(
                 f"Positions in columns run from 0 to {len(self._columns) - 1}, not {key}. {offer}"
             )
         return self._columns[key]
@@ -102,15 +103,15 @@ class Table:
             content = (
                 f"holds text, such as {column.first_text}" if column.first_text else "is empty"
             )
-            raise ValueError(
+            raise InputError(
                 f"Column {quoted(column.name)} is not numeric: it {content}. "
                 f"The numeric columns are {listed(self.numeric_columns)}."
             )
         if column.problem:
-            raise ValueError(column.problem)
+            raise InputError(column.problem)
         infinite = np.isinf(column.values)
         if infinite.any():
-            raise ValueError(
+            raise InputError(
                 f"Column {quoted(column.name)} has {counted(int(infinite.sum()), 'infinite value')}"
                 f" (first on line {self._lines[infinite][0]}). Correct such cells, or empty them "
                 "to drop their rows."
@@ -175,7 +176,7 @@ def _check_spread(values: FloatArray, names: tuple[str, ...]) -> None:
     for name, column in zip(names, values.T, strict=True):
         scaled = column / (np.abs(column).max() or 1.0)
         if np.ptp(scaled) <= _ROUNDING:
-            raise ValueError(
+            raise InputError(
                 f"Column {quoted(name)} is constant: every value is {column[0]:g}. "
                 "Choose a column that varies."
             )
@@ -186,7 +187,7 @@ def _check_spread(values: FloatArray, names: tuple[str, ...]) -> None:
     if len(directions) == 2:
         first, second = directions
         if np.std(second - np.mean(first * second) * first) <= _COLLINEAR + noise:
-            raise ValueError(
+            raise InputError(
                 f"Columns {quoted(names[0])} and {quoted(names[1])} are collinear: one is a "
                 "linear function of the other. Choose another pair, or just one of them."
             )

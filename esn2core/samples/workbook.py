@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from esn2core.errors import InputError
 from esn2core.samples.cells import Cell, Kind, Row, kind_of
 from esn2core.samples.layout import HEAD_ROWS
 from esn2core.samples.limits import check_bytes, check_cells, check_lines, check_shape
@@ -35,7 +36,7 @@ def read_sheet(content: bytes, sheet: str | int | None) -> tuple[Iterator[Row], 
     elif str(sheet).isdecimal() and int(sheet) < len(names):
         position = int(sheet)
     else:
-        raise ValueError(
+        raise InputError(
             f"sheet must be one of {listed(names)}, or its position from 0, not {sheet!r}."
         )
     rows = _rows(sheets[position])
@@ -56,7 +57,7 @@ def _damage_reported() -> Iterator[None]:
             warnings.filterwarnings("ignore", module="openpyxl")  # about parts that go unread
             yield
     except Exception as error:
-        raise ValueError(
+        raise InputError(
             "The workbook is damaged or incomplete. Save it again as xlsx or CSV."
         ) from error
 
@@ -70,7 +71,7 @@ def _inspect(content: bytes) -> bool:
         check_bytes(sum(entry.file_size for entry in archive.infolist()), "The unpacked workbook")
         names = archive.namelist()
         if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
-            raise ValueError(
+            raise InputError(
                 "The file is a zip archive or a document (such as .ods, .xlsb or .numbers), "
                 "not an xlsx workbook. Unpack it, or save the table as CSV or xlsx."
             )
@@ -92,7 +93,7 @@ def _load(content: bytes, *, formulas: bool) -> list[Any]:
             io.BytesIO(content), read_only=True, data_only=not formulas, keep_links=False
         )
     if not book.worksheets:
-        raise ValueError("The workbook is empty: it has no worksheet.")
+        raise InputError("The workbook is empty: it has no worksheet.")
     return list(book.worksheets)
 
 

@@ -18,7 +18,7 @@ from esn2core import (
     standard_errors,
     weakest_direction,
 )
-from esn2core.geometry import total_variation
+from esn2core.page.geometry import total_variation
 
 OWN = """# Mine
 

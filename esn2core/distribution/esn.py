@@ -1,0 +1,277 @@
+"""The extended skew-normal distribution in any dimension."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from esn2core import checks
+from esn2core.arrays import FloatArray, as_floats, read_only
+from esn2core.checks import RandomState
+from esn2core.distribution.frame import CanonicalFrame, canonical_frame
+from esn2core.distribution.probability import bivariate_cdf, univariate_cdf, univariate_ppf
+from esn2core.errors import InputError
+from esn2core.parameters import Parameters, pack, unpack
+from esn2core.special import zeta
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class ESN:
+    """The law with density phi_k(y - xi; Omega) Phi(t) / Phi(tau).
+
+    Here t = tau sqrt(1 + alpha*^2) + alpha' (y - xi) / omega and omega = sqrt(diag Omega).
+    xi and alpha have shape (k,) and Omega (k, k). For k = 1 each may be a number, and Omega is
+    then the squared scale. Instances are immutable, hashable and picklable.
+    """
+
+    _dp: FloatArray = field(init=False)
+    _parameters: Parameters = field(init=False)
+    _frame: CanonicalFrame = field(init=False)
+
+    def __init__(
+        self, xi: ArrayLike, Omega: ArrayLike, alpha: ArrayLike, tau: ArrayLike = 0.0
+    ) -> None:
+        dp = pack(*checks.parts(xi, Omega, alpha, tau))
+        parameters = unpack(dp)
+        object.__setattr__(self, "_dp", dp)
+        object.__setattr__(self, "_parameters", parameters)
+        object.__setattr__(self, "_frame", canonical_frame(parameters))
+
+    @classmethod
+    def from_dp(cls, dp: ArrayLike) -> "ESN":
+        """From the flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
+        parts = unpack(dp)
+        if parts.tau.ndim:
+            raise InputError(f"dp must be a single vector, got shape {np.shape(dp)}")
+        return cls(parts.xi, parts.Omega, parts.alpha, parts.tau)
+
+    def __repr__(self) -> str:
+        return (
+            f"ESN(xi={self.xi.tolist()}, Omega={self.Omega.tolist()}, "
+            f"alpha={self.alpha.tolist()}, tau={self.tau})"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ESN):
+            return NotImplemented
+        return np.array_equal(self._dp, other._dp)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._dp.tolist()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_dp, (self._dp.tolist(),)
+
+    @property
+    def k(self) -> int:
+        """The dimension."""
+        return self._parameters.k
+
+    @property
+    def xi(self) -> FloatArray:
+        """The location, (k,)."""
+        return read_only(self._parameters.xi)
+
+    @property
+    def Omega(self) -> FloatArray:
+        """The scale matrix, (k, k)."""
+        return read_only(self._parameters.Omega)
+
+    @property
+    def alpha(self) -> FloatArray:
+        """The slant, (k,)."""
+        return read_only(self._parameters.alpha)
+
+    @property
+    def tau(self) -> float:
+        """The selection threshold."""
+        return self._frame.axis.tau
+
+    @property
+    def dp(self) -> FloatArray:
+        """The flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
+        return read_only(self._dp)
+
+    @property
+    def alpha_star(self) -> float:
+        """The length of the slant: sqrt(alpha' Omegabar alpha), Omegabar the correlation matrix."""
+        return self._frame.axis.a
+
+    @property
+    def delta(self) -> FloatArray:
+        """The correlation of each component with the hidden variable before selection, (k,)."""
+        return read_only(self._parameters.delta)
+
+    @property
+    def selected_share(self) -> float:
+        """Phi(tau), the share of the normal distribution that is seen."""
+        return float(ndtr(self.tau))
+
+    def logpdf(self, y: ArrayLike) -> FloatArray:
+        """The log density at y, (..., k) -> (...). For k = 1 the last axis may be left out."""
+        y = checks.points(y, self.k, "y")
+        with np.errstate(over="ignore", invalid="ignore"):
+            result = self._frame.log_density(self._frame.to_canonical(y))
+        # Any other NaN came from an infinite or overflowing coordinate, where the density is 0.
+        return np.where(np.isnan(result) & ~np.isnan(y).any(axis=-1), -np.inf, result)[()]
+
+    def pdf(self, y: ArrayLike) -> FloatArray:
+        """The density at y, with the shapes of `logpdf`."""
+        with np.errstate(under="ignore"):
+            return np.exp(self.logpdf(y))
+
+    def cdf(self, y: ArrayLike) -> FloatArray:
+        """P(Y <= y) for k = 1 or 2, with the shapes of `logpdf`; relatively accurate in tails."""
+        frame = frame_of(self, "for cdf, the distribution", (1, 2))
+        y = checks.points(y, self.k, "y")
+        result = np.full(y.shape[:-1], np.nan)
+        pending = ~np.isnan(y).any(axis=-1)
+        if self.k == 1:
+            with np.errstate(over="ignore"):
+                z = (y[pending, 0] - self.xi) / self._parameters.omega
+            result[pending] = univariate_cdf(frame.axis, np.sign(frame.basis[0, 0]), z)
+            return result[()]
+        for i in range(2):
+            alone = pending & (y[..., 1 - i] == np.inf)
+            if alone.any():
+                result[alone] = self.marginal(i).cdf(y[alone, i])
+                pending = pending & ~alone
+        result[pending] = bivariate_cdf(frame, y[pending])
+        return result[()]
+
+    def ppf(self, q: ArrayLike) -> FloatArray:
+        """The quantiles for k = 1, with the shape of q. They are infinite at 0 and 1."""
+        frame = frame_of(self, "for ppf, the distribution", (1,))
+        q = as_floats(q, "q")
+        outside = (q < 0) | (q > 1)
+        if outside.any():
+            raise InputError(f"q must be between 0 and 1, got {q[outside][0]}")
+        z = np.select([q == 0, q == 1], [-np.inf, np.inf], np.nan)
+        inside = (q > 0) & (q < 1)
+        z[inside] = univariate_ppf(frame.axis, np.sign(frame.basis[0, 0]), q[inside])
+        result: FloatArray = self.xi[0] + self._parameters.omega[0] * z
+        return result
+
+    def rvs(self, size: int | Sequence[int], random_state: RandomState = None) -> FloatArray:
+        """Random draws, (size, k). For one seed they move smoothly with the parameters."""
+        shape = checks.sample_shape(size)
+        normal = checks.generator(random_state).standard_normal((*shape, self.k + 1))
+        hidden = self._frame.axis.hidden(normal[..., :1])
+        noise, slant, c = normal[..., 1:], self._frame.slant, self._frame.axis.c
+        # Along the slant the noise shrinks to 1 / c and the hidden variable fills the rest.
+        white = noise + (hidden - (noise @ slant)[..., None] / (c + 1)) * (slant / c)
+        result: FloatArray = self.xi + white @ self._frame.cholesky.T
+        return result
+
+    def mean(self) -> FloatArray:
+        """xi + zeta_1(tau) omega delta, (k,)."""
+        return self.xi + self._frame.basis[:, 0] * self._frame.axis.mean
+
+    def cov(self) -> FloatArray:
+        """Omega + zeta_2(tau) (omega delta) (omega delta)', (k, k), formed without subtracting."""
+        factor = self._frame.basis.copy()
+        factor[:, 0] *= self._frame.axis.sd
+        return factor @ factor.T
+
+    def mode(self) -> FloatArray:
+        """The point of highest density, (k,)."""
+        return self.xi + self._frame.basis[:, 0] * self._frame.axis.mode
+
+    def skewness(self) -> FloatArray:
+        """The third cumulant of each component over its variance^(3/2), (k,)."""
+        return self._standardised_cumulant(3)
+
+    def kurtosis(self) -> FloatArray:
+        """The excess kurtosis of each component (0 for a normal), (k,)."""
+        return self._standardised_cumulant(4)
+
+    def _standardised_cumulant(self, order: int) -> FloatArray:
+        loading = self._parameters.omega * self.delta / np.sqrt(self.cov().diagonal())
+        return zeta(order, self.tau) * loading**order
+
+    def cgf(self, t: ArrayLike) -> FloatArray:
+        """log E exp(t'Y) = t'xi + t'Omega t / 2 + zeta_0(tau + t'omega delta) - zeta_0(tau).
+
+        t is finite, with the shapes of `logpdf`.
+        """
+        t = checks.finite(checks.points(t, self.k, "t"), "t")
+        tilt = t @ self._frame.basis
+        with np.errstate(over="ignore"):
+            normal = 0.5 * (tilt[..., 1:] ** 2).sum(axis=-1)
+            result: FloatArray = t @ self.xi + normal + self._frame.axis.cgf(tilt[..., 0])
+        return result
+
+    def marginal(self, indices: int | Sequence[int]) -> "ESN":
+        """The law of the components with these indices (from 0), in the order given."""
+        kept = checks.indices(indices, self.k)
+        alpha = self._slant_of(self._frame.cholesky[kept])
+        return ESN(self.xi[kept], self.Omega[np.ix_(kept, kept)], alpha, self.tau)
+
+    def affine(self, A: ArrayLike, b: ArrayLike | None = None) -> "ESN":
+        """The law of A Y + b, for A (m, k) of full row rank and b (m,). A vector is one row."""
+        A = checks.finite(np.atleast_2d(as_floats(A, "A")), "A")
+        if A.ndim != 2 or A.shape[1] != self.k or not 1 <= len(A) <= self.k:
+            raise InputError(f"A must have shape (m, {self.k}), 1 <= m <= {self.k}, got {A.shape}")
+        shift = np.zeros(len(A)) if b is None else checks.vector(b, len(A), "b")
+        factor = A @ self._frame.cholesky
+        # Unit rows make the test free of units; below 1e-8, A Omega A' is singular in doubles.
+        lengths = np.hypot.reduce(factor, axis=1, keepdims=True, initial=0.0)
+        if not lengths.all() or np.linalg.svd(factor / lengths, compute_uv=False)[-1] < 1e-8:
+            raise InputError("A must have full row rank, so that A Omega A' is positive definite")
+        return ESN(A @ self.xi + shift, factor @ factor.T, self._slant_of(factor), self.tau)
+
+    def _slant_of(self, factor: FloatArray) -> FloatArray:
+        """The alpha of factor @ W, where W is this law whitened by Omega's Cholesky factor."""
+        m = len(factor)
+        unit_rows = factor / np.hypot.reduce(factor, axis=1, keepdims=True, initial=0.0)
+        rotation, triangle = np.linalg.qr(unit_rows.T, mode="complete")
+        slant = self._frame.slant @ rotation
+        # The part of the slant that is no longer seen acts as extra noise in the selection.
+        dilution = np.hypot.reduce(slant[m:], initial=1.0)
+        alpha: FloatArray = np.linalg.solve(triangle[:m], slant[:m]) / dilution + 0.0
+        return alpha
+
+    def conditional(
+        self, indices: int | Sequence[int] | Mapping[int, float], values: ArrayLike | None = None
+    ) -> "ESN":
+        """The law of the other components, in their order, given Y[indices] = values.
+
+        A mapping {index: value} may stand for both arguments.
+        """
+        if isinstance(indices, Mapping):
+            if values is not None:
+                raise InputError("values must be left out when indices is a mapping")
+            return self.conditional(list(indices), list(indices.values()))
+        if values is None:
+            raise InputError("values must be given, one for each of indices")
+        given = checks.indices(indices, self.k)
+        rest = [i for i in range(self.k) if i not in given]
+        if not rest:
+            raise InputError("indices must leave at least one component free")
+        m, order = len(given), given + rest
+        cholesky = np.linalg.cholesky(self.Omega[np.ix_(order, order)])
+        offset = checks.vector(values, m, "values") - self.xi[given]
+        white = np.linalg.solve(cholesky[:m, :m], offset)
+        eta = self._parameters.eta[order]
+        slant = eta @ cholesky
+        Omega = cholesky[m:, m:] @ cholesky[m:, m:].T
+        threshold = self._frame.axis.c * self.tau + slant[:m] @ white
+        return ESN(
+            self.xi[rest] + cholesky[m:, :m] @ white,
+            Omega,
+            eta[m:] * np.sqrt(Omega.diagonal()),
+            threshold / np.hypot.reduce(slant[m:], initial=1.0),
+        )
+
+
+def frame_of(dist: ESN, name: str, dimensions: tuple[int, ...]) -> CanonicalFrame:
+    """The canonical frame of the argument `name`, which must be an ESN of a listed dimension."""
+    if not isinstance(dist, ESN):
+        raise InputError(f"{name} must be an ESN, got {type(dist).__name__}")
+    if dist.k not in dimensions:
+        allowed = " or ".join(map(str, dimensions))
+        raise InputError(f"{name} must have dimension {allowed}, got dimension {dist.k}")
+    return dist._frame

@@ -1,0 +1,77 @@
+"""The affine map between one distribution and its canonical coordinates."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from esn2core.arrays import FloatArray
+from esn2core.distribution.univariate import LOG_ROOT_TWO_PI, SkewedAxis
+from esn2core.errors import InputError
+from esn2core.parameters import Parameters
+
+# Beyond these the edge of the density is narrower than the spacing of doubles can describe.
+_LARGEST_ALPHA_STAR = 1e8
+_LARGEST_TAU = 1e6
+
+
+@dataclass(frozen=True)
+class CanonicalFrame:
+    """Y = origin + basis X, where X1 follows `axis` and the rest are independent N(0, 1)."""
+
+    axis: SkewedAxis
+    origin: FloatArray  # (k,)
+    basis: FloatArray  # (k, k)
+    inverse: FloatArray  # (k, k): of basis
+    cholesky: FloatArray  # (k, k): of Omega
+    slant: FloatArray  # (k,): alpha of the whitened vector cholesky^-1 (Y - xi)
+    log_volume: float  # log |det basis|
+
+    def to_canonical(self, y: FloatArray) -> FloatArray:
+        return (y - self.origin) @ self.inverse.T
+
+    def from_canonical(self, x: FloatArray) -> FloatArray:
+        return self.origin + x @ self.basis.T
+
+    def log_density(self, x: FloatArray) -> FloatArray:
+        """The log density of Y at the points whose canonical coordinates are x, (..., k)."""
+        rest = x[..., 1:]
+        squares: FloatArray = np.einsum("...i,...i->...", rest, rest)
+        constant = rest.shape[-1] * LOG_ROOT_TWO_PI + self.log_volume
+        result: FloatArray = self.axis.log_density(x[..., 0]) - 0.5 * squares - constant
+        return result
+
+
+def canonical_frame(parameters: Parameters) -> CanonicalFrame:
+    """The frame of a single dp."""
+    root, omega, a = parameters.root, parameters.omega, float(parameters.alpha_star)
+    if not a <= _LARGEST_ALPHA_STAR:
+        raise InputError(f"alpha must have alpha* at most {_LARGEST_ALPHA_STAR:g}, got {a:g}")
+    if abs(parameters.tau) > _LARGEST_TAU:
+        raise InputError(
+            f"tau must be between -{_LARGEST_TAU:g} and {_LARGEST_TAU:g}, got {parameters.tau:g}"
+        )
+    slant = parameters.alpha @ root
+    rotation = _rotation_towards(slant) if slant.any() else np.eye(parameters.k)
+    cholesky = omega[:, None] * root
+    return CanonicalFrame(
+        axis=SkewedAxis(a, float(parameters.tau)),
+        origin=parameters.xi,
+        basis=cholesky @ rotation,
+        inverse=rotation.T @ np.linalg.inv(root) / omega,
+        cholesky=cholesky,
+        slant=slant,
+        log_volume=float(np.log(cholesky.diagonal()).sum()),
+    )
+
+
+def _rotation_towards(vector: FloatArray) -> FloatArray:
+    """An orthogonal matrix whose first column has this direction (by a Householder reflection)."""
+    unit = vector / np.abs(vector).max()  # a subnormal vector has no accurate length
+    unit /= math.hypot(*unit)
+    sign = math.copysign(1.0, unit[0])
+    normal = unit.copy()
+    normal[0] += sign
+    reflection: FloatArray = np.eye(len(unit)) - np.outer(normal, normal) / abs(normal[0])
+    reflection[:, 0] = unit
+    return reflection

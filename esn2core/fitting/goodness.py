@@ -1,0 +1,63 @@
+"""Probability plots that set a sample against a distribution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from esn2core import checks
+from esn2core.arrays import FloatArray
+from esn2core.distribution.esn import ESN, frame_of
+from esn2core.distribution.levels import levels
+from esn2core.errors import InputError
+
+_MAX_POINTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class ProbabilityPlot:
+    """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds."""
+
+    theoretical: FloatArray
+    sample: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class GoodnessOfFit:
+    """`components` holds the quantiles of each column, in the units of the data.
+
+    `joint` (None for k = 1) holds the probability inside the density contour through each point,
+    against the uniform distribution that it follows under the model.
+    """
+
+    components: tuple[ProbabilityPlot, ...]
+    joint: ProbabilityPlot | None
+
+
+def goodness_of_fit(dist: ESN, y: ArrayLike) -> GoodnessOfFit:
+    """Probability plots of y, (n, k), for k = 1 or 2. Rank i is plotted at (i - 1/2) / n."""
+    frame = frame_of(dist, "dist", (1, 2))
+    y = checks.finite(checks.points(y, dist.k, "y"), "y")
+    if y.ndim != 2 or not len(y):
+        raise InputError(f"y must have shape (n, {dist.k}) with n >= 1, got {y.shape}")
+    ranks = _plotted_ranks(len(y))
+    shares = (ranks + 0.5) / len(y)
+    components = tuple(
+        ProbabilityPlot(dist.marginal(i).ppf(shares), np.sort(y[:, i])[ranks])
+        for i in range(dist.k)
+    )
+    if dist.k == 1:
+        return GoodnessOfFit(components, None)
+    peak = frame.log_density(np.array([frame.axis.mode, 0.0]))
+    drop = np.maximum(np.sort(peak - dist.logpdf(y))[ranks], 0.0)  # rounding, beside the mode
+    content = levels(frame.axis).content(np.sqrt(2 * drop))
+    return GoodnessOfFit(components, ProbabilityPlot(shares, content))
+
+
+def _plotted_ranks(n: int) -> NDArray[np.intp]:
+    """Ranks from 0: all of them, or a choice that keeps both extremes and crowds towards them."""
+    if n <= _MAX_POINTS:
+        return np.arange(n)
+    share = np.sin(np.linspace(0.0, np.pi / 2, _MAX_POINTS)) ** 2
+    skipped: NDArray[np.intp] = np.rint(share * (n - _MAX_POINTS)).astype(np.intp)
+    return np.arange(_MAX_POINTS) + skipped

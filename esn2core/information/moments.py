@@ -1,0 +1,85 @@
+"""Closed-form moments along the one skewed axis of the canonical form.
+
+X is ESN(0, 1, a, tau), z = zeta_1(c tau + a X) and w = X + tau a / c. The orthonormal
+polynomials of X are 1, y = (X - mean) / sd and (y^2 - skewness y - 1) / quadratic_norm.
+Weighting the law of X by z makes w normal with mean 0 and variance 1 / c^2 (the paper's lemma),
+so the projections of z and w z on these polynomials need no quadrature.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from esn2core.arrays import BoolArray, FloatArray
+from esn2core.special import tail_fractions, zeta1
+
+# Left of this point recurrences in zeta_1 cancel, and its continued fraction takes over.
+TAIL_START = -3.0
+
+
+class AxisMoments(NamedTuple):
+    """Arrays of one shape, () or (n,). The projections are in units of mean_z."""
+
+    a: FloatArray
+    tau: FloatArray
+    c: FloatArray
+    mean: FloatArray
+    sd: FloatArray
+    skewness: FloatArray
+    quadratic_norm: FloatArray
+    mean_z: FloatArray
+    z_linear: FloatArray
+    z_quadratic: FloatArray
+    wz_linear: FloatArray
+    wz_quadratic: FloatArray
+
+    def where(self, mask: BoolArray) -> "AxisMoments":
+        """The chosen points, with shape (n,)."""
+        return AxisMoments(*np.array(self)[:, mask])
+
+
+def axis_moments(a: FloatArray, tau: FloatArray) -> AxisMoments:
+    """The moments at alpha* = a, each arranged so that nothing cancels as a goes to 0."""
+    a, tau = a[()], tau[()]
+    hazard = zeta1(tau)
+    excess, variance, third, fourth = _excess_cumulants(tau, hazard)
+    c = np.hypot(1.0, a)
+    sd = np.sqrt(1 + a * a * variance) / c
+    loading = a / (c * sd)
+    square = loading * loading
+    skewness = square * loading * third
+    quadratic_norm = np.sqrt(2 + square * square * fourth - skewness * skewness)
+    z_linear = -loading * excess
+    wz_linear = 1 / (c * c * sd)
+    return AxisMoments(
+        a=a,
+        tau=tau,
+        c=c,
+        mean=a / c * hazard,
+        sd=sd,
+        skewness=skewness,
+        quadratic_norm=quadratic_norm,
+        mean_z=hazard / c,
+        z_linear=z_linear,
+        z_quadratic=(square * (third / hazard) - skewness * z_linear) / quadratic_norm,
+        wz_linear=wz_linear,
+        wz_quadratic=wz_linear * (2 * z_linear - skewness) / quadratic_norm,
+    )
+
+
+def _excess_cumulants(tau: FloatArray, hazard: FloatArray) -> FloatArray:
+    """The first four cumulants, (4, ...), of the excess of the hidden variable over -tau."""
+    mean = tau + hazard
+    variance = 1 - hazard * mean
+    third = hazard * (mean * mean - variance)
+    fourth = 2 * hazard * mean * variance - third * (mean + hazard)
+    cumulants = np.array([mean, variance, third, fourth])
+    tail = tau < TAIL_START
+    if not tail.any():
+        return cumulants
+    k1, k2, k3, k4 = tail_fractions(-np.minimum(tau, TAIL_START), 4)
+    m2, m3, m4 = 2 * k1 * k2, 6 * k1 * k2 * k3, 24 * k1 * k2 * k3 * k4
+    variance = m2 - k1 * k1
+    third = m3 - k1 * (m2 + 2 * variance)
+    fourth = m4 - k1 * (m3 + 3 * third) - 3 * m2 * variance
+    return np.where(tail, np.array([k1, variance, third, fourth]), cumulants)
