@@ -8,6 +8,7 @@ With eta = alpha / omega, c = sqrt(1 + alpha*^2) and r = y - xi, one row contrib
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ from esn2core.arrays import FloatArray, as_floats
 from esn2core.errors import InputError
 from esn2core.parameters import Parameters, unpack, upper_triangle
 from esn2core.special import zeta, zeta1
+
+NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]
 
 
 def loglik(dp: ArrayLike, y: ArrayLike) -> FloatArray:
@@ -63,20 +66,39 @@ def observed_information(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     return result
 
 
-def as_sample(y: ArrayLike, k: int | None = None) -> FloatArray:
-    """Validate y as finite rows of shape (n, k); a plain vector is one column."""
+def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "raise") -> FloatArray:
+    """Validate y as finite rows of shape (n, k); a plain vector is one column.
+
+    A row with a NaN, masked or missing entry is refused, or with nan_policy="omit" left out.
+    """
+    if not isinstance(nan_policy, str) or nan_policy not in ("raise", "omit"):
+        # SciPy's curve_fit refuses "propagate" too.
+        raise InputError(
+            f"nan_policy must be 'raise' or 'omit', got {nan_policy!r}; "
+            "a fit has no use for 'propagate', which would make every estimate NaN"
+        )
     y = as_floats(y, "y")
     shape = y.shape
     if y.ndim == 1:
         y = y[:, None]
     if y.ndim != 2 or k not in (None, y.shape[1]):
         raise InputError(f"y must have shape (n, {k or 'k'}), a row an observation, got {shape}")
-    if not np.isfinite(y).all():
-        row, column = np.argwhere(~np.isfinite(y))[0]
-        raise InputError(
-            f"y must be finite, got {y[row, column]} in row {row + 1}, column {column + 1}"
-        )
-    return y
+    if np.isfinite(y).all():
+        return y
+    kept = ~np.isnan(y).any(axis=1) if nan_policy == "omit" else np.full(len(y), True)
+    refused = np.argwhere(~np.isfinite(y) & kept[:, None])
+    if len(refused):
+        row, column = refused[0]
+        message = f"y must be finite, got {y[row, column]} in row {row + 1}, column {column + 1}"
+        if np.isnan(y[row, column]):
+            message += (
+                ". Masked and missing entries count as nan: remove their rows, "
+                "or give fit or analyse nan_policy='omit'"
+            )
+        raise InputError(message)
+    if not kept.any():
+        raise InputError(f"y has no complete row: each of its {len(y)} rows has a missing entry")
+    return y[kept]
 
 
 @dataclass(frozen=True)
