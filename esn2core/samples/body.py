@@ -16,6 +16,7 @@ from esn2core.samples.limits import check_shape
 from esn2core.samples.wording import counted, quoted
 
 _BLOCK_CELLS = 500_000
+_FIRST_ROWS = 5
 _SUMMARY_ROWS = 8
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|median):?", re.I)
 # Alone, Max may be a person and SD a state.
@@ -43,17 +44,19 @@ class Body:
     columns: list[ColumnCells]
     lines: NDArray[np.int32]  # (n,): where each row stands in the file
     notes: list[str]
+    first_rows: tuple[tuple[str, ...], ...]
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:
     return not any(map(text_of, cells))
 
 
-def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
+def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged, missing: list[Cell]) -> Body:
     width = len(names)
-    columns = [ColumnCells() for _ in range(width)]
+    columns = [ColumnCells(missing) for _ in range(width)]
     lines = array("i")
     block: list[Cell] = []
+    first_rows = []
     blank, short, misfit = _Tally(), _Tally(), _Tally()
     inner_blanks = next_table = 0
     after_gap = False  # no number yet since a blank row
@@ -84,6 +87,8 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
             if len(cells) < width and ragged is Ragged.DELIMITED:
                 short.add(line)
             cells = [*cells[:width], *[""] * (width - len(cells))]
+        if len(lines) < _FIRST_ROWS:
+            first_rows.append(tuple(map(text_of, cells)))
         block.extend(cells)
         lines.append(line)
         if len(block) >= block_size:
@@ -112,7 +117,7 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged) -> Body:
         raise InputError("The file has no rows of data below its header.")
     if block:
         store(len(block))
-    return Body(columns, np.array(lines, np.int32), notes)
+    return Body(columns, np.array(lines, np.int32), notes, tuple(first_rows[: len(lines)]))
 
 
 def _is_new_header(cells: Sequence[Cell], names: list[str]) -> bool:

@@ -34,13 +34,16 @@ class Column:
 class ColumnCells:
     """The cells of one column, gathered in blocks."""
 
-    def __init__(self) -> None:
+    def __init__(self, missing: list[Cell]) -> None:
+        self.missing = missing
         self._blocks: list[tuple[FloatArray | None, NDArray[np.uint8]]] = []
         self._length = 0
         self.spellings: set[Spelling] = set()
         self.first: dict[int, tuple[int, str]] = {}  # by kind, the first row and its text
 
     def extend(self, cells: Sequence[Cell]) -> None:
+        if codes := set(map(text_of, self.missing)):
+            cells = ["" if text_of(cell) in codes else cell for cell in cells]
         values, kinds, spellings = parse(cells)
         present = np.flatnonzero(np.bincount(kinds)).tolist()
         for kind in set(present) - set(self.first):
@@ -107,6 +110,8 @@ def build_columns(
         values[kinds == grouped] = np.rint(values[kinds == grouped] * 1000)
         text_rows = np.flatnonzero((kinds == Kind.TEXT) | (kinds == foreign)).astype(np.int32)
         values[text_rows] = np.nan
+        if cells.missing:
+            values[np.isin(values, parse(cells.missing)[0])] = np.nan
         guesses = [] if decimal else _mark_notes(name, cells, lines, mark, file_marks, delimiter)
         columns.append(
             Column(

@@ -1,15 +1,16 @@
 """The two ways in: from a path, and from the bytes of an upload."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
+from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
 from esn2core.errors import InputError
 from esn2core.samples.body import is_blank, read_body
-from esn2core.samples.cells import Row
+from esn2core.samples.cells import Cell, Row
 from esn2core.samples.columns import build_columns
 from esn2core.samples.decoding import decode
 from esn2core.samples.delimited import DELIMITERS, Text
@@ -18,6 +19,8 @@ from esn2core.samples.limits import MAX_BYTES, check_bytes, check_shape
 from esn2core.samples.table import ColumnChoice, Sample, Table
 from esn2core.samples.wording import quoted
 from esn2core.samples.workbook import ZIP_SIGNATURE, read_sheet
+
+MissingCodes = float | str | Iterable[float | str] | None
 
 _HEAD_CELLS = 100_000
 
@@ -31,6 +34,7 @@ def read_sample(
     encoding: str | None = None,
     header: int | None = None,
     sheet: str | int | None = None,
+    missing: MissingCodes = None,
 ) -> Sample:
     """Read one or two numeric columns from CSV, TSV, space-separated text or xlsx.
 
@@ -58,6 +62,7 @@ def read_sample(
         encoding=encoding,
         header=header,
         sheet=sheet,
+        missing=missing,
     )
     return table.sample(columns)
 
@@ -71,6 +76,7 @@ def read_table(
     encoding: str | None = None,
     header: int | None = None,
     sheet: str | int | None = None,
+    missing: MissingCodes = None,
 ) -> Table:
     """Parse a file's bytes. The content decides the format; `name` is only for messages.
 
@@ -81,11 +87,14 @@ def read_table(
     - `encoding`: such as "cp1252". Text only.
     - `header`: the line of the column names, from 1 as in the messages; 0 if there is none.
     - `sheet`: a name or a position from 0. Workbooks only.
+
+    `missing` is one or several numbers or texts that stand for a missing value, such as -999.
     """
     if not isinstance(content, bytes | bytearray):
         raise InputError(f"content must be bytes, not a {type(content).__name__}.")
     _check_options(decimal, encoding, header)
     delimiter = _delimiter_character(delimiter)
+    codes = _missing_codes(missing)
     check_bytes(len(content))
     if not content:
         raise InputError(f"The file {quoted(name)} is empty.")
@@ -111,12 +120,12 @@ def read_table(
     if text:
         text.check_length(layout.first_line, len(layout.names))
     below = chain((row for row in head if row[0] >= layout.first_line), rows)
-    body = read_body(below, layout.names, ragged)
+    body = read_body(below, layout.names, ragged, codes)
     columns, renamed = build_columns(
         layout.names, body.columns, body.lines, decimal=decimal, delimiter=delimiter
     )
     notes += [*layout.notes, *(text.notes(layout.header_line) if text else []), *renamed]
-    table = Table(columns, body.lines, (*notes, *body.notes))
+    table = Table(columns, body.lines, (*notes, *body.notes), body.first_rows)
     if not table.numeric_columns:
         example = next((column.first_text for column in columns if column.first_text), "")
         raise InputError(
@@ -136,6 +145,14 @@ def _check_options(decimal: str | None, encoding: str | None, header: int | None
         raise InputError(
             f"header must be the line of the column names, from 1, or 0 for none, not {header!r}."
         )
+
+
+def _missing_codes(missing: object) -> list[Cell]:
+    several = isinstance(missing, Iterable) and not isinstance(missing, str | bytes)
+    codes = list(missing) if several else [missing]  # type: ignore[call-overload]
+    if any(isinstance(code, bool) or not isinstance(code, str | Real | None) for code in codes):
+        raise InputError(f"missing must be one or several numbers or texts, not {missing!r}.")
+    return [code if isinstance(code, str) else float(code) for code in codes if code is not None]
 
 
 def _delimiter_character(delimiter: str | None) -> str | None:

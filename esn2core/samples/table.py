@@ -30,11 +30,17 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A parsed file, from `read_table`. It keeps only the numbers, and can be pickled."""
+    """A parsed file, from `read_table`. It keeps little but the numbers, and can be pickled."""
 
     _columns: tuple[Column, ...] = field(repr=False)
     _lines: NDArray[np.int32] = field(repr=False)  # (n,): where each row stands in the file
     _notes: tuple[str, ...] = field(repr=False)
+    first_rows: tuple[tuple[str, ...], ...] = ()  # the text of their cells, one for each name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names of all columns, text included, in the file's order."""
+        return tuple(column.name for column in self._columns)
 
     @property
     def numeric_columns(self) -> tuple[str, ...]:
