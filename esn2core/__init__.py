@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. The submodules are internal.
 """
 
 from esn2core.blocks import Block, independence_partition, information_blocks, structural_zeros
+from esn2core.coordinates import from_coordinates, to_coordinates
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
 from esn2core.examples import load_example
@@ -62,6 +63,7 @@ __all__ = [
     "estimate_correlations",
     "expected_information",
     "fit",
+    "from_coordinates",
     "independence_partition",
     "information_blocks",
     "information_eigen",
@@ -81,6 +83,7 @@ __all__ = [
     "score",
     "standard_errors",
     "structural_zeros",
+    "to_coordinates",
     "weakest_direction",
     "zeta",
 ]

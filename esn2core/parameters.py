@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +14,16 @@ from esn2core.errors import InputError
 ALPHA_STAR_MIN = 1e-6
 ALPHA_STAR_MAX = 1000.0
 TAU_MAX = 30.0
+
+Coordinates = Literal["direct", "centred", "cumulant"]
+# What each system calls its location, scale, slant and last entry.
+_STEMS = {
+    "direct": ("xi", "Omega", "alpha", "tau"),
+    "centred": ("mu", "Sigma", "skewness", "tau"),
+    "cumulant": ("mu", "Sigma", "skewness", "kurtosis"),
+}
+# A sum that is below this share of its terms is rounding error.
+_ROUNDING = 32 * math.ulp(1.0)
 
 
 @dataclass(frozen=True)
@@ -46,13 +57,33 @@ class Parameters:
         slant = self.root @ (self.root.mT @ self.alpha[..., None])
         return slant[..., 0] / self.c[..., None]
 
+    @property
+    def direction(self) -> FloatArray:
+        """delta scaled to Mahalanobis length 1, (..., k); at alpha = 0, its limit along alpha1.
 
-def dimension(length: int) -> int:
+        An entry that cancels to rounding error is exactly 0.
+        """
+        a = self.alpha_star[..., None]
+        slant = self.alpha / (a + (a == 0))
+        slant[..., :1] += a == 0
+        terms = self.Omega / self.omega[..., None] * (slant / self.omega)[..., None, :]
+        total = terms.sum(axis=-1)
+        return np.where(np.abs(total) > _ROUNDING * np.abs(terms).sum(axis=-1), total, 0.0)
+
+
+def check_coordinates(coordinates: object) -> None:
+    if not (isinstance(coordinates, str) and coordinates in _STEMS):
+        raise InputError(
+            f"coordinates must be 'direct', 'centred' or 'cumulant', got {coordinates!r}"
+        )
+
+
+def dimension(length: int, name: str = "dp") -> int:
     """The k whose dp has this length."""
     k = (math.isqrt(17 + 8 * length) - 5) // 2
     if k < 1 or k * (k + 5) // 2 + 1 != length:
         raise InputError(
-            f"dp must have length 4, 8, 13, ... (dimension 1, 2, 3, ...), got length {length}"
+            f"{name} must have length 4, 8, 13, ... (dimension 1, 2, 3, ...), got length {length}"
         )
     return k
 
@@ -64,11 +95,18 @@ def upper_triangle(k: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     return rows, columns
 
 
-def parameter_names(k: int = 2) -> tuple[str, ...]:
-    """The names of dp's entries: xi1, xi2, Omega11, Omega12, Omega22, alpha1, alpha2, tau."""
+def parameter_names(k: int = 2, coordinates: Coordinates = "direct") -> tuple[str, ...]:
+    """The names of a vector's entries. For k = 2:
+
+    direct:   xi1, xi2, Omega11, Omega12, Omega22, alpha1, alpha2, tau
+    centred:  mu1, mu2, Sigma11, Sigma12, Sigma22, skewness1, skewness2, tau
+    cumulant: mu1, mu2, Sigma11, Sigma12, Sigma22, skewness1, skewness2, kurtosis
+    """
+    check_coordinates(coordinates)
+    location, scale, slant, last = _STEMS[coordinates]
     axes = range(1, k + 1)
-    scales = (f"Omega{i}{j}" for i in axes for j in axes if i <= j)
-    return (*(f"xi{i}" for i in axes), *scales, *(f"alpha{i}" for i in axes), "tau")
+    scales = (f"{scale}{i}{j}" for i in axes for j in axes if i <= j)
+    return (*(f"{location}{i}" for i in axes), *scales, *(f"{slant}{i}" for i in axes), last)
 
 
 def pack(xi: FloatArray, Omega: FloatArray, alpha: FloatArray, tau: ArrayLike) -> FloatArray:
@@ -81,28 +119,49 @@ def pack(xi: FloatArray, Omega: FloatArray, alpha: FloatArray, tau: ArrayLike) -
 def unpack(dp: ArrayLike) -> Parameters:
     """Validate dp of shape (..., p) and split it."""
     dp = as_floats(dp, "dp")
-    if dp.ndim == 0:
-        raise InputError("dp must be a vector (xi, Omega, alpha, tau), got a single number")
-    k = dimension(dp.shape[-1])
-    if not np.isfinite(dp).all():
-        where = tuple(np.argwhere(~np.isfinite(dp))[0])
-        raise InputError(f"{parameter_names(k)[where[-1]]} must be finite, got {dp[where]}")
+    Omega, omega, root = scale_matrix(dp, "dp", "direct")
+    k = omega.shape[-1]
+    alpha = dp[..., -k - 1 : -1]
+    alpha_star = np.hypot.reduce(np.vecdot(alpha[..., None], root, axis=-2), axis=-1, initial=0.0)
+    return Parameters(dp[..., :k], Omega, alpha, dp[..., -1], omega, root, alpha_star)
 
-    rows, columns = upper_triangle(k)
-    Omega = np.empty((*dp.shape[:-1], k, k))
-    Omega[..., rows, columns] = Omega[..., columns, rows] = dp[..., k : -k - 1]
-    diagonal = Omega.diagonal(axis1=-2, axis2=-1)
+
+def scale_matrix(
+    values: FloatArray, name: str, coordinates: Coordinates
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Validate values (..., p), and return their Omega or Sigma.
+
+    With it come the roots of its diagonal, and the Cholesky factor of its correlation matrix.
+    """
+    stems = _STEMS[coordinates]
+    if values.ndim == 0:
+        raise InputError(f"{name} must be a vector ({', '.join(stems)}), got a single number")
+    k = dimension(values.shape[-1], name)
+    if not np.isfinite(values).all():
+        where = tuple(np.argwhere(~np.isfinite(values))[0])
+        entry = parameter_names(k, coordinates)[where[-1]]
+        raise InputError(f"{entry} must be finite, got {values[where]}")
+
+    stem = stems[1]
+    matrix = values.take(_matrix_positions(k), axis=-1)
+    diagonal = matrix.diagonal(axis1=-2, axis2=-1)
     if not (diagonal > 0).all():
         where = tuple(np.argwhere(diagonal <= 0)[0])
         i = where[-1] + 1
-        raise InputError(f"Omega{i}{i} must be positive, got {diagonal[where]}")
-    omega = np.sqrt(diagonal)
+        raise InputError(f"{stem}{i}{i} must be positive, got {diagonal[where]}")
+    scales = np.sqrt(diagonal)
     try:
-        root = np.linalg.cholesky(Omega) / omega[..., None]
+        root = np.linalg.cholesky(matrix) / scales[..., None]
     except np.linalg.LinAlgError:
-        rule = ": Omega12 squared must be below Omega11 times Omega22" if k == 2 else ""
-        raise InputError(f"Omega must be positive definite{rule}") from None
+        rule = f": {stem}12 squared must be below {stem}11 times {stem}22" if k == 2 else ""
+        raise InputError(f"{stem} must be positive definite{rule}") from None
+    return matrix, scales, root
 
-    alpha = dp[..., -k - 1 : -1]
-    alpha_star = np.hypot.reduce((alpha[..., None] * root).sum(axis=-2), axis=-1, initial=0.0)
-    return Parameters(dp[..., :k], Omega, alpha, dp[..., -1], omega, root, alpha_star)
+
+@cache
+def _matrix_positions(k: int) -> NDArray[np.intp]:
+    """Where each entry of Omega stands in dp, (k, k)."""
+    rows, columns = upper_triangle(k)
+    positions = np.empty((k, k), dtype=np.intp)
+    positions[rows, columns] = positions[columns, rows] = k + np.arange(len(rows))
+    return positions

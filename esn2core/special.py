@@ -1,6 +1,7 @@
 """The zeta functions: log Phi and its derivatives, accurate in both tails."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,22 @@ _FRACTION_DEPTH = 64
 _VANISHING_POINT = 40.0
 
 
+class Hidden(NamedTuple):
+    """The hidden N(0, 1) variable, kept above -tau. Its cumulants from the third on are zetas."""
+
+    mean: FloatArray  # zeta_1
+    excess: FloatArray  # tau + zeta_1, the mean distance from the cut
+    variance: FloatArray  # 1 + zeta_2
+    third: FloatArray
+    fourth: FloatArray
+    fifth: FloatArray
+
+    @property
+    def kurtosis_rate(self) -> FloatArray:
+        """d zeta_4 / d tau, for the variable rescaled so that its third cumulant stays put."""
+        return self.fifth - 4 / 3 * self.fourth * (self.fourth / self.third)
+
+
 def zeta(order: int, x: ArrayLike) -> FloatArray:
     """The derivative of log Phi(x) of the given order, 0 to 4, elementwise."""
     if order not in range(5):
@@ -28,9 +45,11 @@ def zeta(order: int, x: ArrayLike) -> FloatArray:
         return zeta1(x)
     result = np.empty_like(x)
     tail = x < _TAIL_START
-    result[~tail] = _by_recurrence(order, np.minimum(x[~tail], _VANISHING_POINT))
+    rest = np.minimum(x[~tail], _VANISHING_POINT)
+    mean = zeta1(rest)
+    result[~tail] = -mean * (rest + mean) if order == 2 else _cumulants(rest, mean)[order - 1]
     if tail.any():
-        result[tail] = _excess_cumulant(order, -x[tail]) - (order == 2)
+        result[tail] = _cumulants_in_the_tail(-x[tail])[order - 1] - (order == 2)
     return result[()]
 
 
@@ -47,8 +66,22 @@ def truncated_variance(x: ArrayLike) -> FloatArray:
     result = np.array(1 + zeta(2, np.maximum(x, _TAIL_START)))
     tail = x < _TAIL_START
     if tail.any():
-        result[tail] = _excess_cumulant(2, -x[tail])
+        result[tail] = _cumulants_in_the_tail(-x[tail])[1]
     return result[()]
+
+
+def hidden_cumulants(tau: FloatArray) -> Hidden:
+    """The first five cumulants at once, without input checks."""
+    tau = tau[()]
+    tail = tau < _TAIL_START
+    mean = zeta1(tau)
+    if tau.ndim == 0:
+        return Hidden(mean, *(_cumulants_in_the_tail(-tau) if tail else _cumulants(tau, mean)))
+    cumulants = np.empty((5, *tau.shape))
+    cumulants[:, ~tail] = _cumulants(tau[~tail], mean[~tail])
+    if tail.any():
+        cumulants[:, tail] = _cumulants_in_the_tail(-tau[tail])
+    return Hidden(mean, *cumulants)
 
 
 def tail_fractions(s: FloatArray, count: int) -> list[FloatArray]:
@@ -62,20 +95,24 @@ def tail_fractions(s: FloatArray, count: int) -> list[FloatArray]:
     return fractions[::-1]
 
 
-def _by_recurrence(order: int, x: FloatArray) -> FloatArray:
-    z1 = zeta1(x)
-    z2 = -z1 * (x + z1)
-    if order == 2:
-        return z2
-    z3 = -z2 * (x + z1) - z1 * (1 + z2)
-    return z3 if order == 3 else -z3 * (x + 2 * z1) - 2 * z2 * (1 + z2)
+def _cumulants(tau: FloatArray, mean: FloatArray) -> tuple[FloatArray, ...]:
+    """Those of the excess over -tau, each the derivative of the one before."""
+    excess = tau + mean
+    loss = mean * excess
+    variance = 1 - loss
+    third = loss * excess - mean * variance
+    fourth = 2 * loss * variance - third * (excess + mean)
+    return excess, variance, third, fourth, 3 * third * (loss - variance) - fourth * (excess + mean)
 
 
-def _excess_cumulant(order: int, s: FloatArray) -> FloatArray:
-    """A cumulant of the excess of N(0, 1) over s, whose m-th moment is m! K_1 ... K_m."""
-    k1, k2, k3, k4 = tail_fractions(s, 4)
-    if order == 2:
-        return k1 * (2 * k2 - k1)
-    if order == 3:
-        return k1 * (6 * k2 * (k3 - k1) + 2 * k1**2)
-    return 6 * k1 * (4 * k2 * k3 * (k4 - k1) + 2 * k1 * k2 * (2 * k1 - k2) - k1**3)
+def _cumulants_in_the_tail(s: FloatArray) -> tuple[FloatArray, ...]:
+    """Those of the excess over s, whose m-th moment is m! K_1 ... K_m."""
+    k1, k2, k3, k4, k5 = tail_fractions(s, 5)
+    m2 = 2 * k1 * k2
+    m3 = 3 * k3 * m2
+    m4 = 4 * k4 * m3
+    variance = m2 - k1 * k1
+    third = m3 - k1 * (m2 + 2 * variance)
+    fourth = m4 - k1 * (m3 + 3 * third) - 3 * m2 * variance
+    fifth = 5 * k5 * m4 - k1 * (m4 + 4 * fourth) - 4 * m3 * variance - 6 * m2 * third
+    return k1, variance, third, fourth, fifth

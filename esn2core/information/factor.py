@@ -14,6 +14,7 @@ from esn2core.canonical import inverse_jacobian, jacobian
 from esn2core.information.moments import AxisMoments, axis_moments
 from esn2core.information.quadrature import residual_factor, residual_gram
 from esn2core.parameters import Parameters, upper_triangle
+from esn2core.special import hidden_cumulants
 
 
 def factor(parameters: Parameters) -> FloatArray:
@@ -40,7 +41,7 @@ def inverse_factor(parameters: Parameters, *, tau_known: bool) -> FloatArray:
 
 def triangle(a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
     """T, (..., p, p), for a and tau of shape () or (n,)."""
-    axis = axis_moments(a, tau)
+    axis = axis_moments(a, tau, hidden_cumulants(tau))
     wz, shared, z = axis.mean_z * residual_factor(axis)
     result = _polynomial_rows(axis, k)
     alpha1 = -k - 1
@@ -55,7 +56,7 @@ def triangle(a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
 
 def natural_information(a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
     """T'T, (..., p, p), by a shorter route that is accurate for the entries alone."""
-    axis = axis_moments(a, tau)
+    axis = axis_moments(a, tau, hidden_cumulants(tau))
     wz_wz, wz_z, z_z = axis.mean_z * (axis.mean_z * residual_gram(axis))
     rows = _polynomial_rows(axis, k)
     result = rows.mT @ rows

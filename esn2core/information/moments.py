@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from esn2core.arrays import BoolArray, FloatArray
-from esn2core.special import tail_fractions, zeta1
+from esn2core.special import Hidden
 
 # Left of this point recurrences in zeta_1 cancel, and its continued fraction takes over.
 TAIL_START = -3.0
@@ -38,11 +38,10 @@ class AxisMoments(NamedTuple):
         return AxisMoments(*np.array(self)[:, mask])
 
 
-def axis_moments(a: FloatArray, tau: FloatArray) -> AxisMoments:
+def axis_moments(a: FloatArray, tau: FloatArray, hidden: Hidden) -> AxisMoments:
     """The moments at alpha* = a, each arranged so that nothing cancels as a goes to 0."""
     a, tau = a[()], tau[()]
-    hazard = zeta1(tau)
-    excess, variance, third, fourth = _excess_cumulants(tau, hazard)
+    hazard, excess, variance, third, fourth, _ = hidden
     c = np.hypot(1.0, a)
     sd = np.sqrt(1 + a * a * variance) / c
     loading = a / (c * sd)
@@ -65,21 +64,3 @@ def axis_moments(a: FloatArray, tau: FloatArray) -> AxisMoments:
         wz_linear=wz_linear,
         wz_quadratic=wz_linear * (2 * z_linear - skewness) / quadratic_norm,
     )
-
-
-def _excess_cumulants(tau: FloatArray, hazard: FloatArray) -> FloatArray:
-    """The first four cumulants, (4, ...), of the excess of the hidden variable over -tau."""
-    mean = tau + hazard
-    variance = 1 - hazard * mean
-    third = hazard * (mean * mean - variance)
-    fourth = 2 * hazard * mean * variance - third * (mean + hazard)
-    cumulants = np.array([mean, variance, third, fourth])
-    tail = tau < TAIL_START
-    if not tail.any():
-        return cumulants
-    k1, k2, k3, k4 = tail_fractions(-np.minimum(tau, TAIL_START), 4)
-    m2, m3, m4 = 2 * k1 * k2, 6 * k1 * k2 * k3, 24 * k1 * k2 * k3 * k4
-    variance = m2 - k1 * k1
-    third = m3 - k1 * (m2 + 2 * variance)
-    fourth = m4 - k1 * (m3 + 3 * third) - 3 * m2 * variance
-    return np.where(tail, np.array([k1, variance, third, fourth]), cumulants)

@@ -1,0 +1,188 @@
+"""From dp to the mean, covariance, skewness and last coordinate, and back."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.coordinates import shape
+from esn2core.errors import InputError
+from esn2core.information.domain import SLACK, check_range
+from esn2core.parameters import (
+    ALPHA_STAR_MAX,
+    TAU_MAX,
+    Coordinates,
+    Parameters,
+    check_coordinates,
+    pack,
+    scale_matrix,
+    unpack,
+)
+from esn2core.special import Hidden, hidden_cumulants
+
+# The loading hardly moves with a large alpha*, so its rounding needs an allowance of its own.
+_LOADING_SLACK = 1 + 1e-9
+
+
+class Moments(NamedTuple):
+    """What a distribution keeps while its shape changes."""
+
+    mean: FloatArray  # (..., k)
+    covariance: FloatArray  # (..., k, k)
+    direction: FloatArray  # (..., k): of the skewness, in standard deviations; Mahalanobis length 1
+
+
+def to_coordinates(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
+    """The values (..., p) that stand for dp (..., p), laid out as `parameter_names` says.
+
+    "centred" is the mean, the covariance, each component's skewness, and tau. "cumulant" is the
+    mean, the covariance, the skewness vector E[z_j m^2] and Mardia's excess kurtosis
+    E[m^4] - k (k + 2), for standardised components z_j and the Mahalanobis distance m.
+    """
+    check_coordinates(coordinates)
+    parameters = unpack(dp)
+    if coordinates == "direct":
+        return as_floats(dp, "dp").copy()
+    hidden = hidden_cumulants(parameters.tau)
+    mean, covariance, direction = moments_of(parameters, hidden)
+    total, kurtosis = shape.shape_at(parameters.alpha_star, hidden)
+    if coordinates == "centred":
+        values = pack(mean, covariance, total[..., None] * direction**3, parameters.tau)
+    else:
+        values = pack(mean, covariance, total[..., None] * direction, kurtosis)
+    return values + 0.0  # no negative zeros
+
+
+def from_coordinates(values: ArrayLike, coordinates: Coordinates) -> FloatArray:
+    """The dp (..., p) that has these values (..., p): the inverse of `to_coordinates`.
+
+    Values that no ESN in the supported range has are refused, with the edge that they cross;
+    values on an edge but for rounding give the dp on it. A normal distribution has every tau, so
+    a skewness and a kurtosis of 0 give alpha = 0 and tau = 0.
+    """
+    check_coordinates(coordinates)
+    values = as_floats(values, "values")
+    covariance, sd, root = scale_matrix(values, "values", coordinates)
+    if coordinates == "direct":
+        check_range(values)
+        return values.copy()
+
+    k = sd.shape[-1]
+    skewness, last = values[..., -k - 1 : -1], values[..., -1]
+    # Values far beyond the family may overflow here, and are then refused as infinite.
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        if coordinates == "centred":
+            length, direction = _length_and_direction(np.cbrt(skewness), root)
+            total, tau = length**3, _checked_tau(last)
+        else:
+            total, direction = _length_and_direction(skewness, root)
+            tau = _tau_of_shape(total, last)
+    hidden = hidden_cumulants(tau)
+    loading = shape.loading_for(total, hidden)
+    if (outside := _beyond_a_cut(loading, hidden)).any():
+        raise InputError(_cut_message(total[outside][0], last[outside][0], coordinates))
+
+    dp = dp_with(Moments(values[..., :k], covariance, direction), loading, tau, hidden)
+    try:
+        check_range(dp)
+    except InputError as error:
+        raise InputError(f"these values lie outside the supported range: {error}") from None
+    return dp
+
+
+def moments_of(parameters: Parameters, hidden: Hidden) -> Moments:
+    """At alpha = 0 the direction is that of a small positive alpha1."""
+    a = parameters.alpha_star[..., None]
+    c, axis = np.hypot(1.0, a), parameters.omega * parameters.direction
+    d = a / c * axis
+    lost = (hidden.mean * hidden.excess)[..., None, None] * d[..., None] * d[..., None, :]
+    covariance = parameters.Omega - lost
+    sd_of_axis = np.hypot(1.0, a * np.sqrt(hidden.variance)[..., None]) / c
+    direction = sd_of_axis * axis / np.sqrt(covariance.diagonal(axis1=-2, axis2=-1))
+    return Moments(parameters.xi + hidden.mean[..., None] * d, covariance, direction)
+
+
+def dp_with(moments: Moments, loading: FloatArray, tau: FloatArray, hidden: Hidden) -> FloatArray:
+    """The dp with these moments and this shape; a loading beyond the largest is taken as that."""
+    mean, covariance, direction = moments
+    loading = np.minimum(loading, shape.loading_of(ALPHA_STAR_MAX, hidden))
+    a = np.minimum(shape.alpha_star_at(loading, hidden), ALPHA_STAR_MAX)
+    sd = np.sqrt(covariance.diagonal(axis1=-2, axis2=-1))
+    correlation = covariance / sd[..., None] / sd[..., None, :]
+    d = loading[..., None] * direction * sd
+    loss = hidden.mean * hidden.excess
+    Omega = covariance + loss[..., None, None] * d[..., None] * d[..., None, :]
+    # Omega^-1 d is parallel to Sigma^-1 d, and eta' Omega eta = alpha*^2 sets its length.
+    dual = np.linalg.solve(correlation, direction[..., None])[..., 0] / sd
+    eta = (a / np.sqrt(1 + loss * loading * loading))[..., None] * dual
+    alpha = eta * np.sqrt(Omega.diagonal(axis1=-2, axis2=-1))
+    return pack(mean - hidden.mean[..., None] * d, Omega, alpha, tau) + 0.0
+
+
+def _length_and_direction(vector: FloatArray, root: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The Mahalanobis length, and the vector divided by it; 0 stays 0."""
+    length = np.hypot.reduce(np.linalg.solve(root, vector[..., None])[..., 0], axis=-1, initial=0.0)
+    length = np.where(np.isnan(length), np.inf, length)[()]
+    return length, vector / (length + (length == 0))[..., None]
+
+
+def _checked_tau(tau: FloatArray) -> FloatArray:
+    if (outside := np.abs(tau) > TAU_MAX * SLACK).any():
+        first = tau[outside][0]
+        edge = shape.HARDLY_CUT if first > 0 else shape.NORMAL_PLUS_EXPONENTIAL
+        raise InputError(
+            f"tau must be between {-TAU_MAX:g} and {TAU_MAX:g}, got {first:.8g}, "
+            f"which is beyond the edge ({edge})"
+        )
+    return tau
+
+
+def _tau_of_shape(total: FloatArray, kurtosis: FloatArray) -> FloatArray:
+    normal = (total == 0) & (kurtosis == 0)
+    ratio = np.where(normal, 0.0, shape.kurtosis_ratio(total, kurtosis))
+    largest, smallest = _ratio_range()
+    if (outside := ratio > largest).any():
+        first = total[outside][0]
+        raise InputError(
+            f"kurtosis must be at most {largest * first ** (4 / 3):.6g} at a total skewness of "
+            f"{first:.6g}, got {kurtosis[outside][0]:.8g}, which is beyond the upper edge "
+            f"({shape.NORMAL_PLUS_EXPONENTIAL})"
+        )
+    if (outside := ratio < smallest).any():
+        first, low = total[outside][0], kurtosis[outside][0]
+        # Of the lower edge, tau = 30 is only the part that is within 1e-190 of the normal.
+        corner = shape.shape_at(ALPHA_STAR_MAX, hidden_cumulants(np.array(TAU_MAX)))[1]
+        raise InputError(
+            _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.HARDLY_CUT)
+        )
+    return np.where(normal, 0.0, shape.tau_for(ratio))
+
+
+@cache
+def _ratio_range() -> FloatArray:
+    return shape.ratio_at([-TAU_MAX * SLACK, TAU_MAX * SLACK])
+
+
+def _beyond_a_cut(loading: FloatArray, hidden: Hidden) -> BoolArray:
+    return loading > shape.loading_of(ALPHA_STAR_MAX * SLACK, hidden) * _LOADING_SLACK
+
+
+def _cut_message(total: float, last: float, coordinates: Coordinates) -> str:
+    tau = last if coordinates == "centred" else -TAU_MAX
+    largest = shape.shape_at(ALPHA_STAR_MAX, hidden_cumulants(np.array(tau)))[0]
+    if coordinates == "cumulant" and total <= largest:
+        return _below_message(total, last, shape.CUT_NORMAL)
+    when = f" at tau = {tau:.8g}" if coordinates == "centred" else ""
+    return (
+        f"skewness must give a total skewness of at most {largest:.6g}{when}, got {total:.8g}, "
+        f"which is beyond the edge ({shape.CUT_NORMAL})"
+    )
+
+
+def _below_message(total: float, kurtosis: float, edge: str) -> str:
+    return (
+        f"kurtosis is too low for a total skewness of {total:.6g}, got {kurtosis:.8g}, "
+        f"which is beyond the lower edge ({edge})"
+    )
