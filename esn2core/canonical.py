@@ -6,6 +6,7 @@ point are the centred X_i, X_i X_j (halved for i = j), z (X_i + [i = 1] tau a / 
 """
 
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
 from esn2core.parameters import Parameters, pack, unpack, upper_triangle
+
+Scale = Literal["Omega", "omega"]
 
 
 def canonical_dp(dp: ArrayLike) -> FloatArray:
@@ -24,7 +27,7 @@ def canonical_dp(dp: ArrayLike) -> FloatArray:
     return pack(np.zeros_like(alpha), identity, alpha, parameters.tau)
 
 
-def units(parameters: Parameters, scale: str = "Omega") -> FloatArray:
+def units(omega: FloatArray, scale: Scale = "Omega") -> FloatArray:
     """The change in each parameter, (..., p), that one unit-free step stands for.
 
     With scale="omega" the parameter is omega_i in place of Omega_ii, and moves by
@@ -32,13 +35,13 @@ def units(parameters: Parameters, scale: str = "Omega") -> FloatArray:
     """
     if scale not in ("Omega", "omega"):
         raise InputError(f"scale must be 'Omega' or 'omega', got {scale!r}")
-    k, omega = parameters.k, parameters.omega
+    k = omega.shape[-1]
     rows, columns = upper_triangle(k)
     result = np.ones((*omega.shape[:-1], 2 * k + len(rows) + 1))
     result[..., :k] = omega
     result[..., k : -k - 1] = omega[..., rows] * omega[..., columns]
     if scale == "omega":
-        result[..., _variance_positions(k)] = omega / 2
+        result[..., variance_positions(k)] = omega / 2
     return result
 
 
@@ -46,10 +49,10 @@ def jacobian(parameters: Parameters) -> FloatArray:
     """d(natural coordinates) / d(dp), (..., p, p)."""
     k, alpha = parameters.k, parameters.alpha
     rows, columns = upper_triangle(k)
-    axes, dual = _canonical_axes(parameters)
+    axes, dual = canonical_axes(parameters)
     slant = alpha / parameters.c[..., None]
-    result = _block_diagonal(dual.mT, axes.mT)
-    result[..., -k - 1 : -1, _variance_positions(k)] = axes.mT * (alpha[..., None, :] / -2)
+    result = block_diagonal(dual.mT, axes.mT)
+    result[..., -k - 1 : -1, variance_positions(k)] = axes.mT * (alpha[..., None, :] / -2)
     result[..., -1, :k] = -slant
     result[..., -1, k : -k - 1] = (
         parameters.tau[..., None] * slant[..., rows] * slant[..., columns] * _halves(k)
@@ -60,8 +63,8 @@ def jacobian(parameters: Parameters) -> FloatArray:
 def inverse_jacobian(parameters: Parameters) -> FloatArray:
     """d(dp) / d(natural coordinates), (..., p, p), in closed form so that zeros stay exact."""
     k = parameters.k
-    result = _block_diagonal(*_canonical_axes(parameters))
-    variances = result[..., _variance_positions(k), :]
+    result = block_diagonal(*canonical_axes(parameters))
+    variances = result[..., variance_positions(k), :]
     result[..., -k - 1 : -1, :] += parameters.alpha[..., None] / 2 * variances
     delta = parameters.alpha_star / parameters.c
     result[..., -1, 0] = delta
@@ -69,7 +72,7 @@ def inverse_jacobian(parameters: Parameters) -> FloatArray:
     return result
 
 
-def _canonical_axes(parameters: Parameters) -> tuple[FloatArray, FloatArray]:
+def canonical_axes(parameters: Parameters) -> tuple[FloatArray, FloatArray]:
     """M with (Y - xi) / omega = M X for the canonical X, and the transposed inverse of M."""
     root, a = parameters.root, parameters.alpha_star[..., None]
     identity = _identity(parameters.k)
@@ -87,7 +90,7 @@ def _canonical_axes(parameters: Parameters) -> tuple[FloatArray, FloatArray]:
     return root @ rotation, dual
 
 
-def _block_diagonal(location: FloatArray, shape: FloatArray) -> FloatArray:
+def block_diagonal(location: FloatArray, shape: FloatArray) -> FloatArray:
     """The linear map xi -> location xi, Omega -> location Omega location', alpha -> shape alpha."""
     k = location.shape[-1]
     rows, columns = upper_triangle(k)
@@ -117,6 +120,6 @@ def _halves(k: int) -> FloatArray:
 
 
 @cache
-def _variance_positions(k: int) -> list[int]:
+def variance_positions(k: int) -> list[int]:
     """Where Omega_11, Omega_22, ... stand in dp."""
     return [k + int(i) for i in np.flatnonzero(_halves(k) < 1)]

@@ -10,26 +10,52 @@ import math
 import numpy as np
 
 from esn2core.arrays import FloatArray
-from esn2core.canonical import inverse_jacobian, jacobian
+from esn2core.canonical import Scale, inverse_jacobian, jacobian, units
 from esn2core.information.moments import AxisMoments, axis_moments
 from esn2core.information.quadrature import residual_factor, residual_gram
 from esn2core.parameters import Parameters, upper_triangle
 from esn2core.special import hidden_cumulants
 
 
-def factor(parameters: Parameters) -> FloatArray:
-    """F, (..., p, p), with a column for each parameter."""
-    return triangle(parameters.alpha_star, parameters.tau, parameters.k) @ jacobian(parameters)
+class DirectFactor:
+    """The factor at a batch of points. With tau known, its column is left out."""
+
+    def __init__(self, parameters: Parameters, tau_known: bool) -> None:
+        self._parameters, self._tau_known = parameters, tau_known
+        self._canonical = parameters.alpha_star, parameters.tau, parameters.k
+
+    def units(self, scale: Scale = "Omega") -> FloatArray:
+        return self._kept(units(self._parameters.omega, scale))
+
+    def columns(self) -> FloatArray:
+        return triangle(*self._canonical) @ self._kept(jacobian(self._parameters))
+
+    def inverse_rows(self) -> FloatArray:
+        inverse = inverse_jacobian(self._parameters) @ _invert(triangle(*self._canonical))
+        return without_last(inverse) if self._tau_known else inverse
+
+    def gram(self) -> FloatArray:
+        change = self._kept(jacobian(self._parameters))
+        return change.mT @ (natural_information(*self._canonical) @ change)
+
+    def log_det(self, scale: Scale) -> FloatArray:
+        a, tau, k = self._canonical
+        upper = triangle(a, tau, k)
+        result = log_det_canonical(upper)
+        if self._tau_known:
+            # The minor of tau is the determinant times tau's entry of the inverse.
+            result = result + np.where(a == 0, 0, 2 * log_error_of_tau(upper, a, tau, k))
+        log_root = np.log(self._parameters.root.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
+        log_jacobian: FloatArray = -(k + 1) * log_root - np.log(self.units(scale)).sum(axis=-1)
+        return result + 2 * log_jacobian
+
+    def _kept(self, values: FloatArray) -> FloatArray:
+        return values[..., :-1] if self._tau_known else values
 
 
-def inverse_factor(parameters: Parameters, *, tau_known: bool) -> FloatArray:
-    """G with G G' the inverse information and a row for each parameter; NaN at alpha = 0."""
-    inverse = inverse_jacobian(parameters) @ _invert(
-        triangle(parameters.alpha_star, parameters.tau, parameters.k)
-    )
-    if not tau_known:
-        return inverse
-    # Knowing tau projects its row out of the others. Eliminating the row's largest entry first
+def without_last(inverse: FloatArray) -> FloatArray:
+    """The rows of an inverse factor once its last parameter is known."""
+    # Knowing it projects its row out of the others. Eliminating the row's largest entry first
     # removes exactly what the projection would cancel.
     others, last = inverse[..., :-1, :], inverse[..., -1:, :]
     largest = np.abs(last).argmax(axis=-1, keepdims=True)

@@ -1,22 +1,14 @@
 """The expected (Fisher) information of one observation, and its determinant."""
 
-from typing import Literal
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray
-from esn2core.canonical import canonical_dp, jacobian, units
-from esn2core.information.domain import check_range, over_batch
-from esn2core.information.factor import (
-    cosines,
-    factor,
-    log_det_canonical,
-    log_error_of_tau,
-    natural_information,
-    triangle,
-)
-from esn2core.parameters import Parameters
+from esn2core.canonical import Scale, canonical_dp
+from esn2core.information.domain import check_range
+from esn2core.information.factor import cosines
+from esn2core.information.systems import Factor, from_factor
+from esn2core.parameters import Coordinates
 
 __all__ = [
     "Scale",
@@ -28,67 +20,89 @@ __all__ = [
     "scaled_information",
 ]
 
-Scale = Literal["Omega", "omega"]
+# Scores whose correlation is below this are uncorrelated but for rounding.
+_ROUNDING = 1e-14
 
 
 def expected_information(
-    dp: ArrayLike, *, tau_known: bool = False, scale: Scale = "Omega"
+    dp: ArrayLike,
+    *,
+    tau_known: bool = False,
+    scale: Scale = "Omega",
+    coordinates: Coordinates = "direct",
 ) -> FloatArray:
     """E[score score'] for one observation: (..., p, p) for dp of shape (..., p).
 
-    tau_known drops tau's row and column. scale="omega" takes omega_i = sqrt(Omega_ii) as the
-    parameter in place of Omega_ii. The matrix is often singular to rounding, so take its
-    determinant, inverse and eigenvalues from the functions that compute them directly.
+    The argument is always dp; `coordinates` chooses the parameters that the score is taken in.
+    tau_known holds tau and drops the last of them. scale="omega" takes the root of each diagonal
+    entry of Omega or Sigma as the parameter in its place. The matrix is often singular to
+    rounding, so take its determinant, inverse and eigenvalues from the functions that compute
+    them directly.
+
+    In centred coordinates the skewness of a component whose delta is 0 has infinite information:
+    its row and column are +inf or -inf, and 0 where the two scores are uncorrelated. At alpha = 0
+    the centred and cumulant matrices are their limits as a positive alpha1 falls to 0.
     """
 
-    def compute(parameters: Parameters) -> FloatArray:
-        change = jacobian(parameters) / units(parameters, scale)[..., None, :]
-        if tau_known:
-            change = change[..., :-1]
-        natural = natural_information(parameters.alpha_star, parameters.tau, parameters.k)
-        matrix = change.mT @ (natural @ change)
-        return (matrix + matrix.mT) / 2
+    def compute(factor: Factor) -> FloatArray:
+        gram, units = factor.gram(), factor.units(scale)
+        gram = gram + gram.mT
+        if coordinates == "centred":
+            return _in_extreme_units(gram / 2, units)
+        return gram / (2 * units[..., None] * units[..., None, :])
 
-    return over_batch(compute, dp)
+    return from_factor(compute, dp, coordinates, tau_known)
 
 
 def log_det_information(
-    dp: ArrayLike, *, tau_known: bool = False, scale: Scale = "Omega"
+    dp: ArrayLike,
+    *,
+    tau_known: bool = False,
+    scale: Scale = "Omega",
+    coordinates: Coordinates = "direct",
 ) -> FloatArray:
-    """The natural log of the determinant of `expected_information`, (...); -inf at alpha = 0.
+    """The natural log of the determinant of `expected_information`, (...).
 
-    det I = D_k(alpha*, tau) / (det(Omega)^(k+1) prod Omega_ii).
+    direct:   D_k(alpha*, tau) / (det(Omega)^(k+1) prod Omega_ii); -inf at alpha = 0.
+    centred:  -inf at alpha = 0 unless tau is known; otherwise +inf where a delta_i is 0.
+    cumulant: C_k(alpha*, tau) / (det(Sigma)^(k+2) det(correlation matrix)); always finite.
     """
-
-    def compute(parameters: Parameters) -> FloatArray:
-        a, tau, k = parameters.alpha_star, parameters.tau, parameters.k
-        upper = triangle(a, tau, k)
-        result = log_det_canonical(upper)
-        if tau_known:
-            # The minor of tau is the determinant times tau's entry of the inverse.
-            result = result + np.where(a == 0, 0, 2 * log_error_of_tau(upper, a, tau, k))
-        log_root = np.log(parameters.root.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
-        log_units = np.log(units(parameters, scale)).sum(axis=-1)
-        log_jacobian: FloatArray = -(k + 1) * log_root - log_units
-        return result + 2 * log_jacobian
-
-    return over_batch(compute, dp)
+    return from_factor(lambda factor: factor.log_det(scale), dp, coordinates, tau_known)
 
 
-def scaled_information(dp: ArrayLike) -> FloatArray:
-    """I_ij / sqrt(I_ii I_jj), (..., p, p), also where the entries themselves underflow.
+def scaled_information(
+    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+) -> FloatArray:
+    """I_ij / sqrt(I_ii I_jj), (..., p, p), also where the entries underflow or are infinite.
 
-    At alpha = 0 the score of tau is 0, and its row and column are NaN.
+    At alpha = 0 the score of tau is 0. Its row and column are then NaN in direct coordinates,
+    and their limits in centred ones.
     """
-    return over_batch(lambda parameters: cosines(factor(parameters).mT), dp)
+    return from_factor(lambda factor: cosines(factor.columns().mT), dp, coordinates, tau_known)
 
 
-def log_information_diagonal(dp: ArrayLike) -> FloatArray:
-    """The natural log of I_ii, (..., p); -inf for tau at alpha = 0."""
+def log_information_diagonal(
+    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+) -> FloatArray:
+    """The natural log of I_ii, (..., p); -inf for tau at alpha = 0, +inf where I_ii is infinite."""
 
-    def compute(parameters: Parameters) -> FloatArray:
+    def compute(factor: Factor) -> FloatArray:
+        norms, units = np.hypot.reduce(factor.columns(), axis=-2), factor.units()
         with np.errstate(divide="ignore"):
-            log_norms: FloatArray = np.log(np.hypot.reduce(factor(parameters), axis=-2))
-        return 2 * (log_norms - np.log(units(parameters)))
+            result: FloatArray = 2 * (np.log(norms) - np.log(units))
+        return result
 
-    return over_batch(compute, dp)
+    return from_factor(compute, dp, coordinates, tau_known)
+
+
+def _in_extreme_units(gram: FloatArray, units: FloatArray) -> FloatArray:
+    """gram / (units units'), where a unit may be 0, inf, or too large to square."""
+    rows, columns = units[..., None], units[..., None, :]
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        matrix: FloatArray = gram / np.maximum(rows, columns) / np.minimum(rows, columns)
+    if not units.all():
+        roots = np.sqrt(gram.diagonal(axis1=-2, axis2=-1))
+        uncorrelated = np.abs(gram) < _ROUNDING * roots[..., None] * roots[..., None, :]
+        infinite = (rows == 0) | (columns == 0)
+        matrix[infinite & (uncorrelated | np.isinf(rows) | np.isinf(columns))] = 0
+    return matrix

@@ -97,7 +97,41 @@ def _information(dp, digits):
     return total
 
 
-def exact(dp, *, tau_known=False, digits=90, eigen=True):
+def _values(dp, coordinates):
+    """The centred or cumulant coordinates, from their definitions."""
+    k = {4: 1, 8: 2, 13: 3, 19: 4}[len(dp)]
+    pairs = [(i, j) for i in range(k) for j in range(i, k)]
+    Omega = mp.zeros(k)
+    for (i, j), value in zip(pairs, dp[k:], strict=False):
+        Omega[i, j] = Omega[j, i] = value
+    eta, tau = mp.matrix([dp[-k - 1 + i] / mp.sqrt(Omega[i, i]) for i in range(k)]), dp[-1]
+    d = Omega * eta / mp.sqrt(1 + (eta.T * Omega * eta)[0])
+    z1 = _zeta1(tau)
+    z2 = -z1 * (tau + z1)
+    z3 = -z2 * (tau + z1) - z1 * (1 + z2)
+    z4 = -z3 * (tau + 2 * z1) - 2 * z2 * (1 + z2)
+    Sigma = Omega + z2 * d * d.T
+    u = [d[i] / mp.sqrt(Sigma[i, i]) for i in range(k)]
+    moments = [dp[i] + z1 * d[i] for i in range(k)] + [Sigma[pair] for pair in pairs]
+    if coordinates == "centred":
+        return mp.matrix([*moments, *(z3 * x**3 for x in u), tau])
+    q = (d.T * Sigma**-1 * d)[0]
+    return mp.matrix([*moments, *(z3 * q * x for x in u), z4 * q * q])
+
+
+def _dp_by_values(dp, coordinates, p):
+    """d dp / d values for the first p of each, by central differences."""
+    dp = [mp.mpf(float(value)) for value in dp]
+    with mp.workdps(3 * mp.mp.dps):
+        step, forward = mp.mpf(10) ** -(mp.mp.dps // 3), mp.zeros(p)
+        for j in range(p):
+            up, down = ([x + sign * step * (i == j) for i, x in enumerate(dp)] for sign in (1, -1))
+            change = (_values(up, coordinates) - _values(down, coordinates)) / (2 * step)
+            forward[:, j] = change[:p, 0]
+        return forward**-1
+
+
+def exact(dp, *, tau_known=False, digits=90, eigen=True, coordinates="direct"):
     """Floats of what the package computes. `digits` is the accuracy of the integrals."""
     # Sums must also hold the range of the entries, which reach exp(-tau^2) for tau > 0.
     spread = int(max(dp[-1], 0) ** 2 / 2 + 4 * np.ptp(np.log10([1, *np.abs(dp[dp != 0])])))
@@ -105,6 +139,9 @@ def exact(dp, *, tau_known=False, digits=90, eigen=True):
         matrix = _information(dp, digits)
         p = matrix.rows - tau_known
         matrix = matrix[:p, :p]
+        if coordinates != "direct":
+            change = _dp_by_values(dp, coordinates, p)
+            matrix = change.T * matrix * change
         roots = [mp.sqrt(matrix[i, i]) for i in range(p)]
         scaled = mp.matrix(
             [[matrix[i, j] / roots[i] / roots[j] for j in range(p)] for i in range(p)]
