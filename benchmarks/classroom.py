@@ -34,7 +34,7 @@ def jobs(process: psutil.Process) -> int:
     count = 0
     for member in process.children(recursive=True):
         with contextlib.suppress(psutil.NoSuchProcess):
-            count += "dashboard.worker" in member.cmdline()
+            count += "dashboard.serving.worker" in member.cmdline()
     return count
 
 

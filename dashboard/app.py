@@ -1,6 +1,6 @@
 """The whole page for one visitor."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -8,29 +8,25 @@ import panel as pn
 
 from dashboard.components.assets import asset
 from dashboard.components.browser import Browser
-from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.layout import Group, Part, Switcher, box, markup
 from dashboard.components.sliders import Sliders
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import segments
-from dashboard.exports import EXPORTS, LARGEST_JSON, read_json
-from dashboard.links import OPTION_DEFAULTS, read_link, write_link
-from dashboard.look import Look
-from dashboard.state import State
+from dashboard.exports.matrix import EXPORTS
+from dashboard.lessons.catalogue import Catalogue
+from dashboard.rendering.appearance import Appearance
+from dashboard.state.links import OPTION_DEFAULTS, read_link, write_link
+from dashboard.state.options import State
+from dashboard.state.saved import LARGEST_JSON, read_json
 from dashboard.views.data import DataView
+from dashboard.views.defaults import missing_values
 from dashboard.views.explore import ExploreView
 from dashboard.views.learn import LearnView
 from dashboard.views.paper import FigureList, PaperView
 from dashboard.views.singularity import SingularityView
-from dashboard.visit import Visit
 from esn2core import InputError
 
 TITLE = "esn2: the extended skew-normal and its information"
-_VIEWS = {
-    "explore": ExploreView,
-    "singularity": SingularityView,
-    "paper": PaperView,
-    "data": DataView,
-    "learn": LearnView,
-}
 
 
 class App(Group):
@@ -48,8 +44,8 @@ class App(Group):
         browser.receive(self._received)
         visit = self.visit = Visit.of(state, browser)
         self._height = {"--app-height": f"{height}px"} if height else {}
-        self._look: Look | None = None
-        self._refreshing = False
+        self._appearance: Appearance | None = None
+        self._catalogue = Catalogue()
 
         header = box(
             "header",
@@ -59,31 +55,37 @@ class App(Group):
             segments(state.param.text),
             browser,
         )
-        sidebar = Deck(
+        sidebar = Switcher(
             "sidebar",
             {"sliders": lambda: Sliders(state), "figures": lambda: FigureList(state)},
             lambda: ["figures" if state.view == "paper" else "sliders"],
         )
-        builders = {name: partial(view, visit) for name, view in _VIEWS.items()}
-        super().__init__("app", header, sidebar, Deck("main", builders, lambda: [state.view]))
-        self.refresh()
-        for source in (state, visit.desk):
-            source.param.watch(lambda *_: self.refresh(), list(source.param))
+        builders: dict[str, Callable[[], Part]] = {
+            "explore": partial(ExploreView, visit),
+            "singularity": partial(SingularityView, visit),
+            "paper": partial(PaperView, visit),
+            "data": partial(DataView, visit),
+            "learn": partial(LearnView, visit, self._catalogue),
+        }
+        super().__init__("app", header, sidebar, Switcher("main", builders, lambda: [state.view]))
+        for source in (state, visit.store):
+            source.param.watch(self._changed, list(source.param))
+        self._changed()
+
+    def _changed(self, *_: object) -> None:
+        if missing := missing_values(self.state, self._catalogue):
+            self.state.param.update(missing)  # which calls this again
+        else:
+            self.refresh()
 
     def refresh(self) -> None:
         """Bring whatever shows up to date, in one message to the browser."""
-        if self._refreshing:  # a part is filling in a default
-            return
-        self._refreshing = True
-        try:
-            with pn.io.hold():
-                if self.state.look != self._look:
-                    self._look = self.state.look
-                    self.layout.styles = self._look.css_variables() | self._height
-                super().refresh()
-                self._browser.query = write_link(self.state)
-        finally:
-            self._refreshing = False
+        with pn.io.hold():
+            if self.state.appearance != self._appearance:
+                self._appearance = self.state.appearance
+                self.layout.styles = self._appearance.css_variables() | self._height
+            super().refresh()
+            self._browser.query = write_link(self.state)
 
     def _received(self, message: dict[str, str]) -> None:
         if "export" in message:
@@ -112,8 +114,8 @@ def serve_page() -> None:
     arguments = pn.state.session_args or {}
     app = App({key: values[-1].decode(errors="replace") for key, values in arguments.items()})
     document.template = asset("page.html")
-    document.template_variables["live_script"] = asset("live.js")
+    document.template_variables["private_script"] = asset("private.js")
     document.config.update(reconnect_session=False, notify_connection_status=False)
-    desk = app.visit.desk
-    document.on_session_destroyed(lambda _: desk.close())
+    store = app.visit.store
+    document.on_session_destroyed(lambda _: store.close())
     app.layout.server_doc(document, title=TITLE, location=False)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from esn2core import InputError
+from dashboard.serving import ONE_BLAS_THREAD
 
 _READING_OPTIONS = ("decimal", "delimiter", "encoding", "header", "sheet")
 
@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         options.run(options)
-    except (InputError, OSError) as error:
+    except (ValueError, OSError) as error:
         print(f"esn2: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -81,15 +81,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    # The matrices are tiny, and idle BLAS threads would spin on the cores that a class needs.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
-    from dashboard.course.lesson import FOLDER_VARIABLE
+    for name, value in ONE_BLAS_THREAD.items():  # before anything imports NumPy
+        os.environ.setdefault(name, value)
+    from dashboard.lessons.reading import FOLDER_VARIABLE
     from dashboard.server import serve
 
     if options.lessons:
         if not options.lessons.is_dir():
-            raise InputError(f"--lessons must name a folder, and {options.lessons} is none")
+            raise NotADirectoryError(f"--lessons must name a folder, and {options.lessons} is none")
         os.environ[FOLDER_VARIABLE] = str(options.lessons.resolve())
     serve(
         port=options.port,
@@ -116,6 +115,6 @@ def _fit(options: argparse.Namespace) -> None:
 
 
 def _figures(options: argparse.Namespace) -> None:
-    from dashboard.figures import write_figures
+    from dashboard.paper.offline import write_figures
 
     print(write_figures(options.folder))

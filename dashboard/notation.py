@@ -87,7 +87,7 @@ def exact(value: float) -> str:
 
 
 def quoted(text: str) -> str:
-    return f"“{text[:40]}{'…' * (len(text) > 40)}”"
+    return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"
 
 
 def read_number(text: str) -> float:

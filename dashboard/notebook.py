@@ -1,7 +1,6 @@
 """The plots and the whole page inside Jupyter. These two functions are public."""
 
 from collections.abc import Callable
-from urllib.parse import parse_qsl
 
 import holoviews as hv
 import numpy as np
@@ -10,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from dashboard.app import App
 from dashboard.cards.card import PlotCard
-from dashboard.links import OPTION_KEYS, read_value, write_value
-from dashboard.plots.elements import to_holoviews
-from dashboard.point import Point
-from dashboard.state import State
-from dashboard.views.learn import CARDS
-from dashboard.visit import Visit
+from dashboard.cards.registry import CARDS
+from dashboard.components.visit import Visit
+from dashboard.rendering.elements import to_holoviews
+from dashboard.state.links import OPTION_KEYS, parse_query, read_value, write_value
+from dashboard.state.options import State
+from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.page import as_floats
 
@@ -28,8 +27,7 @@ PLOTS: dict[str, Callable[[Visit], PlotCard]] = {
 
 def app(link: str = "", *, height: int = 860) -> pn.viewable.Viewable:
     """The whole dashboard, opened at a link or its query string. Call `panel.extension()` first."""
-    query = dict(parse_qsl(link.rpartition("?")[2], keep_blank_values=True))
-    return App(query, height).layout
+    return App(parse_query(link), height).layout
 
 
 def plot(name: str, dp: ArrayLike | None = None, **options: object) -> hv.Overlay:

@@ -8,7 +8,7 @@ import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from dashboard.app import App, serve_page
-from dashboard.state import State
+from dashboard.state.options import State
 
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1")
 

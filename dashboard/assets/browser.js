@@ -23,10 +23,9 @@ function banner(role, className, label, action) {
 
 // Bokeh gives a slider's handle no accessible name.
 function nameSliders() {
-  const sliders = [...Bokeh.index.query((view) => view.model.type == "Slider")]
-  const handles = sliders.map((view) => view.shadow_el.querySelector(".noUi-handle"))
-  if (!handles.length || handles.includes(null)) return setTimeout(nameSliders, 50)
-  handles.forEach((handle, i) => (handle.ariaLabel = sliders[i].model.title))
+  const sliders = sliderHandles()
+  if (!sliders.length || sliders.some(({handle}) => !handle)) return setTimeout(nameSliders, 50)
+  for (const {title, handle} of sliders) handle.ariaLabel = title
 }
 
 export function render({model, view}) {
@@ -46,7 +45,7 @@ export function render({model, view}) {
   if (model.owns_page) history.replaceState(null, "", address())
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
-  view.model.document.on_event("connection_lost", () =>
+  onConnectionLost(view, () =>
     lost.show("The connection to the server is lost, so the plots no longer follow the sliders. " +
       "Once the server is running, reload: the address holds your settings. An upload must be chosen again."),
   )

@@ -10,17 +10,17 @@ function shape(tag, attributes, ...children) {
 
 // The plot as the browser draws it, with its title above and its legend below.
 function drawing({figure, title, legend, font, size, ink, ground}) {
-  const view = Bokeh.index.find_one_by_id(figure)
-  const plot = new DOMParser().parseFromString(view.export("svg", false).ctx.get_serialized_svg(true), "image/svg+xml")
+  const drawn = figureAsSvg(figure)
+  const plot = new DOMParser().parseFromString(drawn.svg, "image/svg+xml")
   const ruler = document.createElement("canvas").getContext("2d")
   const measure = (text, style) => ((ruler.font = `${style} ${font}`), ruler.measureText(text).width)
   const margin = size, top = 2.4 * size, small = 0.9 * size
-  const width = Math.max(view.bbox.width, measure(title, `bold ${size}px`) + 2 * margin)
+  const width = Math.max(drawn.width, measure(title, `bold ${size}px`) + 2 * margin)
   const parts = [
     shape("text", {x: margin, y: 1.6 * size, "font-size": size, "font-weight": "bold", fill: ink}, title),
     shape("g", {transform: `translate(0 ${top})`}, plot.documentElement),
   ]
-  let x = margin, y = top + view.bbox.height + size
+  let x = margin, y = top + drawn.height + size
   const advance = (length) => {
     if (x > margin && x + length > width - margin) [x, y] = [margin, y + 1.4 * size]
     return (x += length) - length

@@ -1,17 +1,20 @@
 """The frame around a plot or a table, which redraws only when its inputs change."""
 
+import logging
 from typing import Any, ClassVar
 
 from dashboard.components import html
 from dashboard.components.browser import Caption
 from dashboard.components.layout import Part, box, markup
-from dashboard.exports import table_csv
-from dashboard.live import LivePlot
-from dashboard.plots.picture import Picture, blank
-from dashboard.point import Point
-from dashboard.visit import Visit
+from dashboard.components.visit import Visit
+from dashboard.exports.spreadsheet import table_csv
+from dashboard.rendering.live import LivePlot
+from dashboard.rendering.picture import Picture, blank
+from dashboard.state.links import write_link
+from dashboard.state.point import Point
 from esn2core import InputError
 
+_LOG = logging.getLogger(__name__)
 _FORMATS = [("svg", "Drawing (SVG)"), ("png", "Image (PNG)"), ("csv", "Data (CSV)")]
 
 
@@ -19,6 +22,7 @@ class Card(Part):
     key: ClassVar[str]  # names it in lessons, file names and CSS
     title: ClassVar[str]
     about: ClassVar[str]
+    shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
 
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
         super().__init__()
@@ -40,10 +44,17 @@ class Card(Part):
         raise NotImplementedError
 
     def refresh(self) -> None:
-        inputs = (self.inputs(), self.state.look)
+        inputs = (self.inputs(), self.state.appearance)
         if inputs != self._drawn:
             self._drawn = inputs
             self.redraw()
+
+    def _explain(self, error: Exception) -> str:
+        """What to show in place of the contents."""
+        if isinstance(error, InputError):
+            return str(error)
+        _LOG.error("The card %s failed at %s", self.key, write_link(self.state), exc_info=error)
+        return "This card failed, through a fault in esn2. The server's log has the details."
 
 
 class TextCard(Card):
@@ -57,8 +68,8 @@ class TextCard(Card):
     def redraw(self) -> None:
         try:
             contents = self.contents()
-        except InputError as error:
-            contents = html.message(str(error), "muted")
+        except Exception as error:
+            contents = html.message(self._explain(error), "muted")
         self._text.object = html.scrolling(contents, self.title)
 
 
@@ -83,8 +94,8 @@ class PlotCard(Card):
         previous = self.plot.picture
         try:
             picture = self.picture()
-        except InputError as error:
-            picture = blank(str(error), self.state.look)
+        except Exception as error:
+            picture = blank(self._explain(error), self.state.appearance)
         self.plot.show(picture)
         if previous is None or picture.legend != previous.legend:
             self._legend.object = html.legend(picture.legend)

@@ -9,18 +9,18 @@ from dashboard.cards.card import Card, PlotCard, TextCard
 from dashboard.components import html
 from dashboard.components.layout import markup
 from dashboard.components.widgets import button, segments
-from dashboard.dataset import Dataset
-from dashboard.desk import Findings, Status
 from dashboard.notation import SYMBOLS, brief, fixed, in_symbols, significant
 from dashboard.plots import sample as plots
 from dashboard.plots.matrix import Entries, colour_limit, heatmap, information_entries
-from dashboard.plots.picture import Picture
+from dashboard.rendering.picture import Picture
+from dashboard.state.dataset import Dataset
+from dashboard.state.store import Findings, Status
 from esn2core import Experiment, InputError, loglik, observed_information, score
 
 
 def status_html(status: Status) -> str:
     if status.progress is None:
-        return html.message(status.text, "warning" * status.problem)
+        return html.message(status.text, "warning" if status.problem else "")
     bar = f'<progress value="{status.progress}" aria-label="Progress"></progress>'
     return f'<p class="message" role="status">{bar} {escape(status.text)}…</p>'
 
@@ -31,20 +31,21 @@ def _rows_used(data: Dataset) -> str:
 
 
 def _findings(card: Card) -> Findings:
-    findings = card.visit.desk.current_findings
+    findings = card.visit.store.current_findings
     if findings is None:
         raise InputError("Press Fit to fill this in.")
     return findings
 
 
 def _experiment(card: Card) -> Experiment:
-    if card.visit.desk.experiment is None:
+    if card.visit.store.experiment is None:
         raise InputError("Press Run to fit many samples drawn at the sliders' point.")
-    return card.visit.desk.experiment
+    return card.visit.store.experiment
 
 
 class ScatterCard(PlotCard):
     key = "sample"
+    shows_data = True
     title = "The data over the sliders' density"
     about = (
         "Move the sliders until the contours sit on the points, and watch the log-likelihood "
@@ -52,18 +53,19 @@ class ScatterCard(PlotCard):
     )
 
     def inputs(self) -> object:
-        desk = self.visit.desk
-        return desk.data_if_any, desk.current_findings, self.state.point, self.state.pin
+        store = self.visit.store
+        return store.data_if_any, store.current_findings, self.state.point, self.state.pin
 
     def picture(self) -> Picture:
-        desk, state = self.visit.desk, self.state
-        findings = desk.current_findings
+        store, state = self.visit.store, self.state
+        findings = store.current_findings
         fitted = findings.estimate if findings else None
-        return plots.scatter_picture(desk.data, state.point, fitted, state.pin, state.look)
+        return plots.scatter_picture(store.data, state.point, fitted, state.pin, state.appearance)
 
 
 class ScoreCard(TextCard):
     key = "score"
+    shows_data = True
     title = "At the sliders' point"
     about = (
         "The log-likelihood, and its slope in each parameter (the score). A positive score says "
@@ -71,14 +73,14 @@ class ScoreCard(TextCard):
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.data_if_any, self.visit.desk.current_findings, self.state.point
+        return self.visit.store.data_if_any, self.visit.store.current_findings, self.state.point
 
     def contents(self) -> str:
-        data, point = self.visit.desk.data, self.state.point
+        data, point = self.visit.store.data, self.state.point
         height = float(loglik(point, data.live))
         shown = fixed(height) if abs(height) < 1e9 else significant(height)
         headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {_rows_used(data)}</p>'
-        findings = self.visit.desk.current_findings
+        findings = self.visit.store.current_findings
         header = ["Parameter", "slider", "score"]
         slopes = [significant(slope) if slope else "≈0" for slope in score(point, data.live)]
         columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
@@ -91,6 +93,7 @@ class ScoreCard(TextCard):
 
 class VerdictCard(TextCard):
     key = "verdict"
+    shows_data = True
     title = "The fit"
     about = (
         "The maximum-likelihood fit, searched from several starts over α* ≤ 1000 and |τ| ≤ 30. "
@@ -99,7 +102,7 @@ class VerdictCard(TextCard):
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.current_findings
+        return self.visit.store.current_findings
 
     def contents(self) -> str:
         analysis = _findings(self).analysis
@@ -134,6 +137,7 @@ class VerdictCard(TextCard):
 
 class ProfileCard(PlotCard):
     key = "profile"
+    shows_data = True
     title = "Profile likelihood of τ"
     about = (
         "The best log-likelihood for each fixed τ, less the best of all. Every τ above the "
@@ -142,11 +146,11 @@ class ProfileCard(PlotCard):
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.current_findings
+        return self.visit.store.current_findings
 
     def picture(self) -> Picture:
         analysis = _findings(self).analysis
-        return plots.profile_picture(analysis.profile, analysis.fit, self.state.look)
+        return plots.profile_picture(analysis.profile, analysis.fit, self.state.appearance)
 
 
 class LessonProfileCard(ProfileCard):
@@ -154,16 +158,17 @@ class LessonProfileCard(ProfileCard):
 
     def options(self) -> list[Any]:
         self._status = markup()
-        desk = self.visit.desk
-        return [button("Fit", desk.fit, "primary"), button("Cancel", desk.cancel), self._status]
+        store = self.visit.store
+        return [button("Fit", store.fit, "primary"), button("Cancel", store.cancel), self._status]
 
     def refresh(self) -> None:
-        self._status.object = status_html(self.visit.desk.status)
+        self._status.object = status_html(self.visit.store.status)
         super().refresh()
 
 
 class GoodnessCard(PlotCard):
     key = "goodness"
+    shows_data = True
     title = "Goodness of fit"
     about = (
         "Each column's ordered values against the quantiles of its fitted marginal, in standard "
@@ -176,18 +181,21 @@ class GoodnessCard(PlotCard):
         return [segments(self.state.param.goodness)]
 
     def inputs(self) -> object:
-        return self.visit.desk.current_findings, self.state.goodness
+        return self.visit.store.current_findings, self.state.goodness
 
     def picture(self) -> Picture:
         found = _findings(self)
         if self.state.goodness == "joint":
-            return plots.coverage_picture(found.goodness, self.state.look)
+            return plots.coverage_picture(found.goodness, self.state.appearance)
         fit = found.analysis.fit
-        return plots.goodness_picture(found.goodness, fit, found.data.columns, self.state.look)
+        return plots.goodness_picture(
+            found.goodness, fit, found.data.columns, self.state.appearance
+        )
 
 
 class LikelihoodCard(PlotCard):
     key = "likelihood"
+    shows_data = True
     title = "Log-likelihood as α₁ varies"
     about = (
         "How well each α₁ explains the data, with the other parameters as on their sliders. The "
@@ -195,10 +203,12 @@ class LikelihoodCard(PlotCard):
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.data_if_any, self.state.point
+        return self.visit.store.data_if_any, self.state.point
 
     def picture(self) -> Picture:
-        return plots.likelihood_picture(self.visit.desk.data, self.state.point, self.state.look)
+        return plots.likelihood_picture(
+            self.visit.store.data, self.state.point, self.state.appearance
+        )
 
 
 class _InformationCard(PlotCard):
@@ -208,14 +218,14 @@ class _InformationCard(PlotCard):
         raise NotImplementedError
 
     def inputs(self) -> object:
-        return self.visit.desk.data_if_any, self.state.point
+        return self.visit.store.data_if_any, self.state.point
 
     def picture(self) -> Picture:
-        data, single = self.visit.desk.data, information_entries(self.state.point)
+        data, single = self.visit.store.data, information_entries(self.state.point)
         expected = Entries(single.scaled, single.log_unit + np.log(len(data.live)), single.zeros)
         return heatmap(
             self.entries(data, expected),
-            self.state.look,
+            self.state.appearance,
             "information",
             limit=colour_limit(expected.values),
             remarks=[f"At the sliders' point, for {_rows_used(data)}"],
@@ -224,6 +234,7 @@ class _InformationCard(PlotCard):
 
 class ObservedCard(_InformationCard):
     key = "observed"
+    shows_data = True
     title = "Observed information"
     about = (
         "The curvature of this data set's log-likelihood at the sliders' point. Near the true "
@@ -236,6 +247,7 @@ class ObservedCard(_InformationCard):
 
 class ExpectedCard(_InformationCard):
     key = "expected"
+    shows_data = True
     title = "n × expected information"
     about = "The curvature that samples of this size from the sliders' model have on average."
 
@@ -247,27 +259,27 @@ class ExperimentCard(PlotCard):
     key = "experiment"
     title = "Errors of the estimates"
     about = (
-        "One dot for each sample and parameter. If the information's promise held at this n, "
+        "One dot for each sample and parameter. If the asymptotic errors held at this n, "
         "95% of the dots would lie in the grey band."
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.experiment
+        return self.visit.store.experiment
 
     def picture(self) -> Picture:
-        return plots.experiment_picture(_experiment(self), self.state.look)
+        return plots.experiment_picture(_experiment(self), self.state.appearance)
 
 
 class SpreadCard(TextCard):
     key = "spread"
-    title = "Spread beside the promise"
+    title = "Spread beside the asymptotic error"
     about = (
-        "The promise is the asymptotic standard error. The spread is the standard deviation of "
+        "The information gives the asymptotic error. The spread is the standard deviation of "
         "the estimates. The robust spread comes from their quartiles, and ignores a few wild fits."
     )
 
     def inputs(self) -> object:
-        return self.visit.desk.experiment
+        return self.visit.store.experiment
 
     def contents(self) -> str:
         run = _experiment(self)
@@ -280,5 +292,5 @@ class SpreadCard(TextCard):
             f"{run.share_at_limit:.0%} of {len(run.estimates)} fits to samples of {run.n:,} rows "
             f"ran to a limit, and {(~run.converged).sum()} did not converge."
         )
-        header = ("Parameter", "true", "promised", "spread", "robust spread")
+        header = ("Parameter", "true", "asymptotic", "spread", "robust spread")
         return html.paragraph(summary, "verdict") + html.table(header, rows)

@@ -3,37 +3,19 @@
 from typing import Any
 
 from dashboard.cards.card import PlotCard
-from dashboard.components.layout import Part, box, markup
 from dashboard.components.widgets import option_entry, segments, select
-from dashboard.look import SERIES
 from dashboard.notation import SYMBOLS, brief
 from dashboard.plots.curves import Curve, curves_picture, reach_for
 from dashboard.plots.density import density_picture, selection_picture
 from dashboard.plots.matrix import information_picture
-from dashboard.plots.picture import Key, Picture
-from dashboard.point import Point
-from dashboard.readout import readout
-from dashboard.state import State
+from dashboard.rendering.appearance import SERIES
+from dashboard.rendering.picture import Key, Picture
+from dashboard.state.point import Point
 
 
 def snapped(value: float) -> float:
     """A click lands on the slider's steps, and so can land on 0."""
     return round(value, 1) + 0.0
-
-
-class Readout(Part):
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self._state = state
-        self._shown: Point | None = None
-        self._text = markup(css="readout-room")
-        self.layout = box("controls", self._text)
-
-    def refresh(self) -> None:
-        shape = self._state.point.shape
-        if shape != self._shown:
-            self._shown = shape
-            self._text.object = readout(shape)
 
 
 class DensityCard(PlotCard):
@@ -49,12 +31,12 @@ class DensityCard(PlotCard):
         return self.state.point, self.state.pin
 
     def picture(self) -> Picture:
-        return density_picture(self.state.point, self.state.pin, self.state.look)
+        return density_picture(self.state.point, self.state.pin, self.state.appearance)
 
 
 class SelectionCard(PlotCard):
     key = "selection"
-    title = "A normal cloud, partly seen"
+    title = "Normal draws, partly seen"
     about = (
         "The dots come from a normal distribution. Each has a hidden value, correlated with its "
         "position by δ, and is seen only if that value exceeds −τ. The seen dots follow the ESN."
@@ -64,7 +46,7 @@ class SelectionCard(PlotCard):
         return self.state.point
 
     def picture(self) -> Picture:
-        return selection_picture(self.state.point, self.state.look)
+        return selection_picture(self.state.point, self.state.appearance)
 
 
 class _DeterminantCard(PlotCard):
@@ -86,8 +68,8 @@ class _DeterminantCard(PlotCard):
         return self.state.point.shape, self.state.pin, self.family(), self.values(), self.scale()
 
     def picture(self) -> Picture:
-        point, look, family = self.state.point, self.state.look, self.family()
-        curves = [Curve(Key("current", look["ink"], "bold"), point)] + [
+        point, appearance, family = self.state.point, self.state.appearance, self.family()
+        curves = [Curve(Key("current", appearance["ink"], "bold"), point)] + [
             Curve(
                 Key(f"{SYMBOLS[family]} = {brief(value)}", colour),
                 point._replace(**{family: value}),
@@ -97,7 +79,7 @@ class _DeterminantCard(PlotCard):
         reach = reach_for(self.along, getattr(point, self.along))
         log = self.scale() == "log"
         return curves_picture(
-            curves, self.along, reach, look, log=log, current=point, pin=self.state.pin
+            curves, self.along, reach, appearance, log=log, current=point, pin=self.state.pin
         )
 
     def point_at(self, x: float, y: float) -> Point:
@@ -182,7 +164,7 @@ class MatrixCard(PlotCard):
         state = self.state
         return information_picture(
             state.point,
-            state.look,
+            state.appearance,
             unit_diagonal=state.matrix_scale == "unit",
             canonical=state.matrix_axes == "canonical",
             order=state.matrix_order,

@@ -8,16 +8,21 @@ from dashboard.cards.card import PlotCard, TextCard
 from dashboard.cards.explore import snapped
 from dashboard.components import html
 from dashboard.components.widgets import button, option_entry, segments
-from dashboard.look import SERIES
 from dashboard.notation import SYMBOLS, from_log, scientific, significant
 from dashboard.plots.curves import Curve, curves_picture, reach_for
+from dashboard.plots.map_bands import Quantity
 from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
 from dashboard.plots.matrix import Entries, heatmap
-from dashboard.plots.picture import Key, Picture
 from dashboard.plots.spectrum import spectrum_picture
-from dashboard.plots.terrain import Quantity
-from dashboard.plots.weakness import distance_text, loadings_picture, twin_of, twins_picture
-from dashboard.point import Point
+from dashboard.plots.weakest_direction import (
+    distance_text,
+    loadings_picture,
+    twin_of,
+    twins_picture,
+)
+from dashboard.rendering.appearance import SERIES
+from dashboard.rendering.picture import Key, Picture
+from dashboard.state.point import Point
 from esn2core import InputError, estimate_correlations, log_det_information, log_standard_errors
 from esn2core.page.slices import with_alpha_star
 
@@ -53,7 +58,7 @@ class AtlasCard(_MapCard):
     )
 
     def picture(self) -> Picture:
-        return atlas_picture(self.state.point, self.state.pin, self.quantity, self.state.look)
+        return atlas_picture(self.state.point, self.state.pin, self.quantity, self.state.appearance)
 
     def point_at(self, x: float, y: float) -> Point:
         return stretched(self.state.point, x).moved(tau=snapped(y))
@@ -68,7 +73,7 @@ class SlantMapCard(_MapCard):
     )
 
     def picture(self) -> Picture:
-        return slant_picture(self.state.point, self.state.pin, self.quantity, self.state.look)
+        return slant_picture(self.state.point, self.state.pin, self.quantity, self.state.appearance)
 
     def point_at(self, x: float, y: float) -> Point:
         return self.state.point.moved(alpha1=snapped(x), alpha2=snapped(y))
@@ -83,7 +88,9 @@ class SlantTauMapCard(_MapCard):
     )
 
     def picture(self) -> Picture:
-        return slant_tau_picture(self.state.point, self.state.pin, self.quantity, self.state.look)
+        return slant_tau_picture(
+            self.state.point, self.state.pin, self.quantity, self.state.appearance
+        )
 
     def point_at(self, x: float, y: float) -> Point:
         return self.state.point.moved(alpha1=snapped(x), tau=snapped(y))
@@ -106,7 +113,7 @@ class SpectrumCard(PlotCard):
         return self.state.point.shape, self.state.eigen_along
 
     def picture(self) -> Picture:
-        return spectrum_picture(self.state.point, self.state.eigen_along, self.state.look)
+        return spectrum_picture(self.state.point, self.state.eigen_along, self.state.appearance)
 
     def point_at(self, x: float, y: float) -> Point:
         if self.state.eigen_along == "tau":
@@ -126,7 +133,7 @@ class LoadingsCard(PlotCard):
         return self.state.point.shape
 
     def picture(self) -> Picture:
-        return loadings_picture(self.state.point, self.state.look)
+        return loadings_picture(self.state.point, self.state.appearance)
 
 
 class TwinsCard(PlotCard):
@@ -150,7 +157,7 @@ class TwinsCard(PlotCard):
         return self.state.point, self.state.stride
 
     def picture(self) -> Picture:
-        return twins_picture(self.state.point, self.state.stride, self.state.look)
+        return twins_picture(self.state.point, self.state.stride, self.state.appearance)
 
 
 _STRIDES = {"Step back": -0.25, "Step on": 0.25}
@@ -180,7 +187,7 @@ class ErrorsCard(TextCard):
     key = "errors"
     title = "Standard errors"
     about = (
-        "What the information promises from n observations, with τ estimated and with τ known. "
+        "The standard errors from n observations, with τ estimated and with τ known. "
         "The figures are asymptotic, and fall as the square root of n."
     )
 
@@ -201,8 +208,10 @@ class ErrorsCard(TextCard):
         ]
         rows.append(("τ", from_log(unknown[-1]), "known", "–"))
         table = html.table(("Parameter", "τ unknown", "τ known", "ratio"), rows)
-        singular = "At α = 0 no parameter is estimated at the usual rate."
-        return table + html.paragraph(singular, "small muted") * math.isinf(unknown[0])
+        if math.isinf(unknown[0]):
+            singular = "At α = 0 no parameter is estimated at the usual rate."
+            return table + html.paragraph(singular, "small muted")
+        return table
 
 
 class CorrelationsCard(PlotCard):
@@ -220,7 +229,7 @@ class CorrelationsCard(PlotCard):
         correlations = estimate_correlations(self.state.point)
         if math.isnan(correlations[0, 0]):
             raise InputError("At α = 0 the information has no inverse, so there are none.")
-        return heatmap(Entries.of(correlations), self.state.look, "correlation", limit=1.0)
+        return heatmap(Entries.of(correlations), self.state.appearance, "correlation", limit=1.0)
 
 
 class VersusCard(PlotCard):
@@ -237,9 +246,9 @@ class VersusCard(PlotCard):
         return self.state.point.shape
 
     def picture(self) -> Picture:
-        point, look = self.state.point, self.state.look
+        point, appearance = self.state.point, self.state.appearance
         models = (
-            ("ESN", look["ink"], "bold", point, False),
+            ("ESN", appearance["ink"], "bold", point, False),
             ("τ known", SERIES[0], "line", point, True),
             ("SN", SERIES[1], "dashed", point._replace(tau=0.0), True),
         )
@@ -248,7 +257,7 @@ class VersusCard(PlotCard):
             value = scientific(float(log_det_information(at, tau_known=known)))
             curves.append(Curve(Key(f"{name}: {value}", colour, shape), at, known))
         reach = reach_for("alpha1", point.alpha1)
-        return curves_picture(curves, "alpha1", reach, look, log=True, current=point)
+        return curves_picture(curves, "alpha1", reach, appearance, log=True, current=point)
 
     def point_at(self, x: float, y: float) -> Point:
         return self.state.point.moved(alpha1=snapped(x))

@@ -4,7 +4,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from dashboard.live import Bare
+from dashboard.rendering.private import NoDesign
 
 
 @cache
@@ -16,4 +16,9 @@ def asset(*names: str) -> str:
 
 def styled_by(sheet: str, css: str = "") -> dict[str, Any]:
     """Keywords that give a Panel component this style sheet and these classes."""
-    return {"stylesheets": [asset(sheet)], "css_classes": css.split(), "margin": 0, "design": Bare}
+    return {
+        "stylesheets": [asset(sheet)],
+        "css_classes": css.split(),
+        "margin": 0,
+        "design": NoDesign,
+    }

@@ -8,14 +8,15 @@ import param
 
 from dashboard.components.assets import asset, styled_by
 from dashboard.components.html import swatch
-from dashboard.live import LivePlot, Messenger
-from dashboard.look import FONT
+from dashboard.rendering.appearance import FONT
+from dashboard.rendering.live import LivePlot
+from dashboard.rendering.private import Messenger
 
 
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "image.js", "browser.js")
+    _esm = asset("dom.js", "private.js", "image.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
     owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")
@@ -34,7 +35,7 @@ class Browser(Messenger):
 
     def save_image(self, name: str, image_format: str, title: str, plot: LivePlot) -> None:
         assert plot.picture is not None
-        look = plot.picture.look
+        appearance = plot.picture.appearance
         self.send(
             file=f"{name}.{image_format}",
             format=image_format,
@@ -42,9 +43,9 @@ class Browser(Messenger):
             title=title,
             legend=[[swatch(key), key.label] for key in plot.picture.legend],
             font=FONT,
-            size=look.font_size,
-            ink=look["ink"],
-            ground=look["card"],
+            size=appearance.font_size,
+            ink=appearance["ink"],
+            ground=appearance["card"],
         )
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from dashboard.plots.picture import Key
+from dashboard.rendering.picture import Key
 
 HUES = {"ξ": "xi", "Ω": "Omega", "ω": "Omega", "ρ": "Omega", "α": "alpha", "τ": "tau"}
 _SYMBOL = re.compile(f"[{''.join(HUES)}][₁₂*]*")

@@ -7,7 +7,7 @@ import panel as pn
 from panel.viewable import Viewer
 
 from dashboard.components.assets import styled_by
-from dashboard.live import Box, Markup
+from dashboard.rendering.private import Box, Markup
 
 
 def box(css: str, *children: Any) -> pn.Column:
@@ -45,7 +45,7 @@ class Group(Part):
             part.refresh()
 
 
-class Deck(Part):
+class Switcher(Part):
     """Shows the chosen parts, in order. One that has never been chosen is never built."""
 
     def __init__(

@@ -10,11 +10,11 @@ from dashboard.components import html
 from dashboard.components.layout import Part, box, markup
 from dashboard.components.sweep import Sweep
 from dashboard.components.widgets import Entry, button, styled
-from dashboard.live import LiveSlider
 from dashboard.notation import SYMBOLS, read_number
-from dashboard.plots.picture import round_up
-from dashboard.point import PRESETS, Point
-from dashboard.state import State
+from dashboard.rendering.picture import round_up
+from dashboard.rendering.private import LiveSlider, Select
+from dashboard.state.options import State
+from dashboard.state.point import PRESETS, Point
 from esn2core import InputError
 
 _OWN_VALUES = "Your own values"
@@ -81,12 +81,12 @@ class Sliders(Part):
         self._state = state
         self._shown: Point | None = None
         self._slid_to: Point | None = None
-        self._writing = False
+        self._positions: dict[str, float] = {}
         self._sliders: dict[str, LiveSlider] = {}
         self._spans = {name: setting.span for name, setting in SETTINGS.items()}
         self._entries: dict[str, Entry] = {}
         self._message = markup(html.message(""), "bar refusal")
-        self._presets = pn.widgets.Select(
+        self._presets = Select(
             label="Preset", options=[*PRESETS, _OWN_VALUES], **styled("select unlabelled fill")
         )
         self._presets.param.watch(self._preset_chosen, "value")
@@ -121,8 +121,9 @@ class Sliders(Part):
         return self._entries[name].widget
 
     def _slid(self, name: str, event: Any) -> None:
-        if self._writing:
+        if event.new == self._positions[name]:  # the handle was put there, not moved
             return
+        self._positions[name] = event.new
         # The browser's arithmetic leaves 1e-15 where the handle stands on 0.
         span = self._spans[name]
         decimals = 1 - math.floor(math.log10(span.step))
@@ -144,7 +145,7 @@ class Sliders(Part):
             self._message.object = shown
 
     def _preset_chosen(self, event: Any) -> None:
-        if event.new in PRESETS:
+        if event.new in PRESETS and PRESETS[event.new] != self._state.point:
             self._state.point = PRESETS[event.new]
 
     def _reset(self) -> None:
@@ -169,13 +170,9 @@ class Sliders(Part):
 
     def _show(self, point: Point) -> None:
         """Move the handles. A value beyond a slider's range parks its handle at that end."""
-        self._writing = True
-        try:
-            for name, slider in self._sliders.items():
-                span = self._spans[name] = span_for(name, point)
-                value = min(max(getattr(point, name), span.start), span.end)
-                position = span.carried_to(SETTINGS[name].span, value)
-                if position != slider.value:
-                    slider.value = position
-        finally:
-            self._writing = False
+        for name, slider in self._sliders.items():
+            span = self._spans[name] = span_for(name, point)
+            value = min(max(getattr(point, name), span.start), span.end)
+            position = self._positions[name] = span.carried_to(SETTINGS[name].span, value)
+            if position != slider.value:
+                slider.value = position

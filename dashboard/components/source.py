@@ -1,14 +1,14 @@
 """The Data tab's controls for choosing its data: a simulation, an upload or an example."""
 
+from functools import partial
 from typing import Any
-
-import panel as pn
 
 from dashboard.components.browser import FilePicker
 from dashboard.components.layout import Part, box
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, select, styled
-from dashboard.desk import Status
-from dashboard.visit import Visit
+from dashboard.rendering.private import Select, TextField
+from dashboard.state.store import Status, default_columns
 from esn2core.page import Table
 
 _GUESSED = "auto"
@@ -22,9 +22,9 @@ _TYPED = ("encoding", "header", "sheet")
 class SourceControls(Part):
     def __init__(self, visit: Visit) -> None:
         super().__init__()
-        state, desk = self._state, self._desk = visit.state, visit.desk
+        state, store = self._state, self._store = visit.state, visit.store
         self._table: Table | None = None
-        self._listing = False
+        self._listed = ["", ""]
 
         notify = visit.browser.notify
         self._size = [
@@ -33,28 +33,25 @@ class SourceControls(Part):
         ]
         self._resample = button("Resample", self._draw_again)
         picker = FilePicker(
-            desk.admit,
-            lambda name, content: desk.receive(name, content, self._options()),
-            lambda text: setattr(desk, "status", Status(text)),
+            store.admit,
+            lambda name, content: store.receive(name, content, self._options()),
+            lambda text: setattr(store, "status", Status(text)),
         )
         self._columns = [
-            pn.widgets.Select(label=label, options=[], **styled("select narrow"))
-            for label in ("Y₁", "Y₂")
+            Select(label=label, options=[], **styled("select narrow")) for label in ("Y₁", "Y₂")
         ]
-        for column in self._columns:
-            column.param.watch(self._columns_chosen, "value")
+        for index, column in enumerate(self._columns):
+            column.param.watch(partial(self._column_chosen, index), "value")
 
         self._reading: dict[str, Any] = {
-            name: pn.widgets.Select(
-                label=name, options={_GUESSED: "", **choices}, **styled("select")
-            )
+            name: Select(label=name, options={_GUESSED: "", **choices}, **styled("select"))
             for name, choices in _CHOICES.items()
         } | {
-            name: pn.widgets.TextInput(label=name, placeholder=_GUESSED, **styled("entry list"))
+            name: TextField(label=name, placeholder=_GUESSED, **styled("entry list"))
             for name in _TYPED
         }
         for widget in self._reading.values():
-            widget.param.watch(lambda _: desk.read(self._options()), "value")
+            widget.param.watch(lambda _: store.read(self._options()), "value")
         self._source = select(state.param.source)
         self._picker = picker
         self.reading_row = box("bar", *self._reading.values())
@@ -72,12 +69,13 @@ class SourceControls(Part):
             if text
         }
 
-    def _columns_chosen(self, _: Any) -> None:
-        if not self._listing:
-            self._desk.choose_columns(tuple(column.value for column in self._columns))
+    def _column_chosen(self, index: int, event: Any) -> None:
+        if event.new != self._listed[index]:
+            self._listed[index] = event.new
+            self._store.choose_columns(tuple(self._listed))
 
     def refresh(self) -> None:
-        desk, repeating = self._desk, self._state.data_part == "experiment"
+        store, repeating = self._store, self._state.data_part == "experiment"
         source = None if repeating else self._state.source
         self._source.visible = not repeating
         for entry in self._size:
@@ -85,16 +83,12 @@ class SourceControls(Part):
         self._resample.visible = source == "simulate"
         self._picker.visible = self.reading_row.visible = source == "upload"
         for column in self._columns:
-            column.visible = source == "upload" and desk.table is not None
-        if desk.table is not None and desk.table is not self._table:
-            self._table = desk.table
-            self._list_columns(desk.table)
+            column.visible = source == "upload" and store.table is not None
+        if store.table is not None and store.table is not self._table:
+            self._table = store.table
+            self._list_columns(store.table)
 
     def _list_columns(self, table: Table) -> None:
-        chosen = table.default_columns if len(table.default_columns) == 2 else table.numeric_columns
-        self._listing = True
-        try:
-            for column, name in zip(self._columns, chosen, strict=False):
-                column.param.update(options=list(table.numeric_columns), value=name)
-        finally:
-            self._listing = False
+        self._listed = list(default_columns(table))
+        for column, name in zip(self._columns, self._listed, strict=True):
+            column.param.update(options=list(table.numeric_columns), value=name)

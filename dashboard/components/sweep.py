@@ -7,10 +7,10 @@ from typing import Any
 import param
 
 from dashboard.components.assets import asset, styled_by
-from dashboard.live import Messenger
 from dashboard.notation import SYMBOLS
-from dashboard.point import Point
-from dashboard.state import State
+from dashboard.rendering.private import Messenger
+from dashboard.state.options import State
+from dashboard.state.point import Point
 from esn2core import InputError
 
 _REACH = 100  # tenths

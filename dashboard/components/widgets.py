@@ -1,4 +1,4 @@
-"""Panel's widgets in the page's style, tied to the state."""
+"""Panel's widgets in the page's style, bound to the state."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,19 +6,19 @@ from typing import Any
 import panel as pn
 
 from dashboard.components.assets import styled_by
-from dashboard.links import read_value, write_value
-from dashboard.live import Radios, TextField
-from dashboard.state import State
+from dashboard.rendering.private import Button, Radios, Select, TextField
+from dashboard.state.links import read_value, write_value
+from dashboard.state.options import State
 from esn2core import InputError
 
 
 def styled(css: str = "") -> dict[str, Any]:
-    """Keywords that give a widget the look of `controls.css`."""
+    """Keywords that give a widget the appearance of `controls.css`."""
     return styled_by("controls.css", css) | {"width": None}
 
 
-def button(label: str, action: Callable[[], object], css: str = "") -> pn.widgets.Button:
-    return pn.widgets.Button(label=label, on_click=lambda _: action(), **styled(css))
+def button(label: str, action: Callable[[], object], css: str = "") -> Button:
+    return Button(label=label, on_click=lambda _: action(), **styled(css))
 
 
 def segments(parameter: Any, css: str = "") -> pn.widgets.RadioBoxGroup:
@@ -26,8 +26,8 @@ def segments(parameter: Any, css: str = "") -> pn.widgets.RadioBoxGroup:
     return Radios.from_param(parameter, **styled(f"segments {css}"))
 
 
-def select(parameter: Any, css: str = "unlabelled") -> pn.widgets.Select:
-    return pn.widgets.Select.from_param(parameter, description=None, **styled(f"select {css}"))
+def select(parameter: Any, css: str = "unlabelled") -> Select:
+    return Select.from_param(parameter, description=None, **styled(f"select {css}"))
 
 
 class Entry:

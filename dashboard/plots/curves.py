@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from dashboard.look import Look
 from dashboard.notation import LN10, SYMBOLS, e_notation, power_of_ten
-from dashboard.plots.picture import (
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import (
     Axis,
     Columns,
     Key,
@@ -21,7 +21,7 @@ from dashboard.plots.picture import (
     path,
     round_up,
 )
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import log_det_information
 from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, FloatArray
 from esn2core.page.atlas import log_canonical_det, log_det_offset
@@ -123,7 +123,7 @@ def curves_picture(
     curves: Sequence[Curve],
     along: str,
     reach: float,
-    look: Look,
+    appearance: Appearance,
     *,
     log: bool,
     current: Point | None = None,
@@ -131,7 +131,7 @@ def curves_picture(
 ) -> Picture:
     """The first curve decides the depth of a log axis. `current` and `pin` get a marker."""
     if pin:
-        curves = [*curves, Curve(Key("pinned", look["ghost"], "dashed"), pin)]
+        curves = [*curves, Curve(Key("pinned", appearance["ghost"], "dashed"), pin)]
     traces = [trace(curve, along, reach) for curve in curves]
     marked = {p: exact_log_det(p.shape) / LN10 for p in (pin, current) if p}
     y_axis, exponent = _y_axis([y for _, y in traces], list(marked.values()), log)
@@ -155,18 +155,19 @@ def curves_picture(
         off_scale = log and math.isinf(value)
         across = getattr(point, along)
         up = y_axis.at(0.03) if off_scale else float(height(np.array(value)))
-        dot = ghost_marker(across, up, look)
+        dot = ghost_marker(across, up, appearance)
         if point == current:
-            dot = {"x": across, "y": up, "size": 15, "fill_color": look[along.rstrip("1")]}
-            legend += [Key("▼ det I = 0 lies below any log scale")] * off_scale
+            dot = {"x": across, "y": up, "size": 15, "fill_color": appearance[along.rstrip("1")]}
+            if off_scale:
+                legend.append(Key("▼ det I = 0 lies below any log scale"))
         dots.append({**dot, "marker": "inverted_triangle" if off_scale else "circle"})
 
     value_tip = "$data_y{power}" if log else "$data_y{%.3g}"
     tooltips = (("curve", "@name"), (SYMBOLS[along], "$data_x{%.3g}"), ("height", value_tip))
-    layers = {"curves": lines(rows[::-1], tooltips), "point": markers(dots, look)}
+    layers = {"curves": lines(rows[::-1], tooltips), "point": markers(dots, appearance)}
     x_axis = Axis(SYMBOLS[along], -1.02 * reach, 1.02 * reach)
     return Picture(
-        look, x_axis, y_axis, layers, legend, table=lambda: curve_table(curves, along, reach)
+        appearance, x_axis, y_axis, layers, legend, table=lambda: curve_table(curves, along, reach)
     )
 
 

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from dashboard.look import Look
 from dashboard.notation import from_log, significant
-from dashboard.plots.picture import (
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import (
     Axis,
     Columns,
     Key,
@@ -21,7 +21,7 @@ from dashboard.plots.picture import (
     path,
     round_up,
 )
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import zeta
 from esn2core.page import FloatArray
 from esn2core.page.geometry import marginal_curve, probability_contours, selection_draws
@@ -30,7 +30,7 @@ PROBABILITIES = (0.95, 0.75, 0.5, 0.25)
 _HOME = np.array([[-6.0, -4.0], [6.0, 4.0]])
 _WIDEST = 40  # times the width of the mass
 _STRIPS = (0.12, 0.2)  # the room for the marginals, as shares of the window
-_CLOUD_SIZE = 1000
+_DRAWS = 1000
 
 
 @lru_cache(maxsize=256)
@@ -77,16 +77,16 @@ def home_window(mass: FloatArray, point: Point, *others: FloatArray) -> list[Axi
     return window(mass, beside_xi, _HOME, *others)
 
 
-def filled_contours(point: Point, look: Look) -> list[Columns]:
-    shades = look.ramp("density", len(PROBABILITIES))
+def filled_contours(point: Point, appearance: Appearance) -> list[Columns]:
+    shades = appearance.ramp("density", len(PROBABILITIES))
     return [
         path(ring[:, 0], ring[:, 1], float, fill_color=shade, line_color=shades[-1])
         for ring, shade in zip(contours(point), shades, strict=True)
     ]
 
 
-def contour_keys(look: Look) -> list[Key]:
-    shades = look.ramp("density", len(PROBABILITIES))
+def contour_keys(appearance: Appearance) -> list[Key]:
+    shades = appearance.ramp("density", len(PROBABILITIES))
     pairs = reversed(list(zip(PROBABILITIES, shades, strict=True)))
     return [Key("Enclosing"), *(Key(f"{p:.0%}", shade, "area") for p, shade in pairs)]
 
@@ -101,32 +101,42 @@ def contour_table(points: dict[str, Point]) -> Columns:
     return dict(zip(("curve", "y1", "y2"), map(list, zip(*rows, strict=True)), strict=True))
 
 
-def density_picture(point: Point, pin: Point | None, look: Look) -> Picture:
+def density_picture(point: Point, pin: Point | None, appearance: Appearance) -> Picture:
     dist = point.distribution
     x, y = home_window(contours(point)[0], point, *([contours(pin)[0]] if pin else []))
     right, top = x.at(1 + _STRIPS[0]), y.at(1 + _STRIPS[1])
     marginals = [marginal_curve(dist, i) for i in (0, 1)]
 
-    shades = look.ramp("density", len(PROBABILITIES))
+    shades = appearance.ramp("density", len(PROBABILITIES))
     style: Columns = {"dtype": float, "fill_color": shades[1], "line_color": shades[-1]}
     strips = path(  # covers the grid where the marginals stand
         [x.low, x.high, x.high, right, right, x.low], [y.high, y.high, y.low, y.low, top, top],
-        dtype=float, fill_color=look["card"],
+        dtype=float, fill_color=appearance["card"],
     )  # fmt: skip
     above = path(*_standing(*marginals[0], x, y.high, top), **style)
     beside = path(*_standing(*marginals[1], y, x.high, right)[::-1], **style)
 
     mean = dist.mean()
     centres = [
-        {"x": point.xi1, "y": point.xi2, "marker": "diamond", "size": 18, "fill_color": look["xi"]},
+        {
+            "x": point.xi1,
+            "y": point.xi2,
+            "marker": "diamond",
+            "size": 18,
+            "fill_color": appearance["xi"],
+        },
         {"x": mean[0], "y": mean[1], "size": 11},
     ]
     xi_shows = x.low <= point.xi1 <= x.high and y.low <= point.xi2 <= y.high
     legend = [
-        *contour_keys(look),
-        Key("ξ" if xi_shows else "ξ (off the plot)", look["xi"], "diamond"),
-        Key(f"mean ({significant(mean[0], 3)}, {significant(mean[1], 3)})", look["ink"], "circle"),
-        *([Key("pinned", look["ghost"], "dashed")] if pin else []),
+        *contour_keys(appearance),
+        Key("ξ" if xi_shows else "ξ (off the plot)", appearance["xi"], "diamond"),
+        Key(
+            f"mean ({significant(mean[0], 3)}, {significant(mean[1], 3)})",
+            appearance["ink"],
+            "circle",
+        ),
+        *([Key("pinned", appearance["ghost"], "dashed")] if pin else []),
     ]
 
     def table() -> Columns:
@@ -141,12 +151,12 @@ def density_picture(point: Point, pin: Point | None, look: Look) -> Picture:
         }
 
     layers = {
-        "density": areas([*filled_contours(point, look), strips, above, beside]),
-        "pinned": lines(outlines(pin, look["ghost"], "dashed") if pin else []),
-        "centres": markers(centres if xi_shows else centres[1:], look),
+        "density": areas([*filled_contours(point, appearance), strips, above, beside]),
+        "pinned": lines(outlines(pin, appearance["ghost"], "dashed") if pin else []),
+        "centres": markers(centres if xi_shows else centres[1:], appearance),
     }
     wide, high = Axis(x.label, x.low, right), Axis(y.label, y.low, top)
-    return Picture(look, wide, high, layers, legend, table=table)
+    return Picture(appearance, wide, high, layers, legend, table=table)
 
 
 def _standing(
@@ -160,21 +170,21 @@ def _standing(
     return np.r_[position[0], position, position[-1]], np.r_[base, height, base]
 
 
-def selection_picture(point: Point, look: Look) -> Picture:
-    cloud, hidden = selection_draws(point.distribution, _CLOUD_SIZE, random_state=0)
+def selection_picture(point: Point, appearance: Appearance) -> Picture:
+    draws, hidden = selection_draws(point.distribution, _DRAWS, random_state=0)
     seen = hidden > -point.tau
-    x, y = home_window(contours(point)[0], point, np.quantile(cloud, [0.01, 0.99], axis=0))
-    dots = {"x": cloud[:, 0], "y": cloud[:, 1], "fill_alpha": np.where(seen, 0.85, 0.09)}
-    style = {"fill_color": look["tau"], "line_color": None, "size": 5}
+    x, y = home_window(contours(point)[0], point, np.quantile(draws, [0.01, 0.99], axis=0))
+    dots = {"x": draws[:, 0], "y": draws[:, 1], "fill_alpha": np.where(seen, 0.85, 0.09)}
+    style = {"fill_color": appearance["tau"], "line_color": None, "size": 5}
     share = from_log(float(zeta(0, point.tau)), 3)
     legend = [
-        Key(f"seen: {seen.sum():,} of {_CLOUD_SIZE:,}, Φ(τ) = {share}", look["tau"], "circle"),
-        Key("unseen", look["tau"] + "30", "circle"),
-        Key("density of what is seen", look["ink"]),
+        Key(f"seen: {seen.sum():,} of {_DRAWS:,}, Φ(τ) = {share}", appearance["tau"], "circle"),
+        Key("unseen", appearance["tau"] + "30", "circle"),
+        Key("density of what is seen", appearance["ink"]),
     ]
     layers = {
-        "cloud": Layer(Mark.POINTS, dots, style),
-        "density": lines(outlines(point, look["ink"])),
+        "draws": Layer(Mark.POINTS, dots, style),
+        "density": lines(outlines(point, appearance["ink"])),
     }
-    table = {"y1": cloud[:, 0], "y2": cloud[:, 1], "hidden": hidden, "seen": seen.astype(int)}
-    return Picture(look, x, y, layers, legend, table=lambda: table)
+    table = {"y1": draws[:, 0], "y2": draws[:, 1], "hidden": hidden, "seen": seen.astype(int)}
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)

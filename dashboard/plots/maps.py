@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from dashboard.look import Look
 from dashboard.notation import brief, from_log, scientific
 from dashboard.plots.curves import log_scale_factor, reach_for
-from dashboard.plots.picture import (
+from dashboard.plots.map_bands import Quantity, atlas_bands, slant_bands, slant_tau_bands
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import (
     Axis,
     Columns,
     Key,
@@ -18,8 +19,7 @@ from dashboard.plots.picture import (
     ghost_marker,
     markers,
 )
-from dashboard.plots.terrain import Quantity, atlas_terrain, slant_tau_terrain, slant_terrain
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core.page import ALPHA_STAR_MAX, FloatArray
 from esn2core.page.atlas import maximum
 
@@ -27,7 +27,9 @@ _TABLE_SIDE = 61
 _HERE = "#e8351e"  # stands out on every colour of the map
 
 
-def atlas_picture(point: Point, pin: Point | None, quantity: Quantity, look: Look) -> Picture:
+def atlas_picture(
+    point: Point, pin: Point | None, quantity: Quantity, appearance: Appearance
+) -> Picture:
     """Over (log10 α*, τ)."""
     alpha_star = point.distribution.alpha_star
     lowest = min(-2, math.floor(math.log10(alpha_star))) if alpha_star else -2
@@ -46,38 +48,45 @@ def atlas_picture(point: Point, pin: Point | None, quantity: Quantity, look: Loo
         alpha1, tau = np.meshgrid(np.logspace(x.low, x.high, _TABLE_SIDE), _even(y))
         return quantity.table(Point(Omega12=0.0, alpha2=0.0), alpha1=alpha1, tau=tau)
 
-    dots = [star | {"fill_color": "#18212e"}, *_dots(point, pin, place, x, look)]
-    keys = [Key(about_peak, look["ink"], "diamond")]
-    keys += [Key("α = 0 lies beyond the left edge")] * (not alpha_star)
-    return _picture(x, y, atlas_terrain(x, y, quantity, look), dots, keys, quantity, look, table)
+    dots = [star | {"fill_color": "#18212e"}, *_dots(point, pin, place, x, appearance)]
+    keys = [Key(about_peak, appearance["ink"], "diamond")]
+    if not alpha_star:
+        keys.append(Key("α = 0 lies beyond the left edge"))
+    return _picture(
+        x, y, atlas_bands(x, y, quantity, appearance), dots, keys, quantity, appearance, table
+    )
 
 
-def slant_picture(point: Point, pin: Point | None, quantity: Quantity, look: Look) -> Picture:
+def slant_picture(
+    point: Point, pin: Point | None, quantity: Quantity, appearance: Appearance
+) -> Picture:
     """Over (α₁, α₂)."""
     reach = reach_for("alpha1", max(abs(point.alpha1), abs(point.alpha2)))
     x, y = Axis("α₁", -reach, reach), Axis("α₂", -reach, reach)
-    terrain = slant_terrain(x, y, point.correlation, point.tau, quantity, look)
+    bands = slant_bands(x, y, point.correlation, point.tau, quantity, appearance)
 
     def table() -> Columns:
         return quantity.table(point, alpha1=_even(x), alpha2=_even(y)[:, None])
 
-    dots = _dots(point, pin, lambda p: (p.alpha1, p.alpha2), x, look)
+    dots = _dots(point, pin, lambda p: (p.alpha1, p.alpha2), x, appearance)
     keys = _slice_keys(f"τ = {brief(point.tau)}", point, reach, quantity)
-    return _picture(x, y, terrain, dots, keys, quantity, look, table)
+    return _picture(x, y, bands, dots, keys, quantity, appearance, table)
 
 
-def slant_tau_picture(point: Point, pin: Point | None, quantity: Quantity, look: Look) -> Picture:
+def slant_tau_picture(
+    point: Point, pin: Point | None, quantity: Quantity, appearance: Appearance
+) -> Picture:
     """Over (α₁, τ)."""
     wide, high = reach_for("alpha1", point.alpha1), reach_for("tau", point.tau)
     x, y = Axis("α₁", -wide, wide), Axis("τ", -high, high)
-    terrain = slant_tau_terrain(x, y, point.correlation, point.alpha2, quantity, look)
+    bands = slant_tau_bands(x, y, point.correlation, point.alpha2, quantity, appearance)
 
     def table() -> Columns:
         return quantity.table(point, alpha1=_even(x), tau=_even(y)[:, None])
 
-    dots = _dots(point, pin, lambda p: (p.alpha1, p.tau), x, look)
+    dots = _dots(point, pin, lambda p: (p.alpha1, p.tau), x, appearance)
     keys = _slice_keys(f"α₂ = {brief(point.alpha2)}", point, wide, quantity)
-    return _picture(x, y, terrain, dots, keys, quantity, look, table)
+    return _picture(x, y, bands, dots, keys, quantity, appearance, table)
 
 
 def _even(axis: Axis) -> FloatArray:
@@ -88,7 +97,9 @@ def _slice_keys(held: str, point: Point, reach: float, quantity: Quantity) -> li
     keys = [Key(f"at {held}, ρ = {brief(point.correlation)}")]
     if quantity.target_se is None:
         keys.append(Key(f"det I = {from_log(log_scale_factor(*point[2:5]), 3)} × D"))
-    return keys + [Key("blank: α* > 1000")] * (reach + abs(point.alpha2) > ALPHA_STAR_MAX / 2)
+    if reach + abs(point.alpha2) > ALPHA_STAR_MAX / 2:
+        keys.append(Key("blank: α* > 1000"))
+    return keys
 
 
 def _dots(
@@ -96,7 +107,7 @@ def _dots(
     pin: Point | None,
     place: Callable[[Point], tuple[float, float]],
     x_axis: Axis,
-    look: Look,
+    appearance: Appearance,
 ) -> list[Columns]:
     x, y = place(point)
     dot: dict[str, object] = {
@@ -105,23 +116,27 @@ def _dots(
         "size": 15,
     }
     dot |= {"fill_color": _HERE, "line_color": "#ffffff"}
-    return [ghost_marker(*place(pin), look), dot] if pin and place(pin)[0] >= x_axis.low else [dot]
+    return (
+        [ghost_marker(*place(pin), appearance), dot]
+        if pin and place(pin)[0] >= x_axis.low
+        else [dot]
+    )
 
 
 def _picture(
     x: Axis,
     y: Axis,
-    terrain: Mapping[str, Layer],
+    bands: Mapping[str, Layer],
     dots: list[Columns],
     keys: list[Key],
     quantity: Quantity,
-    look: Look,
+    appearance: Appearance,
     table: Callable[[], Columns],
 ) -> Picture:
     legend = [Key("current", _HERE, "circle"), *keys]
-    if any(dot.get("line_color") == look["ghost"] for dot in dots):
-        legend.insert(1, Key("pinned", look["ghost"], "ring"))
+    if any(dot.get("line_color") == appearance["ghost"] for dot in dots):
+        legend.insert(1, Key("pinned", appearance["ghost"], "ring"))
     if quantity.target_se is not None:
         legend.append(Key(f"for τ ± {brief(quantity.target_se)}; asymptotic"))
-    layers = {**terrain, "point": markers(dots, look)}
-    return Picture(look, x, y, layers, legend, quantity.colour_bar(look), table)
+    layers = {**bands, "point": markers(dots, appearance)}
+    return Picture(appearance, x, y, layers, legend, quantity.colour_bar(appearance), table)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.look import SERIES, Look
 from dashboard.notation import FAMILIES, LN10, SYMBOLS, e_notation, split_log
-from dashboard.plots.picture import (
+from dashboard.rendering.appearance import SERIES, Appearance
+from dashboard.rendering.picture import (
     Axis,
     ColourBar,
     Columns,
@@ -23,7 +23,7 @@ from dashboard.plots.picture import (
     path,
     round_up,
 )
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import (
     Block,
     canonical_dp,
@@ -65,9 +65,8 @@ class Entries:
         scaled = self.scaled[i, j]
         if self.zeros[i, j] or scaled == 0 or math.isnan(scaled):
             return "0" if self.zeros[i, j] or scaled == 0 else ""
-        return "-" * bool(scaled < 0) + e_notation(
-            math.log(abs(scaled)) + self.log_unit[i, j], digits
-        )
+        sign = "-" if scaled < 0 else ""
+        return sign + e_notation(math.log(abs(scaled)) + self.log_unit[i, j], digits)
 
     def table(self, order: Sequence[int] = range(8)) -> Columns:
         columns = {_NAMES[j]: [self.text(i, j, 12) for i in order] for j in order}
@@ -83,21 +82,21 @@ def information_entries(dp: Point | FloatArray, *, unit_diagonal: bool = False) 
 
 
 def information_picture(
-    point: Point, look: Look, *, unit_diagonal: bool, canonical: bool, order: str
+    point: Point, appearance: Appearance, *, unit_diagonal: bool, canonical: bool, order: str
 ) -> Picture:
     dp = canonical_dp(point) if canonical else point
     blocks, remarks = _blocks(dp, "grouped" if canonical and order == "dp" else order)
     entries = information_entries(dp, unit_diagonal=unit_diagonal)
     title = "unit diagonal" if unit_diagonal else "information"
     limit = 1.0 if unit_diagonal else None
-    return heatmap(entries, look, title, limit=limit, blocks=blocks, remarks=remarks)
+    return heatmap(entries, appearance, title, limit=limit, blocks=blocks, remarks=remarks)
 
 
 def _blocks(dp: Point | FloatArray, order: str) -> tuple[Sequence[Block], list[str]]:
     """The blocks to draw in this order, and what the reader should know about them."""
     if order == "dp":
         splits = len(information_blocks(dp)) > 1
-        return (), ["It splits here: choose “By block”."] * splits
+        return (), ["It splits here: choose “By block”."] if splits else []
     if order == "grouped":
         blocks = information_blocks(dp)
         return (blocks, []) if len(blocks) > 1 else ((), ["It splits only in canonical form here."])
@@ -111,7 +110,7 @@ def _blocks(dp: Point | FloatArray, order: str) -> tuple[Sequence[Block], list[s
 
 def heatmap(
     entries: Entries,
-    look: Look,
+    appearance: Appearance,
     title: str,
     *,
     limit: float | None = None,
@@ -136,7 +135,7 @@ def heatmap(
         "pair": [f"{_SYMBOLS[i]}, {_SYMBOLS[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
-    inks = np.where(np.abs(values) > 0.72 * limit, look["card"], look["ink"]).tolist()
+    inks = np.where(np.abs(values) > 0.72 * limit, appearance["card"], appearance["ink"]).tolist()
     middles = np.arange(size, dtype=np.float32) + 0.5
     edge = np.ones(size, dtype=np.float32)
     words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "text_color": inks}
@@ -144,16 +143,18 @@ def heatmap(
         "x": np.concatenate([middles, -0.45 * edge]),
         "y": np.concatenate([0.45 * edge, -middles]),
         "text": [_SYMBOLS[i] for i in order] * 2,
-        "text_color": [look[FAMILIES[i]] for i in order] * 2,
+        "text_color": [appearance[FAMILIES[i]] for i in order] * 2,
     }
-    heading = {"text_font_size": look.px(1.15), "text_font_style": "bold", "fit": (22, 12)}
+    heading = {"text_font_size": appearance.px(1.15), "text_font_style": "bold", "fit": (22, 12)}
     zero = entries.zeros[np.ix_(order, order)].ravel()
     layers = {
         "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
         "outlines": lines(
-            [_hatching(across[zero], down[zero], look), *_outlines(order, blocks, look)]
+            [_hatching(across[zero], down[zero], appearance), *_outlines(order, blocks, appearance)]
         ),
-        "values": Layer(Mark.LABELS, words, {"text_font_size": look.px(0.9), "fit": (31, 14)}),
+        "values": Layer(
+            Mark.LABELS, words, {"text_font_size": appearance.px(0.9), "fit": (31, 14)}
+        ),
         "symbols": Layer(Mark.LABELS, symbols, heading),
     }
     meanings = {
@@ -171,8 +172,8 @@ def heatmap(
     ]
 
     x, y = Axis("", -0.9, size + 0.05, Ticks.NONE), Axis("", -size - 0.05, 0.9, Ticks.NONE)
-    bar = ColourBar(title, look.ramp("diverging", 63), -limit, limit)
-    return Picture(look, x, y, layers, legend, bar, lambda: entries.table(order))
+    bar = ColourBar(title, appearance.ramp("diverging", 63), -limit, limit)
+    return Picture(appearance, x, y, layers, legend, bar, lambda: entries.table(order))
 
 
 def colour_limit(values: FloatArray) -> float:
@@ -188,7 +189,7 @@ def _describe(entries: Entries, i: int, j: int) -> tuple[str, str]:
         return "–", "undefined: α = 0 leaves no information about τ"
     if abs(scaled) < _RESOLVED:
         return "≈0", "below 10⁻⁹ of the scale of its row and column"
-    sign = "−" * (scaled < 0)
+    sign = "−" if scaled < 0 else ""
     log_size = math.log(abs(scaled)) + float(entries.log_unit[i, j])
     known = min(5, 1 + math.floor(math.log10(abs(scaled) / _RESOLVED)))
     full = sign + e_notation(log_size, known)
@@ -199,23 +200,26 @@ def _describe(entries: Entries, i: int, j: int) -> tuple[str, str]:
     return "{}{}e{}".format(sign, *split_log(log_size, 1)), full
 
 
-def _hatching(across: Any, down: Any, look: Look) -> Columns:
+def _hatching(across: Any, down: Any, appearance: Appearance) -> Columns:
     """Strokes across these cells. Bokeh's own hatching builds a canvas for each cell and frame."""
     x, y = np.array(
         [[0, 0.5, np.nan, 0, 1, np.nan, 0.5, 1, np.nan], [-0.5, 0, 0, -1, 0, 0, -1, -0.5, 0]]
     )
     strokes = (across[:, None] + x).ravel(), (y - down[:, None]).ravel()
-    return path(*strokes, line_color=look["rule"], line_width=1.0)
+    return path(*strokes, line_color=appearance["rule"], line_width=1.0)
 
 
-def _outlines(order: list[int], blocks: Sequence[Block], look: Look) -> list[Columns]:
+def _outlines(order: list[int], blocks: Sequence[Block], appearance: Appearance) -> list[Columns]:
     """Rules wherever ξ, Ω, α or τ gives way to another, and a frame around each block."""
     size = len(order)
     changes = [k for k in range(1, size) if FAMILIES[order[k]] != FAMILIES[order[k - 1]]]
     cuts = np.array([0, *changes, size], dtype=float)[:, None]
     steady, running = (cuts * [1, 1, np.nan]).ravel(), np.tile([0, size, np.nan], len(cuts))
     rules = path(
-        np.r_[steady, running], -np.r_[running, steady], line_color=look["ghost"], line_width=1.0
+        np.r_[steady, running],
+        -np.r_[running, steady],
+        line_color=appearance["ghost"],
+        line_width=1.0,
     )
     ends = list(accumulate((len(block.indices) for block in blocks), initial=0))
     frames = [

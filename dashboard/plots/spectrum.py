@@ -4,11 +4,21 @@ import math
 
 import numpy as np
 
-from dashboard.look import SERIES, Look
 from dashboard.notation import LN10, brief
 from dashboard.plots.curves import power_axis, reach_for
-from dashboard.plots.picture import Axis, Columns, Key, Picture, Ticks, labels, lines, markers, path
-from dashboard.point import Point
+from dashboard.rendering.appearance import SERIES, Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    Columns,
+    Key,
+    Picture,
+    Ticks,
+    labels,
+    lines,
+    markers,
+    path,
+)
+from dashboard.state.point import Point
 from esn2core import log_information_eigenvalues
 from esn2core.page import FloatArray
 from esn2core.page.slices import gaussian_decay_rate, varied, with_alpha_star
@@ -20,7 +30,7 @@ _POINTS = 37
 Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue, x and log10 shape
 
 
-def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
+def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Picture:
     alpha_star = point.distribution.alpha_star
     if along == "tau":
         reach = reach_for("tau", point.tau)
@@ -40,13 +50,13 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
     y_axis = power_axis("eigenvalue", finite.min(), finite.max())
     heights = np.where(np.isfinite(spectra), spectra, np.nan)
 
-    colours = [*_COLOURS, *[look["ghost"]] * 5]
+    colours = [*_COLOURS, *[appearance["ghost"]] * 5]
     names = [*_NAMES, *["one of the other five"] * 5]
     rows = [
         path(x, column, line_color=colour, line_width=3.0 if rank < 3 else 1.0, name=name)
         for rank, (column, colour, name) in enumerate(zip(heights.T, colours, names, strict=True))
     ][::-1]
-    drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, look)
+    drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, appearance)
 
     dots = [
         {"x": here, "y": value, "size": 10, "fill_color": colour}
@@ -54,8 +64,12 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
         if math.isfinite(value) and here >= x_axis.low
     ]
     legend = [Key(name, colour, "bold") for name, colour in zip(_NAMES, _COLOURS, strict=True)]
-    legend += [Key("other five", look["ghost"]), Key("limiting slope", look["ink"], "dashed")]
-    legend += [Key("At α = 0 three are exactly 0.")] * (not alpha_star)
+    legend += [
+        Key("other five", appearance["ghost"]),
+        Key("limiting slope", appearance["ink"], "dashed"),
+    ]
+    if not alpha_star:
+        legend.append(Key("At α = 0 three are exactly 0."))
 
     def table() -> Columns:
         first = {"tau": x} if along == "tau" else {"alpha_star": 10**x}
@@ -64,10 +78,10 @@ def spectrum_picture(point: Point, along: str, look: Look) -> Picture:
     tooltips = (("line", "@name"), ("height", "$data_y{power}"))
     layers = {
         "eigenvalues": lines([*rows, *drawn], tooltips),
-        "slopes": labels(words, look, 1.0),
-        "point": markers(dots[::-1], look),
+        "slopes": labels(words, appearance, 1.0),
+        "point": markers(dots[::-1], appearance),
     }
-    return Picture(look, x_axis, y_axis, layers, legend, table=table)
+    return Picture(appearance, x_axis, y_axis, layers, legend, table=table)
 
 
 def _alpha_guides(axis: Axis) -> list[Guide]:
@@ -90,7 +104,12 @@ def _tau_guides(reach: float, alpha_star: float) -> list[Guide]:
 
 
 def _drawn_guides(
-    guides: list[Guide], x: FloatArray, spectra: FloatArray, x_axis: Axis, y_axis: Axis, look: Look
+    guides: list[Guide],
+    x: FloatArray,
+    spectra: FloatArray,
+    x_axis: Axis,
+    y_axis: Axis,
+    appearance: Appearance,
 ) -> tuple[list[Columns], list[Columns]]:
     """A guide starts just off the end of its curve: below the smallest, above any other."""
     rows: list[Columns] = []
@@ -100,7 +119,7 @@ def _drawn_guides(
         at_left = along[0] == x[0]
         side = -1 if rank == 0 else 1
         height = shape - shape[0] + spectra[0 if at_left else -1, rank] + side * gap
-        style = {"line_color": look["ink"], "line_dash": "dashed", "line_width": 1.5}
+        style = {"line_color": appearance["ink"], "line_dash": "dashed", "line_width": 1.5}
         rows.append(path(along, height, name=name, **style))
         # The name goes past the inner end of a guide below, and over the whole of a guide above.
         nudge = 0.012 * (x_axis.high - x_axis.low) * (1 if at_left else -1)

@@ -5,18 +5,18 @@ from collections.abc import Callable
 from panel.widgets import Widget
 
 from dashboard.cards import data as cards
-from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.layout import Group, Switcher, box, markup
 from dashboard.components.source import SourceControls
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, segments, select
-from dashboard.point import Point
-from dashboard.visit import Visit
+from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.page.slices import normal_fit
 
 
 class DataView(Group):
     def __init__(self, visit: Visit) -> None:
-        state, desk = self._state, self._desk = visit.state, visit.desk
+        state, store = self._state, self._store = visit.state, visit.store
         self._notify = visit.browser.notify
         parts = {
             "hand": lambda: Group(
@@ -44,9 +44,9 @@ class DataView(Group):
         ]
         self._for_many = [
             option_entry(state, "repetitions", self._notify, width=3.6),
-            button("Run", desk.repeat, "primary"),
+            button("Run", store.run_experiment, "primary"),
         ]
-        self._cancel = button("Cancel", desk.cancel)
+        self._cancel = button("Cancel", store.cancel)
         self._status = markup(css="status")
         actions = box(
             "bar",
@@ -62,23 +62,23 @@ class DataView(Group):
             box("bar", segments(state.param.data_part, "tabs"), source.layout),
             source.reading_row,
             actions,
-            Deck("stack fill", parts, lambda: [state.data_part]),
+            Switcher("stack fill", parts, lambda: [state.data_part]),
         )
         self._source = source
 
     def _fit(self) -> None:
-        self._desk.fit()
-        if self._desk.status.progress is not None:
+        self._store.fit()
+        if self._store.status.progress is not None:
             self._state.data_part = "fit"
 
     def _estimate(self) -> Point:
-        findings = self._desk.current_findings
+        findings = self._store.current_findings
         if findings is None:
             raise InputError("press Fit first")
         return findings.estimate
 
     def _normal(self) -> Point:
-        return Point(*normal_fit(self._desk.data.values).tolist())
+        return Point(*normal_fit(self._store.data.values).tolist())
 
     def _move(self, target: Callable[[], Point]) -> None:
         part = "hand" if self._state.data_part == "fit" else self._state.data_part
@@ -88,12 +88,12 @@ class DataView(Group):
             self._notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def refresh(self) -> None:
-        repeating, status = self._state.data_part == "experiment", self._desk.status
+        repeating, status = self._state.data_part == "experiment", self._store.status
         for widget in self._for_one_sample:
             widget.visible = not repeating
         for widget in self._for_many:
             widget.visible = repeating
-        self._to_estimate.disabled = self._desk.current_findings is None
+        self._to_estimate.disabled = self._store.current_findings is None
         self._cancel.visible = status.progress is not None
         self._status.object = cards.status_html(status)
         self._source.refresh()

@@ -1,8 +1,9 @@
 """The Explore tab."""
 
-from dashboard.cards.explore import AlphaCard, DensityCard, MatrixCard, Readout, TauCard
+from dashboard.cards.explore import AlphaCard, DensityCard, MatrixCard, TauCard
+from dashboard.cards.readout import Readout
 from dashboard.components.layout import Group
-from dashboard.visit import Visit
+from dashboard.components.visit import Visit
 
 
 class ExploreView(Group):

@@ -4,62 +4,32 @@ from functools import partial
 from html import escape
 from typing import Any
 
-import panel as pn
-
-from dashboard.cards import data, explore, singularity
+from dashboard.cards.readout import Readout
+from dashboard.cards.registry import CARDS
 from dashboard.components import html
-from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.layout import Group, Switcher, box, markup
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, styled
-from dashboard.course.lesson import Step, load_lessons
-from dashboard.notation import quoted
-from dashboard.visit import Visit
-
-CARDS: dict[str, Any] = {
-    card.key: card
-    for card in (
-        explore.DensityCard,
-        explore.SelectionCard,
-        explore.AlphaCard,
-        explore.TauCard,
-        explore.MatrixCard,
-        singularity.AtlasCard,
-        singularity.SlantMapCard,
-        singularity.SlantTauMapCard,
-        singularity.SpectrumCard,
-        singularity.LoadingsCard,
-        singularity.TwinsCard,
-        singularity.TwinTableCard,
-        singularity.ErrorsCard,
-        singularity.CorrelationsCard,
-        singularity.VersusCard,
-        data.ScatterCard,
-        data.ScoreCard,
-        data.LikelihoodCard,
-        data.LessonProfileCard,
-        data.ObservedCard,
-        data.ExpectedCard,
-    )
-}
+from dashboard.lessons.catalogue import Catalogue
+from dashboard.lessons.reading import Step
+from dashboard.rendering.private import Select
 
 
 class LearnView(Group):
-    def __init__(self, visit: Visit) -> None:
+    def __init__(self, visit: Visit, catalogue: Catalogue) -> None:
+        self._catalogue, self._lessons, self._places = (
+            catalogue,
+            catalogue.lessons,
+            catalogue.places,
+        )
         state = self._state = visit.state
-        self._lessons, self._problems = load_lessons(CARDS)
-        self._places = [
-            (name, number)
-            for name, lesson in self._lessons.items()
-            for number in range(1, len(lesson.steps) + 1)
-        ]
         self._shown: tuple[str, int] | None = None
 
         titles = {
             f"{i}. {lesson.title}": name
             for i, (name, lesson) in enumerate(self._lessons.items(), 1)
         }
-        self._choice = pn.widgets.Select(
-            label="Lesson", options=titles, **styled("select unlabelled bar")
-        )
+        self._choice = Select(label="Lesson", options=titles, **styled("select unlabelled bar"))
         self._choice.param.watch(self._lesson_chosen, "value")
         self._text = markup(css="body")
         self._back = button("Back", partial(self._turn, -1), "push")
@@ -69,12 +39,12 @@ class LearnView(Group):
             "card reading", self._choice, box("bar", setup, self._back, self._next), self._text
         )
         builders = {key: partial(card, visit) for key, card in CARDS.items()}
-        plots = Deck("grid single low", builders, lambda: self._step.plots)
-        super().__init__("stack fill", explore.Readout(state), Group("grid lesson", page, plots))
+        plots = Switcher("grid single low", builders, lambda: self._step.plots)
+        super().__init__("stack fill", Readout(state), Group("grid lesson", page, plots))
 
     @property
     def _step(self) -> Step:
-        return self._lessons[self._state.lesson].steps[int(self._state.step) - 1]
+        return self._catalogue.step(self._state)
 
     def _lesson_chosen(self, event: Any) -> None:
         if event.new != self._state.lesson:
@@ -86,25 +56,14 @@ class LearnView(Group):
             lesson, step = self._places[index]
             self._state.param.update(lesson=lesson, step=step)
 
-    def _settle(self) -> list[str]:
-        """Fall back where a link names a lesson or a step that this server lacks."""
-        state, problems = self._state, []
-        if state.lesson not in self._lessons:
-            problems += [f"There is no lesson {quoted(state.lesson)} here."] * bool(state.lesson)
-            state.lesson = self._places[0][0]
-        if (state.lesson, state.step) not in self._places:
-            problems.append(f"This lesson has no step {state.step}.")
-            state.step = 1
-        return problems
-
     def refresh(self) -> None:
-        problems = self._settle()
         place = (self._state.lesson, self._state.step)
-        if place != self._shown or problems:
+        if place != self._shown:
             self._shown = place
             self._choice.value = place[0]
             self._back.disabled, self._next.disabled = (place == self._places[i] for i in (0, -1))
-            warnings = "".join(html.message(text, "warning") for text in problems + self._problems)
+            problems = self._catalogue.problems_at(place)
+            warnings = "".join(html.message(text, "warning") for text in problems)
             self._text.object = html.scrolling(warnings + self._step_html(), "Lesson text", "prose")
         super().refresh()
 

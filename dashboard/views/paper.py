@@ -4,13 +4,13 @@ from functools import partial
 
 from dashboard.cards.card import PlotCard
 from dashboard.components import html
-from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.layout import Group, Switcher, box, markup
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, segments, styled
-from dashboard.live import Radios
-from dashboard.paper import CREDIT, FIGURES, OURS
-from dashboard.plots.picture import Picture
-from dashboard.state import State
-from dashboard.visit import Visit
+from dashboard.paper.figures import CREDIT, FIGURES, OURS
+from dashboard.rendering.picture import Picture
+from dashboard.rendering.private import Radios
+from dashboard.state.options import State
 
 _MOST_PANELS = max(len(figure.panels) for figure in FIGURES.values())
 
@@ -41,11 +41,17 @@ class PanelCard(PlotCard):
     def inputs(self) -> object:
         return self.state.figure, self.state.paper_scale
 
+    def redraw(self) -> None:
+        title = f"Figure {self.state.figure}"
+        panel = FIGURES[self.state.figure].panel_title(self._index)
+        self.caption.title = f"{title}: {panel}" if panel else title
+        super().redraw()
+
     def picture(self) -> Picture:
         figure = FIGURES[self.state.figure]
-        panel = figure.panel_title(self._index)
-        self.caption.title = f"Figure {self.state.figure}" + f": {panel}" * bool(panel)
-        return figure.picture(self._index, self.state.look, log=self.state.paper_scale == "log")
+        return figure.picture(
+            self._index, self.state.appearance, log=self.state.paper_scale == "log"
+        )
 
 
 class PaperView(Group):
@@ -53,7 +59,7 @@ class PaperView(Group):
         state = self._state = visit.state
         self._words = markup(css="bar")
         bar = box("bar", segments(state.param.paper_scale), button("Open in Explore", self._open))
-        panels = Deck(
+        panels = Switcher(
             "grid abreast low",
             {str(index): partial(PanelCard, visit, index) for index in range(_MOST_PANELS)},
             lambda: [str(index) for index in range(len(FIGURES[state.figure].panels))],

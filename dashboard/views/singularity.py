@@ -1,11 +1,11 @@
 """The Singularity tab: three questions, each on a screen of its own."""
 
 from dashboard.cards import singularity as cards
-from dashboard.cards.explore import Readout
+from dashboard.cards.readout import Readout
 from dashboard.components.html import paragraph
-from dashboard.components.layout import Deck, Group, box, markup
+from dashboard.components.layout import Group, Switcher, box, markup
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import option_entry, segments
-from dashboard.visit import Visit
 
 _ONE_MAP = (
     "One atlas covers all eight parameters, because a linear change of Y turns any ESN into one "
@@ -41,8 +41,8 @@ class SingularityView(Group):
         bar = box(
             "bar", segments(state.param.singularity_part, "tabs"), self._quantity, self._target
         )
-        deck = Deck("stack fill", parts, lambda: [state.singularity_part])
-        super().__init__("stack fill", Readout(state), bar, deck)
+        switcher = Switcher("stack fill", parts, lambda: [state.singularity_part])
+        super().__init__("stack fill", Readout(state), bar, switcher)
 
     def refresh(self) -> None:
         self._quantity.visible = self._state.singularity_part == "where"

@@ -2,7 +2,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from dashboard.notation import fixed
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import expected_information, fit, load_example, loglik, observed_information
 from esn2core.samples import MAX_BYTES
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import expected_information, log_det_information
 from tests.browser.driver import eventually, running
 

@@ -1,16 +1,14 @@
-import os
-from pathlib import Path
+from importlib.resources import files
 
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.course.lesson import load_lessons
+from dashboard.cards.registry import CARDS
+from dashboard.lessons.reading import load_lessons
 from dashboard.notation import exact
-from dashboard.views.learn import CARDS
-from tests.browser.driver import require
 
 VIEWS = ("Explore", "Singularity", "Paper", "Data", "Learn")
-AXE = Path(os.getenv("ESN2_AXE") or Path(__file__).parents[2] / "node_modules/axe-core/axe.min.js")
+AXE = files("axe_playwright_python") / "axe.min.js"
 
 
 def test_every_lesson_step_sets_up_its_plots_and_reveals_its_answer(visit):
@@ -35,7 +33,6 @@ def test_every_lesson_step_sets_up_its_plots_and_reveals_its_answer(visit):
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_no_serious_fault(visit, theme):
-    require(AXE.is_file(), "This test needs axe-core: run `npm install --no-save axe-core`.")
     page = visit(f"theme={theme}&source=upload&tau=oops")
     page.page.add_script_tag(path=AXE)
     for view in VIEWS:

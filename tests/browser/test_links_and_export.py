@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 from playwright.sync_api import expect
 
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import expected_information
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.paper import FIGURES
-from dashboard.point import Point
+from dashboard.paper.figures import FIGURES
+from dashboard.state.point import Point
 from esn2core import (
     estimate_correlations,
     log_det_information,

@@ -4,7 +4,7 @@ import math
 
 from hypothesis import strategies as st
 
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core.page.slices import with_alpha_star
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.cli import main
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import fit
 
 SAMPLE = Point().distribution.rvs(60, random_state=0)

@@ -7,7 +7,7 @@ from bokeh.models import Legend, Slider
 from pyviz_comms import Comm
 
 from dashboard import notebook
-from dashboard.point import Point
+from dashboard.state.point import Point
 from esn2core import expected_information
 
 

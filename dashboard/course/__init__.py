@@ -1,1 +1,0 @@
-"""Lessons: their Markdown format, and the numbers and mathematics in their text."""

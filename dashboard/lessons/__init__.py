@@ -1,0 +1,1 @@
+"""The lessons, their Markdown format, and the numbers and mathematics in their text."""

@@ -1,0 +1,53 @@
+"""The lessons that one visitor can open, and their steps in order."""
+
+from functools import cached_property
+
+from dashboard.cards.registry import CARDS
+from dashboard.lessons.reading import Lesson, Step, load_lessons
+from dashboard.notation import quoted
+from dashboard.state.options import State
+
+Place = tuple[str, int]  # a lesson's name, and a step from 1
+
+
+class Catalogue:
+    """Reads the files when first asked, so each new visitor sees a teacher's edits."""
+
+    def __init__(self) -> None:
+        self._fallbacks: dict[Place, list[str]] = {}
+
+    @cached_property
+    def _loaded(self) -> tuple[dict[str, Lesson], list[str]]:
+        return load_lessons(CARDS)
+
+    @property
+    def lessons(self) -> dict[str, Lesson]:
+        return self._loaded[0]
+
+    @cached_property
+    def places(self) -> list[Place]:
+        return [
+            (name, number)
+            for name, lesson in self.lessons.items()
+            for number in range(1, len(lesson.steps) + 1)
+        ]
+
+    def step(self, state: State) -> Step:
+        return self.lessons[state.lesson].steps[int(state.step) - 1]
+
+    def fallback(self, lesson: str, step: int) -> Place:
+        """The place to show where a link names a lesson or a step that this server lacks."""
+        problems = []
+        if lesson not in self.lessons:
+            if lesson:
+                problems.append(f"There is no lesson {quoted(lesson)} here.")
+            lesson = self.places[0][0]
+        if (lesson, step) not in self.places:
+            problems.append(f"This lesson has no step {step}.")
+            step = 1
+        self._fallbacks[lesson, step] = problems
+        return lesson, step
+
+    def problems_at(self, place: Place) -> list[str]:
+        """Why the link fell back to this place, said once, and the files that have faults."""
+        return self._fallbacks.pop(place, []) + self._loaded[1]

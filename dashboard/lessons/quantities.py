@@ -1,0 +1,66 @@
+"""The numbers that a lesson's text can ask the core for."""
+
+import math
+from collections.abc import Callable
+from itertools import product
+
+from dashboard.cards.readout import observations_needed
+from dashboard.notation import from_log, scientific, significant
+from dashboard.plots.weakest_direction import distance_text, twin_of
+from dashboard.state.options import State
+from dashboard.state.point import Point
+from esn2core import (
+    expected_information,
+    log_det_information,
+    log_information_eigenvalues,
+    log_standard_errors,
+    scaled_information,
+    zeta,
+)
+
+Quantity = Callable[[State], str]
+
+
+def _plain(compute: Callable[[Point], float]) -> Quantity:
+    return lambda state: significant(float(compute(state.point)), 3)
+
+
+def _component(i: int) -> dict[str, Quantity]:
+    return {
+        f"mean{i + 1}": _plain(lambda point: point.distribution.mean()[i]),
+        f"sd{i + 1}": _plain(lambda point: math.sqrt(point.distribution.cov()[i, i])),
+        f"skewness{i + 1}": _plain(lambda point: point.distribution.skewness()[i]),
+        f"delta{i + 1}": _plain(lambda point: point.distribution.delta[i]),
+    }
+
+
+def _entry(i: int, j: int) -> dict[str, Quantity]:
+    pair = f"{Point._fields[i]}_{Point._fields[j]}"
+    return {
+        f"information_{pair}": _plain(lambda point: expected_information(point)[i, j]),
+        f"scaled_{pair}": lambda state: significant(scaled_information(state.point)[i, j], 4),
+    }
+
+
+def _error(i: int) -> dict[str, Quantity]:
+    return {
+        f"se_{Point._fields[i]}": lambda state: from_log(
+            log_standard_errors(state.point, state.se_n)[i], 3
+        )
+    }
+
+
+QUANTITIES: dict[str, Quantity] = {
+    "det": lambda state: scientific(float(log_det_information(state.point)), 2),
+    "alpha_star": _plain(lambda point: point.distribution.alpha_star),
+    "share": lambda state: from_log(float(zeta(0, state.point.tau)), 3),
+    "smallest_eigenvalue": lambda state: from_log(log_information_eigenvalues(state.point)[0], 2),
+    "distance": lambda state: distance_text(twin_of(state.point, state.stride)[1]),
+    "observations": lambda state: observations_needed(state.point, state.target_se),
+}
+for _group in (
+    *map(_component, range(2)),
+    *map(_error, range(8)),
+    *(_entry(i, j) for i, j in product(range(8), repeat=2)),
+):
+    QUANTITIES |= _group

@@ -1,0 +1,59 @@
+"""Writes the paper's figures as one HTML page that works offline, and as CSV files."""
+
+from pathlib import Path
+
+import holoviews as hv
+from bokeh.embed import components
+from bokeh.models import Row, TabPanel, Tabs
+from bokeh.resources import Resources
+from tqdm import tqdm
+
+from dashboard.exports.spreadsheet import table_csv
+from dashboard.paper.figures import CREDIT, FIGURES, OURS, Figure
+from dashboard.rendering.appearance import FONT, Appearance
+from dashboard.rendering.elements import to_holoviews
+
+_TITLE = "The paper's 16 figures, recomputed"
+_WIDTH = 1080
+
+
+def write_figures(folder: Path) -> Path:
+    """Returns the page. The CSV files beside it come from the exact routine."""
+    folder.mkdir(parents=True, exist_ok=True)
+    sections = []
+    for number, figure in tqdm(FIGURES.items(), desc="Figures", unit="figure"):
+        tables = [
+            figure.picture(i, Appearance(), log=True).table() for i in range(len(figure.panels))
+        ]
+        joined = {name: [cell for table in tables for cell in table[name]] for name in tables[0]}
+        data = folder / f"figure-{number:02}.csv"
+        data.write_text(table_csv(joined), "utf-8", newline="")
+        scales = [_panels(figure, log=False), _panels(figure, log=True)]
+        script, place = components(Tabs(tabs=scales))
+        sections.append(
+            f"<h2>Figure {number}</h2><p><b>{figure.shows}</b><br>{figure.settings} "
+            f'<a href="{data.name}">Data</a></p>{place}{script}'
+        )
+    # Only the core script: a full bundle would link to those of Panel, which HoloViews imports.
+    bokeh = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
+    page = folder / "index.html"
+    page.write_text(
+        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{_TITLE}</title>'
+        f"<style>body {{ font: 15px/1.4 {FONT}; max-width: {_WIDTH}px; margin: 2em auto; }}</style>"
+        f"<script>{bokeh}</script><h1>{_TITLE}</h1><p>After {CREDIT}. {OURS}</p>"
+        f"{''.join(sections)}</html>",
+        encoding="utf-8",
+    )
+    return page
+
+
+def _panels(figure: Figure, *, log: bool) -> TabPanel:
+    plots = []
+    for index in range(len(figure.panels)):
+        plot = hv.render(
+            to_holoviews(figure.picture(index, Appearance(), log=log)), backend="bokeh"
+        )
+        plot.update(sizing_mode="fixed", width=_WIDTH // len(figure.panels), height=380)
+        plot.title = figure.panel_title(index)
+        plots.append(plot)
+    return TabPanel(title="Log" if log else "Linear", child=Row(children=plots))

@@ -1,0 +1,83 @@
+"""The weakest direction: its loadings, and the two densities that a step along it gives."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.notation import FAMILIES, SYMBOLS, fixed, from_log
+from dashboard.plots.density import (
+    contour_keys,
+    contour_table,
+    contours,
+    filled_contours,
+    outlines,
+    window,
+)
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, areas, labels, lines
+from dashboard.state.point import Point
+from esn2core import InputError, WeakestDirection, weakest_direction
+from esn2core.page.geometry import total_variation
+
+
+@lru_cache(maxsize=64)
+def weakest(shape: Point) -> WeakestDirection:
+    return weakest_direction(shape)
+
+
+@lru_cache(maxsize=64)
+def twin_of(point: Point, stride: float) -> tuple[Point, float]:
+    """The point one step away, and the total variation distance to it."""
+    try:
+        twin = Point(*np.add(point, stride * weakest(point.shape).step).tolist()).checked()
+    except InputError as error:
+        raise InputError(f"This step leaves the range: {error}. Take a shorter one.") from None
+    return twin, total_variation(point.distribution, twin.distribution)
+
+
+def distance_text(distance: float) -> str:
+    if np.isnan(distance):
+        return "too small to resolve"
+    return from_log(np.log(distance), 2) if distance else "0"
+
+
+def loadings_picture(point: Point, appearance: Appearance) -> Picture:
+    direction = weakest(point.shape)
+    loadings, places = direction.loadings, np.arange(8.0)
+    bars = {
+        "left": places - 0.35,
+        "right": places + 0.35,
+        "bottom": np.minimum(loadings, 0),
+        "top": np.maximum(loadings, 0),
+        "fill_color": [appearance[family] for family in FAMILIES],
+    }
+    words = [
+        {"x": place, "y": value + (0.13 if value >= 0 else -0.13), "text": fixed(value)}
+        for place, value in zip(places, loadings, strict=True)
+    ]
+    layers = {
+        "bars": Layer(Mark.CELLS, bars, {"line_color": None}),
+        "values": labels(words, appearance, fit=(26, 14)),
+    }
+    x, y = Axis("", -0.6, 7.6, tuple(SYMBOLS.values())), Axis("loading", -1.0, 1.25)
+    legend = [Key(f"Information in this direction: {from_log(direction.log_eigenvalue, 3)}")]
+    table = {"parameter": list(SYMBOLS), "loading": loadings, "step": direction.step}
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+
+
+def twins_picture(point: Point, stride: float, appearance: Appearance) -> Picture:
+    twin, distance = twin_of(point, stride)
+    x, y = window(np.vstack([contours(point)[0], contours(twin)[0]]))
+    layers = {
+        "density": areas(filled_contours(point, appearance)),
+        "twin": lines(
+            {**row, "line_width": 2.6} for row in outlines(twin, appearance["alpha"], "dashed")
+        ),
+    }
+    legend = [
+        *contour_keys(appearance),
+        Key("after the step", appearance["alpha"], "dashed"),
+        Key(f"distance {distance_text(distance)}"),
+    ]
+    both = {"current": point, "stepped": twin}
+    return Picture(appearance, x, y, layers, legend, table=lambda: contour_table(both))

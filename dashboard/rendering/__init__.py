@@ -1,0 +1,1 @@
+"""From a Picture through HoloViews to Bokeh, in the page's colours and type."""

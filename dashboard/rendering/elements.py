@@ -1,0 +1,238 @@
+"""Declares a picture in HoloViews, in the project's style."""
+
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend without loading notebook code
+import numpy as np
+from bokeh.models import (
+    AdaptiveTicker,
+    BasicTickFormatter,
+    CustomJS,
+    CustomJSHover,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    PlainText,
+)
+from bokeh.models.annotations.legends import Legend, LegendItem
+
+from dashboard.rendering.appearance import FONT, Appearance
+from dashboard.rendering.picture import Axis, ColourBar, Key, Layer, Mark, Picture, Ticks
+
+VISUAL_COLUMNS = frozenset(
+    {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
+    | {"text_color", "text_align"}
+)
+_RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
+_POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
+_POWER_HOVER = _RAISE + (
+    "const whole = Math.floor(value);"
+    'const [digits, carry] = (10 ** (value - whole)).toExponential(2).split("e");'
+    "return `${digits} × 10${raise(whole + Number(carry))}`"
+)
+_SHORT_TICK = (
+    "const round = Number(tick.toPrecision(3)), size = Math.abs(round);"
+    "const text = size && (size >= 1e3 || size < 0.01) ? round.toExponential() : `${round}`;"
+    'return text.replace("+", "").replace(/^-/, "−")'
+)
+_FIT_TEXT = (
+    "const size = Math.min(largest, plot.inner_width / across, plot.inner_height / down);"
+    "glyph.text_font_size = {value: `${Math.max(7, Math.floor(size))}px`}"
+)
+
+
+def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
+    """The picture as an overlay. A live plot keeps its empty layers, to fill them later."""
+    elements = [
+        _element(layer).opts(
+            **_layer_options(layer, picture.colour_bar),
+            axiswise=True,
+            hooks=[partial(_finish_layer, name, layer, picture.appearance)],
+            backend="bokeh",
+        )
+        for name, layer in picture.layers.items()
+        if keep_empty or len(layer.columns[layer.mark.value[0]])
+    ]
+    return hv.Overlay(elements).opts(
+        responsive=True,
+        xlim=(picture.x.low, picture.x.high),
+        ylim=(picture.y.low, picture.y.high),
+        show_legend=False,
+        toolbar=None,
+        default_tools=[],
+        shared_axes=False,
+        axiswise=True,
+        hooks=[partial(_finish_figure, picture)],
+        backend="bokeh",
+    )
+
+
+def axis_label(axis: Axis) -> str | PlainText:
+    """Bokeh would read a column's name as TeX if it held $$ or a backslash."""
+    return PlainText(text=axis.label) if set(axis.label) & set("$\\") else axis.label
+
+
+def _element(layer: Layer) -> Any:
+    columns = dict(layer.columns)
+    values = [name for name in columns if name not in layer.mark.value]
+    if layer.mark is Mark.POINTS:
+        return hv.Points(columns, ["x", "y"], values)
+    if layer.mark is Mark.LABELS:
+        return hv.Labels(columns, ["x", "y"], ["text", *values])
+    if layer.mark is Mark.CELLS:
+        return hv.Rectangles(columns, list(layer.mark.value), values)
+    paths = [
+        _geometry(layer.mark, x, y) | {name: columns[name][row] for name in values}
+        for row, (x, y) in enumerate(zip(columns["xs"], columns["ys"], strict=True))
+    ]
+    kind = hv.Contours if layer.mark is Mark.LINES else hv.Polygons
+    return kind(paths, ["x", "y"], values, datatype=["multitabular"])
+
+
+def _geometry(mark: Mark, x: Any, y: Any) -> dict[str, Any]:
+    if mark is Mark.LINES:
+        return {"x": x, "y": y}
+    outline, *holes = (np.column_stack(ring) for ring in zip(x[0], y[0], strict=True))
+    return {"x": outline[:, 0], "y": outline[:, 1], "holes": [holes]}
+
+
+def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
+    options: dict[str, Any] = {"default_tools": [], "show_legend": False, "apply_ranges": False}
+    options |= {name: hv.dim(name) for name in layer.columns if name in VISUAL_COLUMNS}
+    options |= {name: value for name, value in layer.style.items() if name != "fit"}
+    if bar and "shade" in layer.columns:
+        options |= {
+            "fill_color": hv.dim("shade"),
+            "cmap": list(bar.palette),
+            "clim": (bar.low, bar.high),
+            "colorbar": True,
+        }
+    if layer.tooltips:
+        formatters: Any = {
+            field: CustomJSHover(code=_POWER_HOVER) if form == "power}" else "printf"
+            for field, _, form in (value.partition("{") for _, value in layer.tooltips)
+            if form
+        }
+        options["tools"] = [
+            HoverTool(tooltips=list(layer.tooltips), formatters=formatters, line_policy="nearest")
+        ]
+    return options
+
+
+def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _: Any) -> None:
+    plot.handles["glyph_renderer"].name = name
+    if layer.on_top:
+        plot.handles["glyph_renderer"].level = "overlay"
+    if layer.mark is Mark.LABELS:
+        plot.handles["glyph"].text_font = {"value": FONT}
+    if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
+        across, down = layer.style["fit"]
+        arguments = {"plot": plot.state, "glyph": plot.handles["glyph"], "across": across}
+        arguments |= {"down": down, "largest": 1.35 * appearance.font_size}
+        resize = CustomJS(args=arguments, code=_FIT_TEXT)
+        plot.state.js_on_change("inner_width", resize)
+        plot.state.js_on_change("inner_height", resize)
+
+
+def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
+    figure, appearance = plot.state, picture.appearance
+    figure.update(
+        output_backend="canvas",  # WebGL costs more than it saves at these sizes
+        title=None,
+        background_fill_color=appearance["card"],
+        border_fill_color=appearance["card"],
+        outline_line_color=None,
+        context_menu=None,
+        min_border=8,
+        min_border_right=14,
+    )
+    if picture.y.ticks is not Ticks.NONE:
+        figure.min_border_left = round(
+            4.9 * appearance.font_size
+        )  # labels change; the frame must not
+    _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, appearance)
+    _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, appearance)
+    if picture.colour_bar:
+        figure.min_border_right = round(5.6 * appearance.font_size)
+        _style_colour_bar(figure.right[0], picture.colour_bar, appearance)
+    if picture.legend:
+        _add_legend(figure, picture)
+
+
+def _text_style(prefix: str, appearance: Appearance, size: float, colour: str) -> dict[str, str]:
+    style = {"font": FONT, "font_size": appearance.px(size), "font_style": "normal"}
+    return {f"{prefix}_text_{k}": v for k, v in (style | {"color": appearance[colour]}).items()}
+
+
+def _style_axis(model: Any, grid: Any, axis: Axis, appearance: Appearance) -> None:
+    model.update(
+        visible=axis.ticks is not Ticks.NONE,
+        axis_label=axis_label(axis),
+        axis_line_color=appearance["rule"],
+        major_tick_line_color=appearance["rule"],
+        major_tick_in=0,
+        major_tick_out=4,
+        minor_tick_line_color=None,
+        axis_label_standoff=3,
+        **_text_style("axis_label", appearance, 1.0, "ink"),
+        **_text_style("major_label", appearance, 0.9, "muted"),
+    )
+    if isinstance(axis.ticks, tuple):
+        model.ticker = FixedTicker(ticks=list(range(len(axis.ticks))))
+        model.major_label_overrides = dict(enumerate(axis.ticks))
+        model.update(**_text_style("major_label", appearance, 1.05, "ink"))
+    elif axis.ticks is Ticks.POWERS:
+        model.ticker = AdaptiveTicker(min_interval=1, desired_num_ticks=5, num_minor_ticks=0)
+        model.formatter = CustomJSTickFormatter(code=_POWER_TICK)
+    else:
+        model.ticker.update(desired_num_ticks=5, num_minor_ticks=0)
+        model.formatter = BasicTickFormatter(power_limit_high=6)
+    ruled = axis.ticks in (Ticks.PLAIN, Ticks.POWERS)
+    grid.update(
+        visible=ruled, grid_line_color=appearance["grid"], level="image", ticker=model.ticker
+    )
+
+
+def _style_colour_bar(model: Any, bar: ColourBar, appearance: Appearance) -> None:
+    model.update(
+        title=bar.title,
+        width=10,
+        padding=4,
+        background_fill_color=None,
+        bar_line_color=None,
+        major_tick_line_color=None,
+        **_text_style("title", appearance, 0.9, "ink"),
+        **_text_style("major_label", appearance, 0.85, "muted"),
+    )
+    if bar.names:
+        model.ticker = FixedTicker(ticks=list(range(1, len(bar.names) + 1)))
+        model.major_label_overrides = dict(enumerate(bar.names, start=1))
+    else:
+        model.formatter = CustomJSTickFormatter(code=_SHORT_TICK)
+
+
+def _add_legend(figure: Any, picture: Picture) -> None:
+    """For plots outside the page, which draws its legends in HTML."""
+    items = [
+        LegendItem(label={"value": key.label}, renderers=_swatch(figure, key))
+        for key in picture.legend
+    ]
+    legend = Legend(items=items, ncols=3, border_line_color=None, background_fill_color=None)
+    legend.update(location="left", margin=2, **_text_style("label", picture.appearance, 0.9, "ink"))
+    figure.add_layout(legend, "below")
+
+
+def _swatch(figure: Any, key: Key) -> list[Any]:
+    nowhere = [float("nan")]
+    if not key.colour:
+        return [figure.line(nowhere, nowhere, color=None)]
+    if key.shape in ("line", "bold", "dashed"):
+        width = 3.5 if key.shape == "bold" else 2
+        dash = "dashed" if key.shape == "dashed" else "solid"
+        return [figure.line(nowhere, nowhere, color=key.colour, width=width, line_dash=dash)]
+    marker = {"area": "square", "outline": "square", "diamond": "diamond"}.get(key.shape, "circle")
+    fill = None if key.shape in ("outline", "ring") else key.colour
+    style = {"marker": marker, "size": 11, "fill_color": fill, "line_color": key.colour}
+    return [figure.scatter(nowhere, nowhere, **style)]

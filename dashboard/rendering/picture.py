@@ -1,0 +1,164 @@
+"""What a plot shows, as plain arrays. `elements.py` turns it into HoloViews."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dashboard.rendering.appearance import Appearance
+
+Columns = Mapping[str, Any]
+Tooltips = tuple[tuple[str, str], ...]
+
+
+class Mark(Enum):
+    """A kind of layer, with the columns that place it."""
+
+    LINES = ("xs", "ys", "open")
+    AREAS = ("xs", "ys", "closed")  # each row is [[outline, *holes]]
+    POINTS = ("x", "y")
+    LABELS = ("x", "y", "text")
+    CELLS = ("left", "bottom", "right", "top")
+
+
+class Ticks(Enum):
+    PLAIN = "plain"
+    POWERS = "powers"  # the data are base-10 logarithms, which never underflow
+    NONE = "none"
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    ticks: Ticks | tuple[str, ...] = Ticks.PLAIN  # names stand at 0, 1, 2, ...
+
+    def at(self, share: float) -> float:
+        return self.low + share * (self.high - self.low)
+
+
+@dataclass(frozen=True)
+class ColourBar:
+    """Colours the layer that has a `shade` column."""
+
+    title: str
+    palette: tuple[str, ...]
+    low: float
+    high: float
+    names: tuple[str, ...] = ()  # stand at 1, 2, 3, ...
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Columns named like a Bokeh visual property (`line_color`, `size`) style each row."""
+
+    mark: Mark
+    columns: Columns
+    style: Mapping[str, Any] = field(default_factory=dict)
+    tooltips: Tooltips = ()
+    on_top: bool = False  # on a canvas of its own, so that moving it repaints nothing else
+
+
+@dataclass(frozen=True)
+class Key:
+    """A legend entry. Without a colour it is a remark."""
+
+    label: str
+    colour: str = ""
+    shape: str = "line"  # or bold, dashed, area, outline, circle, ring, diamond
+
+
+@dataclass(frozen=True)
+class Picture:
+    appearance: Appearance
+    x: Axis
+    y: Axis
+    layers: Mapping[str, Layer]
+    legend: Sequence[Key] = ()
+    colour_bar: ColourBar | None = None
+    table: Callable[[], Columns] = dict  # the exact numbers behind it, computed on demand
+
+    def design(self) -> object:
+        """The part that cannot change without building the plot again."""
+        bar = self.colour_bar
+        layers = [
+            (name, layer.mark, list(layer.columns), layer.style, layer.tooltips)
+            for name, layer in self.layers.items()
+        ]
+        colours = bar and (bar.title, bar.palette, bar.names)
+        return self.appearance, self.x.ticks, self.y.ticks, layers, colours
+
+
+def _rows(rows: Iterable[Columns], **defaults: Any) -> dict[str, list[Any]]:
+    listed = list(rows)
+    return {name: [row.get(name, default) for row in listed] for name, default in defaults.items()}
+
+
+def path(x: ArrayLike, y: ArrayLike, dtype: Any = np.float32, **style: Any) -> Columns:
+    """One row of `lines` or `areas`. Axes in the data's own units need `dtype=float`."""
+    return {"xs": np.asarray(x, dtype=dtype), "ys": np.asarray(y, dtype=dtype), **style}
+
+
+def lines(rows: Iterable[Columns], tooltips: Tooltips = ()) -> Layer:
+    columns = _rows(
+        rows, xs=None, ys=None, line_color=None, line_width=1.8, line_dash="solid", name=""
+    )
+    return Layer(Mark.LINES, columns, {"line_join": "round"}, tooltips)
+
+
+def areas(rows: Iterable[Columns]) -> Layer:
+    clear = "rgba(0, 0, 0, 0)"
+    columns = _rows(rows, xs=None, ys=None, fill_color=None, line_color=clear, fill_alpha=1.0)
+    outlines = {name: [[[ring]] for ring in columns[name]] for name in ("xs", "ys")}
+    return Layer(Mark.AREAS, columns | outlines)
+
+
+def markers(rows: Iterable[Columns], appearance: Appearance) -> Layer:
+    columns = _rows(
+        rows, x=None, y=None, marker="circle", size=13, fill_color=appearance["ink"],
+        line_color=appearance["card"],
+    )  # fmt: skip
+    return Layer(Mark.POINTS, columns, {"line_width": 2}, on_top=True)
+
+
+def labels(
+    rows: Iterable[Columns], appearance: Appearance, size: float = 0.9, **style: Any
+) -> Layer:
+    columns = _rows(
+        rows, x=None, y=None, text="", text_color=appearance["ink"], text_align="center"
+    )
+    return Layer(Mark.LABELS, columns, {"text_font_size": appearance.px(size), **style})
+
+
+def ghost_marker(x: float, y: float, appearance: Appearance) -> Columns:
+    return {
+        "x": x,
+        "y": y,
+        "fill_color": appearance["card"],
+        "line_color": appearance["ghost"],
+        "size": 11,
+    }
+
+
+def round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10, ..., so that a range changes in rare steps."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return next(step * unit for step in (1, 2, 5, 10) if step * unit >= value * (1 - 1e-12))
+
+
+def blank(message: str, appearance: Appearance) -> Picture:
+    """Stands in for a plot that cannot be drawn, and says why."""
+    hidden = Axis("", 0, 1, Ticks.NONE)
+    words = {
+        "x": 0.5,
+        "y": 0.5,
+        "text": textwrap.fill(message, 42),
+        "text_color": appearance["muted"],
+    }
+    return Picture(appearance, hidden, hidden, {"message": labels([words], appearance, 1.0)})

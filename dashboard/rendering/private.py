@@ -1,0 +1,98 @@
+"""Every override and use of Panel's private parts. `assets/private.js` has those of BokehJS."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+import panel as pn
+from panel.custom import JSComponent
+from panel.reactive import Reactive
+from panel.theme import Design
+
+
+class NoDesign(Design):
+    """No design of Panel's. Its default one looks up style sheets on disk at every update."""
+
+    def params(self, viewable: Any, doc: Any = None) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+    def _reapply(self, *arguments: Any, **options: Any) -> None:
+        pass
+
+
+class _OwnSheetsOnly(Reactive):
+    """Panel links its own style sheets into every component, and the browser restyles for each."""
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        sheets = {"stylesheets": params["stylesheets"]} if "stylesheets" in params else {}
+        others = {name: value for name, value in params.items() if name not in sheets}
+        return super()._process_param_change(others) | sheets
+
+
+@contextmanager
+def _without_thread_pool() -> Iterator[None]:
+    pool, pn.state._thread_pool = pn.state._thread_pool, None
+    try:
+        yield
+    finally:
+        pn.state._thread_pool = pool
+
+
+class _InOrder(Reactive):
+    """Handles events one at a time, under the document's lock, even with `--num-threads`.
+
+    Panel's thread pool takes no lock, so an earlier slider value could be drawn after a later one.
+    """
+
+    async def _change_coroutine(self, *arguments: Any, **options: Any) -> None:
+        with _without_thread_pool():
+            await super()._change_coroutine(*arguments, **options)
+
+    async def _event_coroutine(self, *arguments: Any, **options: Any) -> None:
+        with _without_thread_pool():
+            await super()._event_coroutine(*arguments, **options)
+
+    def _comm_event(self, doc: Any, event: Any) -> None:
+        with _without_thread_pool():
+            super()._comm_event(doc, event)
+
+
+class Button(_InOrder, pn.widgets.Button):
+    pass
+
+
+class Select(_InOrder, pn.widgets.Select):
+    pass
+
+
+class Box(_OwnSheetsOnly, pn.Column):
+    pass
+
+
+class Markup(_OwnSheetsOnly, pn.pane.HTML):
+    pass
+
+
+class LiveSlider(_InOrder, _OwnSheetsOnly, pn.widgets.FloatSlider):
+    # Events within this many milliseconds collapse into the newest. Panel's 50 is felt as lag.
+    _debounce = 2
+    _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
+
+
+class Radios(_InOrder, _OwnSheetsOnly, pn.widgets.RadioBoxGroup):
+    _debounce = LiveSlider._debounce
+
+
+class TextField(_InOrder, _OwnSheetsOnly, pn.widgets.TextInput):
+    def _process_event(self, event: Any) -> None:
+        """Enter has sent the value already. Panel would set it again, undoing a refusal."""
+
+
+class Messenger(_InOrder, _OwnSheetsOnly, JSComponent):
+    """A component that exchanges messages with its script."""
+
+    def send(self, **message: Any) -> None:
+        self._send_msg(message)
+
+    def receive(self, handler: Callable[[Any], None]) -> None:
+        self.on_msg(lambda event: handler(event.data))

@@ -1,0 +1,111 @@
+"""A bounded queue of long work. Each job has a process of its own, which cancelling ends."""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from dashboard.serving import ONE_BLAS_THREAD
+from esn2core import InputError
+
+# For each server process.
+MAX_RUNNING = 3
+MAX_WAITING = 20
+MAX_SECONDS = 600
+
+
+class Job:
+    """Written by its own thread and read by the page. `error` is set unless there is a result."""
+
+    def __init__(self) -> None:
+        self.running = False
+        self.finished = threading.Event()
+        self.progress = 0.0
+        self.result: Any = None
+        self.error: str | None = None
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def cancel(self, reason: str = "Cancelled.") -> None:
+        with self._lock:
+            if not self.finished.is_set():
+                self.error = reason
+                self.finished.set()
+            if self._process:
+                self._process.kill()
+
+    def run(self, task: Callable[..., Any]) -> None:
+        with self._lock:
+            if self.finished.is_set():
+                return
+            # The worker must import this very copy of the package, wherever the server started.
+            paths = [str(Path(__file__).parents[2]), *filter(None, [os.getenv("PYTHONPATH")])]
+            process = self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "dashboard.serving.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(paths)},
+            )
+            self.running = True
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), process:
+            assert process.stdin
+            assert process.stdout
+            pickle.dump(task, process.stdin)
+            process.stdin.close()
+            while (reply := pickle.load(process.stdout))[0] == "progress":
+                self.progress = reply[1]
+            with self._lock:
+                if not self.finished.is_set():
+                    self.result, self.error = (
+                        (reply[1], None) if reply[0] == "result" else (None, reply[1])
+                    )
+                    self.finished.set()
+
+
+class Queue:
+    def __init__(
+        self, running: int = MAX_RUNNING, waiting: int = MAX_WAITING, seconds: float = MAX_SECONDS
+    ) -> None:
+        self._slots = threading.Semaphore(running)
+        self._capacity, self._seconds = running + waiting, seconds
+        self._jobs: list[Job] = []
+
+    def submit(self, task: Callable[..., Any]) -> Job:
+        """Start or queue `task(progress=...)`, which must be picklable."""
+        self._jobs = [job for job in self._jobs if not job.finished.is_set()]
+        if len(self._jobs) >= self._capacity:
+            raise InputError(
+                f"The server already has {self._capacity} jobs running or waiting, which is its "
+                "limit. Try again in a minute."
+            )
+        job = Job()
+        self._jobs.append(job)
+        threading.Thread(target=self._serve, args=(job, task), daemon=True).start()
+        return job
+
+    def ahead_of(self, job: Job) -> int:
+        earlier = self._jobs[: self._jobs.index(job)] if job in self._jobs else []
+        return sum(not other.finished.is_set() for other in earlier)
+
+    def _serve(self, job: Job, task: Callable[..., Any]) -> None:
+        while not self._slots.acquire(timeout=0.5):
+            if job.finished.is_set():
+                return
+        overdue = f"Stopped at the limit of {self._seconds:g} seconds. Ask for less work."
+        deadline = threading.Timer(self._seconds, job.cancel, [overdue])
+        deadline.daemon = True
+        deadline.start()
+        try:
+            job.run(task)
+        finally:
+            deadline.cancel()
+            job.cancel("The work stopped unexpectedly. The server's log may say why.")
+            self._slots.release()
+
+
+QUEUE = Queue()

@@ -1,0 +1,1 @@
+"""One visitor's point, options, link, saved file and data."""

@@ -1,0 +1,117 @@
+"""The state as a query string, and back. A bad key falls back alone."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+import param
+
+from dashboard.notation import brief, exact, quoted, read_number
+from dashboard.state.options import MAX_FAMILY, Family, OptionalPoint, State
+from dashboard.state.point import Point, check_alone
+from esn2core import InputError
+
+OPTION_KEYS = tuple(name for name in State.param if name not in ("name", "point"))
+_ALWAYS_WRITTEN = ("view", "n", "seed")
+OPTION_DEFAULTS = {key: State.param[key].default for key in OPTION_KEYS}
+_LONGEST_VALUE = 400
+
+
+def write_link(state: State) -> str:
+    """The eight parameters, the view, n and the seed, and every option off its default."""
+    pairs = {name: exact(value) for name, value in state.point._asdict().items()}
+    for key, default in OPTION_DEFAULTS.items():
+        value = getattr(state, key)
+        if value != default or key in _ALWAYS_WRITTEN or (key == "step" and state.lesson):
+            pairs[key] = write_value(value)
+    return urlencode(pairs, safe=",")
+
+
+def write_value(value: Any, separator: str = ",") -> str:
+    if isinstance(value, tuple):
+        return separator.join(map(exact, value))
+    return exact(value) if isinstance(value, float) else str(value)
+
+
+def parse_query(link: str) -> dict[str, str]:
+    """The keys of a link, with or without the address in front of them."""
+    return dict(parse_qsl(link.rpartition("?")[2], keep_blank_values=True))
+
+
+def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+    """Values for `State`, and a sentence for each key that could not be used."""
+    values: dict[str, Any] = {}
+    numbers: dict[str, float] = {}
+    problems: dict[str, str] = {}
+    for key, text in query.items():
+        try:
+            if key in Point._fields:
+                check_alone(key, number := read_number(text))
+                numbers[key] = number
+            elif key in OPTION_KEYS:
+                values[key] = read_value(key, text)
+        except InputError as error:
+            problems[key] = str(error)
+    values["point"] = _assemble(numbers, problems)
+    return values, [f"{key}: {problem}." for key, problem in problems.items()]
+
+
+def read_value(key: str, text: str) -> Any:
+    """One option from a link or a typed entry."""
+    if len(text) > _LONGEST_VALUE:
+        raise InputError(f"{quoted(text)} is too long")
+    parameter = State.param[key]
+    if isinstance(parameter, param.Selector):
+        if text not in parameter.objects:
+            raise InputError(f"{quoted(text)} is not one of {', '.join(parameter.objects)}")
+        return text
+    if isinstance(parameter, param.Number):
+        return _read_bounded(text, parameter)
+    if isinstance(parameter, Family):
+        values = tuple(dict.fromkeys(_read_numbers(text)))
+        if len(values) > MAX_FAMILY or any(abs(value) > parameter.limit for value in values):
+            raise InputError(f"give up to {MAX_FAMILY} values within ±{parameter.limit:g}")
+        return values
+    if isinstance(parameter, OptionalPoint):
+        numbers = _read_numbers(text)
+        if numbers and len(numbers) != len(Point._fields):
+            raise InputError("a point needs eight numbers")
+        return Point(*numbers).checked() if numbers else None
+    return text
+
+
+def _read_numbers(text: str) -> list[float]:
+    return [read_number(word) for word in text.replace(",", " ").replace(";", " ").split()]
+
+
+def _read_bounded(text: str, parameter: Any) -> float:
+    value = read_number(text)
+    low, high = parameter.bounds
+    if isinstance(parameter, param.Integer):
+        if not (value.is_integer() and low <= value <= high):
+            raise InputError(f"{quoted(text)} is not a whole number from {low:,} to {high:,}")
+        return int(value)
+    if not low <= value <= high:
+        raise InputError(f"{quoted(text)} is not between {brief(low)} and {brief(high)}")
+    return value
+
+
+def _assemble(numbers: dict[str, float], problems: dict[str, str]) -> Point:
+    """Apply the rules that involve several parameters, dropping as few of them as possible."""
+    slants = {key: numbers.pop(key) for key in ("alpha1", "alpha2") if key in numbers}
+    covariance = numbers.pop("Omega12", None)
+    point = Point().moved(**numbers)
+    try:
+        point = point.moved(Omega12=Point().Omega12 if covariance is None else covariance)
+    except InputError as error:
+        if covariance is not None:
+            problems["Omega12"] = str(error)
+    while slants:
+        try:
+            return point.moved(**slants)
+        except InputError as error:
+            worst = max(slants, key=lambda key: math.fabs(slants[key]))
+            problems[worst] = str(error)
+            del slants[worst]
+    return point

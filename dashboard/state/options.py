@@ -1,0 +1,97 @@
+"""Everything that one visitor has chosen. Each name here, but `point`, is a link key."""
+
+from typing import Any
+
+import param
+
+from dashboard.rendering.appearance import Appearance
+from dashboard.state.point import Point
+from esn2core.page import ALPHA_STAR_MAX, EXAMPLES, TAU_MAX
+
+MAX_FAMILY = 5
+
+
+class Family(param.Parameter[Any]):
+    """The values for which a plot draws one curve each."""
+
+    __slots__ = ["limit"]
+
+    def __init__(self, default: tuple[float, ...], *, limit: float, **options: Any) -> None:
+        super().__init__(default=default, **options)
+        self.limit = limit
+
+
+class OptionalPoint(param.Parameter[Any]):
+    """A second point, or None."""
+
+
+def choice(label: str, **options: str) -> Any:
+    """A selector whose values are the keywords; the first is the default."""
+    return param.Selector(objects={text: key for key, text in options.items()}, label=label)
+
+
+def whole(label: str, default: int, low: int, high: int) -> Any:
+    return param.Integer(default=default, bounds=(low, high), label=label)
+
+
+class State(param.Parameterized):
+    point: Point = param.Parameter(default=Point())  # type: ignore[assignment]
+    view = choice(
+        "View", explore="Explore", singularity="Singularity", paper="Paper", data="Data",
+        learn="Learn",
+    )  # fmt: skip
+    pin = OptionalPoint(default=None)
+    theme = choice("Theme", light="Light", dark="Dark")
+    text = choice("Type size", normal="Desk", large="Projector")
+
+    alpha_scale = choice("Scale", log="Log", linear="Linear")
+    alpha_family = choice("One curve for each", tau="τ =", alpha2="α₂ =")
+    tau_values = Family((-2.0, 0.0, 2.0), limit=TAU_MAX, label="Values of τ")
+    alpha2_values = Family((0.0, 1.0, 5.0), limit=ALPHA_STAR_MAX, label="Values of α₂")
+    tau_scale = choice("Scale", log="Log", linear="Linear")
+    alpha1_values = Family((-2.0, 5.0, 10.0), limit=ALPHA_STAR_MAX, label="α₁ =")
+    matrix_scale = choice("Entries", raw="Raw", unit="Unit diagonal")
+    matrix_axes = choice("Coordinates", own="Own", canonical="Canonical")
+    matrix_order = choice(
+        "Order", dp="ξ, Ω, α, τ", grouped="By block", esn="Normal | ESN", sn="Normal | SN"
+    )
+
+    singularity_part = choice(
+        "Question", where="Where it is singular", lost="What is lost", cost="What it costs"
+    )
+    maps = choice("The maps show", det="Determinant", n="Observations needed")
+    target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="for an error in τ of")
+    eigen_along = choice("Along", alpha="Along α*", tau="Along τ")
+    stride = param.Number(default=0.5, bounds=(-5, 5), label="Step")
+    se_n = whole("n =", 1000, 1, 10**15)
+
+    figure = whole("Figure", 1, 1, 16)
+    paper_scale = choice("Scale", linear="Linear", log="Log")
+
+    data_part = choice(
+        "Question",
+        hand="Fit by hand",
+        fit="The best fit",
+        information="Observed information",
+        experiment="Repeated samples",
+    )
+    source = choice(
+        "Data",
+        simulate="Simulate from the sliders",
+        upload="Upload a file",
+        **{key: example.title for key, example in EXAMPLES.items()},
+    )
+    n = whole("n", 200, 20, 10_000)
+    seed = whole("Seed", 0, 0, 2**32 - 1)
+    truth = OptionalPoint(default=None)
+    fit_tau = choice("τ in the fit", free="τ free", held="τ as on its slider")
+    penalty = choice("Penalty", none="no penalty", alpha="penalised")
+    goodness = choice("Check", columns="Each column", joint="Both together")
+    repetitions = whole("Samples", 40, 10, 500)
+
+    lesson = param.String(default="")
+    step = whole("Step", 1, 1, 99)
+
+    @property
+    def appearance(self) -> Appearance:
+        return Appearance(dark=self.theme == "dark", large=self.text == "large")

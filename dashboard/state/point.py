@@ -1,0 +1,108 @@
+"""The eight parameters that the sliders hold, and the range that the page accepts."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from dashboard.notation import SYMBOLS, brief
+from esn2core import ESN, InputError
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, check_range
+
+PAGE_CORRELATION_MAX = 0.9999
+# Wide enough for data in any everyday unit, narrow enough for doubles to draw the density.
+LOCATION_MAX = 1e12
+VARIANCE_RANGE = (1e-18, 1e24)
+_ROUNDING = 1 + 1e-9
+
+
+class Point(NamedTuple):
+    """A dp for k = 2. The defaults are the paper's example."""
+
+    xi1: float = 0.0
+    xi2: float = 0.0
+    Omega11: float = 1.0
+    Omega12: float = 0.6
+    Omega22: float = 1.0
+    alpha1: float = 2.0
+    alpha2: float = 3.0
+    tau: float = 1.0
+
+    @property
+    def scales(self) -> tuple[float, float]:
+        return math.sqrt(self.Omega11), math.sqrt(self.Omega22)
+
+    @property
+    def correlation(self) -> float:
+        return self.Omega12 / math.prod(self.scales)
+
+    @property
+    def shape(self) -> "Point":
+        """The point without its location, on which no information depends."""
+        return self._replace(xi1=0.0, xi2=0.0)
+
+    @property
+    def distribution(self) -> ESN:
+        return _distribution(self)
+
+    def moved(self, **changes: float) -> "Point":
+        """A checked copy. `correlation` may be set, and it stays put when a scale changes."""
+        for name, value in changes.items():
+            check_alone(name, value)
+        correlation = changes.pop("correlation", None)
+        if correlation is None and changes.keys() & {"Omega11", "Omega22"}:
+            correlation = self.correlation
+        point = self._replace(**{name: float(value) for name, value in changes.items()})
+        if correlation is not None and "Omega12" not in changes:
+            point = point._replace(Omega12=correlation * math.prod(point.scales))
+        return point.checked()
+
+    def checked(self) -> "Point":
+        """This point, or an InputError that names the rule it breaks."""
+        for name, value in self._asdict().items():
+            check_alone(name, value)
+        if abs(self.correlation) > PAGE_CORRELATION_MAX * _ROUNDING:
+            bound = brief(PAGE_CORRELATION_MAX * math.prod(self.scales))
+            raise InputError(
+                f"Ω₁₂ must lie within ±{bound}, which is a correlation of ±{PAGE_CORRELATION_MAX}"
+            )
+        alpha_star = self.distribution.alpha_star
+        if alpha_star > ALPHA_STAR_MAX * _ROUNDING:
+            raise InputError(
+                f"α* must be at most {ALPHA_STAR_MAX:g}, and these values make it {alpha_star:.6g}"
+            )
+        check_range(self)
+        return self
+
+
+_distribution = lru_cache(maxsize=256)(ESN.from_dp)
+
+
+def check_alone(name: str, value: float) -> None:
+    """The rules that one parameter must meet whatever the others are."""
+    low, high = _BOUNDS[name]
+    if not low <= value <= high:
+        symbol = SYMBOLS.get(name, "The correlation")
+        raise InputError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
+
+
+_BOUNDS = {
+    "xi1": (-LOCATION_MAX, LOCATION_MAX),
+    "xi2": (-LOCATION_MAX, LOCATION_MAX),
+    "Omega11": VARIANCE_RANGE,
+    "Omega12": (-VARIANCE_RANGE[1], VARIANCE_RANGE[1]),
+    "Omega22": VARIANCE_RANGE,
+    "correlation": (-PAGE_CORRELATION_MAX, PAGE_CORRELATION_MAX),
+    # Near a correlation of ±1, large slants cancel in α*.
+    "alpha1": (-1e5, 1e5),
+    "alpha2": (-1e5, 1e5),
+    "tau": (-TAU_MAX, TAU_MAX),
+}
+
+PRESETS = {
+    "The paper's example": Point(),
+    "Normal": Point(alpha1=0.0, alpha2=0.0, tau=0.0),
+    "Skew-normal": Point(tau=0.0),
+    "Independent components": Point(Omega12=0.0, alpha1=0.0, alpha2=2.0),
+    "Near-singular": Point(Omega12=0.0, alpha1=0.1, alpha2=0.0, tau=0.0),
+    "Heavy selection": Point(tau=-5.0),
+}

@@ -1,0 +1,33 @@
+"""Reads the JSON file that the page saved."""
+
+import json
+from typing import Any
+
+from dashboard.state.links import parse_query, read_link
+from dashboard.state.point import Point
+from esn2core import InputError
+
+JSON_FORMAT = "esn2-information"
+JSON_VERSION = 1
+LARGEST_JSON = 100_000  # bytes
+
+
+def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
+    """Like `read_link`, for a saved file. Its matrix is not trusted: the page computes it anew."""
+    if len(text) > LARGEST_JSON:
+        raise InputError("the file is too large to be one that esn2 saved")
+    try:
+        document = json.loads(text.removeprefix("\ufeff"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the file is not JSON in UTF-8 ({error})") from None
+    if not isinstance(document, dict) or document.get("format") != JSON_FORMAT:
+        raise InputError(f"the file's “format” is not “{JSON_FORMAT}”")
+    if document.get("version") != JSON_VERSION:
+        raise InputError(f"this esn2 reads only version {JSON_VERSION} of the format")
+    dp = document.get("dp")
+    if not isinstance(dp, list) or len(dp) != 8 or any(type(v) not in (int, float) for v in dp):
+        raise InputError("“dp” must be a list of eight numbers")
+    point = Point(*(float(repr(value)) for value in dp)).checked()
+    options = parse_query(str(document.get("link", "")))
+    values, problems = read_link({k: v for k, v in options.items() if k not in Point._fields})
+    return values | {"point": point}, problems

@@ -1,0 +1,169 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from dashboard.cards.card import PlotCard
+from dashboard.cards.readout import assessment, readout
+from dashboard.cards.registry import CARDS
+from dashboard.components.sliders import SETTINGS, span_for
+from dashboard.components.visit import Visit
+from dashboard.plots.curves import Curve, trace
+from dashboard.plots.density import PROBABILITIES, contours, density_picture
+from dashboard.plots.map_bands import Quantity
+from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
+from dashboard.plots.matrix import information_picture
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import Key
+from dashboard.state.options import State
+from dashboard.state.point import Point
+from esn2core import expected_information, log_det_information, standard_errors
+from tests.dashboard.points import points
+
+MAY_DECLINE = {"twins", "correlations", "profile", "map-tau"}
+
+
+def encloses(ring_x, ring_y, x, y):
+    """The even-odd rule."""
+    x0, x1, y0, y1 = ring_x, np.roll(ring_x, 1), ring_y, np.roll(ring_y, 1)
+    spans = (y0 > y) != (y1 > y)
+    return np.sum(x < x0[spans] + (y - y0[spans]) * (x1 - x0)[spans] / (y1 - y0)[spans]) % 2 == 1
+
+
+@pytest.fixture(scope="module")
+def cards():
+    visit = Visit.of(State(n=20))
+    return visit.state, {key: card(visit) for key, card in CARDS.items()}
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(point=points, pin=points)
+def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
+    state, built = cards
+    turn = hash(point) % 2
+    state.param.update(
+        point=point,
+        pin=pin,
+        truth=point,
+        eigen_along=("alpha", "tau")[turn],
+        alpha_scale=("log", "linear")[turn],
+        maps=("det", "n")[turn],
+    )
+    assert "nan" not in readout(point)
+    for key, card in built.items():
+        try:
+            drawn = card.picture() if isinstance(card, PlotCard) else card.contents()
+        except ValueError:
+            if key in MAY_DECLINE or key == "twin-table":
+                continue
+            raise
+        if isinstance(drawn, str):
+            assert "nan" not in drawn
+            continue
+        for axis in (drawn.x, drawn.y):
+            assert -math.inf < axis.low < axis.high < math.inf, key
+        assert "nan" not in " ".join(entry.label for entry in drawn.legend)
+        if key in ("det-alpha", "det-tau"):
+            assert drawn.y.low <= drawn.layers["point"].columns["y"][-1] <= drawn.y.high
+    for name in SETTINGS:
+        assert span_for(name, point).start < span_for(name, point).end
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(points)
+def test_the_mass_is_always_in_the_window_and_wide_enough_to_see(point):
+    picture = density_picture(point, None, Appearance())
+    for values, axis in zip(contours(point)[0].T, (picture.x, picture.y), strict=True):
+        assert axis.low < values.min() < values.max() < axis.high
+        assert np.ptp(values) > (axis.high - axis.low) / 80
+
+
+def test_the_window_stays_put_while_the_density_moves_a_little():
+    moves = [Point(), Point(xi1=2, xi2=1), Point(alpha1=-8), Point(tau=-1), Point(Omega11=3)]
+    assert len({(p.x, p.y) for p in (density_picture(m, None, Appearance()) for m in moves)}) == 1
+
+
+def test_the_drawn_contours_enclose_their_stated_probabilities():
+    point = Point(tau=-2.0, alpha1=-6.0)
+    draws = point.distribution.rvs(4000, random_state=0)
+    shapes = density_picture(point, None, Appearance()).layers["density"].columns
+    for probability, xs, ys in zip(PROBABILITIES, shapes["xs"], shapes["ys"], strict=False):
+        share = np.mean([encloses(xs[0][0], ys[0][0], *draw) for draw in draws])
+        assert share == pytest.approx(probability, abs=0.025)
+
+
+@pytest.mark.parametrize("target", [None, 0.5])
+@pytest.mark.parametrize(
+    ("draw", "dp_at"),
+    [
+        (atlas_picture, lambda p, x, y: Point(Omega12=0, alpha1=10**x, alpha2=0, tau=y)),
+        (slant_picture, lambda p, x, y: p._replace(alpha1=x, alpha2=y)),
+        (slant_tau_picture, lambda p, x, y: p._replace(alpha1=x, tau=y)),
+    ],
+)
+def test_each_place_on_a_map_lies_in_the_band_of_its_exact_value(draw, dp_at, target):
+    point, quantity = Point(Omega11=4.0, Omega12=-1.7, alpha2=0.4, tau=0.3), Quantity(target)
+    picture = draw(point, None, quantity, Appearance())
+    bands, edges = picture.layers["bands"].columns, [-np.inf, *quantity.levels, np.inf]
+    for across, up in np.random.default_rng(0).uniform(0.01, 0.99, (60, 2)):
+        x, y = picture.x.at(across), picture.y.at(up)
+        dp = dp_at(point, x, y)
+        if target:
+            exact = 2 * np.log10(standard_errors(dp)[-1] / target)
+        else:
+            scales = (dp.Omega11 * dp.Omega22 - dp.Omega12**2) ** 3 * dp.Omega11 * dp.Omega22
+            exact = log_det_information(dp) / math.log(10) + np.log10(scales)
+        (index,) = [
+            int(shade)
+            for (xs,), (ys,), shade in zip(bands["xs"], bands["ys"], bands["shade"], strict=True)
+            if sum(encloses(*ring, x, y) for ring in zip(xs, ys, strict=True)) % 2
+        ]
+        slack = 0.01 * abs(exact)  # a contour is straight between grid lines
+        assert edges[index] - slack <= exact <= edges[index + 1] + slack
+
+
+def test_a_curve_resolves_the_dip_at_zero():
+    x, y = trace(Curve(Key(""), Point(alpha2=0.0)), "alpha1", 10.0)
+    assert y[x == 0] == -np.inf
+    assert np.sum((np.abs(x) < 0.1) & np.isfinite(y)) > 20
+
+
+@pytest.mark.parametrize("point", [Point(), Point(tau=-9.0), Point(Omega11=1e4), Point(tau=6.0)])
+def test_the_text_in_each_cell_is_its_entry_rounded(point):
+    picture = information_picture(
+        point, Appearance(), unit_diagonal=False, canonical=False, order="dp"
+    )
+    matrix = expected_information(point)
+    scales = np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal())).ravel()
+    texts = picture.layers["values"].columns["text"]
+    for text, value, scale in zip(texts, matrix.ravel(), scales, strict=True):
+        if text == "≈0":
+            assert abs(value) < 1e-9 * scale
+            continue
+        mantissa, _, exponent = text.replace("−", "-").partition("e")
+        last_digit = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
+        assert abs(float(text.replace("−", "-")) - value) <= 0.5001 * last_digit
+
+
+def test_an_entry_below_the_doubles_is_not_shown_as_zero():
+    point = Point(alpha1=0.1, alpha2=0.0, tau=30.0)
+    picture = information_picture(
+        point, Appearance(), unit_diagonal=False, canonical=False, order="dp"
+    )
+    assert expected_information(point)[7, 7] == 0
+    assert int(picture.layers["values"].columns["text"][-1].partition("e")[2]) < -330
+
+
+@pytest.mark.parametrize(
+    ("point", "words"),
+    [
+        (Point(), "Regular"),
+        (Point(alpha1=0.1, alpha2=0.0), "α* is small"),
+        (Point(alpha1=900.0), "α* is very large"),
+        (Point(tau=-10.0), "τ is far below 0"),
+        (Point(tau=5.0), "τ selects almost nothing"),
+    ],
+)
+def test_the_readout_names_the_cause(point, words):
+    assert words in assessment(point)[0]

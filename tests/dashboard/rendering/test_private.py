@@ -1,0 +1,47 @@
+"""The private parts of Panel that we rely on still exist, and one module holds them all."""
+
+import ast
+import inspect
+from pathlib import Path
+
+import panel as pn
+import pytest
+
+import dashboard
+from dashboard.rendering import private
+
+SOURCE = ast.parse(inspect.getsource(private))
+CLASSES = [node for node in SOURCE.body if isinstance(node, ast.ClassDef)]
+
+
+def is_private(name):
+    return name.startswith("_") and not name.startswith("__")
+
+
+def private_names(definition):
+    """Those that a class defines, or reaches through any object."""
+    for node in ast.walk(definition):
+        if isinstance(node, ast.Attribute):
+            yield node.attr
+        elif isinstance(node, ast.FunctionDef):
+            yield node.name
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+
+
+@pytest.mark.parametrize("definition", CLASSES, ids=lambda node: node.name)
+def test_every_overridden_private_name_exists_upstream(definition):
+    bases = getattr(private, definition.name).__mro__
+    upstream = [base for base in bases if not base.__module__.startswith("dashboard")]
+    names = set(filter(is_private, private_names(definition)))
+    assert {name for name in names if not any(hasattr(b, name) for b in upstream)} == set()
+
+
+def test_panel_still_keeps_its_thread_pool_where_we_look():
+    assert hasattr(type(pn.state), "_thread_pool")
+
+
+def test_no_other_script_reaches_under_bokeh():
+    scripts = (Path(dashboard.__file__).parent / "assets").glob("*.js")
+    reaching = [path.name for path in scripts if "Bokeh." in path.read_text(encoding="utf-8")]
+    assert reaching == ["private.js"]

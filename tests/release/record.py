@@ -1,0 +1,114 @@
+"""Records what a release promises and stores. Run it with that release on the path:
+
+PYTHONPATH=CHECKOUT python -P tests/release/record.py tests/release/COMMIT
+"""
+
+import dataclasses
+import inspect
+import json
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import esn2core
+from dashboard import notebook
+from dashboard.app import App
+
+LINK = (
+    "xi1=0.5&xi2=-1&Omega11=2&Omega12=-0.3&Omega22=1.5&alpha1=4&alpha2=-1&tau=-0.5&view=learn"
+    "&pin=0,0,1,0,1,1,1,0&theme=dark&text=large&alpha_scale=linear&alpha_family=alpha2"
+    "&tau_values=1,2&alpha2_values=3&tau_scale=linear&alpha1_values=1,4&matrix_scale=unit"
+    "&matrix_axes=canonical&matrix_order=grouped&singularity_part=cost&maps=n&target_se=0.25"
+    "&eigen_along=tau&stride=-1&se_n=50&figure=7&paper_scale=log&data_part=information"
+    "&source=engel&n=50&seed=3&truth=0,0,1,0,1,2,2,1&fit_tau=held&penalty=alpha&goodness=joint"
+    "&repetitions=20&lesson=3-information&step=2"
+)
+
+
+def arguments(function):
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def attributes(kind):
+    fields = [f.name for f in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    own = [name for name in vars(kind) if not name.startswith("_")]
+    return sorted({name for name in fields + own if not name.startswith("_")})
+
+
+def describe(item):
+    described = {"module": item.__module__}
+    if not (inspect.isclass(item) and hasattr(item, "__members__")):
+        described["arguments"] = arguments(item)
+    if inspect.isclass(item):
+        described["attributes"] = attributes(item)
+        members = {name: getattr(item, name, None) for name in attributes(item)}
+        described["methods"] = {k: arguments(v) for k, v in members.items() if inspect.isroutine(v)}
+    return described
+
+
+def plain(value):
+    """A result as JSON values, through the attributes that its class has."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, esn2core.ESN):
+        return {"dp": plain(value.dp)}
+    if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
+        names = getattr(value, "_fields", None) or [f.name for f in dataclasses.fields(value)]
+        return {name: plain(getattr(value, name)) for name in names if not name.startswith("_")}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    return getattr(value, "value", value)
+
+
+def results():
+    dp = [0, 0, 1, 0.6, 1, 2, 3, 1]
+    dist = esn2core.ESN.from_dp(dp)
+    y = dist.rvs(60, random_state=0)
+    analysis = esn2core.analyse(y)
+    sample = esn2core.load_example("engel")
+    return {
+        "ESN": dist,
+        "Analysis": analysis,
+        "Fit": esn2core.fit(y, 0.0, penalised=True),
+        "Limit": list(esn2core.Limit),
+        "Profile": esn2core.profile_tau(y[:, 0]),
+        "Comparison": analysis.comparison,
+        "ModelRow": analysis.comparison.rows[1],
+        "Experiment": esn2core.sampling_experiment(dp, 30, 3, random_state=0),
+        "Sample": dataclasses.replace(sample, values=sample.values[:5]),
+        "Block": esn2core.information_blocks([0, 0, 1, 0, 1, 0, 2, 1]),
+        "WeakestDirection": esn2core.weakest_direction(dp),
+    }
+
+
+def main(folder):
+    public = {name: getattr(esn2core, name) for name in esn2core.__all__}
+    public |= {name: getattr(notebook, name) for name in notebook.__all__}
+    stored = results()
+    app = App(dict(pair.split("=") for pair in LINK.split("&")))
+    saved = []
+    app._browser.save_text = lambda file, text: saved.append(text)
+    app._received({"export": "json"})
+    options = {k: v for k, v in app.state.param.objects().items() if k not in ("name", "point")}
+    record = {
+        "names": {name: describe(item) for name, item in public.items()},
+        "plots": list(notebook.PLOTS),
+        "link": LINK,
+        "defaults": {key: plain(option.default) for key, option in options.items()},
+        "choices": {k: list(v.objects) for k, v in options.items() if hasattr(v, "objects")},
+        "results": {name: plain(result) for name, result in stored.items()},
+        "to_dict": {k: v.to_dict() for k, v in stored.items() if hasattr(v, "to_dict")},
+    }
+    lines = ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in record.items())
+    (folder / "record.json").write_text(f"{{\n{lines}\n}}\n")
+    (folder / "results.pickle").write_bytes(pickle.dumps(stored, protocol=4))
+    (folder / "saved.json").write_text(saved[0])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

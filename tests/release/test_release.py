@@ -1,0 +1,107 @@
+"""Programs written against a release keep working, and what users stored with it opens whole.
+
+Each folder beside this file was made by `record.py` from the release that it is named after.
+"""
+
+import inspect
+import json
+import pickle
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import esn2core
+from dashboard import notebook
+from dashboard.app import App
+from dashboard.cards.registry import CARDS
+from dashboard.lessons.reading import read_lesson
+from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
+from dashboard.state.options import State
+from dashboard.state.saved import read_json
+from tests.release.record import arguments, attributes, plain
+
+RELEASES = [path.parent for path in Path(__file__).parent.glob("*/record.json")]
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def folder(request):
+    return request.param
+
+
+@pytest.fixture
+def record(folder):
+    return json.loads((folder / "record.json").read_text())
+
+
+def assert_takes(function, released):
+    """The released arguments, in place, with their defaults; any new one is optional."""
+    today = arguments(function)
+    positional = [argument for argument in released if argument[1] != "KEYWORD_ONLY"]
+    assert today[: len(positional)] == positional
+    assert [argument for argument in released if argument not in today] == []
+    assert [a for a in today if a not in released and a[2] is None] == []
+
+
+def assert_holds(today, released, path):
+    """Every released key and value is still there."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(today[key], value, f"{path}.{key}")
+    elif isinstance(released, list):
+        for new, old in zip(today, released, strict=True):
+            assert_holds(new, old, path)
+    elif not path.endswith(".verdict"):  # its words are written anew from the stored numbers
+        np.testing.assert_equal(today, released, err_msg=path)
+
+
+def test_every_name_keeps_its_module_arguments_and_attributes(record):
+    for name, released in record["names"].items():
+        item = getattr(import_module(released["module"]), name)
+        home = notebook if released["module"] == notebook.__name__ else esn2core
+        assert name in home.__all__
+        assert getattr(home, name) is item
+        if "arguments" in released:
+            assert_takes(item, released["arguments"])
+        if inspect.isclass(item):
+            assert set(released["attributes"]) <= set(attributes(item)) | set(dir(item))
+            for method, taken in released["methods"].items():
+                assert_takes(getattr(item, method), taken)
+    assert set(record["plots"]) <= set(notebook.PLOTS)
+
+
+def test_link_keys_keep_their_defaults_and_choices(record):
+    assert {key: plain(OPTION_DEFAULTS[key]) for key in record["defaults"]} == record["defaults"]
+    for key, choices in record["choices"].items():
+        assert set(choices) <= set(State.param[key].objects)
+
+
+def test_a_link_with_every_key_opens_whole(record):
+    query = parse_query(record["link"])
+    assert set(query) >= set(record["defaults"])
+    assert read_link(query)[1] == []
+    assert parse_query(write_link(App(query).state)) == query
+
+
+def test_a_saved_file_opens_whole(folder, record):
+    values, problems = read_json((folder / "saved.json").read_text())
+    assert problems == []
+    assert parse_query(write_link(State(**values))) == parse_query(record["link"])
+
+
+def test_pickled_results_open_whole(folder, record):
+    results = pickle.loads((folder / "results.pickle").read_bytes())
+    classes = {name for name, released in record["names"].items() if "attributes" in released}
+    assert set(results) == classes
+    for name, result in results.items():
+        assert_holds(plain(result), record["results"][name], name)
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+    for name, released in record["to_dict"].items():
+        assert_holds(json.loads(json.dumps(results[name].to_dict())), released, name)
+
+
+def test_lesson_files_open_whole(folder):
+    for path in (folder / "lessons").glob("*.md"):
+        text = path.read_text(encoding="utf-8")
+        assert len(read_lesson(text, frozenset(CARDS)).steps) == text.count("\n## ") > 0

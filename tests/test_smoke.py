@@ -1,0 +1,36 @@
+"""Each dependency at work once. CI also runs this at the lowest versions that we declare."""
+
+import pkgutil
+from importlib import import_module
+
+import pytest
+from bokeh.document import Document
+from bokeh.models import Plot
+
+import dashboard
+import esn2core
+from dashboard.app import App
+from dashboard.cli import main
+from dashboard.state.options import State
+
+SCRIPTS = ("dashboard.main", "dashboard.__main__")  # these run when imported
+
+
+@pytest.mark.parametrize("package", [esn2core, dashboard], ids=lambda package: package.__name__)
+def test_every_module_imports(package):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if module.name not in SCRIPTS:
+            assert import_module(module.name).__doc__
+
+
+@pytest.mark.parametrize("view", State.param.view.objects)
+def test_every_view_builds(view, caplog):
+    assert list(App({"view": view}).layout.get_root(Document()).select({"type": Plot}))
+    assert [record for record in caplog.records if record.levelname == "ERROR"] == []
+
+
+def test_a_file_is_read_and_fitted(tmp_path, capsys):
+    y = esn2core.ESN(0, 1, 3).rvs(50, random_state=0)
+    (tmp_path / "y.csv").write_text("Größe\n" + "\n".join(map(str, y.ravel())), "cp1252")
+    assert main(["fit", str(tmp_path / "y.csv")]) == 0
+    assert f"{esn2core.fit(y).loglik:.3f}" in capsys.readouterr().out
