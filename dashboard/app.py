@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
 
 import panel as pn
 
-from dashboard.components.assets import asset
 from dashboard.components.browser import Browser
 from dashboard.components.layout import Group, Part, Switcher, box, markup
 from dashboard.components.sliders import Sliders
@@ -25,8 +23,6 @@ from dashboard.views.learn import LearnView
 from dashboard.views.paper import FigureList, PaperView
 from dashboard.views.singularity import SingularityView
 from esn2core import InputError
-
-TITLE = "esn2: the extended skew-normal and its information"
 
 
 class App(Group):
@@ -104,18 +100,3 @@ class App(Group):
 def _fallback_notice(problems: list[str]) -> str:
     heading = "These settings could not be used, and have their defaults:"
     return "\n".join([heading, *problems]) if problems else ""
-
-
-def serve_page() -> None:
-    """Fill the current session's document with the page that its address asks for."""
-    document: Any = pn.state.curdoc
-    config: Any = pn.config
-    config.theme = "default"  # or Panel would act on the link's `theme` too
-    arguments = pn.state.session_args or {}
-    app = App({key: values[-1].decode(errors="replace") for key, values in arguments.items()})
-    document.template = asset("page.html")
-    document.template_variables["private_script"] = asset("private.js")
-    document.config.update(reconnect_session=False, notify_connection_status=False)
-    store = app.visit.store
-    document.on_session_destroyed(lambda _: store.close())
-    app.layout.server_doc(document, title=TITLE, location=False)

@@ -1,5 +1,5 @@
 """The entry point of `panel serve dashboard`, run once for each visitor."""
 
-from dashboard.app import serve_page
+from dashboard.server.session import serve_page
 
 serve_page()

@@ -42,6 +42,7 @@ class State(param.Parameterized):
     )  # fmt: skip
     pin = OptionalPoint(default=None)
     theme = choice("Theme", light="Light", dark="Dark")
+    coordinates = choice("Coordinates", direct="Direct", centred="Centred", cumulant="Cumulant")
     text = choice("Type size", normal="Desk", large="Projector")
 
     alpha_scale = choice("Scale", log="Log", linear="Linear")
@@ -51,7 +52,7 @@ class State(param.Parameterized):
     tau_scale = choice("Scale", log="Log", linear="Linear")
     alpha1_values = Family((-2.0, 5.0, 10.0), limit=ALPHA_STAR_MAX, label="α₁ =")
     matrix_scale = choice("Entries", raw="Raw", unit="Unit diagonal")
-    matrix_axes = choice("Coordinates", own="Own", canonical="Canonical")
+    matrix_axes = choice("Axes", own="Own", canonical="Canonical")
     matrix_order = choice(
         "Order", dp="ξ, Ω, α, τ", grouped="By block", esn="Normal | ESN", sn="Normal | SN"
     )

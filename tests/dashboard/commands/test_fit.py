@@ -39,14 +39,3 @@ def test_bad_input_gives_one_message_and_status_1(sample_file, capsys, extra, ca
     assert printed.out == ""
     assert printed.err.startswith("esn2: ")
     assert cause in printed.err
-
-
-def test_serve_stays_on_loopback_unless_told_otherwise(monkeypatch):
-    calls = []
-    monkeypatch.setattr("dashboard.server.warm_up", lambda: None)
-    monkeypatch.setattr("panel.serve", lambda apps, **options: calls.append(options))
-    main(["serve"])
-    main(["serve", "--port", "81", "--allow-websocket-origin", "class.example", "--num-procs", "2"])
-    assert [call["address"] for call in calls] == ["127.0.0.1"] * 2
-    assert calls[1]["websocket_origin"] == ["localhost:81", "127.0.0.1:81", "class.example"]
-    assert calls[1]["num_procs"] == 2

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import panel as pn
 from tornado.websocket import WebSocketClosedError
 
-from dashboard.app import App, serve_page
+from dashboard.app import App
+from dashboard.server.session import serve_page
 from dashboard.state.options import State
 
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1")
