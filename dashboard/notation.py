@@ -15,6 +15,13 @@ SYMBOLS = {
     "alpha2": "α₂",
     "tau": "τ",
 }
+_MOMENTS = {"mu1": "μ₁", "mu2": "μ₂", "Sigma11": "Σ₁₁", "Sigma12": "Σ₁₂", "Sigma22": "Σ₂₂"}
+SYMBOLS_IN = {
+    "direct": SYMBOLS,
+    "centred": _MOMENTS | {"skewness1": "γ₁", "skewness2": "γ₂", "tau": "τ"},
+    "cumulant": _MOMENTS | {"skewness1": "s₁", "skewness2": "s₂", "kurtosis": "κ"},
+}
+# The colour of each place, in every system of coordinates.
 FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
 LN10 = math.log(10)
 

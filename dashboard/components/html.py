@@ -7,7 +7,8 @@ from html import escape
 from dashboard.rendering.picture import Key
 
 HUES = {"ξ": "xi", "Ω": "Omega", "ω": "Omega", "ρ": "Omega", "α": "alpha", "τ": "tau"}
-_SYMBOL = re.compile(f"[{''.join(HUES)}][₁₂*]*")
+HUES |= {"μ": "xi", "Σ": "Omega", "γ": "alpha", "s": "alpha", "κ": "tau"}
+_SYMBOL = re.compile(r"[ξΩωρατμΣγκ][₁₂*]*|\bs[₁₂]")
 _STROKE = '<path d="M1 6H19" stroke="{0}" '
 _SWATCHES = {
     "line": _STROKE + 'stroke-width="2"/>',

@@ -5,8 +5,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dashboard.notation import SYMBOLS, brief
-from esn2core import ESN, InputError
+from esn2core import ESN, InputError, to_coordinates
 from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, check_range
+from esn2core.page.slices import Coordinates
 
 PAGE_CORRELATION_MAX = 0.9999
 # Wide enough for data in any everyday unit, narrow enough for doubles to draw the density.
@@ -44,6 +45,10 @@ class Point(NamedTuple):
     def distribution(self) -> ESN:
         return _distribution(self)
 
+    def values_in(self, coordinates: Coordinates) -> tuple[float, ...]:
+        """The eight values that stand for this point, in the order of `SYMBOLS_IN`."""
+        return tuple(self) if coordinates == "direct" else _values_in(self, coordinates)
+
     def moved(self, **changes: float) -> "Point":
         """A checked copy. `correlation` may be set, and it stays put when a scale changes."""
         for name, value in changes.items():
@@ -75,6 +80,11 @@ class Point(NamedTuple):
 
 
 _distribution = lru_cache(maxsize=256)(ESN.from_dp)
+
+
+@lru_cache(maxsize=256)
+def _values_in(point: Point, coordinates: Coordinates) -> tuple[float, ...]:
+    return tuple(to_coordinates(point, coordinates).tolist())
 
 
 def check_alone(name: str, value: float) -> None:
