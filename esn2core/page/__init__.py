@@ -10,7 +10,7 @@ from esn2core.fitting.goodness import GoodnessOfFit, goodness_of_fit
 from esn2core.fitting.progress import Progress
 from esn2core.fitting.report import finite_or_none
 from esn2core.information.domain import check_range
-from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
+from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX, Coordinates
 from esn2core.precision import log_size_for
 from esn2core.samples import MAX_BYTES, Table, read_table
 
@@ -20,6 +20,7 @@ __all__ = [
     "MAX_BYTES",
     "TAU_MAX",
     "BoolArray",
+    "Coordinates",
     "FloatArray",
     "GoodnessOfFit",
     "Progress",
