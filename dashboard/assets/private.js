@@ -41,3 +41,18 @@ function figureAsSvg(id) {
 function onConnectionLost(view, callback) {
   view.model.document.on_event("connection_lost", callback)
 }
+
+const parentElementOf = (view) => view.parent.el
+
+// Where a pointer is on the plot beside this component: its values, and its shares of the ranges
+// that the server asked for, which equal units may have widened.
+function placeInPlot(view, {x, y}) {
+  const plot = view.parent.child_views.find((child) => child.model.type == "Figure")
+  if (!plot) return null
+  const box = plot.el.getBoundingClientRect(), {frame, model} = plot
+  const [across, down] = [x - box.x, y - box.y]
+  const value = [frame.x_scale.invert(across), frame.y_scale.invert(down)]
+  const ends = model.tags.length ? model.tags : [model.x_range, model.y_range].map(({start, end}) => [start, end])
+  const share = ends.map(([low, high], i) => (value[i] - low) / (high - low))
+  return {value, share, inside: frame.bbox.contains(across, down)}
+}

@@ -5,13 +5,15 @@ from typing import Any, ClassVar
 
 from dashboard.components import html
 from dashboard.components.browser import Caption
+from dashboard.components.gestures import Gestures
 from dashboard.components.layout import Part, box, markup
 from dashboard.components.visit import Visit
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.rendering.live import LivePlot
-from dashboard.rendering.picture import Picture, blank
+from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import write_link
 from dashboard.state.point import Point
+from dashboard.state.zoom import NARROWEST, Range, allowed
 from esn2core import InputError
 
 _LOG = logging.getLogger(__name__)
@@ -43,8 +45,11 @@ class Card(Part):
     def redraw(self) -> None:
         raise NotImplementedError
 
+    def _all_inputs(self) -> object:
+        return self.inputs(), self.state.appearance
+
     def refresh(self) -> None:
-        inputs = (self.inputs(), self.state.appearance)
+        inputs = self._all_inputs()
         if inputs != self._drawn:
             self._drawn = inputs
             self.redraw()
@@ -75,11 +80,18 @@ class TextCard(Card):
 
 class PlotCard(Card):
     clickable: ClassVar[bool] = False
+    draggable: ClassVar[bool] = False  # a drag moves the point, as a click does
+    zoomable: ClassVar[bool] = False
 
     def __init__(self, visit: Visit, css: str = "") -> None:
         self.plot = LivePlot(self._clicked if self.clickable else None)
         self._legend = markup(css="legend-room")
-        super().__init__(visit, [box("body", self.plot.pane), self._legend], css, _FORMATS)
+        body = box("body", self.plot.pane)
+        self._gestures = None
+        if self.zoomable or self.draggable:
+            self._gestures = Gestures(self.gesture, draggable=self.draggable)
+            body.append(self._gestures)
+        super().__init__(visit, [body, self._legend], css, _FORMATS)
         self.caption.receive(self._save)
 
     def picture(self) -> Picture:
@@ -90,6 +102,18 @@ class PlotCard(Card):
         """Where a click moves the sliders."""
         raise NotImplementedError
 
+    def zoom_axes(self) -> tuple[str | None, str | None]:
+        """The quantities along x and y, as `state.zoom` names them. None does not zoom."""
+        return None, None
+
+    def zoom_ranges(self) -> tuple[Range | None, Range | None]:
+        """The ranges of x and y that `picture` must use, where the visitor has chosen one."""
+        x, y = (self.state.zoom.get(name or "") for name in self.zoom_axes())
+        return x, y
+
+    def _all_inputs(self) -> object:
+        return super()._all_inputs(), self.zoom_ranges()
+
     def redraw(self) -> None:
         previous = self.plot.picture
         try:
@@ -99,6 +123,40 @@ class PlotCard(Card):
         self.plot.show(picture)
         if previous is None or picture.legend != previous.legend:
             self._legend.object = html.legend(picture.legend)
+        if self._gestures:
+            self._gestures.zoomable = any(self.zoom_axes())
+            self._gestures.zoomed = any(self.zoom_ranges())
+
+    def gesture(self, message: dict[str, Any]) -> None:
+        """A drag, a reset, a `step` about the point, or a `scale` and `shift` of the view."""
+        picture = self.plot.picture
+        assert picture is not None
+        if message.get("reset"):
+            own = self.zoom_axes()
+            self.state.zoom = {k: ends for k, ends in self.state.zoom.items() if k not in own}
+        elif picture.x.ticks is Ticks.NONE:  # a message stands in for the plot
+            return
+        elif "drag" in message:
+            pairs = zip(message["drag"], (picture.x, picture.y), strict=True)
+            self._clicked(*(min(max(value, axis.low), axis.high) for value, axis in pairs))
+        elif "step" in message:
+            scale = message["step"]
+            self._zoom(picture, scale, [(1 - scale) * share for share in _point_shares(picture)])
+        else:
+            self._zoom(picture, message["scale"], message["shift"])
+
+    def _zoom(self, picture: Picture, scale: float, shifts: list[float]) -> None:
+        """The new view starts at `shifts` and is `scale` wide, in shares of the present one."""
+        moves = zip(self.zoom_axes(), (picture.x, picture.y), shifts, strict=True)
+        zoom = dict(self.state.zoom)
+        for name, axis, shift in moves:
+            if name is None or (scale, shift) == (1, 0):
+                continue
+            # At the narrowest range, stop about the same fixed point rather than drift.
+            reached = max(scale, NARROWEST / (axis.high - axis.low)) if scale < 1 else scale
+            start = shift if reached == scale else shift * (1 - reached) / (1 - scale)
+            zoom[name] = allowed(name, axis.at(start), axis.at(start + reached))
+        self.state.zoom = zoom
 
     def _clicked(self, x: float, y: float) -> None:
         try:
@@ -115,3 +173,14 @@ class PlotCard(Card):
             browser.save_text(f"{name}.csv", table_csv(table))
         else:
             browser.notify("This plot has no data yet.")
+
+
+def _point_shares(picture: Picture) -> list[float]:
+    """How far along each axis the current point is, or the middle if it is out of sight."""
+    columns = picture.layers["point"].columns if "point" in picture.layers else {"x": [], "y": []}
+    return [
+        (values[-1] - axis.low) / (axis.high - axis.low)
+        if len(values) and axis.holds(values[-1])
+        else 0.5
+        for axis, values in ((picture.x, columns["x"]), (picture.y, columns["y"]))
+    ]

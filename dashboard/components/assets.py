@@ -14,10 +14,10 @@ def asset(*names: str) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
-def styled_by(sheet: str, css: str = "") -> dict[str, Any]:
-    """Keywords that give a Panel component this style sheet and these classes."""
+def styled_by(sheet: str, css: str = "", *more: str) -> dict[str, Any]:
+    """Keywords that give a Panel component a style sheet, classes, and any more sheets."""
     return {
-        "stylesheets": [asset(sheet)],
+        "stylesheets": [asset(sheet, *filter(None, more))],
         "css_classes": css.split(),
         "margin": 0,
         "design": NoDesign,

@@ -42,6 +42,16 @@ _FIT_TEXT = (
     "glyph.text_font_size = {value: `${Math.max(7, Math.floor(size))}px`}"
 )
 
+# The figure's tags hold the ranges asked for. The widened ones stay in the browser.
+_EQUAL_UNITS = """
+const plot = cb_obj, pixels = [plot.inner_width, plot.inner_height]
+const unit = Math.max(...plot.tags.map(([low, high], i) => (high - low) / pixels[i]))
+if (unit > 0 && unit < Infinity) plot.tags.forEach(([low, high], i) => {
+  const middle = (low + high) / 2, half = unit * pixels[i] / 2
+  const range = i ? plot.y_range : plot.x_range
+  range.setv({start: middle - half, end: middle + half}, {sync: false})
+})"""
+
 
 def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
     """The picture as an overlay. A live plot keeps its empty layers, to fill them later."""
@@ -72,6 +82,16 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
 def axis_label(axis: Axis) -> str | PlainText:
     """Bokeh would read a column's name as TeX if it held $$ or a backslash."""
     return PlainText(text=axis.label) if set(axis.label) & set("$\\") else axis.label
+
+
+def asked_ranges(picture: Picture) -> list[list[float]]:
+    return [[float(axis.low), float(axis.high)] for axis in (picture.x, picture.y)]
+
+
+def write_bar_ticks(model: Any, bar: ColourBar) -> None:
+    labels = {float(shade): label for shade, label in bar.ticks}
+    model.ticker.ticks = list(labels)
+    model.formatter.args = {"shades": list(labels), "labels": list(labels.values())}
 
 
 def _element(layer: Layer) -> Any:
@@ -157,6 +177,10 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
     if picture.colour_bar:
         figure.min_border_right = round(5.6 * appearance.font_size)
         _style_colour_bar(figure.right[0], picture.colour_bar, appearance)
+    if picture.equal_units:
+        figure.tags, equalise = asked_ranges(picture), CustomJS(code=_EQUAL_UNITS)
+        for name in ("inner_width", "inner_height", "tags"):
+            figure.js_on_change(name, equalise)
     if picture.legend:
         _add_legend(figure, picture)
 
@@ -209,6 +233,10 @@ def _style_colour_bar(model: Any, bar: ColourBar, appearance: Appearance) -> Non
     if bar.names:
         model.ticker = FixedTicker(ticks=list(range(1, len(bar.names) + 1)))
         model.major_label_overrides = dict(enumerate(bar.names, start=1))
+    elif bar.ticks:
+        model.ticker = FixedTicker()
+        model.formatter = CustomJSTickFormatter(code="return labels[shades.indexOf(tick)]")
+        write_bar_ticks(model, bar)
     else:
         model.formatter = CustomJSTickFormatter(code=_SHORT_TICK)
 

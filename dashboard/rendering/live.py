@@ -11,7 +11,7 @@ import panel as pn
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.events import Tap
 
-from dashboard.rendering.elements import axis_label
+from dashboard.rendering.elements import asked_ranges, axis_label, write_bar_ticks
 from dashboard.rendering.picture import Columns, Picture
 from dashboard.rendering.prebuilt import empty_figure
 
@@ -42,8 +42,7 @@ class LivePlot:
     def _tapped(self, event: Any) -> None:
         assert self._on_tap
         assert self.picture
-        x, y = self.picture.x, self.picture.y
-        if x.low <= event.x <= x.high and y.low <= event.y <= y.high:
+        if self.picture.x.holds(event.x) and self.picture.y.holds(event.y):
             self._on_tap(event.x, event.y)
 
     def _write_scales(self, picture: Picture, previous: Picture | None) -> None:
@@ -54,8 +53,12 @@ class LivePlot:
         if previous is None or picture.y != previous.y:
             figure.y_range.update(start=picture.y.low, end=picture.y.high)
             figure.left[0].axis_label = axis_label(picture.y)
+        if picture.equal_units:
+            figure.tags = asked_ranges(picture)
         if bar and (previous is None or bar != previous.colour_bar):
             figure.right[0].color_mapper.update(low=bar.low, high=bar.high)
+            if bar.ticks:
+                write_bar_ticks(figure.right[0], bar)
 
 
 class _Inline(np.ndarray[Any, Any], Serializable):

@@ -42,6 +42,9 @@ class Axis:
     def at(self, share: float) -> float:
         return self.low + share * (self.high - self.low)
 
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
 
 @dataclass(frozen=True)
 class ColourBar:
@@ -52,6 +55,7 @@ class ColourBar:
     low: float
     high: float
     names: tuple[str, ...] = ()  # stand at 1, 2, 3, ...
+    ticks: tuple[tuple[float, str], ...] = ()  # (shade, label); they may change with the picture
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,7 @@ class Picture:
     legend: Sequence[Key] = ()
     colour_bar: ColourBar | None = None
     table: Callable[[], Columns] = dict  # the exact numbers behind it, computed on demand
+    equal_units: bool = False  # the browser widens one axis about its middle to make them so
 
     def design(self) -> object:
         """The part that cannot change without building the plot again."""
@@ -91,8 +96,8 @@ class Picture:
             (name, layer.mark, list(layer.columns), layer.style, layer.tooltips)
             for name, layer in self.layers.items()
         ]
-        colours = bar and (bar.title, bar.palette, bar.names)
-        return self.appearance, self.x.ticks, self.y.ticks, layers, colours
+        colours = bar and (bar.title, bar.palette, bar.names, bool(bar.ticks))
+        return self.appearance, self.x.ticks, self.y.ticks, layers, colours, self.equal_units
 
 
 def _rows(rows: Iterable[Columns], **defaults: Any) -> dict[str, list[Any]]:
@@ -100,8 +105,8 @@ def _rows(rows: Iterable[Columns], **defaults: Any) -> dict[str, list[Any]]:
     return {name: [row.get(name, default) for row in listed] for name, default in defaults.items()}
 
 
-def path(x: ArrayLike, y: ArrayLike, dtype: Any = np.float32, **style: Any) -> Columns:
-    """One row of `lines` or `areas`. Axes in the data's own units need `dtype=float`."""
+def path(x: ArrayLike, y: ArrayLike, dtype: Any = float, **style: Any) -> Columns:
+    """One row of `lines` or `areas`. Single precision is too coarse for a zoomed axis."""
     return {"xs": np.asarray(x, dtype=dtype), "ys": np.asarray(y, dtype=dtype), **style}
 
 
@@ -119,7 +124,12 @@ def areas(rows: Iterable[Columns]) -> Layer:
     return Layer(Mark.AREAS, columns | outlines)
 
 
-def markers(rows: Iterable[Columns], appearance: Appearance) -> Layer:
+def markers(
+    rows: Iterable[Columns], appearance: Appearance, within: tuple[Axis, Axis] | None = None
+) -> Layer:
+    """They are not clipped to the frame, so a plot that zooms names the axes to stay `within`."""
+    if within:
+        rows = (row for row in rows if within[0].holds(row["x"]) and within[1].holds(row["y"]))
     columns = _rows(
         rows, x=None, y=None, marker="circle", size=13, fill_color=appearance["ink"],
         line_color=appearance["card"],

@@ -41,7 +41,7 @@ def _serialised(picture: Picture) -> Any:
             columns = {key: [layer.columns[key][0]] * 2 for key in columns} | {"shade": [0, 1]}
         layers[name] = replace(layer, columns=columns)
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
-    sketch = Picture(picture.appearance, x, y, layers, colour_bar=picture.colour_bar)
+    sketch = replace(picture, x=x, y=y, layers=layers, legend=())
     figure = hv.render(to_holoviews(sketch, keep_empty=True), backend="bokeh")
     figure.stylesheets = [".bk-Canvas { contain: size layout; }"]  # a repaint lays out nothing else
     for renderer in figure.renderers:

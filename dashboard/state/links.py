@@ -10,6 +10,7 @@ import param
 from dashboard.notation import brief, exact, quoted, read_number
 from dashboard.state.options import MAX_FAMILY, Family, OptionalPoint, State
 from dashboard.state.point import Point, check_alone
+from dashboard.state.zoom import read_zoom, write_zoom
 from esn2core import InputError
 
 OPTION_KEYS = tuple(name for name in State.param if name not in ("name", "point"))
@@ -25,10 +26,12 @@ def write_link(state: State) -> str:
         value = getattr(state, key)
         if value != default or key in _ALWAYS_WRITTEN or (key == "step" and state.lesson):
             pairs[key] = write_value(value)
-    return urlencode(pairs, safe=",")
+    return urlencode(pairs, safe=",:")
 
 
 def write_value(value: Any, separator: str = ",") -> str:
+    if isinstance(value, Mapping):
+        return write_zoom(value)
     if isinstance(value, tuple):
         return separator.join(map(exact, value))
     return exact(value) if isinstance(value, float) else str(value)
@@ -61,6 +64,8 @@ def read_value(key: str, text: str) -> Any:
     """One option from a link or a typed entry."""
     if len(text) > _LONGEST_VALUE:
         raise InputError(f"{quoted(text)} is too long")
+    if key == "zoom":
+        return read_zoom(text)
     parameter = State.param[key]
     if isinstance(parameter, param.Selector):
         if text not in parameter.objects:

@@ -6,6 +6,7 @@ import param
 
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.point import Point
+from dashboard.state.zoom import Zoom
 from esn2core.page import ALPHA_STAR_MAX, EXAMPLES, TAU_MAX
 
 MAX_FAMILY = 5
@@ -44,6 +45,7 @@ class State(param.Parameterized):
     theme = choice("Theme", light="Light", dark="Dark")
     coordinates = choice("Coordinates", direct="Direct", centred="Centred", cumulant="Cumulant")
     text = choice("Type size", normal="Desk", large="Projector")
+    zoom: Zoom = param.Parameter(default={})  # type: ignore[assignment]  # replaced, never changed
 
     alpha_scale = choice("Scale", log="Log", linear="Linear")
     alpha_family = choice("One curve for each", tau="τ =", alpha2="α₂ =")

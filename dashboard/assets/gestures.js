@@ -1,0 +1,103 @@
+const STEP = 2 // of a button or a key
+const SLACK = 5 // pixels that a click may wander
+const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1]}
+
+// One message is on its way at a time. Later ones of a kind merge, so that none piles up.
+function pacer(model) {
+  const waiting = []
+  let busy = false
+  const next = () => {
+    busy = waiting.length > 0
+    if (busy) model.send_msg(waiting.shift())
+  }
+  model.on("msg:custom", () => requestAnimationFrame(next))
+  return (message) => {
+    const last = waiting.at(-1)
+    if (last?.drag && message.drag) last.drag = message.drag
+    else if (last?.step && message.step) last.step *= message.step
+    else if (last?.shift && message.shift) {
+      last.shift = last.shift.map((share, i) => share + last.scale * message.shift[i])
+      last.scale *= message.scale
+    } else waiting.push(message)
+    if (!busy) next()
+  }
+}
+
+function pageScrolls(node) {
+  for (; node; node = node.parentElement ?? node.getRootNode().host) {
+    const scrolls = node == document.scrollingElement || /auto|scroll/.test(getComputedStyle(node).overflowY)
+    if (scrolls && node.scrollHeight > node.clientHeight + 1) return true
+  }
+  return false
+}
+
+function watchPointers(area, model, locate, send) {
+  const pointers = new Map()
+  let moving = false
+  // The view that puts what was under `from` under `to`, in shares of the present one.
+  const carry = (from, to, scale) => {
+    const [before, after] = [locate(from), locate(to)]
+    if (before && model.zoomable) send({scale, shift: before.share.map((share, i) => share - scale * after.share[i])})
+  }
+  const middle = (a, b) => ({x: (a.x + b.x) / 2, y: (a.y + b.y) / 2})
+  const distance = (a, b) => Math.max(Math.hypot(a.x - b.x, a.y - b.y), 1)
+
+  area.addEventListener("pointerdown", (event) => {
+    if (event.isPrimary) pointers.clear()
+    if (event.button == 2 || !locate(event)?.inside) return
+    const pans = !model.draggable || event.shiftKey || event.button == 1
+    pointers.set(event.pointerId, {x: event.x, y: event.y, pans})
+    moving = pointers.size > 1
+    if (moving) for (const pointer of pointers.values()) pointer.pans = true
+  }, true)
+  area.addEventListener("pointermove", (event) => {
+    const last = pointers.get(event.pointerId)
+    if (!last || !event.buttons || !(moving ||= distance(last, event) > SLACK)) return
+    const now = {...last, x: event.x, y: event.y}
+    const other = [...pointers.values()].find((pointer) => pointer != last)
+    pointers.set(event.pointerId, now)
+    if (other) carry(middle(last, other), middle(now, other), distance(last, other) / distance(now, other))
+    else if (last.pans) carry(last, now, 1)
+    else send({drag: locate(now).value})
+  }, true)
+  for (const type of ["pointerup", "pointercancel"]) {
+    area.addEventListener(type, (event) => pointers.delete(event.pointerId), true)
+  }
+  // A pinch on a touchpad arrives as the wheel with Ctrl.
+  area.addEventListener("wheel", (event) => {
+    if (!model.zoomable || !locate(event)?.inside) return
+    if (!event.ctrlKey && !event.metaKey && pageScrolls(area)) return
+    event.preventDefault()
+    const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1)
+    if (pixels) carry(event, event, STEP ** Math.max(-1, Math.min(pixels / 200, 1)))
+  }, {capture: true, passive: false})
+}
+
+export function render({model, view}) {
+  const send = pacer(model), area = parentElementOf(view)
+  watchPointers(area, model, (pointer) => placeInPlot(view, pointer), send)
+
+  const actions = {"+": {step: 1 / STEP}, "-": {step: STEP}, 0: {reset: true}}
+  const control = (label, name, key) =>
+    Object.assign(button(label, () => send({...actions[key]})), {ariaLabel: name, title: `${name} (${key}). Arrow keys pan.`})
+  const reset = control("↺", "Reset zoom", "0")
+  const controls = element("div", {className: "zoom"}, reset, control("−", "Zoom out", "-"), control("+", "Zoom in", "+"))
+  area.tabIndex = -1 // a click on the plot gives it the keys
+  area.addEventListener("keydown", (event) => {
+    const arrow = ARROWS[event.key]
+    const action = arrow ? {scale: 1, shift: arrow.map((sign) => sign / 10)} : actions[event.key == "=" ? "+" : event.key]
+    if (!action || !model.zoomable || event.ctrlKey || event.metaKey || event.altKey) return
+    event.preventDefault()
+    send({...action})
+  })
+
+  const update = () => {
+    controls.hidden = !model.zoomable
+    reset.ariaDisabled = !model.zoomed
+    // Until it is zoomed, a finger may scroll the page across the plot.
+    area.style.touchAction = model.draggable || model.zoomed ? "none" : "pan-y"
+  }
+  model.on(["zoomable", "zoomed"], update)
+  update()
+  return controls
+}

@@ -1,0 +1,58 @@
+"""The ranges that a visitor has zoomed to, one for each quantity on an axis.
+
+Plots that share a quantity share its range, and so does that quantity's slider.
+"""
+
+import math
+from collections.abc import Mapping
+
+from dashboard.notation import brief, exact, quoted, read_number
+from esn2core import InputError
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX
+
+Range = tuple[float, float]
+Zoom = Mapping[str, Range]
+
+LIMITS: dict[str, Range] = {
+    "alpha1": (-ALPHA_STAR_MAX, ALPHA_STAR_MAX),
+    "alpha2": (-ALPHA_STAR_MAX, ALPHA_STAR_MAX),
+    "tau": (-TAU_MAX, TAU_MAX),
+    "log_alpha_star": (-8.0, math.log10(ALPHA_STAR_MAX)),
+    "skewness1": (-2.1, 2.1),
+    "skewness2": (-2.1, 2.1),
+    "skewness": (-2.1, 2.1),
+    "kurtosis": (-1.0, 6.5),
+}
+NARROWEST = 1e-6
+
+
+def allowed(name: str, low: float, high: float) -> Range:
+    """The nearest range within the limits, in no more digits than a pixel needs."""
+    least, most = LIMITS[name]
+    width = min(max(high - low, NARROWEST), most - least)
+    low = min(max((low + high - width) / 2, least), most - width)
+    decimals = 4 - math.floor(math.log10(width))
+    return round(low, decimals) + 0.0, round(low + width, decimals) + 0.0
+
+
+def write_zoom(zoom: Zoom) -> str:
+    return ",".join(f"{name}:{exact(low)}:{exact(high)}" for name, (low, high) in zoom.items())
+
+
+def read_zoom(text: str) -> Zoom:
+    """From `alpha1:-0.1:0.1,tau:0:2`."""
+    zoom = {}
+    for entry in filter(None, text.split(",")):
+        name, *ends = entry.strip().split(":")
+        if name not in LIMITS:
+            raise InputError(f"{quoted(name)} is not one of {', '.join(LIMITS)}")
+        if len(ends) != 2:
+            raise InputError(f"{quoted(entry)} is not of the form {name}:low:high")
+        (low, high), (least, most) = map(read_number, ends), LIMITS[name]
+        if not (least <= low and high <= most and high - low >= 0.99 * NARROWEST):
+            raise InputError(
+                f"the range of {name} must lie between {brief(least)} and {brief(most)}, "
+                f"and rise by at least {brief(NARROWEST)}"
+            )
+        zoom[name] = (low, high)
+    return zoom
