@@ -15,7 +15,7 @@ from esn2core.fitting.diagnosis import allowed_drop
 from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
-from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct
+from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_hill
 from esn2core.fitting.search.objective import Candidate, penalty
 from esn2core.fitting.search.whitening import whiten
 from esn2core.parameters import TAU_MAX
@@ -114,22 +114,21 @@ class _Curve:
 
     def fall(self, tau: float) -> float:
         """How far the profile is under the top; a tie within rounding counts as 0."""
-        if tau not in self.gains:
-            below = max(known for known in self.hills if known < tau)
-            above = min(known for known in self.hills if known > tau)
-            self._follow(tau, self.hills[below] + self.hills[above])
-            self._polish(tau)
+        self._add([tau], Meter())
         return max(self.top.gain - self.gains[tau], 0.0)
 
     def sweep(self, meter: Meter) -> None:
         taus = sorted({*_GRID, self.top.tau})
-        self.hills = {tau: [] for tau in taus}
-        self._follow(self.top.tau, [self.top])
         scanning, following, polishing = meter.split(1, 2, 1)
-        for tau in scanning.over(SCANNED_TAUS):
-            self.hills[tau] = distinct(self.hills[tau] + self.search.tops(tau))
-        for source, tau in following.over([*pairwise(taus), *pairwise(reversed(taus))]):
-            self._follow(tau, self.hills[source])
+        scanning.begin()
+        self.hills = {tau: [] for tau in taus}
+        scanned = [top for tops in self.search.tops(SCANNED_TAUS) for top in tops]
+        new = self._keep(scanned) + self._follow([(self.top, self.top.tau)])
+        # Each new hill is carried to the taus on either side, until none is new.
+        following.begin()
+        steps = [*pairwise(taus), *pairwise(reversed(taus))]
+        for _ in taus:
+            new = self._follow([(hill, to) for at, to in steps for hill in new if hill.tau == at])
         for tau in polishing.over(taus):
             self._polish(tau)
 
@@ -156,21 +155,45 @@ class _Curve:
         low, high = np.arcsinh(np.clip(interval, -TAU_MAX, TAU_MAX))
         margin = (high - low) / 4
         taus = np.sinh(np.linspace(low - margin, high + margin, _POINTS_ACROSS_INTERVAL))
-        for tau in meter.over(taus[np.abs(taus) < TAU_MAX].tolist()):
-            self.fall(tau)
+        self._add(taus[np.abs(taus) < TAU_MAX].tolist(), meter)
 
-    def _follow(self, tau: float, sources: list[Candidate]) -> None:
-        hills, rough = self.hills.get(tau, []), self.search.rough
-        if self.search.ceiling(tau) <= gain_tolerance(rough):
-            self.hills[tau] = [Candidate.normal(tau)]
-            return
-        for source in sources:
-            if source.alpha_star > 0:
-                hills = [*hills, climb(rough, at_tau(source, tau), free_tau=False)]
-        self.hills[tau] = distinct(hills)[:_HILLS_FOLLOWED] or [Candidate.normal(tau)]
+    def _add(self, taus: list[float], meter: Meter) -> None:
+        """Extend the profile to these taus, from the hills on either side of each."""
+        taus = [tau for tau in taus if tau not in self.gains]
+        moves = []
+        for tau in taus:
+            below = max(known for known in self.hills if known < tau)
+            above = min(known for known in self.hills if known > tau)
+            moves += [(hill, tau) for hill in self.hills[below] + self.hills[above]]
+        self.hills |= {tau: [] for tau in taus}
+        self._follow(moves)
+        for tau in meter.over(taus):
+            self._polish(tau)
+
+    def _follow(self, moves: list[tuple[Candidate, float]]) -> list[Candidate]:
+        """Climb each hill again at another tau; return the tops that are new."""
+        rough = self.search.rough
+        starts = [
+            at_tau(hill, tau)
+            for hill, tau in moves
+            if hill.alpha_star > 0 and self.search.ceiling(tau) > gain_tolerance(rough)
+        ]
+        return self._keep(climb(rough, starts, free_tau=False))
+
+    def _keep(self, tops: list[Candidate]) -> list[Candidate]:
+        """Keep the highest few hills at each tau; return those that are new."""
+        new = []
+        for tau in sorted({top.tau for top in tops}):
+            known = self.hills[tau]
+            found = distinct(top for top in tops if top.tau == tau)
+            found = [top for top in found if not any(same_hill(top, hill) for hill in known)]
+            self.hills[tau] = distinct(known + found)[:_HILLS_FOLLOWED]
+            new += [top for top in found if top in self.hills[tau]]
+        return new
 
     def _polish(self, tau: float) -> None:
-        best = self.search.polish(self.hills[tau], Meter(), free_tau=False)
+        hills = self.hills[tau] or [Candidate.normal(tau)]
+        best = self.search.polish(hills, Meter(), free_tau=False)
         self.search.offer(best)
         self.gains[tau] = max(best.gain, 0.0)  # alpha = 0 is open to every tau
         self.gains[self.top.tau] = self.top.gain

@@ -1,22 +1,20 @@
-"""The log-likelihood over (angle, log alpha*, tau), with every other parameter maximised out.
+"""The log-likelihood over (angle, log alpha*, asinh tau), with the other parameters maximised out.
 
 Let s be the whitened sample's coordinate along the skewing direction. The coordinate across it is
 a normal regression on s whose best fit never changes, so the log-likelihood exceeds that of the
-best normal by the gain
-
-    sum zeta_0(offset + slope s) + n (log(l) + (1 - l^2 - m^2) / 2 - zeta_0(tau)),
-
-where l = slope / a and m = (c tau - offset) / a: s is ESN(m / l, 1 / l^2, a, tau). The gain is
-strictly concave in (offset, slope), so Newton's method finds their one maximum.
+best normal by the gain of the best line through s (see `line`). In these coordinates the ridge
+towards tau = -inf is straight.
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log_ndtr
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import BoolArray, FloatArray
+from esn2core.fitting.search.line import Projections, best_lines
 from esn2core.fitting.search.rows import WeightedRows
 from esn2core.parameters import TAU_MAX
 from esn2core.special import zeta1
@@ -24,15 +22,16 @@ from esn2core.special import zeta1
 # Azzalini and Arellano-Valle's penalty, c1 log(1 + c2 alpha*^2).
 _PENALTY_C1 = 0.875913
 _PENALTY_C2 = 0.856250
-# Phi is 1 to within 1e-18 from here on.
-_SATURATION = 9.0
-_LOG_ROOT_2PI = math.log(2 * math.pi) / 2
-
-Numbers = FloatArray | float
+# The gain of a last step this small is predicted to well within the resolution.
+_LINE_TOLERANCE = 1e-6
 
 
 def penalty(alpha_star: float) -> float:
-    return _PENALTY_C1 * math.log1p(_PENALTY_C2 * alpha_star**2)
+    return float(penalties(np.asarray(alpha_star)))
+
+
+def penalties(alpha_star: FloatArray) -> FloatArray:
+    return _PENALTY_C1 * np.log1p(_PENALTY_C2 * alpha_star**2)
 
 
 @dataclass(frozen=True)
@@ -53,25 +52,21 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
-    """A point with derivatives there, all with respect to (angle, log alpha*, tau)."""
+class Patches:
+    """A batch of b points, with derivatives in (angle, log alpha*, asinh tau)."""
 
-    point: Candidate
-    gradient: FloatArray  # (3,), of the gain
-    hessian: FloatArray  # (3, 3)
-    drift: FloatArray  # (2, 3), of lowest_t and log slope
+    place: FloatArray  # (b, 3): angle, alpha* and tau
+    line: FloatArray  # (b, 2): lowest_t and slope
+    gain: FloatArray  # (b,)
+    settled: BoolArray  # (b,): whether the line is the best one
+    gradient: FloatArray  # (b, 3), of the gain
+    hessian: FloatArray  # (b, 3, 3)
+    drift: FloatArray  # (b, 2, 3), of lowest_t and log slope
 
-
-@dataclass(frozen=True, eq=False)
-class Line:
-    """The best t = lowest_t + slope (s - min s) for each projection in a batch (...)."""
-
-    lowest_t: FloatArray
-    slope: FloatArray
-    gain: FloatArray
-    settled: bool
-    z1: FloatArray  # (..., m): weighted zeta_1(t)
-    z2: FloatArray  # (..., m): weighted zeta_2(t)
+    def put(self, where: NDArray[np.intp], other: "Patches", chosen: BoolArray) -> None:
+        """Overwrite the points at `where` with the chosen ones of another batch."""
+        for name, values in vars(self).items():
+            values[where] = getattr(other, name)[chosen]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,79 +79,37 @@ class Objective:
         """Gains closer than this are equal: the rounding of a sum grows with its length."""
         return 1e-8 + 1e-12 * self.rows.n
 
-    def best_line(
-        self,
-        s: FloatArray,
-        a: float,
-        tau: float,
-        start: tuple[Numbers, Numbers],
-        *,
-        tolerance: float,
-        most_steps: int,
-    ) -> Line:
-        """Maximise over (lowest_t, slope) for the projections s (..., m)."""
-        n, weights = self.rows.n, self.rows.weights
-        least = s.min(axis=-1)
-        rise = s - least[..., None]
-        rise_squared = rise * rise
-        constant = n * (0.5 - _LOG_ROOT_2PI - log_ndtr(tau)) - self.penalised * penalty(a)
-        c_tau, stiffness = math.hypot(1, a) * tau, n / a**2
-        lowest_t, slope = np.asarray(start[0])[()], np.asarray(start[1])[()]
-        for remaining in reversed(range(most_steps)):
-            t = np.minimum(lowest_t[..., None] + slope[..., None] * rise, _SATURATION)
-            z1 = zeta1(t)
-            z2 = -z1 * (t + z1)
-            shift = c_tau - lowest_t + slope * least
-            gain = (
-                constant
-                - (np.log(z1) + t * t / 2) @ weights  # zeta_0, from the one costly function
-                + n * np.log(slope / a)
-                - stiffness * (slope**2 + shift**2) / 2
-            )
-            z1 *= weights
-            z2 *= weights
-            g0 = z1.sum(axis=-1) + stiffness * shift
-            g1 = np.vecdot(z1, rise) + n / slope - stiffness * (slope + shift * least)
-            h00 = stiffness - z2.sum(axis=-1)
-            h01 = -stiffness * least - np.vecdot(z2, rise)
-            h11 = stiffness * (1 + least**2) + n / slope**2 - np.vecdot(z2, rise_squared)
-            determinant = h00 * h11 - h01**2
-            d0, d1 = (h11 * g0 - h01 * g1) / determinant, (h00 * g1 - h01 * g0) / determinant
-            predicted_gain = (g0 * d0 + g1 * d1) / 2
-            settled = bool((predicted_gain < tolerance).all())
-            if settled or not remaining:
-                break
-            # Where Phi is 1 the curvature gives no warning of the wall below t = 0.
-            excess = np.maximum(np.maximum(-d0 / (abs(lowest_t) + 1.5), -2 * d1 / slope), 1.0)
-            lowest_t, slope = lowest_t + d0 / excess, slope + d1 / excess
-        return Line(
-            lowest_t, slope, gain + predicted_gain * (predicted_gain < tolerance), settled, z1, z2
-        )
+    def patches(self, place: FloatArray, guess: FloatArray) -> Patches:
+        """The objective at each place (b, 3), from a first guess (b, 2) at its line."""
+        angle, a, tau = place.T
+        along, across = self.rows.project(angle), self.rows.project(angle + math.pi / 2)
+        s = Projections.of(along, self.rows.weights, self.rows.n)
+        lines = best_lines(s, a, tau, guess.T, tolerance=_LINE_TOLERANCE, most_steps=60)
+        lowest_t, slope = lines.before
 
-    def patch(self, start: Candidate) -> Patch:
-        """The objective at the angle, alpha* and tau of `start`, whose line is a first guess."""
-        angle, a, tau = start.angle, start.alpha_star, start.tau
-        s, across = self.rows.project(np.array([angle, angle + math.pi / 2]))
-        guess = (start.lowest_t, start.slope)
-        line = self.best_line(s, a, tau, guess, tolerance=self.resolution, most_steps=60)
-        lowest, lowest_t, slope = s.argmin(), float(line.lowest_t), float(line.slope)
-
-        gradient, hessian = self._model_terms(lowest_t - slope * s[lowest], slope, a, tau)
-        t_gradient = np.array([np.ones_like(s), s, slope * across])
-        pull = t_gradient @ line.z1
-        gradient[:3] += pull
-        hessian[:3, :3] += (t_gradient * line.z2) @ t_gradient.T
-        hessian[[1, 2], [2, 1]] += pull[2] / slope
-        hessian[2, 2] -= slope * pull[1]
+        gradient, hessian = self._model_terms(lowest_t - slope * s.least, slope, a, tau)
+        t_gradient = np.empty((len(place), 3, along.shape[1]))
+        t_gradient[:, 0], t_gradient[:, 1], t_gradient[:, 2] = 1, along, slope[:, None] * across
+        pull = np.vecdot(t_gradient, lines.z1[:, None])
+        gradient[:, :3] += pull
+        hessian[:, :3, :3] += (t_gradient * lines.z2[:, None]) @ t_gradient.mT
+        hessian[:, 1, 2] += pull[:, 2] / slope
+        hessian[:, 2, 1] = hessian[:, 1, 2]
+        hessian[:, 2, 2] -= slope * pull[:, 1]
 
         # How the best (offset, slope) follow the other three.
-        follow = -np.linalg.solve(hessian[:2, :2], hessian[:2, 2:])
-        drift = np.array([follow[0] + s[lowest] * follow[1], follow[1] / slope])
-        drift[0, 0] += slope * across[lowest]
-        return Patch(
-            Candidate(angle, a, tau, lowest_t, slope, float(line.gain), line.settled),
-            gradient[2:] + gradient[:2] @ follow,
-            hessian[2:, 2:] + hessian[2:, :2] @ follow,
+        follow = -np.linalg.solve(hessian[:, :2, :2], hessian[:, :2, 2:])
+        drift = follow.copy()
+        drift[:, 0] += s.least[:, None] * follow[:, 1]
+        drift[:, 0, 0] += slope * across[np.arange(len(place)), along.argmin(axis=1)]
+        drift[:, 1] /= slope[:, None]
+        return Patches(
+            place,
+            lines.after.T,
+            lines.gain - penalties(a) if self.penalised else lines.gain,
+            lines.settled,
+            gradient[:, 2:] + (gradient[:, None, :2] @ follow)[:, 0],
+            hessian[:, 2:, 2:] + hessian[:, 2:, :2] @ follow,
             drift,
         )
 
@@ -179,25 +132,28 @@ class Objective:
         return self.rows.n * float(gain.max() - gain[0])
 
     def _model_terms(
-        self, offset: float, slope: float, a: float, tau: float
+        self, offset: FloatArray, slope: FloatArray, a: FloatArray, tau: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
-        """Derivatives of the terms without data, in (offset, slope, angle, log a, tau)."""
-        c = math.hypot(1, a)
+        """Derivatives of the terms without data, in (offset, slope, angle, log a, asinh tau)."""
+        c, tau_rate, z = np.hypot(1, a), np.hypot(1, tau), zeta1(tau)
         l2, m = (slope / a) ** 2, (c * tau - offset) / a
-        m_gradient = np.array([-1 / a, 0, 0, (offset - tau / c) / a, c / a])
-        z = float(zeta1(np.asarray(tau)))
-        gradient = np.array([0, (1 - l2) / slope, 0, l2 - 1, -z]) - m * m_gradient
-        hessian = -np.outer(m_gradient, m_gradient)
-        hessian[[0, 3], [3, 0]] -= m / a
-        hessian[[1, 3], [3, 1]] += 2 * l2 / slope
-        hessian[[3, 4], [4, 3]] += m / (a * c)
+        m_gradient = np.zeros((5, len(a)))
+        m_gradient[0], m_gradient[3], m_gradient[4] = -1, offset - tau / c, c * tau_rate
+        m_gradient /= a
+        gradient = -m * m_gradient
+        gradient[1] += (1 - l2) / slope
+        gradient[3] += l2 - 1
+        gradient[4] -= z * tau_rate
+        hessian = -m_gradient * m_gradient[:, None]
+        for i, j, term in ((0, 3, -m / a), (1, 3, 2 * l2 / slope), (3, 4, m * tau_rate / (a * c))):
+            hessian[i, j] = hessian[j, i] = hessian[i, j] + term
         hessian[1, 1] -= (1 + l2) / slope**2
         hessian[3, 3] -= 2 * l2 + m * (tau * (1 + (a / c) ** 2) / c - offset) / a
-        hessian[4, 4] += z * (tau + z)
+        hessian[4, 4] += z * (tau + z) * tau_rate**2 + gradient[4] * tau / tau_rate
         gradient *= self.rows.n
         hessian *= self.rows.n
         if self.penalised:
             share = 1 - 1 / (1 + _PENALTY_C2 * a**2)
             gradient[3] -= 2 * _PENALTY_C1 * share
             hessian[3, 3] -= 4 * _PENALTY_C1 * share * (1 - share)
-        return gradient, hessian
+        return gradient.T, hessian.T

@@ -14,7 +14,7 @@ from esn2core.distribution import ESN
 from esn2core.examples import load_example
 from esn2core.fitting import Limit, fit
 from esn2core.fitting.search import climb
-from esn2core.fitting.search.objective import Candidate, Objective
+from esn2core.fitting.search.objective import Objective
 from esn2core.fitting.search.rows import WeightedRows
 from esn2core.fitting.search.whitening import whiten
 from esn2core.likelihood import loglik, observed_information, score
@@ -205,19 +205,21 @@ def test_the_summary_stays_small_and_keeps_the_hull():
 
 
 @pytest.mark.parametrize("penalised", [False, True])
-@pytest.mark.parametrize("place", [(0.4, 0.5, 1.0), (-2.0, 3.0, -5.0), (1.0, 6.0, 0.3)])
+@pytest.mark.parametrize("place", [(0.4, 0.5, 1.0), (-2.0, 3.0, -2.3), (1.0, 6.0, 0.3)])
 def test_the_surface_has_the_numerical_derivatives(penalised, place):
     objective = Objective(WeightedRows.of_rows(whiten(draw(DP, 50)).x), penalised)
 
-    def at(x):
-        first = objective.patch(Candidate(x[0], math.exp(x[1]), x[2], 0.0, 1.0))
-        return objective.patch(first.point)
+    x = place + 1e-5 * np.vstack([np.eye(3), -np.eye(3), np.zeros(3)])
+    places = np.c_[x[:, 0], np.exp(x[:, 1]), np.sinh(x[:, 2])]
+    at = objective.patches(places, objective.patches(places, np.tile([0.0, 1.0], (7, 1))).line)
 
-    pairs = [(at(place + step), at(place - step)) for step in 1e-5 * np.eye(3)]
-    gradient = [(up.point.gain - down.point.gain) / 2e-5 for up, down in pairs]
-    hessian = [(up.gradient - down.gradient) / 2e-5 for up, down in pairs]
-    assert_allclose(at(place).gradient, gradient, rtol=1e-5, atol=1e-5)
-    assert_allclose(at(place).hessian, hessian, rtol=1e-3, atol=1e-3)
+    def slopes(values):
+        return (values[:3] - values[3:6]) / 2e-5
+
+    assert_allclose(at.gradient[6], slopes(at.gain), rtol=1e-5, atol=1e-5)
+    assert_allclose(at.hessian[6], slopes(at.gradient), rtol=1e-3, atol=1e-3)
+    lines = np.c_[at.line[:, 0], np.log(at.line[:, 1])]
+    assert_allclose(at.drift[6], slopes(lines).T, rtol=1e-3, atol=1e-3)
 
 
 def test_the_result_is_deterministic_frozen_and_picklable(regular):
