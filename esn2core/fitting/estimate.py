@@ -15,7 +15,7 @@ from esn2core.fitting.diagnosis import Diagnosis, Limit, allowed_drop, is_near_n
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
-from esn2core.likelihood import loglik
+from esn2core.likelihood import NanPolicy, loglik
 from esn2core.parameters import TAU_MAX, parameter_names
 from esn2core.precision import standard_errors
 
@@ -78,16 +78,18 @@ def fit(
     tau: float | None = None,
     *,
     penalised: bool = False,
+    nan_policy: NanPolicy = "raise",
     progress: Progress | None = None,
 ) -> Fit:
     """Fit an ESN to y, of shape (n, 2), (n, 1) or (n,), by maximum likelihood.
 
     The search covers alpha* <= 1000 and |tau| <= 30. A number for `tau` holds it fixed; 0 gives
     the skew-normal. `penalised` subtracts c1 log(1 + c2 alpha*^2), which keeps alpha finite.
+    `nan_policy` is "raise" to refuse a missing value, or "omit" to leave its row out.
     `progress(done, total)` is called as the work goes on, and cancels it by raising.
     """
     meter, tau = Meter(progress), checked_tau(tau)
-    result = fit_from(Search(whiten(y), penalised=penalised), tau, meter)
+    result = fit_from(Search(whiten(y, nan_policy), penalised=penalised), tau, meter)
     meter.finish()
     return result
 

@@ -18,6 +18,7 @@ from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
 from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_hill
 from esn2core.fitting.search.objective import Candidate, penalty
 from esn2core.fitting.search.whitening import whiten
+from esn2core.likelihood import NanPolicy
 from esn2core.parameters import TAU_MAX
 
 _BETWEEN_SCANS = (-20, -14, -10, -7, -4, -3, -2.5, -1.5, -0.5, 0.4, 1.1, 1.9, 2.6, 3.4, 6, 10)
@@ -63,13 +64,15 @@ def profile_tau(
     *,
     level: float = 0.95,
     penalised: bool = False,
+    nan_policy: NanPolicy = "raise",
     progress: Progress | None = None,
 ) -> Profile:
     """The best log-likelihood at each tau, and the values within chi^2_1(level) / 2 of the top."""
     meter, checked = Meter(progress), as_floats(level, "level")
     if checked.ndim or not 0 < checked < 1:
         raise InputError(f"level must be one number between 0 and 1, got {level!r}")
-    result = profile_from(Search(whiten(y), penalised=penalised), float(checked), meter)
+    search = Search(whiten(y, nan_policy), penalised=penalised)
+    result = profile_from(search, float(checked), meter)
     meter.finish()
     return result
 

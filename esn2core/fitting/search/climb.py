@@ -111,9 +111,9 @@ def _climb_batch(objective: Objective, starts: list[Candidate], free: BoolArray)
         )
         higher = gained > 0
         best.put(going[higher], trial, higher)
-    values = np.column_stack([best.place, best.line, best.gain]).tolist()
-    converged = (best.settled & (promise < _CONVERGED_GAIN)).tolist()
-    return [Candidate(*row, converged=flag) for row, flag in zip(values, converged, strict=True)]
+    converged = best.settled & (promise < _CONVERGED_GAIN)
+    columns = [*best.place.T, *best.line.T, best.gain, converged]
+    return list(map(Candidate, *(column.tolist() for column in columns)))
 
 
 def _bounded_step(

@@ -99,7 +99,7 @@ class Objective:
 
         # How the best (offset, slope) follow the other three.
         follow = -np.linalg.solve(hessian[:, :2, :2], hessian[:, :2, 2:])
-        drift = follow.copy()
+        drift = np.array(follow, np.float64)
         drift[:, 0] += s.least[:, None] * follow[:, 1]
         drift[:, 0, 0] += slope * across[np.arange(len(place)), along.argmin(axis=1)]
         drift[:, 1] /= slope[:, None]

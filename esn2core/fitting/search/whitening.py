@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
-from esn2core.likelihood import as_sample
+from esn2core.likelihood import NanPolicy, as_sample
 from esn2core.parameters import pack, unpack
 
 # Past these, Omega no longer holds the estimate in double precision.
@@ -66,9 +66,9 @@ class Whitened:
         return pack(xi, Omega, alpha, tau)
 
 
-def whiten(y: ArrayLike) -> Whitened:
+def whiten(y: ArrayLike, nan_policy: NanPolicy = "raise") -> Whitened:
     """Validate a sample for fitting, and standardise it."""
-    y = as_sample(y)
+    y = as_sample(y, nan_policy=nan_policy)
     n, k = y.shape
     if k not in (1, 2):
         raise InputError(f"y must have 1 or 2 columns to be fitted, got {k}")
