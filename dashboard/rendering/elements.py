@@ -38,8 +38,10 @@ _SHORT_TICK = (
     'return text.replace("+", "").replace(/^-/, "−")'
 )
 _FIT_TEXT = (
-    "const size = Math.min(largest, plot.inner_width / across, plot.inner_height / down);"
-    "glyph.text_font_size = {value: `${Math.max(7, Math.floor(size))}px`}"
+    "const size = Math.min(largest, cb_obj.inner_width / across, cb_obj.inner_height / down);"
+    "renderer.setv({visible: size >= least}, {sync: false});"
+    "const text_font_size = {value: `${Math.max(7, Math.floor(size))}px`};"
+    "renderer.glyph.setv({text_font_size}, {sync: false})"
 )
 
 # The figure's tags hold the ranges asked for. The widened ones stay in the browser.
@@ -148,9 +150,9 @@ def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _:
     if layer.mark is Mark.LABELS:
         plot.handles["glyph"].text_font = {"value": FONT}
     if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
-        across, down = layer.style["fit"]
-        arguments = {"plot": plot.state, "glyph": plot.handles["glyph"], "across": across}
-        arguments |= {"down": down, "largest": 1.35 * appearance.font_size}
+        across, down, least = (*layer.style["fit"], 0)[:3]  # below `least` pixels it is hidden
+        arguments = {"renderer": plot.handles["glyph_renderer"], "across": across, "down": down}
+        arguments |= {"least": least, "largest": 1.35 * appearance.font_size}
         resize = CustomJS(args=arguments, code=_FIT_TEXT)
         plot.state.js_on_change("inner_width", resize)
         plot.state.js_on_change("inner_height", resize)
