@@ -1,7 +1,7 @@
 """The zeta functions: log Phi and its derivatives, accurate in both tails."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from esn2core.errors import InputError
 
 # Left of this point the recurrences cancel, and the continued fraction has converged.
 _TAIL_START = -3.0
-_FRACTION_DEPTH = 64
+_FRACTION_STEPS = np.arange(63.0, 0.0, -1).tolist()
 # Right of this point every derivative is below the smallest double.
 _VANISHING_POINT = 40.0
 
@@ -86,13 +86,15 @@ def hidden_cumulants(tau: FloatArray) -> Hidden:
 
 def tail_fractions(s: FloatArray, count: int) -> list[FloatArray]:
     """K_1 to K_count of K_j = 1 / (s + (j + 1) K_(j+1)), for s >= 3; zeta_1(-s) = s + K_1."""
-    fraction = np.zeros_like(s)
+    # Python's floats are several times faster than NumPy's scalars.
+    start = s if s.ndim else float(s)
+    denominator: Any = start
     fractions = []
-    for j in range(_FRACTION_DEPTH, 0, -1):
-        fraction = 1 / (s + (j + 1) * fraction)
+    for j in _FRACTION_STEPS:
+        denominator = start + (j + 1) / denominator
         if j <= count:
-            fractions.append(fraction)
-    return fractions[::-1]
+            fractions.append(1 / denominator)
+    return fractions[::-1] if s.ndim else list(np.array(fractions[::-1]))
 
 
 def _cumulants(tau: FloatArray, mean: FloatArray) -> tuple[FloatArray, ...]:

@@ -1,12 +1,11 @@
 """From dp to the mean, covariance, skewness and last coordinate, and back."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.arrays import FloatArray, as_floats
 from esn2core.coordinates import shape
 from esn2core.errors import InputError
 from esn2core.information.domain import SLACK, check_range
@@ -21,9 +20,6 @@ from esn2core.parameters import (
     unpack,
 )
 from esn2core.special import Hidden, hidden_cumulants
-
-# The loading hardly moves with a large alpha*, so its rounding needs an allowance of its own.
-_LOADING_SLACK = 1 + 1e-9
 
 
 class Moments(NamedTuple):
@@ -81,7 +77,7 @@ def from_coordinates(values: ArrayLike, coordinates: Coordinates) -> FloatArray:
             tau = _tau_of_shape(total, last)
     hidden = hidden_cumulants(tau)
     loading = shape.loading_for(total, hidden)
-    if (outside := _beyond_a_cut(loading, hidden)).any():
+    if (outside := shape.beyond_a_cut(loading, hidden)).any():
         raise InputError(_cut_message(total[outside][0], last[outside][0], coordinates))
 
     dp = dp_with(Moments(values[..., :k], covariance, direction), loading, tau, hidden)
@@ -142,7 +138,7 @@ def _checked_tau(tau: FloatArray) -> FloatArray:
 def _tau_of_shape(total: FloatArray, kurtosis: FloatArray) -> FloatArray:
     normal = (total == 0) & (kurtosis == 0)
     ratio = np.where(normal, 0.0, shape.kurtosis_ratio(total, kurtosis))
-    largest, smallest = _ratio_range()
+    largest, smallest = shape.ratio_range()
     if (outside := ratio > largest).any():
         first = total[outside][0]
         raise InputError(
@@ -153,25 +149,16 @@ def _tau_of_shape(total: FloatArray, kurtosis: FloatArray) -> FloatArray:
     if (outside := ratio < smallest).any():
         first, low = total[outside][0], kurtosis[outside][0]
         # Of the lower edge, tau = 30 is only the part that is within 1e-190 of the normal.
-        corner = shape.shape_at(ALPHA_STAR_MAX, hidden_cumulants(np.array(TAU_MAX)))[1]
+        corner = shape.cut_shape(TAU_MAX)[1]
         raise InputError(
             _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.HARDLY_CUT)
         )
     return np.where(normal, 0.0, shape.tau_for(ratio))
 
 
-@cache
-def _ratio_range() -> FloatArray:
-    return shape.ratio_at([-TAU_MAX * SLACK, TAU_MAX * SLACK])
-
-
-def _beyond_a_cut(loading: FloatArray, hidden: Hidden) -> BoolArray:
-    return loading > shape.loading_of(ALPHA_STAR_MAX * SLACK, hidden) * _LOADING_SLACK
-
-
 def _cut_message(total: float, last: float, coordinates: Coordinates) -> str:
     tau = last if coordinates == "centred" else -TAU_MAX
-    largest = shape.shape_at(ALPHA_STAR_MAX, hidden_cumulants(np.array(tau)))[0]
+    largest = shape.cut_shape(tau)[0]
     if coordinates == "cumulant" and total <= largest:
         return _below_message(total, last, shape.CUT_NORMAL)
     when = f" at tau = {tau:.8g}" if coordinates == "centred" else ""

@@ -10,7 +10,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import BoolArray, FloatArray
+from esn2core.information.domain import SLACK
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 from esn2core.special import Hidden, hidden_cumulants
 
@@ -20,6 +21,10 @@ HARDLY_CUT = f"all but normal: tau = {TAU_MAX:g}"
 
 # The ratio of an exponential variable, which is its limit as tau falls.
 _EXPONENTIAL_RATIO = 6 / 2 ** (4 / 3)
+# The loading hardly moves with a large alpha*, so its rounding needs an allowance of its own.
+_LOADING_SLACK = 1 + 1e-9
+# Interpolation in a table this long gives tau to 1e-6, and one Newton step gives the rest.
+_TABLE_SIZE = 2**15 + 1
 
 
 def loading_of(alpha_star: ArrayLike, hidden: Hidden) -> FloatArray:
@@ -57,20 +62,75 @@ def ratio_at(tau: ArrayLike) -> FloatArray:
     return kurtosis_ratio(hidden.third, hidden.fourth)
 
 
+@cache
+def ratio_range() -> FloatArray:
+    """The largest and the smallest ratio in the supported range, allowing for rounding."""
+    return ratio_at([-TAU_MAX * SLACK, TAU_MAX * SLACK])
+
+
+def beyond_a_cut(loading: FloatArray, hidden: Hidden) -> BoolArray:
+    """Whether a loading needs more than the largest alpha*, allowing for rounding."""
+    return loading > loading_of(ALPHA_STAR_MAX * SLACK, hidden) * _LOADING_SLACK
+
+
 def tau_for(ratio: FloatArray) -> FloatArray:
     """The inverse of `ratio_at`; for a ratio beyond the supported range, the nearer end of it."""
     taus, ratios, gaps = _ratio_table()
     ratio = np.clip(ratio, ratios[-1], ratios[0])
     tau: FloatArray = np.interp(np.log(_EXPONENTIAL_RATIO - ratio), gaps, taus)
-    for _ in range(2):  # Newton steps: the table is right to 1e-5
-        hidden = hidden_cumulants(tau)
-        miss = hidden.fourth - ratio * np.cbrt(hidden.third) * hidden.third
-        tau = tau - miss / hidden.kurtosis_rate
+    hidden = hidden_cumulants(tau)
+    miss = hidden.fourth - ratio * np.cbrt(hidden.third) * hidden.third
+    tau = tau - miss / hidden.kurtosis_rate
     return np.clip(tau, -TAU_MAX, TAU_MAX)
+
+
+def cut_shape(tau: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """The total skewness and the kurtosis at the largest alpha*: the lower edge of the family."""
+    return shape_at(ALPHA_STAR_MAX, hidden_cumulants(np.asarray(tau, dtype=np.float64)))
+
+
+def largest_tau(skewness: ArrayLike) -> FloatArray:
+    """The largest supported tau that has this total skewness; -30 if none has it."""
+    taus, skewnesses, _ = cut_table()
+    wanted = np.log(np.clip(skewness, skewnesses[-1], skewnesses[0]))
+    tau: FloatArray = np.interp(-wanted, _cut_depths(), taus)
+    hidden = hidden_cumulants(tau)
+    loading = loading_of(ALPHA_STAR_MAX, hidden)
+    rate = hidden.fourth / hidden.third - 1.5 * hidden.third * loading**2
+    tau = tau - (np.log(hidden.third * loading**3) - wanted) / rate
+    return np.where(
+        np.less_equal(skewness, skewnesses[-1]), TAU_MAX, np.clip(tau, -TAU_MAX, TAU_MAX)
+    )
+
+
+def kurtosis_range(skewness: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    """The least and the greatest kurtosis at a total skewness that the family has."""
+    hidden = hidden_cumulants(largest_tau(skewness))
+    low = hidden.fourth * loading_for(skewness, hidden) ** 4
+    high = _ratio_table()[1][0] * np.cbrt(skewness) ** 4
+    return np.minimum(low, high) + 0.0, high
+
+
+def skewness_on_upper_edge(kurtosis: ArrayLike) -> FloatArray:
+    """The least total skewness that goes with a positive kurtosis."""
+    result: FloatArray = np.divide(kurtosis, _ratio_table()[1][0]) ** 0.75
+    return result
+
+
+@cache
+def cut_table() -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Rising taus over the supported range, with `cut_shape` of each. The skewness falls."""
+    taus = _ratio_table()[0]
+    return taus, *cut_shape(taus)
+
+
+@cache
+def _cut_depths() -> FloatArray:
+    return -np.log(cut_table()[1])
 
 
 @cache
 def _ratio_table() -> tuple[FloatArray, FloatArray, FloatArray]:
-    taus = np.linspace(-TAU_MAX, TAU_MAX, 4001)
+    taus = np.linspace(-TAU_MAX, TAU_MAX, _TABLE_SIZE)
     ratios = ratio_at(taus)
     return taus, ratios, np.log(_EXPONENTIAL_RATIO - ratios)

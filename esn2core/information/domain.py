@@ -14,6 +14,7 @@ SLACK = 1 + 1e-6
 # Smaller values would underflow the factor of the information at tau = 30.
 ALPHA_STAR_FLOOR = 1e-20
 CORRELATION_MAX = 0.99999
+LEAST_UNEXPLAINED = (1 - CORRELATION_MAX**2) / SLACK
 # Scales omega lie between the inverse of this and this. Below ALPHA_STAR_MIN the limit is
 # narrower, since eigenvalues would lose their accuracy where both are extreme.
 SCALE_MAX = 1e30
@@ -44,7 +45,7 @@ def supported(dp: ArrayLike) -> Parameters:
         outside = near_normal[..., None] & (extremity > SCALE_MAX_NEAR_NORMAL * SLACK)
         _check_scales(omega, outside, SCALE_MAX_NEAR_NORMAL, f" when alpha* < {ALPHA_STAR_MIN:g}")
     unexplained = _unexplained_variance(parameters)
-    if (outside := unexplained < (1 - CORRELATION_MAX**2) / SLACK).any():
+    if (outside := unexplained < LEAST_UNEXPLAINED).any():
         kind = "correlation" if parameters.k == 2 else "multiple correlation"
         raise InputError(
             f"Omega must give a {kind} of at most {CORRELATION_MAX:g} in size, "

@@ -53,7 +53,7 @@ class MomentFactor:
         return self._form.lower @ change
 
     def inverse_rows(self) -> FloatArray:
-        local = self._local_inverse()
+        local = self._form.inverse()
         if self._tau_known:
             return self._inverse_jacobian()[..., :-1, :-1] @ without_last(local)
         return self._inverse_jacobian() @ local
@@ -66,7 +66,7 @@ class MomentFactor:
         parameters, k = self._parameters, self._parameters.k
         half = np.log(self._form.lower.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
         if self._tau_known:
-            half = half + np.log(np.hypot.reduce(self._local_inverse()[..., -1, :], axis=-1))
+            half = half + np.log(np.hypot.reduce(self._form.inverse()[..., -1, :], axis=-1))
         pivots = parameters.root.diagonal(axis1=-2, axis2=-1) / self._shrinkage
         log_volume = np.log(pivots).sum(axis=-1) + np.log(self._form.sd)
         half = half - (k + 3) * log_volume - (k - 1) * math.log(self._power)
@@ -76,11 +76,6 @@ class MomentFactor:
             logs = np.log(np.where(np.isinf(steps[..., -1:]), np.inf, steps))
         result: FloatArray = 2 * (half - logs.sum(axis=-1))
         return result
-
-    def _local_inverse(self) -> FloatArray:
-        # LU of an upper triangle is back substitution, which keeps small entries accurate.
-        inverse: FloatArray = np.linalg.inv(self._form.lower.mT).mT.astype(np.float64, copy=False)
-        return inverse
 
     def _jacobian(self) -> FloatArray:
         """d(local coordinates) / d(the user's, in their units)."""

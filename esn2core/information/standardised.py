@@ -34,6 +34,10 @@ class Standardised(NamedTuple):
     slope: FloatArray  # d kurtosis / d g at a fixed tau
     tau_rate: FloatArray  # -d kurtosis / d tau at a fixed g
 
+    def inverse(self) -> FloatArray:
+        # LU of an upper triangle is back substitution, which keeps small entries accurate.
+        return np.linalg.inv(self.lower.mT).mT.astype(np.float64, copy=False)
+
 
 def standardised(a: FloatArray, tau: FloatArray, k: int) -> Standardised:
     """At a = 0 each part is its limit."""

@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats
+from esn2core.coordinates.shape import loading_of
 from esn2core.errors import InputError
 from esn2core.information.domain import CHUNK, SLACK
 from esn2core.information.factor import log_det_canonical, log_error_of_tau, triangle
-from esn2core.parameters import ALPHA_STAR_MAX, ALPHA_STAR_MIN, TAU_MAX, unpack
+from esn2core.parameters import ALPHA_STAR_MAX, ALPHA_STAR_MIN, TAU_MAX, Coordinates, unpack
+from esn2core.special import hidden_cumulants
 
 if TYPE_CHECKING:
     from scipy.interpolate import NdBSpline
@@ -53,6 +55,32 @@ def log_canonical_det(
     """
     surfaces = _surfaces()
     return _evaluate(surfaces.log_det_tau_known if tau_known else surfaces.log_det, alpha_star, tau)
+
+
+def log_standardised_det(
+    alpha_star: ArrayLike, tau: ArrayLike, coordinates: Coordinates, *, tau_known: bool = False
+) -> FloatArray:
+    """log det I in centred or cumulant coordinates at Sigma = I; NaN beyond the range.
+
+    The centred one leaves out the factor (n1 n2)^-4, for n the direction of the skewness.
+    """
+    a, tau = as_floats(alpha_star, "alpha_star"), as_floats(tau, "tau")
+    floored = np.maximum(a, ALPHA_STAR_MIN / 1000)  # where the limit at 0 is reached
+    hidden = hidden_cumulants(tau)
+    log_loading = np.log(loading_of(floored, hidden))
+    log_c, log_third = np.log(np.hypot(1.0, floored)), np.log(hidden.third)
+    log_sd = np.log(floored) - log_c - log_loading
+    # The determinant of d(mean, covariance, skewness vector) / d(xi, Omega, alpha), standardised.
+    log_jacobian = math.log(3) + 2 * log_third + 4 * (log_loading - log_c) - 5 * log_sd
+    if coordinates == "centred":
+        log_jacobian = log_jacobian + math.log(3)
+    elif not tau_known:
+        log_jacobian = log_jacobian + np.log(-hidden.kurtosis_rate) + 4 * log_loading
+    result: FloatArray = log_canonical_det(floored, tau, tau_known=tau_known) - 2 * log_jacobian
+    if coordinates == "centred" and not tau_known:
+        with np.errstate(divide="ignore"):
+            result = result + 8 * np.log(a / floored)
+    return result
 
 
 def log_tau_error(alpha_star: ArrayLike, tau: ArrayLike) -> FloatArray:

@@ -1,6 +1,6 @@
-"""The distance between two bivariate distributions, good relative to its own size.
+"""Distances between two bivariate distributions, good relative to their own size.
 
-It integrates a function of the log density ratio against f1 + f2, so nothing near 1 is ever
+Each integrates a function of the log density ratio against f1 + f2, so nothing near 1 is ever
 subtracted. The nodes are four lattices, on the bulk and on the edge of each law, weighted by
 their joint density: whichever feature carries the difference has a lattice of its own.
 """
@@ -9,6 +9,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import log1p
 
 from esn2core.arrays import FloatArray
 from esn2core.distribution.esn import ESN, frame_of
@@ -22,6 +24,14 @@ _SHARE = (np.arange(_COUNT) * _STRIDE % _COUNT + 0.5) / _COUNT
 _LOGISTIC_SCALE = 0.8
 _ACROSS = _LOGISTIC_SCALE * np.log(_SHARE / (1 - _SHARE))
 _REACH = 8.0
+
+_ERROR_RATE = 0.05
+# min(f1, f2) = sqrt(f1 f2) exp(-|log ratio| / 2), and the last factor is the Fourier transform of
+# 1 / (1/4 + t^2). So n observations err at the rate of the integral of M(t)^n / (4 pi (1/4 + t^2)).
+_FREQUENCIES = 0.3 * np.arange(48)
+_FREQUENCY_WEIGHTS = np.where(_FREQUENCIES, 0.6, 0.3) / (np.pi + 4 * np.pi * _FREQUENCIES**2)
+_POOLS_PER_E = 8
+_LARGEST_LOG_RATIO = 100.0
 
 
 @dataclass(frozen=True)
@@ -48,10 +58,49 @@ class _Lattice:
 def total_variation(first: ESN, second: ESN) -> float:
     """Half the integral of |f1 - f2|, to about 1% of itself; NaN if rounding hides it."""
     frames = frame_of(first, "first", (2,)), frame_of(second, "second", (2,))
-    both_normal = first.alpha_star == second.alpha_star == 0
-    if first == second or (both_normal and np.array_equal(first.dp[:-1], second.dp[:-1])):
+    if _same(first, second):
         return 0.0
+    log_ratio, larger = _log_ratios(frames)
+    with np.errstate(under="ignore"):
+        variation = float(larger @ -np.expm1(-np.abs(log_ratio))) / 2
+    return math.nan if variation < 100 * max(map(_rounding_error, frames)) else variation
 
+
+def observations_to_tell_apart(first: ESN, second: ESN) -> float:
+    """The sample size, unrounded and at least 1, at which the two are told apart 95% of the time.
+
+    One of the two, each as likely, gives the sample, and the one with the higher likelihood is
+    picked: no rule errs less. The size is inf for equal laws, and NaN if rounding hides it.
+    """
+    from scipy.optimize import brentq
+
+    frames = frame_of(first, "first", (2,)), frame_of(second, "second", (2,))
+    if _same(first, second):
+        return math.inf
+    with np.errstate(under="ignore"):
+        log_ratio, larger = _log_ratios(frames)
+        hellinger = float(larger @ np.expm1(np.abs(log_ratio) / -2) ** 2) / 2  # 1 - M(0)
+        if math.sqrt(hellinger) < 1000 * max(map(_rounding_error, frames)):
+            return math.nan
+        if hellinger > 1 - 2 * _ERROR_RATE:  # one observation errs at most M(0) / 2 of the time
+            return 1.0
+        logs = _log_affinities(log_ratio, larger, hellinger)
+
+        def excess_error(n: float) -> float:
+            return float(np.exp(n * logs).real @ _FREQUENCY_WEIGHTS) - _ERROR_RATE
+
+        if excess_error(1.0) <= 0:
+            return 1.0
+        return float(brentq(excess_error, 1.0, 3 / -logs[0].real, rtol=1e-6))
+
+
+def _same(first: ESN, second: ESN) -> bool:
+    both_normal = first.alpha_star == second.alpha_star == 0
+    return first == second or (both_normal and np.array_equal(first.dp[:-1], second.dp[:-1]))
+
+
+def _log_ratios(frames: tuple[CanonicalFrame, CanonicalFrame]) -> tuple[FloatArray, FloatArray]:
+    """log(f1 / f2) at each node, and the node's weight in the integral of max(f1, f2)."""
     lattices = [_lattices(frame) for frame in frames]
     own = [np.hstack([lattice.nodes() for lattice in pair]) for pair in lattices]
     coordinates = (
@@ -66,10 +115,32 @@ def total_variation(first: ESN, second: ESN) -> float:
             for frame, pair, x in zip(frames, lattices, coordinates, strict=True)
         )
         larger = np.exp(np.maximum(*log_f) + unit) / crowding
-        gap = -np.expm1(-np.abs(log_f[0] - log_f[1]))  # 1 - smaller f / larger f
-        mass = larger @ (2 - gap)  # 2, but for the error of the rule
-        variation = float(larger @ gap / mass)
-    return math.nan if variation < 100 * max(map(_rounding_error, frames)) else variation
+        log_ratio = log_f[0] - log_f[1]
+        mass = larger @ (1 + np.exp(-np.abs(log_ratio)))  # 2, but for the error of the rule
+        return log_ratio, larger * (2 / mass)
+
+
+def _log_affinities(
+    log_ratio: FloatArray, larger: FloatArray, hellinger: float
+) -> NDArray[np.complex128]:
+    """log M(t) at each frequency, for M(t) the integral of f1^(1/2 + it) f2^(1/2 - it).
+
+    1 - M is integrated as (f1 + f2) / 2 + it (f1 - f2) less that product, which is of the second
+    order in the log ratio. Nodes with nearly equal ratios are pooled, keeping their mean square.
+    """
+    size = np.abs(log_ratio).clip(1e-100, _LARGEST_LOG_RATIO)
+    pool = (np.log(size / size.min()) * _POOLS_PER_E).astype(np.intp) * 2 + (log_ratio > 0)
+    mass, squares = np.bincount(pool, larger), np.bincount(pool, larger * size * size)
+    used = np.flatnonzero(squares > 1e-7 * hellinger)
+    size = np.sqrt(squares[used] / mass[used])
+    sign = np.where(used % 2, 1, -1)
+    geometric = mass[used] * np.exp(size / -2)  # the weights of sqrt(f1 f2)
+    angles = _FREQUENCIES[:, None] * (sign * size)
+    real = hellinger + 2 * np.sin(angles / 2) ** 2 @ geometric
+    imaginary = _FREQUENCIES * (sign * -np.expm1(-size) @ mass[used]) - np.sin(angles) @ geometric
+    # NumPy's log1p loses small complex arguments.
+    result: NDArray[np.complex128] = log1p(-(real + 1j * imaginary))
+    return result
 
 
 def _lattices(frame: CanonicalFrame) -> tuple[_Lattice, _Lattice]:

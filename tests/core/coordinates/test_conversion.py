@@ -27,7 +27,7 @@ def test_values_match_the_reference(coordinates):
 )
 def test_values_are_the_moments_of_a_large_sample(dp):
     k = len(ESN.from_dp(dp).xi)
-    y = ESN.from_dp(dp).rvs(400_000, random_state=1).reshape(-1, k)
+    y = ESN.from_dp(dp).rvs(200_000, random_state=1).reshape(-1, k)
     r = y - y.mean(axis=0)
     z = r / r.std(axis=0)
     m2 = np.vecdot(r, np.linalg.solve(r.T @ r / len(r), r.T).T)[:, None]

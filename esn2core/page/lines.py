@@ -1,0 +1,162 @@
+"""Bivariate points on which one coordinate varies and the other seven are held."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import BoolArray, FloatArray, as_floats
+from esn2core.coordinates import shape, to_coordinates
+from esn2core.errors import InputError
+from esn2core.information.domain import LEAST_UNEXPLAINED, SLACK, supported
+from esn2core.page import atlas
+from esn2core.parameters import (
+    ALPHA_STAR_MAX,
+    TAU_MAX,
+    Coordinates,
+    check_coordinates,
+    parameter_names,
+)
+from esn2core.special import hidden_cumulants
+
+
+class Line(NamedTuple):
+    """The coordinates that bear on the shape. Each is a number, or an array where it varies."""
+
+    correlation: FloatArray  # within Omega or Sigma
+    first: FloatArray  # alpha1 or skewness1
+    second: FloatArray
+    last: FloatArray
+
+
+class Points(NamedTuple):
+    """What the points of a line are in direct terms. The rest means nothing where none exists."""
+
+    exists: BoolArray  # whether a supported (alpha*, tau) has the shape
+    alpha_star: FloatArray
+    tau: FloatArray
+    unexplained: FloatArray  # 1 - the squared correlation within Omega
+    shares: tuple[FloatArray, FloatArray]  # the direction of the skewness; (1, rho) at the normal
+
+
+def bivariate_values(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
+    """The coordinates (8,) of one supported dp."""
+    if np.shape(dp) != (8,):
+        raise InputError(f"dp must be one bivariate parameter vector, got shape {np.shape(dp)}")
+    supported(dp)
+    return to_coordinates(dp, coordinates)
+
+
+def line_through(values: FloatArray) -> Line:
+    entries = np.moveaxis(values, -1, 0)
+    return Line(entries[3] / np.sqrt(entries[2]) / np.sqrt(entries[4]), *entries[5:])
+
+
+def field_of(name: str, coordinates: Coordinates) -> str:
+    """The field of a `Line` that a coordinate's name stands for."""
+    names = ("correlation", *parameter_names(2, coordinates)[5:])
+    if name not in names:
+        raise InputError(f"name must be one of {', '.join(names)}, got {name!r}")
+    return Line._fields[names.index(name)]
+
+
+def points_of(line: Line, coordinates: Coordinates) -> Points:
+    """`from_coordinates`, but that it marks what it would refuse for its shape."""
+    rho, first, second, last = line
+    if coordinates == "centred":
+        first, second = np.cbrt(first), np.cbrt(second)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        unexplained = (1 - rho) * (1 + rho)
+        if coordinates == "direct":
+            a = np.hypot(first + rho * second, second * np.sqrt(unexplained))
+            exists = (a <= ALPHA_STAR_MAX * SLACK) & (np.abs(last) <= TAU_MAX * SLACK)
+            return Points(
+                exists, a, last, unexplained, (first + rho * second, second + rho * first)
+            )
+
+        length = np.hypot((first - rho * second) / np.sqrt(unexplained), second)
+        shares = (
+            np.where(length == 0, 1, first / length),
+            np.where(length == 0, rho, second / length),
+        )
+        if coordinates == "centred":
+            total, tau = length**3, np.clip(last, -TAU_MAX, TAU_MAX)
+            exists = np.abs(last) <= TAU_MAX * SLACK
+        else:
+            total = length
+            ratio = np.where((total == 0) & (last == 0), 0.0, shape.kurtosis_ratio(total, last))
+            largest, smallest = shape.ratio_range()
+            tau, exists = shape.tau_for(ratio), (ratio <= largest) & (ratio >= smallest)
+        hidden = hidden_cumulants(tau)
+        loading = shape.loading_for(total, hidden)
+        exists = exists & ~shape.beyond_a_cut(loading, hidden) & np.isfinite(loading)
+        a = np.fmin(shape.alpha_star_at(loading, hidden), ALPHA_STAR_MAX)
+        gain = hidden.mean * hidden.excess * loading**2  # Omega = Sigma + gain n n'
+        growth = (1 + gain * shares[0] ** 2) * (1 + gain * shares[1] ** 2)
+        return Points(exists, a, tau, unexplained * (1 + gain) / growth, shares)
+
+
+def log_det_along(
+    dp: ArrayLike,
+    coordinates: Coordinates,
+    name: str,
+    values: ArrayLike,
+    *,
+    tau_known: bool = False,
+) -> FloatArray:
+    """log det I as the named coordinate takes each of the values; NaN where no ESN has it.
+
+    The name is one of the last three of `parameter_names`, or "correlation". The result is within
+    1e-6 of `log_det_information`, and like it is +inf where a centred skewness is 0.
+    """
+    held = bivariate_values(dp, coordinates)
+    values = as_floats(values, "values")
+    line = line_through(held)._replace(**{field_of(name, coordinates): values})
+    return _log_det(line, (held[2], held[4]), coordinates, tau_known)
+
+
+def log_det_of(
+    values: ArrayLike, coordinates: Coordinates, *, tau_known: bool = False
+) -> FloatArray:
+    """Like `log_det_along`, (...), for any points given by their coordinates, (..., 8)."""
+    check_coordinates(coordinates)
+    values = as_floats(values, "values")
+    if values.shape[-1:] != (8,):
+        raise InputError(f"values must have shape (..., 8), got {values.shape}")
+    with np.errstate(divide="ignore", invalid="ignore"):
+        line = line_through(values)
+    return _log_det(line, (values[..., 2], values[..., 4]), coordinates, tau_known)
+
+
+def _log_det(
+    line: Line, variances: tuple[FloatArray, FloatArray], coordinates: Coordinates, tau_known: bool
+) -> FloatArray:
+    exists, a, tau, unexplained, shares = points_of(line, coordinates)
+    result = log_det_at(a, tau, variances, line.correlation, shares, coordinates, tau_known)
+    return np.where(exists & (unexplained >= LEAST_UNEXPLAINED), result, np.nan)
+
+
+def log_det_at(
+    alpha_star: FloatArray,
+    tau: FloatArray,
+    variances: tuple[FloatArray, FloatArray],
+    correlation: FloatArray,
+    shares: tuple[FloatArray, FloatArray],
+    coordinates: Coordinates,
+    tau_known: bool,
+) -> FloatArray:
+    """log det I from the atlas, given Omega or Sigma and the direction of the skewness."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_unexplained = np.log((1 - correlation) * (1 + correlation))
+        log_variances = np.log(variances[0]) + np.log(variances[1])
+        result: FloatArray
+        if coordinates == "direct":
+            canonical = atlas.log_canonical_det(alpha_star, tau, tau_known=tau_known)
+            result = canonical - 3 * log_unexplained - 4 * log_variances
+            return result
+        standardised = atlas.log_standardised_det(alpha_star, tau, coordinates, tau_known=tau_known)
+        result = standardised - 5 * log_unexplained - 4 * log_variances
+        if coordinates == "centred":
+            log_shares = np.log(np.abs(shares[0])) + np.log(np.abs(shares[1]))
+            result = np.where(result == -np.inf, result, result - 4 * log_shares)
+        return result

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from esn2core import (
+    InputError,
+    from_coordinates,
+    log_det_information,
+    parameter_names,
+    to_coordinates,
+)
+from esn2core.page.reach import log_det_along, log_det_of, reach, step_to
+from tests.core.information_points import EXAMPLE, NORMAL, bivariate, whole_range
+
+SYSTEMS = ["direct", "centred", "cumulant"]
+SLIDERS = [(c, name) for c in SYSTEMS for name in ("correlation", *parameter_names(2, c)[5:])]
+POINTS = [
+    EXAMPLE,
+    NORMAL,
+    bivariate(2, -4, 0.3, direction=(1, -0.3)),
+    bivariate(5, 3, -0.5),
+    bivariate(2, 0, 0.999),
+    bivariate(1, 30),
+    *whole_range(6, 3),
+]
+
+
+def moved(dp, coordinates, name, value):
+    values = to_coordinates(dp, coordinates)
+    if name == "correlation":
+        values[3] = value * np.sqrt(values[2] * values[4])
+    else:
+        values[parameter_names(2, coordinates).index(name)] = value
+    return from_coordinates(values, coordinates)
+
+
+@pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
+def test_ends_are_accepted_and_what_lies_beyond_is_refused(coordinates, name):
+    for dp in POINTS:
+        intervals = reach(dp, coordinates, name)
+        for low, high, *limits in intervals:
+            for value in low, high:
+                moved(dp, coordinates, name, value)
+            margin = 1e-3 * (max(abs(low), abs(high)) or 1)
+            for value, limit in zip([low - margin, high + margin], limits, strict=True):
+                if not any(part.low <= value <= part.high for part in intervals):
+                    with pytest.raises(InputError):
+                        moved(dp, coordinates, name, value)
+                    missing = np.isnan(log_det_along(dp, coordinates, name, value))
+                    assert missing or limit == "too near the normal to compute"
+
+
+@pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
+@pytest.mark.parametrize("tau_known", [False, True])
+def test_determinants_match_the_exact_routine(coordinates, name, tau_known):
+    for dp in POINTS[:8]:
+        low, high, *_ = reach(dp, coordinates, name)[-1]
+        values = low + (high - low) * np.array([0.1, 0.7, 0.7 + 1e-5])
+        points = [moved(dp, coordinates, name, value) for value in values]
+        exact = log_det_information(points, coordinates=coordinates, tau_known=tau_known)
+        along = log_det_along(dp, coordinates, name, values, tau_known=tau_known)
+        assert_allclose(along, exact, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("coordinates", SYSTEMS)
+def test_determinants_of_any_values(coordinates):
+    dp = whole_range(200, 5).reshape(4, 50, 8)
+    values = to_coordinates(dp, coordinates)
+    exact = log_det_information(dp, coordinates=coordinates)
+    values[0, 0, 3], values[0, 1, 2], values[0, 2, 5], values[0, 3, 7] = 1e9, -1, np.inf, np.nan
+    exact[0, :4] = np.nan
+    assert_allclose(log_det_of(values, coordinates), exact, rtol=0, atol=1e-6)
+
+
+def test_a_positive_kurtosis_leaves_two_intervals_of_skewness():
+    left, right = reach(
+        from_coordinates([0, 0, 1, 0, 1, 0.8, 0, 1], "cumulant"), "cumulant", "skewness1"
+    )
+    assert (left.low, left.high) == (-right.high, -right.low)
+    assert right.low == pytest.approx(2 * (1 / 6) ** 0.75, rel=5e-3)
+    assert right.low_limit == "normal plus exponential: tau = -30"
+    assert right.high_limit == "a cut normal: alpha* = 1000"
+
+
+def test_the_skew_normal_has_its_known_largest_skewness():
+    (interval,) = reach([0, 0, 1, 0, 1, 1, 0, 0], "centred", "skewness1")
+    assert interval.high == pytest.approx((4 - np.pi) / 2 * (np.pi / 2 - 1) ** -1.5, rel=1e-5)
+
+
+def test_a_step_stops_at_the_limit_and_holds_the_rest():
+    free, stopped = (step_to(EXAMPLE, "centred", "tau", tau) for tau in (-8, 1e300))
+    assert (free.value, free.limit, free.dp[-1]) == (-8, None, -8)
+    assert stopped.limit == "a cut normal: alpha* = 1000"
+    assert stopped.value == stopped.dp[-1] == reach(EXAMPLE, "centred", "tau")[0].high
+    for step in free, stopped:
+        held = to_coordinates([step.dp, EXAMPLE], "centred")[:, :-1]
+        assert_allclose(*held, rtol=1e-9)
+
+
+def test_the_normal_cannot_take_a_kurtosis_and_keeps_its_tau():
+    step = step_to(NORMAL, "cumulant", "kurtosis", 1)
+    assert step.limit.startswith("the normal")
+    assert_allclose(step.dp, NORMAL)
+
+
+def test_bad_arguments():
+    with pytest.raises(InputError, match="one of correlation, skewness1, skewness2, tau"):
+        reach(EXAMPLE, "centred", "kurtosis")
+    with pytest.raises(InputError, match="one bivariate"):
+        reach([0, 1, 2, 0], "centred", "tau")
+    with pytest.raises(InputError, match="tau must be finite"):
+        step_to(EXAMPLE, "centred", "tau", np.nan)
