@@ -1,4 +1,4 @@
-"""What a cell holds: a number in one of its spellings, a missing value, or text.
+"""What a cell holds (a number in some spelling, a missing value, or text), and how to quote it.
 
 Cells are judged by their shape, in which every digit is a 9. A million numbers have a few dozen
 shapes, so the patterns run a few dozen times.
@@ -7,10 +7,10 @@ shapes, so the patterns run a few dozen times.
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,16 +31,18 @@ class Kind(IntEnum):
     COMMA_OR_THOUSANDS = 6  # 1,234
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     kind: Kind
     symbol: str = ""  # a currency or per cent sign
+    flag: str = ""  # as in Eurostat's 11.8 p, for provisional
     negative: bool = False  # by brackets or a trailing minus
     bare: bool = False  # float() reads it as it stands
 
 
 _MISSING = re.compile(
-    r"|[-+]?nan|n\.?a\.?|n/a|<na>|null|none|nil|missing|[-.?—]|--+|#[a-z/]+9?[!?]|#n/a", re.I
+    r"|[-+]?nan|n\.?a\.?|n/a|<na>|null|none|nil|missing|[-.?—]|--+|#[a-z/]+9?[!?]|#n/a"
+    r"|:( @?[a-z]{1,4})?",
+    re.I,
 )
 _INFINITE = re.compile(r"[-+]?(inf|infinity)", re.I | re.A)
 _SYMBOLS = "$€£¥₹%"
@@ -48,6 +50,7 @@ _NUMBER = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])?(?P<before>[{_SYMBOLS}])? ?(?P<late_sign>-)?"
     r"(?P<digits>[.,]?9(?:[9.,' ]*9)?[.,]?)(?P<exponent>[eE][-+]?9+)?"
     rf"(?P<minus>-)? ?(?P<after>[{_SYMBOLS}])?(?(open)\))"
+    r"(?: (?P<flag>b?c?d?e?f?i?n?p?r?s?u?z?))?"  # in this order, unlike 'sec' or 'usd'
 )
 _DIGITS = (
     (re.compile(r"9+|9{1,3}([ ']999)+"), Kind.PLAIN),
@@ -65,10 +68,6 @@ _TO_ASCII = str.maketrans(_TYPOGRAPHY) | {
 _DECORATION = _SYMBOLS + "()' \t\n"
 _FROM_POINT = str.maketrans("", "", _DECORATION + ",")
 _FROM_COMMA = str.maketrans(",", ".", _DECORATION + ".")
-
-
-def _shape(text: str) -> str:
-    return text.translate(_TO_SHAPE)
 
 
 def _ascii(text: str) -> str:
@@ -93,17 +92,37 @@ def _spelling(shape: str) -> Spelling:
     return Spelling(
         kind,
         symbol=match["before"] or match["after"] or "",
+        flag=match["flag"] or "",
         negative=bool(match["open"] or match["minus"]),
         bare=bool(re.fullmatch(r"[-+]?9*\.?9*([eE][-+]?9+)?", shape)),
     )
 
 
 def kind_of(cell: Cell) -> Kind:
-    return _spelling(_shape(_ascii(cell))).kind if isinstance(cell, str) else Kind.PLAIN
+    return _spelling(_ascii(cell).translate(_TO_SHAPE) if isinstance(cell, str) else "9").kind
 
 
 def text_of(cell: Cell) -> str:
     return cell.strip() if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def is_blank(cells: Sequence[Cell]) -> bool:
+    return not any(map(text_of, cells))
+
+
+def quoted(text: str) -> str:
+    """Text from the file, on one line and short enough for a message."""
+    shown = "".join(character if character.isprintable() else " " for character in text[:60])
+    return f"'{shown.strip()}{'…' if len(text) > 60 else ''}'"
+
+
+def listed(names: Sequence[str]) -> str:
+    shown = ", ".join(map(quoted, names[:10]))
+    return f"{shown} and {len(names) - 10:,} more" if len(names) > 10 else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def parse(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spelling]]:
@@ -114,14 +133,17 @@ def parse(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spe
     try:
         joined = "\0".join(cells)  # type: ignore[arg-type]
     except TypeError:
-        return _parse_mixed(cells)
+        values, kinds, met = parse([cell if isinstance(cell, str) else "9" for cell in cells])
+        stored = [not isinstance(cell, str) for cell in cells]
+        values[stored] = list(compress(cells, stored))
+        return values, kinds, met
     joined = _ascii(joined)
-    texts, shapes = joined.split("\0"), _shape(joined).split("\0")
+    texts, shapes = joined.split("\0"), joined.translate(_TO_SHAPE).split("\0")
     spellings: dict[Spelling, int] = {}
     code_of = {
         shape: spellings.setdefault(_spelling(shape), len(spellings)) for shape in set(shapes)
     }
-    codes = np.fromiter(map(code_of.__getitem__, shapes), np.uint8, len(shapes))
+    codes = np.fromiter(map(code_of.__getitem__, shapes), np.intp, len(shapes))
     values = np.full(len(cells), np.nan)
     for spelling, code in spellings.items():
         if spelling.kind >= Kind.PLAIN:
@@ -135,16 +157,11 @@ def parse(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spe
 
 
 def _convert(texts: list[str], spelling: Spelling) -> FloatArray:
+    if spelling.flag:
+        texts = [text.rpartition(spelling.flag)[0] for text in texts]
     if not spelling.bare:
         comma = spelling.kind in (Kind.COMMA, Kind.COMMA_OR_THOUSANDS)
         texts = "\0".join(texts).translate(_FROM_COMMA if comma else _FROM_POINT).split("\0")
     if spelling.negative:
         texts = ["-" + text.rstrip("-") for text in texts]
     return np.fromiter(map(float, texts), np.float64, len(texts))
-
-
-def _parse_mixed(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spelling]]:
-    values, kinds, spellings = parse([cell if isinstance(cell, str) else "9" for cell in cells])
-    stored = [not isinstance(cell, str) for cell in cells]
-    values[stored] = list(compress(cells, stored))
-    return values, kinds, spellings

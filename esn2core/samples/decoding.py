@@ -5,14 +5,11 @@ import re
 
 from esn2core.errors import InputError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {  # UTF-32 first, since its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
 _SIGNATURES = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls) or one with a password",
     b"%PDF-": "a PDF document",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
@@ -22,10 +19,22 @@ _SIGNATURES = {
     b"PAR1\x15": "a Parquet file",
     b"{\\rtf": "a rich text document",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "big5"]
+# A short header is too little for statistics. These match what the languages of each code page do
+# not write: symbols or mixed scripts or cases in a word, and letters where spelling forbids them.
+_MISSPELT = {
+    "cp1252": r"[\ufffdƒ]|[^\0-~]{3}|\b[À-ÿ]{2}\b|\w[£¥¯¼¾¿Ÿ]|[£¥¯³¹¾Ÿ][^\W\d]|[a-z]¹|[aeiouy][³æ]"
+    r"|(?i:[ìù][a-z]|[nv]ì|\bè[^\Wr]|è[aeiouyáíšk]|èn[^e]|[áí]\w*[øè]|ø[áéí]|[bpt]ø[ei]"
+    r"|œ(?![iut]|l\b)|óæ|ê[bdgkz]|[ij]ê[^n]|êp[^e]|ñ(?![aeiouáéíóú])|õ\b)",
+    "cp1250": r"(?i:[^\0-~áäéěíóôöőúůüűýčďľňřšťžąćęłńśźżđ°µ–]|\b[^\0-~]{2,}\b)",
+    "cp1253": r"[^\0-~Ά-ώ°–]|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|[ά-ώ][Ά-Ϋ]|[Α-Ω]{2}[ά-ώ]|ς\w|[ΐΰ]|[^αοάό]ϋ"
+    r"|\b[Α-Ω]?[α-ω]{4,}\b|\w[βγδζθκλμξπρστφχψΒΓΔΖΘΚΛΜΞΠΡΤΦΧΨΪΫ]\b",
+    "cp1251": r"[^\0-~А-яЁёІіЇїЄє°№«»–]|[A-Za-z][Ё-ї]|[Ё-ї][A-Za-z]|[а-ї][Ё-Я]|[Ё-Я]{2}[а-ї]",
+}
+_EAST_ASIAN = ["cp932", "gb18030", "cp949", "big5"]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _MARKUP = re.compile(r'\s*(<\?xml|<!doctype|<html|<table|\[\s*[\[{]|\{\s*")', re.IGNORECASE)
 _SAVE_AS = "Save the table as CSV or xlsx."
+_GUESSED = "The file is not plain UTF-8 and was read as {}. If the names look wrong, set encoding."
 _PROBE = 65_536
 
 
@@ -35,7 +44,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         if content.startswith(signature):
             raise InputError(f"The file is {kind}, which cannot be read. {_SAVE_AS}")
     notes: list[str] = []
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    encoding = encoding or next((_MARKS[mark] for mark in _MARKS if content.startswith(mark)), None)
     if encoding:
         text = _decode_as(content, encoding)
     else:
@@ -67,18 +76,18 @@ def _decode_unmarked(content: bytes) -> tuple[str, list[str]]:
     even, odd = probe[::2].count(0), probe[1::2].count(0)
     if max(even, odd) > len(probe) / 4 and min(even, odd) < len(probe) / 50:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
-        return _decode_as(content, encoding), [_guessed(encoding)]
+        return _decode_as(content, encoding), [_GUESSED.format(encoding)]
     # Fixed-width exports pad text with NUL, so that alone does not make a file binary.
     unpadded = probe.replace(b"\0", b"").decode("latin-1")
     if len(_CONTROL.findall(unpadded)) > len(unpadded) / 50 or len(unpadded) < len(probe) / 4:
-        raise InputError(f"The file is binary, not text or an xlsx workbook. {_SAVE_AS}")
+        raise InputError(f"The file is binary, not text or a workbook. {_SAVE_AS}")
     try:
         return content.decode("utf-8"), []
     except UnicodeDecodeError as error:
         start = content.rfind(b"\n", 0, error.start) + 1
         probe += content[max(start, _PROBE) : error.start + 1000][-_PROBE:]
     encoding = _guess_code_page(probe)
-    return content.decode(encoding, "replace"), [_guessed(encoding)]
+    return content.decode(encoding, "replace"), [_GUESSED.format(encoding)]
 
 
 def _guess_code_page(probe: bytes) -> str:
@@ -87,19 +96,16 @@ def _guess_code_page(probe: bytes) -> str:
     damaged = as_utf8.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * damaged:
         return "utf-8"
-    # Western text has its accents one or two at a time, too few for a statistical guess.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", probe):
-        return "cp1252"
+    words = [word for word in re.split(rb'[\s,;"]', probe) if not word.isascii()]
+    misspelt = {
+        page: sum(bool(re.search(pattern, word.decode(page, "replace"))) for word in words)
+        for page, pattern in _MISSPELT.items()
+    }
+    page = min(misspelt, key=misspelt.__getitem__)
+    if misspelt[page] <= len(words) / 4 or not re.search(rb"[\x80-\xff]{3}|[\x81-\x90]", probe):
+        return page
 
     from charset_normalizer import from_bytes
 
-    words = [word for word in re.split(rb'[\r\n\t,;"]', probe) if not word.isascii()]
-    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
-
-
-def _guessed(encoding: str) -> str:
-    return (
-        f"The file is not plain UTF-8 and was read as {encoding}. "
-        "If the names look wrong, set encoding."
-    )
+    best = from_bytes(b" ".join(words), cp_isolation=[*_MISSPELT, *_EAST_ASIAN]).best()
+    return best.encoding if best else page

@@ -3,57 +3,50 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from esn2core.errors import InputError
-from esn2core.samples.cells import Kind, Row, kind_of, text_of
-from esn2core.samples.layout import HEAD_ROWS, is_row_number
-from esn2core.samples.limits import (
-    MAX_CELLS,
-    MAX_ROW_CHARACTERS,
-    MAX_ROWS,
-    check_lines,
-    check_shape,
-)
-from esn2core.samples.wording import counted, quoted
+from esn2core.samples.cells import Kind, Row, counted, kind_of, quoted
+from esn2core.samples.decoding import decode
+from esn2core.samples.layout import HEAD_ROWS, YEAR, Line, head_of, is_row_number, usual_width
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+_MAX_LINES = 3_000_000  # blank lines and comments included
+_MAX_ROW_CHARACTERS = 1_000_000
 _ONE_COLUMN = "\0"  # decoding has removed it, so it splits nothing
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
 # A cell may start with # too: '#N/A', '#12', '# of eggs'.
 _COMMENT = re.compile(r"\s*(```|#+\s(?!of ))")
 _WHOLE_OR_COMMA = re.compile(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?")
 
 
 class Text:
-    """Decoded text as a source of rows. It keeps count of what it passes over."""
+    """A text file as a source of rows. It keeps count of what it passes over."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, content: bytes, encoding: str | None) -> None:
+        text, self.notes = decode(content, encoding)
         # Spreadsheets save formatted but empty rows as bare separators, at times a million.
         end = text.find("\n", len(text.rstrip(",;\t \n")))
         text = text[: end + 1] if end >= 0 else text
-        check_lines(text.count("\n"))
+        if text.count("\n") > _MAX_LINES:
+            raise InputError(f"The file has more than the limit of {_MAX_LINES:,} lines.")
         hint = _EXCEL_HINT.match(text)
-        self.declared_delimiter = hint[1] if hint else None
+        self._declared = hint[1] if hint else None
         # As UTF-8, since a StringIO takes four bytes for each character.
         self._content = (text[hint.end() - 1 :] if hint else text).encode("utf-8", "replace")
         self.comments: list[tuple[int, str]] = []  # the last few above the first numbers
         self._comment_count = 0
 
-    def check_length(self, first_line: int, width: int) -> None:
-        """Refuse too many rows or cells from this line on, without parsing them."""
-        if self._content.count(b"\n") < min(MAX_ROWS, MAX_CELLS // width):
-            return
+    def count_rows(self, first_line: int) -> int:
+        """About how many rows there are from this line on, without parsing them."""
         characters = np.frombuffer(b"\n" + self._content, np.uint8)
         initials = characters[1:][characters[:-1] == ord("\n")][first_line - 1 :]
-        check_shape(int(np.count_nonzero((initials != ord("\n")) & (initials != ord("#")))), width)
+        return int(np.count_nonzero((initials != ord("\n")) & (initials != ord("#"))))
 
-    def notes(self, header_line: int | None) -> list[str]:
+    def comment_notes(self, header_line: int | None) -> list[str]:
         count = self._comment_count - any(line == header_line for line, _ in self.comments)
         return [f"Skipped {counted(count, 'comment line')}."] if count else []
 
@@ -76,11 +69,10 @@ class Text:
                             self.comments = [*self.comments[-HEAD_ROWS:], (number, line)]
                         continue
                 size += len(line)
-                if size > MAX_ROW_CHARACTERS:
+                if size > _MAX_ROW_CHARACTERS:
                     raise InputError(
-                        f"The row on line {start} is longer than the limit of "
-                        f"{MAX_ROW_CHARACTERS:,} characters. Save only the columns that you "
-                        "need, with one observation in each row."
+                        f"The row on line {start} exceeds the limit of {_MAX_ROW_CHARACTERS:,} "
+                        "characters. Save fewer columns, with one observation in each row."
                     )
                 record.append(line)
                 yield _tidy_spaces(line) if delimiter == " " else line
@@ -98,56 +90,56 @@ class Text:
                 "Look for a quotation mark that is never closed, or set delimiter."
             ) from None
 
-    def find_delimiter(self, decimal: str | None, first_line: int) -> tuple[str, list[str]]:
-        """The delimiter that makes the best table of the first rows, and a note if in doubt."""
-        heads: dict[str, list[Row]] = {}
+    def find_delimiter(self, decimal: str | None, first_line: int) -> str:
+        """The delimiter that makes the best table of the first rows, with a note if in doubt."""
+        if self._declared:
+            return self._declared
+        heads: dict[str, list[Line]] = {}
         failures: dict[str, InputError] = {}
         for delimiter in (*DELIMITERS.values(), _ONE_COLUMN):
-            rows = (row for row in self.rows(delimiter) if row[1] and row[0] >= first_line)
-            heads[delimiter] = head = []
-            size = 0
+            rows = (Line(row) for row in head_of(self.rows(delimiter), first_line) if row[1])
             try:
-                for row in islice(rows, HEAD_ROWS):
-                    head.append(row)
-                    size += len(row[1])
-                    if size > 20_000 and len(head) > 10:
-                        break
+                heads.setdefault(delimiter, []).extend(rows)
             except InputError as error:
                 failures[delimiter] = error
-        best = max(heads, key=lambda delimiter: _merit(heads[delimiter]))
-        merit = _merit(heads[best])
-        if failures and not merit.most_rows_have_numbers:
+        merits = {delimiter: _merit(head) for delimiter, head in heads.items()}
+        best = max(merits, key=lambda delimiter: merits[delimiter][:-1])
+        if failures and not merits[best].consistent:
             raise failures.get(best, next(iter(failures.values())))
-        if best == " " and not (merit.only_numbers or merit.has_header):
+        if best == " " and not (merits[best].only_numbers or merits[best].has_header):
             # Spaces find stray numbers in any text, as in '3 cm,7 kg'.
-            best = next((d for d in "\t;,|" if _is_rectangle(heads[d])), best)
+            best = next((d for d in "\t;,|" if _splits_fully(heads[d])), best)
+        self.notes += [
+            f"Split the rows at {best!r}. For another reading, set delimiter to '{name}'."
+            for name, other in DELIMITERS.items()
+            if _is_close(merits[other], merits[best])
+        ]
         if best in (",", _ONE_COLUMN):
             return self._comma_or_one_column(best, heads[_ONE_COLUMN], decimal)
-        return best, []
+        return best
 
-    def _comma_or_one_column(
-        self, best: str, head: list[Row], decimal: str | None
-    ) -> tuple[str, list[str]]:
+    def _comma_or_one_column(self, best: str, head: list[Line], decimal: str | None) -> str:
         """Lines such as 12,5 are two whole numbers, or one number with a decimal comma."""
-        lines = [(line, text_of(cells[0])) for line, cells in head]
+        lines = [(line.number, line.cells[0]) for line in head]
         numbers = [(line, text) for line, text in lines if _WHOLE_OR_COMMA.fullmatch(text)]
         split = [(line, text) for line, text in numbers if "," in text]
         if not split or len(numbers) < len(lines) / 2 or decimal == ".":
-            return best, []
+            return best
         above = [text for line, text in sorted(lines + self.comments) if line < numbers[0][0]]
         if above and "," in above[-1] and decimal is None:
-            return best, []
+            return best
         if decimal == "," or any(re.search(r",0\d|^-0,", text) for _, text in split):
-            return _ONE_COLUMN, []
+            return _ONE_COLUMN
         if is_row_number([text.partition(",")[0] for _, text in numbers]):
-            return best, []
+            return best
         line, text = split[0]
         doubt = f"Line {line} has {quoted(text)}, which may be two numbers or one"
         if above or len(split) < len(numbers):
             raise InputError(
                 f"{doubt}. Set delimiter to ',' for two columns, or decimal to ',' for one."
             )
-        return ",", [f"{doubt}. It was read as two; set decimal to ',' for one."]
+        self.notes.append(f"{doubt}. It was read as two; set decimal to ',' for one.")
+        return ","
 
 
 def _tidy_spaces(line: str) -> str:
@@ -180,38 +172,53 @@ def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
         )
 
 
-def _is_rectangle(head: list[Row]) -> bool:
-    widths = {len(cells) for _, cells in head}
-    return len(widths) == 1 and widths != {1}
+def _splits_fully(head: list[Line]) -> bool:
+    """Whether all rows have the same several cells, and the last has none with several numbers."""
+    if len({len(line.cells) for line in head}) != 1 or len(head[0].cells) == 1:
+        return False
+    parts = [cell.split() for cell in head[-1].cells if kind_of(cell) is Kind.TEXT]
+    return not any(sum(kind_of(word) >= Kind.PLAIN for word in part[:2]) > 1 for part in parts)
 
 
 class _Merit(NamedTuple):
     """How good a table one delimiter makes. Larger is better, and earlier fields count first."""
 
-    most_rows_have_numbers: bool = False
+    consistent: bool = False  # many rows have numbers and one width
     only_numbers: bool = False
     several_columns: bool = False
+    no_tab_left: bool = False  # commas may be part of a cell, but tabs hardly are
     has_header: bool = False
-    clean_rows: float = 0.0
+    size: int = 0  # how many numbers
+    numbers: frozenset[str] = frozenset()  # not ranked
 
 
-def _merit(head: list[Row]) -> _Merit:
-    rows = [(len(cells), [kind_of(cell) for cell in cells[:200]]) for _, cells in head]
-    numeric = [(width, kinds) for width, kinds in rows if max(kinds) >= Kind.PLAIN]
-    if not numeric:
+def _merit(head: list[Line]) -> _Merit:
+    if not (data := [line for line in head if line.numbers]):
         return _Merit()
-    width, count = Counter(width for width, _ in numeric).most_common(1)[0]
-    body = [kind for length, kinds in numeric if length == width for kind in kinds]
-    clean = 1 - body.count(Kind.TEXT) / len(body)
-    names = [length for length, kinds in rows if max(kinds) is Kind.TEXT]
+    width = usual_width(data)
+    rows = [line for line in head if len(line.cells) == width and set(line.kinds) != {Kind.TEXT}]
+    cells = [pair for line in rows for pair in line.pairs]
+    numbers = [cell.split()[0] for cell, kind in cells if kind >= Kind.PLAIN]
+    if len(rows) <= len(head) / 3:
+        return _Merit(size=len(numbers))
+    names = {
+        len(line.cells) for line in head if line.words and all(map(YEAR.fullmatch, line.numbers))
+    }
     # R's header is one name short, but so is that of columns lined up with double tabs.
-    gaps = all(Kind.MISSING in kinds for _, kinds in numeric)
-    headed = width in names or (width > 2 and width - 1 in names and not gaps)
-    common = count > len(rows) / 3
+    gaps = all(Kind.MISSING in line.kinds for line in data)
     return _Merit(
-        most_rows_have_numbers=common,
-        only_numbers=common and clean == 1,
-        several_columns=common and width > 1,
-        has_header=headed,
-        clean_rows=clean * count,
+        consistent=True,
+        only_numbers=not any(line.words for line in rows if line.numbers),
+        several_columns=width > 1,
+        no_tab_left=sum("\t" in cell for cell, _ in cells) < len(rows) / 2,
+        has_header=width in names or (width > 2 and width - 1 in names and not gaps),
+        size=len(numbers),
+        numbers=frozenset(numbers),
     )
+
+
+def _is_close(other: _Merit, best: _Merit) -> bool:
+    """Whether another delimiter makes as orderly a table, of other numbers and half as many."""
+    orderly = other.several_columns and other.has_header >= best.has_header
+    rival = best.several_columns and other.only_numbers >= best.only_numbers
+    return orderly and rival and other.size >= best.size / 2 and not other.numbers <= best.numbers

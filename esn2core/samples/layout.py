@@ -1,17 +1,25 @@
 """Find, in the first rows of a file, the header and the start of the data."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import pairwise
+from typing import NamedTuple
 
 from esn2core.errors import InputError
-from esn2core.samples.cells import Kind, Row, kind_of, text_of
-from esn2core.samples.wording import counted, quoted
+from esn2core.samples.cells import Kind, Row, counted, is_blank, kind_of, quoted, text_of
 
 HEAD_ROWS = 200
+MIN_ROWS = 5
+YEAR = re.compile(r"(19|20)\d\d")
+_LABEL = re.compile(r"(?!(source|note|author|title|date|model|unit)s?:)[^\W\d][\w ]*:", re.I)
+_NAMES_LABEL = re.compile(r"^(data|columns|fields|header|names|variables):\s+", re.I)
+# A sentence's small words, capital or stop, or a detail such as 'n = 40'.
+_PROSE = re.compile(
+    r".*(\s(the|of|by|from|with|for|and|in|on|at|is|are|was|were)\s|[:=]|[a-z]{4}\.$).*"
+    r"|[A-Z][a-z]+(,? [a-z]+)*,? [a-z]{3,}(,? [a-z]+)*"
+)
 _UNIT = re.compile(
     r"|[\[(].*[\])]|.*[/°%].*|[kcmµμn]?[gmlsL]|min|h|in|ft|lbs?|years?|days?|units?|[-$€£]|EUR|USD"
 )
@@ -25,29 +33,24 @@ class Ragged(Enum):
     SPACED = auto()  # there is no telling which cell is missing
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     names: list[str]  # one for each column, empty where the file gives none
     header_line: int | None
     first_line: int  # of the data
     notes: list[str]
 
 
-@dataclass(frozen=True)
-class _Line:
-    number: int
-    cells: list[str]
-    kinds: list[Kind]
+class Line:
+    """One of the first rows, with what its cells hold."""
 
-    @property
-    def extent(self) -> int:
-        """The length without empty cells at the end."""
-        return max((j + 1 for j, cell in enumerate(self.cells) if cell), default=0)
-
-    @property
-    def words(self) -> int:
-        pairs = zip(self.cells, self.kinds, strict=True)
-        return len({cell for cell, kind in pairs if kind is Kind.TEXT})
+    def __init__(self, row: Row) -> None:
+        self.number, self.cells = row[0], [text_of(cell) for cell in row[1]]
+        self.kinds = [kind_of(cell) for cell in row[1]]
+        self.pairs = list(zip(self.cells, self.kinds, strict=True))
+        self.numbers = [cell for cell, kind in self.pairs if kind >= Kind.PLAIN]
+        self.words = len({cell for cell, kind in self.pairs if kind is Kind.TEXT})
+        self.extent = max((j + 1 for j, cell in enumerate(self.cells) if cell), default=0)
+        self.has_label = self.kinds[0] is Kind.TEXT and self.cells[0].endswith(":")
 
     def count(self, columns: list[int]) -> tuple[int, int]:
         """How many numbers and how many texts it has in these columns."""
@@ -56,6 +59,26 @@ class _Line:
 
     def __str__(self) -> str:
         return quoted(", ".join(self.cells[: min(self.extent, 30)]))
+
+
+def head_of(rows: Iterable[Row], first_line: int) -> Iterator[Row]:
+    """Enough rows, from this line on, to find the layout. Blank ones come without cells."""
+    filled = size = 0
+    for line, cells in rows:
+        if line >= first_line:
+            cells = () if is_blank(cells) else cells
+            yield line, cells
+            filled, size = filled + bool(cells), size + len(cells)
+            if filled >= HEAD_ROWS or (size > 50_000 and filled > 10):
+                return
+
+
+def usual_width(data: list[Line]) -> int:
+    """The commonest length of rows with numbers. A row of prose counts for little."""
+    weights: dict[int, float] = defaultdict(float)
+    for line in reversed(data):
+        weights[len(line.cells)] += len(line.numbers) / (len(line.numbers) + line.words)
+    return max(weights, key=weights.__getitem__)
 
 
 def is_row_number(cells: Sequence[str]) -> bool:
@@ -67,22 +90,16 @@ def find_layout(
     head: list[Row], comments: list[tuple[int, str]], ragged: Ragged, header: int | None
 ) -> Layout:
     """The layout of a table whose first rows that are not blank are `head`."""
-    lines = [
-        _Line(number, [text_of(cell) for cell in cells], [kind_of(cell) for cell in cells])
-        for number, cells in head
-    ]
-    data = [line for line in lines if max(line.kinds) >= Kind.PLAIN and line.number > (header or 0)]
+    lines = [Line(row) for row in head]
+    data = [line for line in lines if line.numbers and line.number > (header or 0)]
     if not data:
         raise InputError(_no_numbers(lines, header))
-    width = Counter(len(line.cells) for line in reversed(data)).most_common(1)[0][0]
-    if ragged is Ragged.SHEET:
-        width = max(len(line.cells) for line in data)
-    else:
-        data = [line for line in data if len(line.cells) == width]
+    width = max(len(line.cells) for line in data) if ragged is Ragged.SHEET else usual_width(data)
+    data = [line for line in data if ragged is Ragged.SHEET or len(line.cells) == width]
     numeric = [j for j in range(width) if _mostly_numbers(data, j)]
     notes: list[str] = []
 
-    names: _Line | None = None
+    names, first_line = None, (header or 0) + 1
     if header is None:
         start = _first_data(lines, data, numeric)
         body = [line for line in data if line.number >= start.number]
@@ -90,7 +107,7 @@ def find_layout(
         names = _best_header(above, body, numeric, ragged)
         if not names and _numbers_are_names(start, body[1:], numeric):
             names = start
-        names = names or _commented_header(comments, start.number, width)
+        names = names or _commented_header([c for c in comments if c[0] < start.number], width)
         if not names:
             _check_no_misfit(above, body, ragged)
             notes.append(
@@ -103,15 +120,14 @@ def find_layout(
                 "If it is data, set header to 0."
             )
         first_line = names.number + 1 if names else _start_unheaded(above, start, numeric)
-    else:
-        first_line = header + 1
-        if header:
-            names = next((line for line in lines if line.number == header), None)
-            names = names or _commented_header([c for c in comments if c[0] == header], None, width)
-            if not names:
-                raise InputError(f"header is {header}, but that line has no names for the columns.")
+    elif header:
+        names = next((_unlabelled(line, width) for line in lines if line.number == header), None)
+        names = names or _split_comment(header, dict(comments).get(header, ""), width)
+        if not names:
+            raise InputError(f"header is {header}, but that line has no names for the columns.")
 
-    skipped = [line for line in lines if line.number < first_line and line is not names]
+    header_line = names.number if names else None
+    skipped = [line for line in lines if line.number < (header_line or first_line)]
     if skipped and header is None:
         notes.append(
             f"Skipped {counted(len(skipped), 'line')} above the table, from line "
@@ -119,8 +135,8 @@ def find_layout(
         )
     cells = names.cells[: names.extent] if names else []
     body = [line for line in data if line.number >= first_line]
-    if names and names not in lines:
-        notes.append(f"Took the column names from the comment on line {names.number}.")
+    if header_line in dict(comments):
+        notes.append(f"Took the column names from the comment on line {header_line}.")
     elif names and _has_row_names(names, body, ragged):
         cells = ["", *cells]
         notes.append(
@@ -128,16 +144,14 @@ def find_layout(
             "was taken as row names."
         )
     cells += [""] * (width - len(cells))
-    return Layout(cells, names.number if names else None, first_line, notes)
+    return Layout(cells, header_line, first_line, notes)
 
 
-def _no_numbers(lines: list[_Line], header: int | None) -> str:
+def _no_numbers(lines: list[Line], header: int | None) -> str:
     if header:
         return f"There are no numbers below line {header}, which header names. Check header."
-    if not lines:
+    if len(lines) < 2:
         return "The file is empty: it has no rows of data."
-    if len(lines) == 1:
-        return f"The file has no rows of data, only line {lines[0].number} ({lines[0]})."
     return (
         f"Found no numeric column: line {lines[-1].number}, for one, reads {lines[-1]}. "
         "If the columns were not told apart, set delimiter; if the table starts further down, "
@@ -145,29 +159,38 @@ def _no_numbers(lines: list[_Line], header: int | None) -> str:
     )
 
 
-def _mostly_numbers(data: list[_Line], column: int) -> bool:
+def _mostly_numbers(data: list[Line], column: int) -> bool:
     kinds = [line.kinds[column] for line in data if column < len(line.kinds)]
     return sum(kind >= Kind.PLAIN for kind in kinds) >= max(kinds.count(Kind.TEXT), 1)
 
 
-def _first_data(lines: list[_Line], data: list[_Line], numeric: list[int]) -> _Line:
+def _first_data(lines: list[Line], data: list[Line], numeric: list[int]) -> Line:
     """The first row that is plainly data. Details such as 'Samples, 12' may stand above it."""
-    # A row of names after a blank line, with the bulk of the numbers below it, starts the table.
-    for before, line in pairwise(lines[:30]):
-        if line.number > before.number + 1 and line.count(numeric) == (0, len(numeric)):
-            above = [other for other in data if other.number < line.number]
-            details = all(other.words and other.extent <= 2 for other in above)
-            if details and len(above) < len(data) / 2 and line.words >= data[-1].extent:
-                data = data[len(above) :]
     usual = Counter(line.count(numeric)[0] for line in data).most_common(1)[0][0]
-    for line in data:
-        numbers, texts = line.count(numeric)
-        if numbers >= min(usual, 2) and not texts and not line.cells[0].endswith(":"):
-            return line
-    return data[0]
+    plain = [line for line in data if line.count(numeric)[0] >= min(usual, 2)]
+    plain = [line for line in plain if not (line.count(numeric)[1] or line.has_label)] or data
+    # Names after a blank line, above the bulk of the numbers, end a preamble and its small tables.
+    for i, (before, line) in enumerate(pairwise(lines), 1):
+        line = _unlabelled(line, len(data[-1].cells))
+        if line.number == before.number + 1 or line.count(numeric) != (0, len(numeric)):
+            continue
+        above = [other for other in plain if other.number < line.number]
+        details = all(other.words and other.extent <= 2 for other in above)
+        small = details or (len(above) < MIN_ROWS and line.words > 1)
+        repeated = any(other.cells == line.cells for other in lines[:i])
+        if small and not repeated and len(above) < len(plain) / 2 and line.words >= data[-1].extent:
+            plain = plain[len(above) :]
+    return plain[0]
 
 
-def _start_unheaded(above: list[_Line], start: _Line, numeric: list[int]) -> int:
+def _unlabelled(line: Line, width: int) -> Line:
+    """The names of a line such as 'Data:  y  x', if there is one for each column."""
+    label, names = line.cells[:-width], line.cells[-width:]
+    names = [_NAMES_LABEL.sub("", names[0]), *names[1:]]
+    return Line((line.number, names)) if not label or _LABEL.fullmatch(" ".join(label)) else line
+
+
+def _start_unheaded(above: list[Line], start: Line, numeric: list[int]) -> int:
     """Without a header, rows with gaps just above the first full one are data too."""
     for line in reversed(above):
         if len(line.cells) != len(start.cells) or (line.words and not line.count(numeric)[0]):
@@ -177,16 +200,15 @@ def _start_unheaded(above: list[_Line], start: _Line, numeric: list[int]) -> int
 
 
 def _best_header(
-    above: list[_Line], body: list[_Line], numeric: list[int], ragged: Ragged
-) -> _Line | None:
+    above: list[Line], body: list[Line], numeric: list[int], ragged: Ragged
+) -> Line | None:
     """The row with the most distinct words, of those that could name the columns."""
     extent = max(line.extent for line in body)
 
-    def fits(line: _Line) -> bool:
-        if not line.words or (line.cells[0].endswith(":") and line.extent <= 2):
+    def fits(line: Line) -> bool:
+        if not line.words or (line.has_label and line.extent <= 2):
             return False
-        pairs = zip(line.cells, line.kinds, strict=True)
-        if any(kind > Kind.PLAIN for _, kind in pairs) and line.words <= line.count(numeric)[0]:
+        if max(line.kinds) > Kind.PLAIN and line.words <= line.count(numeric)[0]:
             return False
         if _has_row_names(line, body, ragged):
             return True
@@ -195,6 +217,13 @@ def _best_header(
         reaches = ragged is Ragged.SHEET or len(line.cells) >= extent
         return reaches and line.count(numeric)[1] >= 1 and (line.extent > 1 or extent == 1)
 
+    above = [line for line in above if line.words]
+    if ragged is Ragged.SPACED:  # any phrase of a preamble may have as many words as the table
+        gaps = [i for i, (a, b) in enumerate(pairwise(above), 1) if b.number > a.number + 1]
+        above = above[max(gaps, default=0) :]
+    # Among details such as 'Site: North field', only a label that announces names counts.
+    if above and (len(above) == 1 or _NAMES_LABEL.match(" ".join(above[-1].cells))):
+        above[-1] = _unlabelled(above[-1], len(body[0].cells))
     candidates = list(filter(fits, above))
     if not candidates:
         return None
@@ -208,11 +237,11 @@ def _best_header(
     return best
 
 
-def _has_row_names(names: _Line, body: list[_Line], ragged: Ragged) -> bool:
+def _has_row_names(names: Line, body: list[Line], ragged: Ragged) -> bool:
     """R's write.table gives the row names no name of their own."""
-    if ragged is Ragged.SHEET:
+    if ragged is Ragged.SHEET or not body:
         return False
-    if not body or not len(names.cells) == names.extent == max(line.extent for line in body) - 1:
+    if not len(names.cells) == names.extent == max(line.extent for line in body) - 1:
         return False
     labels = [line.cells[0] for line in body]
     if len(names.cells) == 1 and not is_row_number(labels):  # more likely a title
@@ -224,37 +253,46 @@ def _has_row_names(names: _Line, body: list[_Line], ragged: Ragged) -> bool:
     return distinct and all(line.kinds[0] is Kind.TEXT or line.cells[0].isdigit() for line in body)
 
 
-def _numbers_are_names(line: _Line, below: list[_Line], numeric: list[int]) -> bool:
+def _numbers_are_names(line: Line, below: list[Line], numeric: list[int]) -> bool:
     """Years, or the 0, 1, 2 that pandas gives columns without names."""
-    if not below:
-        return False
     cells = [line.cells[j] for j in numeric if j < len(line.cells) and line.cells[j]]
     others = [row.cells[j] for row in below for j in numeric if j < len(row.cells)]
-    if cells[:1] == ["0"] and is_row_number(cells):
+    if below and cells[:1] == ["0"] and is_row_number(cells):
         indexed = not line.cells[0] and all(row.cells[0] for row in below)
         counter = is_row_number([row.cells[0] for row in (line, *below)])
         return indexed or (not counter and not any(map(str.isdigit, others)))
-    year = re.compile(r"(19|20)\d\d")
-    years = len(set(cells)) > 1 and all(map(year.fullmatch, cells))
-    return years and not any(re.fullmatch(r"[12]\d{3}", cell) for cell in others)
+    if not (below and cells) or not all(map(YEAR.fullmatch, cells)):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(cells)}
+    series = len(cells) > 2 and steps in ({1}, {-1}) and not all(map(YEAR.fullmatch, others))
+    alone = len(set(cells)) > 1 and not any(re.fullmatch(r"[12]\d{3}", cell) for cell in others)
+    return series or alone or "\\time" in line.cells[0].lower()  # Eurostat's corner cell
 
 
-def _commented_header(
-    comments: list[tuple[int, str]], before: int | None, width: int
-) -> _Line | None:
-    """NumPy's savetxt writes the header as a comment, with whatever separator it was given."""
-    for number, text in reversed(comments):
-        if before is not None and number >= before:
+def _commented_header(comments: list[tuple[int, str]], width: int) -> Line | None:
+    """The last comment that is not prose, if it has a name for each column, as from savetxt."""
+    units = None
+    for number, comment in reversed(comments):
+        text = _NAMES_LABEL.sub("", comment.lstrip("# \t").strip())
+        if _PROSE.fullmatch(text[:300]) or not any(map(str.isalpha, text)):
             continue
-        for separator in ("\t", ";", ",", None):
-            cells = [cell.strip(' "') for cell in text.strip().lstrip("#").split(separator)]
-            kinds = [kind_of(cell) for cell in cells]
-            if len(cells) == width and max(kinds) is Kind.TEXT and not cells[0].endswith(":"):
-                return _Line(number, cells, kinds)
+        names = _split_comment(number, text, width)
+        if units or not (names and all(map(_UNIT.fullmatch, names.cells))):
+            return names or units
+        units = names
+    return units
+
+
+def _split_comment(number: int, text: str, width: int) -> Line | None:
+    for separator in ("\t", ";", ",", r"\s\s+", r"\s+(?![\s(\[])"):
+        cells = re.split(separator, text.strip().lstrip("#").strip())
+        line = _unlabelled(Line((number, [cell.strip(' "') for cell in cells])), width)
+        if len(line.cells) == width and line.words and not line.numbers:
+            return line
     return None
 
 
-def _check_no_misfit(above: list[_Line], body: list[_Line], ragged: Ragged) -> None:
+def _check_no_misfit(above: list[Line], body: list[Line], ragged: Ragged) -> None:
     """Too few names just above the data: 'x,y' over '1,5,2,5' hides decimal commas."""
     if ragged is not Ragged.DELIMITED or not above:
         return

@@ -2,27 +2,26 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from contextlib import ExitStack
+from itertools import chain, islice
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from esn2core.errors import InputError
-from esn2core.samples.body import is_blank, read_body
-from esn2core.samples.cells import Cell, Row
+from esn2core.samples.body import check_shape, read_body
+from esn2core.samples.cells import Cell, Kind, Row, kind_of, listed, quoted
 from esn2core.samples.columns import build_columns
-from esn2core.samples.decoding import decode
 from esn2core.samples.delimited import DELIMITERS, Text
-from esn2core.samples.layout import HEAD_ROWS, Ragged, find_layout
-from esn2core.samples.limits import MAX_BYTES, check_bytes, check_shape
-from esn2core.samples.table import ColumnChoice, Sample, Table
-from esn2core.samples.wording import quoted
-from esn2core.samples.workbook import ZIP_SIGNATURE, read_sheet
+from esn2core.samples.layout import HEAD_ROWS, MIN_ROWS, Ragged, find_layout, head_of
+from esn2core.samples.table import ColumnChoice, Sample, Table, find
+from esn2core.samples.workbook import SIGNATURES, Workbook, open_workbook
 
 MissingCodes = float | str | Iterable[float | str] | None
 
-_HEAD_CELLS = 100_000
+MAX_BYTES = 50 * 2**20
 
 
 def read_sample(
@@ -36,7 +35,7 @@ def read_sample(
     sheet: str | int | None = None,
     missing: MissingCodes = None,
 ) -> Sample:
-    """Read one or two numeric columns from CSV, TSV, space-separated text or xlsx.
+    """Read one or two numeric columns from CSV, TSV, space-separated text or a workbook.
 
     `columns` are names or positions from 0; by default, the first two numeric columns that are
     not a row index. The options are those of `read_table`. Every failure is an InputError.
@@ -47,30 +46,19 @@ def read_sample(
     try:
         if file.is_dir():
             raise InputError(f"'{file}' is a directory, not a file.")
-        check_bytes(file.stat().st_size)
         with file.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)  # a pipe has no size to check
+            content = stream.read(MAX_BYTES + 1)  # enough to refuse it
     except FileNotFoundError:
         raise InputError(f"The file '{file}' does not exist.") from None
     except OSError as error:
         raise InputError(f"The file '{file}' cannot be read: {error.strerror}.") from None
-    table = read_table(
-        content,
-        file.name,
-        decimal=decimal,
-        delimiter=delimiter,
-        encoding=encoding,
-        header=header,
-        sheet=sheet,
-        missing=missing,
-    )
+    table = read_table(content, file.name, decimal, delimiter, encoding, header, sheet, missing)
     return table.sample(columns)
 
 
 def read_table(
     content: bytes,
     name: str,
-    *,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -86,46 +74,41 @@ def read_table(
     - `delimiter`: one character, or "tab", "semicolon", "comma", "pipe" or "space". Text only.
     - `encoding`: such as "cp1252". Text only.
     - `header`: the line of the column names, from 1 as in the messages; 0 if there is none.
-    - `sheet`: a name or a position from 0. Workbooks only.
+    - `sheet`: a name or a position from 0, as for `columns`. Workbooks only.
 
     `missing` is one or several numbers or texts that stand for a missing value, such as -999.
     """
     if not isinstance(content, bytes | bytearray):
         raise InputError(f"content must be bytes, not a {type(content).__name__}.")
-    _check_options(decimal, encoding, header)
-    delimiter = _delimiter_character(delimiter)
+    delimiter = {**DELIMITERS, "\\t": "\t"}.get(str(delimiter), delimiter)
+    _check_options(decimal, delimiter, encoding, header)
     codes = _missing_codes(missing)
-    check_bytes(len(content))
-    if not content:
-        raise InputError(f"The file {quoted(name)} is empty.")
+    if len(content) > MAX_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {MAX_BYTES // 2**20} MB. "
+            "Save only the columns that you need, as CSV."
+        )
 
-    text = None
-    if content.startswith(ZIP_SIGNATURE):
-        rows, notes = read_sheet(content, sheet)
-        ragged, delimiter = Ragged.SHEET, None
-    else:
-        decoded, notes = decode(content, encoding)
-        text = Text(decoded)
-        del decoded
-        delimiter = delimiter or _delimiter_character(text.declared_delimiter)
-        if delimiter is None:
-            delimiter, doubts = text.find_delimiter(decimal, header or 0)
-            notes += doubts
-        rows = text.rows(delimiter)
-        ragged = Ragged.SPACED if delimiter == " " else Ragged.DELIMITED
-
-    head = _take_head(rows, header or 0)
-    filled = [row for row in head if not is_blank(row[1])]
-    layout = find_layout(filled, text.comments if text else [], ragged, header)
-    if text:
-        text.check_length(layout.first_line, len(layout.names))
-    below = chain((row for row in head if row[0] >= layout.first_line), rows)
-    body = read_body(below, layout.names, ragged, codes)
-    columns, renamed = build_columns(
-        layout.names, body.columns, body.lines, decimal=decimal, delimiter=delimiter
-    )
-    notes += [*layout.notes, *(text.notes(layout.header_line) if text else []), *renamed]
-    table = Table(columns, body.lines, (*notes, *body.notes), body.first_rows)
+    with ExitStack() as stack:
+        if content.startswith(SIGNATURES):
+            book = stack.enter_context(open_workbook(content, MAX_BYTES))
+            rows, notes = _sheet_rows(book, sheet)
+            text, ragged, delimiter = None, Ragged.SHEET, None
+        else:
+            text = Text(content, encoding)
+            delimiter = delimiter or text.find_delimiter(decimal, header or 0)
+            rows, notes = text.rows(delimiter), text.notes
+            ragged = Ragged.SPACED if delimiter == " " else Ragged.DELIMITED
+        head = list(head_of(rows, header or 0))
+        filled = [row for row in head if row[1]]  # of which one of codes such as n.d. is no header
+        filled[1:] = [(n, ["" if cell in codes else cell for cell in row]) for n, row in filled[1:]]
+        layout = find_layout(filled, text.comments if text else [], ragged, header)
+        check_shape(text.count_rows(layout.first_line) if text else 0, len(layout.names))
+        below = chain((row for row in head if row[0] >= layout.first_line), rows)
+        gathered, lines, first_rows, row_notes = read_body(below, layout.names, ragged, codes)
+    columns, renamed = build_columns(layout.names, gathered, decimal, delimiter)
+    notes += [*layout.notes, *(text.comment_notes(layout.header_line) if text else []), *renamed]
+    table = Table(columns, np.array(lines, np.int32), (*notes, *row_notes), tuple(first_rows))
     if not table.numeric_columns:
         example = next((column.first_text for column in columns if column.first_text), "")
         raise InputError(
@@ -136,49 +119,41 @@ def read_table(
     return table
 
 
-def _check_options(decimal: str | None, encoding: str | None, header: int | None) -> None:
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
-    if not isinstance(encoding, str | None):
-        raise InputError(f"encoding must be a name such as utf-8 or cp1252, not {encoding!r}.")
-    if header is not None and (not isinstance(header, int | np.integer) or header < 0):
-        raise InputError(
-            f"header must be the line of the column names, from 1, or 0 for none, not {header!r}."
-        )
+def _check_options(decimal: object, delimiter: object, encoding: object, header: object) -> None:
+    character = isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'
+    line = isinstance(header, int | np.integer) and header >= 0
+    for name, value, valid, rule in (
+        ("decimal", decimal, decimal in (".", ","), "'.' or ','"),
+        ("delimiter", delimiter, character, f"one character or one of {', '.join(DELIMITERS)}"),
+        ("encoding", encoding, isinstance(encoding, str), "a name such as utf-8 or cp1252"),
+        ("header", header, line, "the line of the column names, from 1, or 0 for none"),
+    ):
+        if value is not None and not valid:
+            raise InputError(f"{name} must be {rule}, not {value!r}.")
 
 
-def _missing_codes(missing: object) -> list[Cell]:
+def _missing_codes(missing: Any) -> list[Cell]:
     several = isinstance(missing, Iterable) and not isinstance(missing, str | bytes)
-    codes = list(missing) if several else [missing]  # type: ignore[call-overload]
+    codes = list(missing) if several else [missing]
     if any(isinstance(code, bool) or not isinstance(code, str | Real | None) for code in codes):
         raise InputError(f"missing must be one or several numbers or texts, not {missing!r}.")
     return [code if isinstance(code, str) else float(code) for code in codes if code is not None]
 
 
-def _delimiter_character(delimiter: str | None) -> str | None:
-    if delimiter is None:
-        return None
-    if isinstance(delimiter, str):
-        character = {**DELIMITERS, "\\t": "\t"}.get(delimiter, delimiter)
-        if len(character) == 1 and character not in '"\r\n':
-            return character
-    raise InputError(
-        f"delimiter must be one character or one of {', '.join(DELIMITERS)}, not {delimiter!r}."
-    )
-
-
-def _take_head(rows: Iterator[Row], first_line: int) -> list[Row]:
-    """Enough rows, from this line on, to find the layout."""
-    head: list[Row] = []
-    filled = cells = 0
-    for row in rows:
-        if row[0] < first_line:
-            continue
-        check_shape(0, len(row[1]))
-        blank = is_blank(row[1])
-        head.append((row[0], ()) if blank else row)
-        filled += not blank
-        cells += 0 if blank else len(row[1])
-        if filled >= HEAD_ROWS or (cells > _HEAD_CELLS and filled > 10):
+def _sheet_rows(book: Workbook, sheet: str | int | None) -> tuple[Iterator[Row], list[str]]:
+    """The rows of the sheet asked for, or else of the first visible sheet with a table."""
+    names, notes = book.names, book.notes
+    if not names:
+        raise InputError("The workbook is empty: it has no worksheet.")
+    if sheet is not None or len(names) == 1:
+        offer = f"sheet must be one of {listed(names)}, or its position from 0."
+        return book.rows(find(0 if sheet is None else sheet, names, "sheet", offer, notes)), notes
+    counts = []
+    for position, visible in enumerate(book.visible):
+        head = islice(book.rows(position), HEAD_ROWS if visible else 0)
+        counts.append(sum(any(kind_of(cell) >= Kind.PLAIN for cell in row) for _, row in head))
+        if counts[-1] >= MIN_ROWS:  # a cover sheet may hold a year or a version
             break
-    return head
+    position = counts.index(max(counts))
+    note = f"Read sheet {quoted(names[position])} of {listed(names)}. Set sheet for another."
+    return book.rows(position), [note, *notes]

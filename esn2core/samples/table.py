@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
+from esn2core.samples.cells import counted, listed, quoted
 from esn2core.samples.columns import Column
-from esn2core.samples.limits import MIN_ROWS
-from esn2core.samples.wording import counted, listed, quoted
+from esn2core.samples.layout import MIN_ROWS
 
 ColumnChoice = str | int | Sequence[str | int] | None
 
@@ -59,9 +59,9 @@ class Table:
 
         Positions count all of the file's columns, text and row names included.
         """
-        chosen = self._choose(self.default_columns if columns is None else columns)
-        names = tuple(column.name for column in chosen)
         notes = [*self._notes, *(self._default_notes() if columns is None else [])]
+        chosen = self._choose(self.default_columns if columns is None else columns, notes)
+        names = tuple(column.name for column in chosen)
         values = np.column_stack([self._values(column) for column in chosen])
         complete = np.asarray(~np.isnan(values).any(axis=1))
         dropped = self._dropped_notes(chosen, ~complete)
@@ -73,42 +73,24 @@ class Table:
             )
             raise InputError(" ".join([cause, *dropped]))
         _check_spread(values, names)
-        notes += [note for column in chosen for note in column.notes]
+        for column, numbers in zip(chosen, values.T, strict=True):
+            notes += [*column.notes, *_far_value_notes(column.name, numbers)]
         return Sample(values, names, tuple(dict.fromkeys(notes + dropped)))
 
-    def _choose(self, columns: ColumnChoice) -> list[Column]:
+    def _choose(self, columns: ColumnChoice, notes: list[str]) -> list[Column]:
         several = isinstance(columns, Iterable) and not isinstance(columns, str)
         keys = list(columns) if several else [columns]  # type: ignore[arg-type]
         if len(keys) not in (1, 2):
             raise InputError(f"columns must be one or two names or positions, not {len(keys)}.")
-        chosen = [self._find(key) for key in keys]
+        offer = f"The numeric columns are {listed(self.numeric_columns)}."
+        chosen = [self._columns[find(key, self.names, "column", offer, notes)] for key in keys]
         if len(chosen) == 2 and chosen[0] is chosen[1]:
             raise InputError(f"columns must differ, but {quoted(chosen[0].name)} is given twice.")
         return chosen
 
-    def _find(self, key: object) -> Column:
-        offer = f"The numeric columns are {listed(self.numeric_columns)}."
-        if isinstance(key, str):
-            matches = [column for column in self._columns if column.name == key]
-            matches = matches or [c for c in self._columns if _folded(c.name) == _folded(key)]
-            if len(matches) == 1:
-                return matches[0]
-            if not key.isdecimal() or int(key) >= len(self._columns):
-                raise InputError(f"The file has no column named {quoted(key)}. {offer}")
-            key = int(key)  # a command line has only text
-        if isinstance(key, bool) or not isinstance(key, int | np.integer):
-            raise InputError(f"columns must be names or whole-number positions, not {key!r}.")
-        if not 0 <= key < len(self._columns):
-            raise InputError(
-                f"Positions in columns run from 0 to {len(self._columns) - 1}, not {key}. {offer}"
-            )
-        return self._columns[key]
-
     def _values(self, column: Column) -> FloatArray:
         if column.values is None:
-            content = (
-                f"holds text, such as {column.first_text}" if column.first_text else "is empty"
-            )
+            content = f"has text, such as {column.first_text}" if column.first_text else "is empty"
             raise InputError(
                 f"Column {quoted(column.name)} is not numeric: it {content}. "
                 f"The numeric columns are {listed(self.numeric_columns)}."
@@ -127,31 +109,18 @@ class Table:
     def _default_notes(self) -> list[str]:
         """Which columns were taken, and why those before them were not."""
         names = self.default_columns
-        order = [column.name for column in self._columns]
-        last = order.index(names[-1]) if len(names) == 2 else len(order)
+        last = self.names.index(names[-1]) if len(names) == 2 else None
         passed = [column for column in self._columns[:last] if column.name not in names]
         indices = [column.name for column in passed if column.is_index]
-        texts = [column for column in passed if column.first_text and not column.is_index]
+        texts = {c.name: c.first_text for c in passed if c.first_text and not c.is_index}
         empty = [c.name for c in passed if not (c.is_index or c.first_text)]
-        notes = []
-        if indices:
-            notes.append(f"Passed over {listed(indices)} as a row index.")
-        if texts:
-            notes.append(
-                f"Passed over {listed([column.name for column in texts])} as text, "
-                f"such as {texts[0].first_text}."
-            )
-        if empty:
-            notes.append(f"Passed over {listed(empty)} as empty.")
+        example = next(iter(texts.values()), "")
+        causes = {"a row index": indices, f"text, such as {example}": list(texts), "empty": empty}
+        notes = [f"Passed over {listed(found)} as {why}." for why, found in causes.items() if found]
         if len(names) == 1:
-            notes.append(
-                f"Found only one column to use, {listed(names)}: the sample is univariate."
-            )
-        elif len(self.numeric_columns) > 2:
-            notes.append(
-                f"Used {quoted(names[0])} and {quoted(names[1])}, of "
-                f"{len(self.numeric_columns):,} numeric columns."
-            )
+            notes.append(f"Found only one column to use, {listed(names)}: a univariate sample.")
+        elif (count := len(self.numeric_columns)) > 2:
+            notes.append(f"Used {' and '.join(map(quoted, names))}, of {count:,} numeric columns.")
         return notes
 
     def _dropped_notes(self, chosen: list[Column], dropped: NDArray[np.bool_]) -> list[str]:
@@ -172,8 +141,53 @@ class Table:
         return notes
 
 
+def find(key: object, names: Sequence[str], noun: str, offer: str, notes: list[str]) -> int:
+    """Where a column or sheet is. Text is a name if one matches, and otherwise a position."""
+    if isinstance(key, str):
+        matches = [i for i, name in enumerate(names) if name == key]
+        matches = matches or [i for i, name in enumerate(names) if _folded(name) == _folded(key)]
+        is_position = key.isdecimal() and len(key) < 10 and int(key) < len(names)
+        if len(matches) == 1:
+            if is_position and int(key) != matches[0]:
+                notes.append(f"Took {quoted(key)} as the name of a {noun}, not as a position.")
+            return matches[0]
+        if not is_position:
+            raise InputError(f"The file has no {noun} named {quoted(key)}. {offer}")
+        key = int(key)
+    if isinstance(key, bool) or not isinstance(key, int | np.integer):
+        raise InputError(f"A {noun} is given by its name or a whole-number position, not {key!r}.")
+    if not 0 <= key < len(names):
+        hint = f"For the {noun} of that name, write '{key}'." if str(key) in names else offer
+        raise InputError(f"Positions of {noun}s run from 0 to {len(names) - 1}, not {key}. {hint}")
+    return int(key)
+
+
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).strip().casefold()
+
+
+def _far_value_notes(name: str, values: FloatArray) -> list[str]:
+    """Point out repeated values among the outermost few, if a wide gap parts those from the rest.
+
+    The gap must exceed the nearer half of the rest, and five of its usual steps.
+    """
+    notes = []
+    for sign in (1, -1):
+        ordered = np.sort(sign * values / 4)  # so that no difference overflows
+        distinct, counts = np.unique(ordered, return_counts=True)
+        for outer in range(min(3, len(distinct) - 3), 0, -1):
+            rest, steps = ordered[counts[:outer].sum() :], np.diff(distinct[outer:])
+            gap = rest[0] - distinct[outer - 1]
+            if gap > np.median(rest) - rest[0] and gap / 5 > np.median(steps):
+                codes = (f"{4 * sign * value + 0:.15g}" for value in distinct[:outer])
+                notes += [
+                    f"Column {quoted(name)} has {code} in {count:,} rows, far from its other "
+                    f"values. If it marks a missing value, set missing={code}."
+                    for code, count in zip(codes, counts, strict=False)
+                    if count > 1
+                ]
+                break
+    return notes
 
 
 def _check_spread(values: FloatArray, names: tuple[str, ...]) -> None:

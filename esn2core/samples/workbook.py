@@ -1,141 +1,146 @@
-"""Read the rows of an xlsx workbook."""
+"""Read xlsx, xls and ods workbooks with calamine, in a process of its own.
+
+Calamine lays out a sheet's whole rectangle and copies a shared text into each cell, so a few
+kilobytes can ask for gigabytes, and it aborts when they are refused. This file is also the program
+of that process. To start it without SciPy, it imports nothing of esn2core at the top.
+"""
 
 import io
+import pickle
 import re
-import warnings
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
-from esn2core.errors import InputError
-from esn2core.samples.cells import Cell, Kind, Row, kind_of
-from esn2core.samples.layout import HEAD_ROWS
-from esn2core.samples.limits import check_bytes, check_cells, check_lines, check_shape
-from esn2core.samples.wording import listed, quoted
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MAX_MEMORY = 2**30
+_MAX_SECONDS = 120
+_MAX_CHARACTERS = 100_000_000
+_LAST_ROW = 2**20  # of any spreadsheet program
+_TOO_LARGE = (
+    "The sheet needs more memory or time than the limit allows. Delete any stray cell far from "
+    "the table, or save only the columns that you need, as CSV."
+)
+_DAMAGED = "The workbook is damaged, has a password or is far too large. Save the table as CSV."
+_MAIN_PART = re.compile(r"xl/workbook\d*\.(xml|bin)|content\.xml")
+_UNCALCULATED = re.compile(
+    rb'<c((?: [rs]="\w+")*)(?: t="n")?><f\b[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
+)
 
-ZIP_SIGNATURE = b"PK\x03\x04"
-_UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>|</c>)")
 
+class Workbook:
+    """The `names` of the sheets, whether each is `visible`, and `notes` on the whole."""
 
-def read_sheet(content: bytes, sheet: str | int | None) -> tuple[Iterator[Row], list[str]]:
-    """The rows of the sheet asked for, or else of the first visible sheet with numbers."""
-    uncalculated = _inspect(content)
-    sheets = _load(content, formulas=False)
-    names = [worksheet.title for worksheet in sheets]
-    notes = []
-    if sheet is None:
-        position = _first_with_numbers(sheets)
-        if len(names) > 1:
-            notes.append(
-                f"Read sheet {quoted(names[position])} of {listed(names)}. Set sheet for another."
-            )
-    elif sheet in names:
-        position = names.index(sheet)
-    elif str(sheet).isdecimal() and int(sheet) < len(names):
-        position = int(sheet)
-    else:
-        raise InputError(
-            f"sheet must be one of {listed(names)}, or its position from 0, not {sheet!r}."
-        )
-    rows = _rows(sheets[position])
-    if uncalculated:
-        rows = _with_formulas(rows, _rows(_load(content, formulas=True)[position]))
-        notes.append(
-            "The workbook has formulas without saved results. "
-            "To use their values, open it in a spreadsheet program and save it again."
-        )
-    return rows, notes
+    def __init__(self, process: subprocess.Popen[bytes], content: bytes, max_bytes: int) -> None:
+        self._process = process
+        self.names, self.visible, self.notes = self._ask(content, max_bytes)
+
+    def rows(self, position: int) -> Iterator[tuple[int, list[str | float]]]:
+        """The numbered rows of one sheet. A later call ends this one."""
+        batch = self._ask(self.names[position])
+        while batch:
+            yield from batch
+            batch = self._ask()
+
+    def _ask(self, *request: object) -> Any:
+        from esn2core.errors import InputError
+
+        try:
+            _send(request, self._process.stdin)
+            reply = pickle.load(self._process.stdout)  # type: ignore[arg-type]
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._process.communicate()
+            if self._process.returncode == 1:  # Python's own failure; an abort has other codes
+                raise RuntimeError("python-calamine could not be started.") from None
+            reply = _TOO_LARGE
+        if isinstance(reply, str):
+            raise InputError(reply)
+        return reply
 
 
 @contextmanager
-def _damage_reported() -> Iterator[None]:
-    """A damaged workbook raises almost anything from inside zipfile, XML and openpyxl."""
+def open_workbook(content: bytes, max_bytes: int) -> Iterator[Workbook]:
+    command, pipe = [sys.executable, "-P", __file__], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield Workbook(process, content, max_bytes)
+        finally:
+            process.kill()
+
+
+def _send(message: object, stream: Any) -> None:
+    stream.write(pickle.dumps(message))
+    stream.flush()
+
+
+def _serve() -> None:
+    """Answer with the sheets, then with batches of rows. An answer that is text is a refusal."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    if sys.platform == "linux":
+        import resource
+
+        limits = {resource.RLIMIT_AS: _MAX_MEMORY, resource.RLIMIT_CPU: _MAX_SECONDS}
+        for kind, limit in (*limits.items(), (resource.RLIMIT_CORE, 0)):
+            with suppress(ValueError):  # a lower limit is in force
+                resource.setrlimit(kind, (limit, limit))
+    requests, replies = sys.stdin.buffer, sys.stdout.buffer
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about parts that go unread
-            yield
-    except Exception as error:
-        raise InputError(
-            "The workbook is damaged or incomplete. Save it again as xlsx or CSV."
-        ) from error
+        content, notes = _unpacked(*pickle.load(requests))
+        book = CalamineWorkbook.from_filelike(content)
+        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        visible = [sheet.visible == SheetVisibleEnum.Visible for sheet in sheets]
+        _send(([sheet.name for sheet in sheets], visible, notes), replies)
+        while True:
+            if request := pickle.load(requests):
+                rows = _rows(book, *request)
+            _send(list(islice(rows, 200)), replies)
+    except SystemExit as refusal:
+        _send(refusal.code, replies)
+    except BaseException as error:  # a panic of Rust's is no Exception
+        large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        _send(_TOO_LARGE if large else _DAMAGED, replies)
 
 
-def _inspect(content: bytes) -> bool:
-    """Refuse what is too large or no workbook. True if some formula has no saved result."""
-    with _damage_reported():
-        archive = zipfile.ZipFile(io.BytesIO(content))
-    with archive:
-        # zipfile never yields more than the size that an entry declares.
-        check_bytes(sum(entry.file_size for entry in archive.infolist()), "The unpacked workbook")
-        names = archive.namelist()
-        if not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
-            raise InputError(
-                "The file is a zip archive or a document (such as .ods, .xlsb or .numbers), "
-                "not an xlsx workbook. Unpack it, or save the table as CSV or xlsx."
-            )
-        uncalculated = False
-        for name in names:
-            if name.startswith("xl/worksheets/"):
-                with _damage_reported():
-                    markup = archive.read(name)
-                check_shape(markup.count(b"</row>") - HEAD_ROWS)
-                uncalculated |= bool(_UNCALCULATED.search(markup))
-    return uncalculated
+def _unpacked(content: bytes, max_bytes: int) -> tuple[io.BytesIO, list[str]]:
+    """The workbook without compression, and with the text of each formula that has no result."""
+    if not content.startswith(b"PK"):
+        return io.BytesIO(content), []
+    unpacked, formulas = io.BytesIO(), 0
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(unpacked, "w") as copy:
+        if sum(entry.file_size for entry in source.infolist()) > max_bytes:
+            sys.exit(f"The unpacked workbook is larger than the limit of {max_bytes >> 20} MB.")
+        if not any(map(_MAIN_PART.fullmatch, source.namelist())):
+            sys.exit("The file is a zip archive or a document. Save the table as CSV or xlsx.")
+        for entry in source.infolist():
+            part = source.open(entry).read(entry.file_size)
+            # Calamine would leave these empty, and pandas saves the name '=x' as one.
+            part, count = _UNCALCULATED.subn(rb'<c\1 t="str"><v>=\2</v></c>', part)
+            formulas += count
+            copy.writestr(entry.filename, part)
+    note = (
+        "The workbook has formulas without saved results. "
+        "To use their values, open it in a spreadsheet program and save it again."
+    )
+    return io.BytesIO(unpacked.getvalue()), [note] if formulas else []
 
 
-def _load(content: bytes, *, formulas: bool) -> list[Any]:
-    import openpyxl
-
-    with _damage_reported():
-        book = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=not formulas, keep_links=False
-        )
-    if not book.worksheets:
-        raise InputError("The workbook is empty: it has no worksheet.")
-    return list(book.worksheets)
-
-
-def _first_with_numbers(sheets: list[Any]) -> int:
-    """A cover sheet may hold a year or a version, so a table takes several rows of numbers."""
-    counts = []
-    for position, sheet in enumerate(sheets):
-        head = islice(_rows(sheet), HEAD_ROWS if sheet.sheet_state == "visible" else 0)
-        counts.append(sum(any(kind_of(cell) >= Kind.PLAIN for cell in row) for _, row in head))
-        if counts[-1] >= 5:
-            return position
-    return counts.index(max(counts))
+def _rows(book: Any, name: str) -> Iterator[tuple[int, list[str | float]]]:
+    sheet, characters = book.get_sheet_by_name(name), 0
+    for line, values in enumerate(sheet.iter_rows() if sheet.start else [], 1):
+        while values and values[-1] == "":
+            values.pop()
+        cells = [""] * sheet.start[1] if values else []  # calamine leaves out an empty margin
+        cells += [float(value) if type(value) in (int, float) else str(value) for value in values]
+        characters += sum(len(cell) or 1 for cell in cells if isinstance(cell, str))
+        if characters > _MAX_CHARACTERS or line > _LAST_ROW:
+            sys.exit(_TOO_LARGE)
+        yield line, cells
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs declare the wrong size
-    source = enumerate(sheet.iter_rows(values_only=True), 1)
-    cells = 0
-    while True:
-        with _damage_reported():
-            batch = [(line, list(map(_cell, values))) for line, values in islice(source, 100)]
-        if not batch:
-            return
-        cells += sum(len(row) for _, row in batch)
-        check_cells(cells)
-        check_lines(batch[-1][0])
-        for line, row in batch:
-            while row and row[-1] == "":
-                row.pop()
-            yield line, row
-
-
-def _cell(value: object) -> Cell:
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value)
-
-
-def _with_formulas(rows: Iterator[Row], formulas: Iterator[Row]) -> Iterator[Row]:
-    """Show a formula that has no result as its text: pandas saves the name '=x' as one."""
-    for (line, values), (_, sources) in zip(rows, formulas, strict=True):
-        padded = [*values, *[""] * (len(sources) - len(values))]
-        yield line, [old if new == "" else new for new, old in zip(padded, sources, strict=False)]
+if __name__ == "__main__":
+    _serve()

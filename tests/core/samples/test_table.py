@@ -1,43 +1,20 @@
-"""Choosing columns, refusals, limits and workbooks."""
+"""Choosing columns, missing codes, refusals and limits."""
 
-import datetime
 import gzip
-import io
 import pickle
 import subprocess
 import sys
-import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 
-from esn2core.samples import MAX_BYTES, MAX_ROWS, read_sample, read_table, reading
+from esn2core.samples import MAX_BYTES, MAX_ROWS, Sample, read_sample, read_table, reading
 
 VALUES = np.random.default_rng(0).normal(size=(12, 3)).round(3)
 
 
 def csv(values, header="a,b,c"):
     return "\n".join([header, *(",".join(map(str, row)) for row in values.tolist())]).encode()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
-
-
-def archive(name, content):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as packed:
-        packed.writestr(name, content)
-    return stream.getvalue()
 
 
 @pytest.fixture
@@ -114,13 +91,9 @@ REFUSALS = {
     "Too few rows.*2 rows.*Dropped 1 row": b"x,y\n1.5,2\n3,5\nNA,1\n",
     "infinite value.*line 14": csv(VALUES) + b"\n-Inf,1,1",
     "infinite": csv(VALUES) + b"\n1e999,1,1",
-    r"\.xls": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500),
     "compressed": gzip.compress(csv(VALUES)),
     "binary": np.random.default_rng(0).bytes(4000),
     "JSON": b'[{"x": 1, "y": 2}]',
-    "zip archive": archive("data.csv", csv(VALUES)),
-    "damaged": workbook(data=VALUES.tolist())[:900],
-    "damaged or incomplete": archive("xl/workbook.xml", "<"),
 }
 
 
@@ -132,7 +105,16 @@ def test_refusals_name_the_cause(message):
 
 @pytest.mark.parametrize(
     ("option", "value"),
-    [("decimal", ";"), ("delimiter", "ab"), ("encoding", "hex"), ("header", -1), ("header", 99)],
+    [
+        ("decimal", ";"),
+        ("delimiter", "ab"),
+        ("encoding", "hex"),
+        ("header", -1),
+        ("header", 99),
+        ("missing", True),
+        ("missing", [[-9]]),
+        ("missing", b"-9"),
+    ],
 )
 def test_bad_options(option, value):
     with pytest.raises(ValueError, match=option):
@@ -153,11 +135,11 @@ def test_paths(tmp_path):
     ("make", "message"),
     [
         (lambda: bytes(MAX_BYTES + 1), "50 MB"),
-        (lambda: archive("xl/workbook.xml", bytes(MAX_BYTES + 1)), "unpacked.*50 MB"),
         (lambda: b"x,y\n" + b"1.5,2\n" * (MAX_ROWS + 1), "1,000,000 rows"),
         (lambda: (b"1.5," * 20_000 + b"\n") * 6, "16,384 columns"),
         (lambda: b"c," * 999 + b"d\n" + b"1.5,2\n" * 30_000, "25,000,000 cells"),
         (lambda: b"1.5," * 1_000_000, "characters"),
+        (lambda: b"x\n" + b"\n" * 3_000_000 + b"1\n", "3,000,000 lines"),
     ],
 )
 def test_limits_refuse_before_the_rows_are_parsed(monkeypatch, make, message):
@@ -174,42 +156,91 @@ def test_the_largest_file_is_read_to_its_last_row():
     assert any("'oops' on line 1000000" in note for note in sample.notes)
 
 
-def test_workbook_with_a_title_a_margin_dates_and_text_numbers():
-    day = datetime.date(2024, 1, 1)
-    rows = [[None, day, True, a, str(b).replace(".", ",")] for a, b, _ in VALUES.tolist()]
-    rows[3] += [None, "check this"]
-    top = [["Report"], [], [None, "day", "ok", "=a", "b"]]
-    content = workbook(data=[*top, *rows, [None, "Total", None, 1, 2]])
-    sample = read_table(content, "data.xlsx").sample()
-    assert sample.columns == ("=a", "b")
-    np.testing.assert_array_equal(sample.values, VALUES[:, :2])
-
-
-def test_stored_numbers_ignore_the_decimal_option():
-    sample = read_table(workbook(data=VALUES.tolist()), "data.xlsx", decimal=",").sample()
-    np.testing.assert_array_equal(sample.values, VALUES[:, :2])
-
-
-def test_sheets():
-    content = workbook(cover=[["Year", 2024]], one=VALUES.tolist(), two=(-VALUES).tolist())
-    sample = read_table(content, "data.xlsx").sample()
-    np.testing.assert_array_equal(sample.values, VALUES[:, :2])
-    assert "sheet 'one'" in sample.notes[0]
-    for sheet in ("two", 2, "2"):
-        values = read_table(content, "data.xlsx", sheet=sheet).sample().values
-        np.testing.assert_array_equal(values, -VALUES[:, :2])
-    with pytest.raises(ValueError, match="sheet must be one of 'cover', 'one', 'two'"):
-        read_table(content, "data.xlsx", sheet="three")
-
-
-def test_formulas_without_results_are_reported():
-    rows = [["a", "b"], *([a, "=A2*2"] for a in VALUES[:, 0].tolist())]
-    assert "formulas without saved results" in read_table(workbook(s=rows), "f").sample().notes[0]
-
-
 def test_heavy_parsers_load_only_when_needed():
     script = (
         "import sys, esn2core.examples as e; e.load_example('engel');"
-        "print({'pandas', 'openpyxl'} & set(sys.modules))"
+        "print({'pandas', 'python_calamine'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_text_is_a_name_first_and_an_int_is_always_a_position():
+    table = read_table(csv(VALUES, "1990,0,c"), "data.csv", header=1)
+    assert table.sample(["1990", "2"]).columns == ("1990", "c")
+    assert table.sample(0).columns == ("1990",)
+    named = table.sample("0")
+    assert named.columns == ("0",)
+    assert "Took '0' as the name of a column, not as a position." in named.notes
+    with pytest.raises(ValueError, match="column of that name, write '1990'"):
+        table.sample(1990)
+    with pytest.raises(ValueError, match="no column named '1991'"):
+        table.sample("1991")
+
+
+def test_the_first_rows_are_kept_as_written():
+    rows = "".join(f"p{i}; {i},50;<b>\n" for i in range(8))
+    table = read_table(f"Title\n\nwho;x;\nshort;NA\n{rows}".encode(), "data.csv")
+    assert table.names == ("who", "x", "V3")
+    assert table.first_rows[:2] == (("short", "NA", ""), ("p0", "0,50", "<b>"))
+    assert len(table.first_rows) == 5
+
+
+@pytest.mark.parametrize(
+    ("written", "missing"),
+    [
+        (["-200"], -200),
+        (["-200,0", " -200 "], "-200"),
+        (["-99,9"], -99.9),
+        (["-99,9"], "-99,9"),
+        (["-99.9"], -99.9),
+        (["-9.999"], -9999),
+        (["inf"], np.inf),
+        (["9999", "-1"], np.array([-1, 9999])),
+        (["n.d."] * 20 + ["-9"], ("n.d.", -9)),
+    ],
+)
+def test_missing_codes_drop_their_rows(tmp_path, written, missing):
+    cells = [*written, *(f"{value:.4f}".replace(".", ",") for value in VALUES[:, 0])]
+    path = tmp_path / "data.csv"
+    path.write_text("x;who\n" + "".join(f"{cell};p\n" for cell in cells))
+    sample = read_sample(path, missing=missing)
+    np.testing.assert_array_equal(sample.values, VALUES[:, :1])
+    assert f"Dropped {len(written)} row" in sample.notes[-1]
+    assert "with a missing value (first on line 2)" in sample.notes[-1]
+
+
+def far_notes(values):
+    content = csv(np.asarray(values)[:, None], "x")
+    return [note for note in read_table(content, "f").sample().notes if "missing=" in note]
+
+
+@pytest.mark.parametrize("codes", [[-200], [9999], [0], [-999, -9999], [98, 99], [-1e308]])
+def test_a_repeated_far_value_is_pointed_out(codes):
+    values = np.random.default_rng(1).normal(20, 3, 60).round(1)
+    found = far_notes([*values, *codes * 6])
+    assert len(found) == len(codes)
+    for code in codes:
+        assert any(f"{code:g} in 6 rows" in n and f"missing={code:g}." in n for n in found)
+
+
+def test_ordinary_ties_and_single_outliers_are_not_taken_for_codes():
+    rng = np.random.default_rng(2)
+    normal = rng.normal(size=200)
+    ordinary = [
+        normal.round(),
+        np.append(normal, -200),
+        normal.clip(-1, 1),
+        rng.poisson(0.8, 200),
+        rng.integers(1, 6, 200),
+        rng.exponential(size=200).round(1),
+    ]
+    assert [far_notes(values) for values in ordinary] == [[]] * len(ordinary)
+
+
+def test_a_pickle_of_the_first_release_opens():
+    stored = (
+        b"cesn2core.samples.table\nSample\n)\x81}(Vvalues\n]K\x01aVcolumns\nVx\n\x85Vnotes\n)ub."
+    )
+    sample = pickle.loads(stored)
+    assert isinstance(sample, Sample)
+    assert repr(sample) == "Sample(values=[1], columns=('x',), notes=())"
