@@ -18,6 +18,7 @@ from esn2core.errors import InputError
 FloatArray = NDArray[np.float64]
 BoolArray = NDArray[np.bool_]
 
+_PLAIN = frozenset([float, int, np.float64])
 _SEQUENCES = (list, tuple, deque)
 _SCALARS = (float, int, str, np.generic, type(None))
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
@@ -34,6 +35,8 @@ def as_floats(value: ArrayLike, name: str) -> FloatArray:
     if type(value) is float:
         return np.asarray(value)
     try:
+        if isinstance(value, list | tuple) and _PLAIN.issuperset(map(type, value)):
+            return np.array(value, dtype=np.float64)
         return _convert(value, name)
     except InputError:
         raise
@@ -126,7 +129,7 @@ def _from_objects(array: NDArray[np.object_], name: str) -> FloatArray:
 
 def _check_polars(data: Any, name: str) -> None:
     """Beside a column of numbers, polars hands over dates as their counts of days."""
-    dtypes = list(data.dtypes) if hasattr(data, "dtypes") else [getattr(data, "dtype", None)]
+    dtypes: list[Any] = list(getattr(data, "dtypes", [getattr(data, "dtype", None)]))
     while dtypes:
         dtype = dtypes.pop()
         if hasattr(dtype, "fields"):

@@ -58,6 +58,15 @@ def points(value: ArrayLike, k: int, name: str) -> FloatArray:
     return array
 
 
+def probabilities(value: ArrayLike, name: str) -> FloatArray:
+    """Numbers from 0 to 1, or NaN."""
+    array = as_floats(value, name)
+    outside = (array < 0) | (array > 1)
+    if outside.any():
+        raise InputError(f"{name} must be between 0 and 1, got {array[outside][0]}")
+    return array
+
+
 def count(value: object, name: str, *, least: int, noun: str = "an integer") -> int:
     if not isinstance(value, int | np.integer) or isinstance(value, bool) or value < least:
         raise InputError(f"{name} must be {noun} of at least {least}, got {value!r}")

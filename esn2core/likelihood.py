@@ -85,7 +85,9 @@ def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "ra
         raise InputError(f"y must have shape (n, {k or 'k'}), a row an observation, got {shape}")
     if np.isfinite(y).all():
         return y
-    kept = ~np.isnan(y).any(axis=1) if nan_policy == "omit" else np.full(len(y), True)
+    kept = np.full(len(y), True)
+    if nan_policy == "omit":
+        kept[np.isnan(y).any(axis=1)] = False
     refused = np.argwhere(~np.isfinite(y) & kept[:, None])
     if len(refused):
         row, column = refused[0]

@@ -1,6 +1,7 @@
 """The extended skew-normal distribution in any dimension."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,8 +12,9 @@ from scipy.special import ndtr
 from esn2core import checks
 from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.checks import RandomState
-from esn2core.distribution.frame import CanonicalFrame, canonical_frame
-from esn2core.distribution.probability import bivariate_cdf, univariate_cdf, univariate_ppf
+from esn2core.distribution import tails, transforms
+from esn2core.distribution.frame import CanonicalFrame, accurate_parameters, canonical_frame
+from esn2core.distribution.probability import bivariate_cdf
 from esn2core.errors import InputError
 from esn2core.parameters import Parameters, pack, unpack
 from esn2core.special import zeta
@@ -35,7 +37,7 @@ class ESN:
         self, xi: ArrayLike, Omega: ArrayLike, alpha: ArrayLike, tau: ArrayLike = 0.0
     ) -> None:
         dp = pack(*checks.parts(xi, Omega, alpha, tau))
-        parameters = unpack(dp)
+        parameters = accurate_parameters(dp)
         object.__setattr__(self, "_dp", dp)
         object.__setattr__(self, "_parameters", parameters)
         object.__setattr__(self, "_frame", canonical_frame(parameters))
@@ -120,20 +122,17 @@ class ESN:
 
     def pdf(self, y: ArrayLike) -> FloatArray:
         """The density at y, with the shapes of `logpdf`."""
-        with np.errstate(under="ignore"):
+        with np.errstate(under="ignore", over="ignore"):
             return np.exp(self.logpdf(y))
 
     def cdf(self, y: ArrayLike) -> FloatArray:
         """P(Y <= y) for k = 1 or 2, with the shapes of `logpdf`; relatively accurate in tails."""
         frame = frame_of(self, "for cdf, the distribution", (1, 2))
+        if self.k == 1:
+            return self._at(y, self._line("cdf").cdf)
         y = checks.points(y, self.k, "y")
         result = np.full(y.shape[:-1], np.nan)
         pending = ~np.isnan(y).any(axis=-1)
-        if self.k == 1:
-            with np.errstate(over="ignore"):
-                z = (y[pending, 0] - self.xi) / self._parameters.omega
-            result[pending] = univariate_cdf(frame.axis, np.sign(frame.basis[0, 0]), z)
-            return result[()]
         for i in range(2):
             alone = pending & (y[..., 1 - i] == np.inf)
             if alone.any():
@@ -142,18 +141,70 @@ class ESN:
         result[pending] = bivariate_cdf(frame, y[pending])
         return result[()]
 
+    def logcdf(self, y: ArrayLike) -> FloatArray:
+        """log P(Y <= y) for k = 1, also where the probability underflows."""
+        return self._at(y, self._line("logcdf").logcdf)
+
+    def sf(self, y: ArrayLike) -> FloatArray:
+        """P(Y > y) for k = 1, with the digits that 1 - cdf(y) loses."""
+        mirrored = self._line("sf").mirrored
+        return self._at(y, lambda z: mirrored.cdf(-z))
+
+    def logsf(self, y: ArrayLike) -> FloatArray:
+        """log P(Y > y) for k = 1, also where the probability underflows."""
+        mirrored = self._line("logsf").mirrored
+        return self._at(y, lambda z: mirrored.logcdf(-z))
+
     def ppf(self, q: ArrayLike) -> FloatArray:
         """The quantiles for k = 1, with the shape of q. They are infinite at 0 and 1."""
-        frame = frame_of(self, "for ppf, the distribution", (1,))
-        q = as_floats(q, "q")
-        outside = (q < 0) | (q > 1)
-        if outside.any():
-            raise InputError(f"q must be between 0 and 1, got {q[outside][0]}")
-        z = np.select([q == 0, q == 1], [-np.inf, np.inf], np.nan)
-        inside = (q > 0) & (q < 1)
-        z[inside] = univariate_ppf(frame.axis, np.sign(frame.basis[0, 0]), q[inside])
+        z = self._line("ppf").ppf(checks.probabilities(q, "q"))
         result: FloatArray = self.xi[0] + self._parameters.omega[0] * z
         return result
+
+    def isf(self, q: ArrayLike) -> FloatArray:
+        """The inverse of `sf` for k = 1, with the shape of q."""
+        z = self._line("isf").mirrored.ppf(checks.probabilities(q, "q"))
+        result: FloatArray = self.xi[0] - self._parameters.omega[0] * z
+        return result
+
+    def interval(self, confidence: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """The ends of the interval with this probability and equal tails, for k = 1."""
+        self._line("interval")
+        tail = (1 - checks.probabilities(confidence, "confidence")) / 2
+        return self.ppf(tail), self.isf(tail)
+
+    def median(self) -> float:
+        """The median, for k = 1."""
+        self._line("median")
+        return float(self.ppf(0.5))
+
+    def var(self) -> float:
+        """The variance, for k = 1."""
+        self._line("var")
+        return float(self.cov()[0, 0])
+
+    def std(self) -> float:
+        """The standard deviation, for k = 1."""
+        return self._line("std").axis.sd * float(self._parameters.omega[0])
+
+    def entropy(self) -> float:
+        """The differential entropy -E log f(Y), in nats."""
+        normal = (self.k - 1) * math.log(2 * math.pi * math.e) / 2
+        return tails.entropy(self._frame.axis) + normal + self._frame.log_volume
+
+    def _line(self, method: str) -> tails.Line:
+        """The law of (Y - xi) / omega, for a method that needs k = 1."""
+        frame = frame_of(self, f"for {method}, the distribution", (1,))
+        return tails.Line(frame.axis, math.copysign(1.0, frame.basis[0, 0]))
+
+    def _at(self, y: ArrayLike, function: Callable[[FloatArray], FloatArray]) -> FloatArray:
+        """A function of (y - xi) / omega for k = 1, and NaN where y is."""
+        y = checks.points(y, 1, "y")[..., 0]
+        result, known = np.full(y.shape, np.nan), ~np.isnan(y)
+        with np.errstate(over="ignore"):
+            z = (y[known] - self.xi) / self._parameters.omega
+        result[known] = function(z)
+        return result[()]
 
     def rvs(self, size: int | Sequence[int], random_state: RandomState = None) -> FloatArray:
         """Random draws, (size, k). For one seed they move smoothly with the parameters."""
@@ -189,7 +240,10 @@ class ESN:
         return self._standardised_cumulant(4)
 
     def _standardised_cumulant(self, order: int) -> FloatArray:
-        loading = self._parameters.omega * self.delta / np.sqrt(self.cov().diagonal())
+        # In units of omega, since a variance can underflow.
+        factor = self._frame.basis / self._parameters.omega[:, None]
+        factor[:, 0] *= self._frame.axis.sd
+        loading: FloatArray = self.delta / np.hypot.reduce(factor, axis=1, initial=0.0)
         return zeta(order, self.tau) * loading**order
 
     def cgf(self, t: ArrayLike) -> FloatArray:
@@ -198,17 +252,19 @@ class ESN:
         t is finite, with the shapes of `logpdf`.
         """
         t = checks.finite(checks.points(t, self.k, "t"), "t")
-        tilt = t @ self._frame.basis
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
+            tilt = t @ self._frame.basis
             normal = 0.5 * (tilt[..., 1:] ** 2).sum(axis=-1)
-            result: FloatArray = t @ self.xi + normal + self._frame.axis.cgf(tilt[..., 0])
+            linear = (t * self.xi).sum(axis=-1)  # a matrix product can hide inf - inf
+            result: FloatArray = linear + normal + self._frame.axis.cgf(tilt[..., 0])
+        if np.isnan(result).any():
+            raise InputError("t is too large: the terms of the cgf overflow")
         return result
 
     def marginal(self, indices: int | Sequence[int]) -> "ESN":
         """The law of the components with these indices (from 0), in the order given."""
         kept = checks.indices(indices, self.k)
-        alpha = self._slant_of(self._frame.cholesky[kept])
-        return ESN(self.xi[kept], self.Omega[np.ix_(kept, kept)], alpha, self.tau)
+        return ESN(*transforms.marginal(self._parameters, self._frame, kept))
 
     def affine(self, A: ArrayLike, b: ArrayLike | None = None) -> "ESN":
         """The law of A Y + b, for A (m, k) of full row rank and b (m,). A vector is one row."""
@@ -216,23 +272,7 @@ class ESN:
         if A.ndim != 2 or A.shape[1] != self.k or not 1 <= len(A) <= self.k:
             raise InputError(f"A must have shape (m, {self.k}), 1 <= m <= {self.k}, got {A.shape}")
         shift = np.zeros(len(A)) if b is None else checks.vector(b, len(A), "b")
-        factor = A @ self._frame.cholesky
-        # Unit rows make the test free of units; below 1e-8, A Omega A' is singular in doubles.
-        lengths = np.hypot.reduce(factor, axis=1, keepdims=True, initial=0.0)
-        if not lengths.all() or np.linalg.svd(factor / lengths, compute_uv=False)[-1] < 1e-8:
-            raise InputError("A must have full row rank, so that A Omega A' is positive definite")
-        return ESN(A @ self.xi + shift, factor @ factor.T, self._slant_of(factor), self.tau)
-
-    def _slant_of(self, factor: FloatArray) -> FloatArray:
-        """The alpha of factor @ W, where W is this law whitened by Omega's Cholesky factor."""
-        m = len(factor)
-        unit_rows = factor / np.hypot.reduce(factor, axis=1, keepdims=True, initial=0.0)
-        rotation, triangle = np.linalg.qr(unit_rows.T, mode="complete")
-        slant = self._frame.slant @ rotation
-        # The part of the slant that is no longer seen acts as extra noise in the selection.
-        dilution = np.hypot.reduce(slant[m:], initial=1.0)
-        alpha: FloatArray = np.linalg.solve(triangle[:m], slant[:m]) / dilution + 0.0
-        return alpha
+        return ESN(*transforms.affine(self._frame, A, shift))
 
     def conditional(
         self, indices: int | Sequence[int] | Mapping[int, float], values: ArrayLike | None = None
@@ -248,23 +288,8 @@ class ESN:
         if values is None:
             raise InputError("values must be given, one for each of indices")
         given = checks.indices(indices, self.k)
-        rest = [i for i in range(self.k) if i not in given]
-        if not rest:
-            raise InputError("indices must leave at least one component free")
-        m, order = len(given), given + rest
-        cholesky = np.linalg.cholesky(self.Omega[np.ix_(order, order)])
-        offset = checks.vector(values, m, "values") - self.xi[given]
-        white = np.linalg.solve(cholesky[:m, :m], offset)
-        eta = self._parameters.eta[order]
-        slant = eta @ cholesky
-        Omega = cholesky[m:, m:] @ cholesky[m:, m:].T
-        threshold = self._frame.axis.c * self.tau + slant[:m] @ white
-        return ESN(
-            self.xi[rest] + cholesky[m:, :m] @ white,
-            Omega,
-            eta[m:] * np.sqrt(Omega.diagonal()),
-            threshold / np.hypot.reduce(slant[m:], initial=1.0),
-        )
+        values = checks.vector(values, len(given), "values")
+        return ESN(*transforms.conditional(self._parameters, given, values))
 
 
 def frame_of(dist: ESN, name: str, dimensions: tuple[int, ...]) -> CanonicalFrame:

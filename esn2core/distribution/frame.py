@@ -1,18 +1,18 @@
 """The affine map between one distribution and its canonical coordinates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from esn2core.arrays import FloatArray
 from esn2core.distribution.univariate import LOG_ROOT_TWO_PI, SkewedAxis
 from esn2core.errors import InputError
-from esn2core.parameters import Parameters
+from esn2core.parameters import Parameters, pack, unpack
 
 # Beyond these the edge of the density is narrower than the spacing of doubles can describe.
-_LARGEST_ALPHA_STAR = 1e8
-_LARGEST_TAU = 1e6
+LARGEST_ALPHA_STAR = 1e8
+LARGEST_TAU = 1e6
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,26 @@ class CanonicalFrame:
         return result
 
 
+def accurate_parameters(dp: FloatArray) -> Parameters:
+    """`unpack` for a single dp, also where Omega is so small that its factor would lose digits."""
+    parameters = unpack(dp)
+    if parameters.omega.min() > 1e-140:
+        return parameters
+    exponents = np.frexp(parameters.omega)[1]
+    Omega = np.ldexp(parameters.Omega, -np.add.outer(exponents, exponents))
+    scaled = unpack(pack(parameters.xi, Omega, parameters.alpha, parameters.tau))
+    return replace(parameters, root=scaled.root, alpha_star=scaled.alpha_star)
+
+
 def canonical_frame(parameters: Parameters) -> CanonicalFrame:
     """The frame of a single dp."""
     root, omega, a = parameters.root, parameters.omega, float(parameters.alpha_star)
-    if not a <= _LARGEST_ALPHA_STAR:
-        raise InputError(f"alpha must have alpha* at most {_LARGEST_ALPHA_STAR:g}, got {a:g}")
-    if abs(parameters.tau) > _LARGEST_TAU:
+    # Rounding can lift a marginal just above the alpha* of its parent.
+    if not a <= LARGEST_ALPHA_STAR * (1 + 1e-12):
+        raise InputError(f"alpha must have alpha* at most {LARGEST_ALPHA_STAR:g}, got {a:g}")
+    if abs(parameters.tau) > LARGEST_TAU:
         raise InputError(
-            f"tau must be between -{_LARGEST_TAU:g} and {_LARGEST_TAU:g}, got {parameters.tau:g}"
+            f"tau must be between -{LARGEST_TAU:g} and {LARGEST_TAU:g}, got {parameters.tau:g}"
         )
     slant = parameters.alpha @ root
     rotation = _rotation_towards(slant) if slant.any() else np.eye(parameters.k)

@@ -33,6 +33,16 @@ def log_weighted_sum(log_values: FloatArray, weights: FloatArray) -> FloatArray:
     return result
 
 
+def in_chunks(
+    function: Callable[[FloatArray], FloatArray], rows: FloatArray, *, size: int = 4096
+) -> FloatArray:
+    """One number for each row, with the memory of the quadrature nodes bounded."""
+    result = np.empty(len(rows))
+    for start in range(0, len(rows), size):
+        result[start : start + size] = function(rows[start : start + size])
+    return result
+
+
 def log_integrals(
     log_integrand: LogIntegrand, count: int, cuts: FloatArray, *, log_noise: float = -np.inf
 ) -> FloatArray:
@@ -48,8 +58,10 @@ def log_integrals(
     while True:
         total = np.full(count, -np.inf)
         np.logaddexp.at(total, which, mass)
-        # A logarithm of size L is itself known only to a multiple of L ulps.
-        allowed = np.maximum(total + np.log(_TOLERANCE + 1e-13 * np.abs(total)), log_noise)
+        # A logarithm of size L is itself known only to a multiple of L ulps. The tolerance stays
+        # well below 1 even so, or a peak that no node has come near would go unseen.
+        tolerance = np.minimum(_TOLERANCE + 1e-13 * np.abs(total), 1e-4)
+        allowed = np.maximum(total + np.log(tolerance), log_noise)
         split = error > allowed[which]
         if not split.any():
             return total
@@ -81,5 +93,6 @@ def _panels(
     values = np.exp(log_values - top[:, None])
     scale = top + np.log(width)
     remainder = np.abs(values @ _TO_COEFFICIENTS[-3:].T).sum(axis=1)
+    remainder[top - log_values.min(axis=1) < -1e-10 * top] = 0.0  # level, but for rounding
     with np.errstate(divide="ignore"):
         return scale + np.log(values @ _WEIGHTS), scale + np.log(remainder)

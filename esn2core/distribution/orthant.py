@@ -20,7 +20,7 @@ _DROP = 32.0
 def orthant(h: FloatArray, k: FloatArray, p: float, q: float) -> FloatArray:
     """By Owen's T function: quick, with an absolute error near 1e-16."""
     # The formula divides by h and k, and is continuous at 0.
-    h, k = np.where(h == 0, 1e-100, h), np.where(k == 0, 1e-100, k)
+    h, k = np.where(np.abs(h) < 1e-100, 1e-100, h), np.where(np.abs(k) < 1e-100, 1e-100, k)
     result: FloatArray = 0.5 * (ndtr(h) + ndtr(k) - ((h < 0) != (k < 0)))
     for u, v in ((h, k), (k, h)):
         residual = v - u + 2 * q * q * u if p > q else v + u - 2 * p * p * u  # v - r u
@@ -34,6 +34,8 @@ def log_orthant(h: FloatArray, k: FloatArray, p: float, q: float) -> FloatArray:
     Integrating over whichever of A and B has the smaller coefficient leaves Phi of a line with
     slope at most 1, so that one Gauss rule suits every correlation.
     """
+    # A bound this far above the other removes nothing, and would round away the other's digits.
+    h, k = np.minimum(h, np.abs(k) + 40), np.minimum(k, np.abs(h) + 40)
     if p >= q:
         corner, height = (h - k) / (2 * q), (h + k) / (2 * p)
         return np.logaddexp(_under_line(corner, height, q / p), _under_line(-corner, height, q / p))
@@ -74,7 +76,7 @@ def _between_lines(corner: FloatArray, height: FloatArray, slope: float) -> Floa
         opening = slope * ((start - corner)[..., None] + offset)
         upper = log_ndtr(height[..., None] + opening)
         gap = np.where(
-            opening < 1e-5,
+            opening < 1e-5 * np.maximum(1.0, -height[..., None]),
             2 * opening * hazard[..., None],
             upper - log_ndtr(height[..., None] - opening),
         )

@@ -54,10 +54,9 @@ class SkewedAxis:
     @cached_property
     def mode(self) -> float:
         # g' is convex and positive at the start, so Newton's steps rise to its root.
-        a, c = self.a, self.c
-        x = max(0.0, self.edge)
+        a, x = self.a, max(0.0, self.edge)
         for _ in range(200):
-            t = c * self.tau + a * x
+            t = float(self._argument(np.asarray(x)))
             z = float(zeta1(np.asarray(t)))
             bend = z * (t + z) if t > -1e4 else 1.0
             step = (a * z - x) / (1 + a * a * bend)
@@ -71,32 +70,65 @@ class SkewedAxis:
         """The log density at the mode."""
         return float(self.log_density(np.asarray(self.mode)))
 
+    @cached_property
+    def _origin(self) -> tuple[float, float]:
+        """Where offsets start, as a sum of two doubles: the edge under heavy selection, else 0."""
+        if self.tau > _HEAVY_SELECTION:
+            return 0.0, 0.0
+        if self.a < 1:
+            return self.edge, 0.0
+        return -self.tau, self.tau / (self.c * (self.c + self.a))
+
+    def offset(self, x: FloatArray) -> FloatArray:
+        """x, measured from near the mass. That can be a band too narrow for doubles at x."""
+        return x - self._origin[0] - self._origin[1]
+
+    def position(self, offset: FloatArray) -> FloatArray:
+        """The inverse of `offset`."""
+        return offset + self._origin[1] + self._origin[0]
+
     def log_density(self, x: FloatArray) -> FloatArray:
         """g(x), for finite x."""
+        return self.log_density_at_offset(x if self.tau > _HEAVY_SELECTION else self.offset(x))
+
+    def log_density_beside(self, x: FloatArray, step: FloatArray) -> FloatArray:
+        """g(x + step), smooth in steps that are too short to move x."""
+        if self.tau > _HEAVY_SELECTION:
+            return self._plain_log_density(x + step, self._argument(x) + self.a * step)
+        return self.log_density_at_offset(self.offset(x) + step)
+
+    def log_density_at_offset(self, u: FloatArray) -> FloatArray:
         a, c, tau = self.a, self.c, self.tau
         with np.errstate(over="ignore", under="ignore", divide="ignore"):
-            t = c * tau + a * x
             if tau > _HEAVY_SELECTION:
-                plain: FloatArray = log_ndtr(t) - log_ndtr(tau) - 0.5 * x * x
-                return plain - LOG_ROOT_TWO_PI
-            # x^2 + t^2 - tau^2 = (c x + a tau)^2 removes the large terms that would cancel.
+                return self._plain_log_density(u, c * tau + a * u)
+            # x^2 + t^2 - tau^2 = (c u)^2 removes the large terms that would cancel.
+            t = tau / c + a * u
             scaled_tail = 0.5 * erfcx(np.abs(t) * _ROOT_HALF)
+            half_squares = u * (0.5 * u + self.edge) - 0.5 * (tau / c) ** 2  # (x^2 - tau^2) / 2
             result: FloatArray = np.where(
                 t < 0,
-                np.log(scaled_tail) - 0.5 * (c * x + a * tau) ** 2,
-                np.log1p(-scaled_tail * np.exp(-0.5 * t * t)) - 0.5 * (x - tau) * (x + tau),
+                np.log(scaled_tail) - 0.5 * (c * u) * (c * u),
+                np.log1p(-scaled_tail * np.exp(-0.5 * t * t)) - half_squares,
             )
         return result - (math.log(0.5 * erfcx(-tau * _ROOT_HALF)) + LOG_ROOT_TWO_PI)
+
+    def _plain_log_density(self, x: FloatArray, t: FloatArray) -> FloatArray:
+        result: FloatArray = log_ndtr(t) - log_ndtr(self.tau) - 0.5 * x * x - LOG_ROOT_TWO_PI
+        return result
 
     def cgf(self, t: FloatArray) -> FloatArray:
         """log E exp(t X1), the sum of the cgf of V / c and that of a U / c."""
         tau, h = self.tau, t * (self.a / self.c)
         with np.errstate(divide="ignore", invalid="ignore", under="ignore"):
             hidden = 0.5 * h * h + log_ndtr(tau + h) - log_ndtr(tau)
+            # The same with the squares cancelled on paper.
+            scaled = erfcx(-(tau + h) * _ROOT_HALF)
             if tau < 0:
-                # The same with the squares cancelled on paper.
-                ratio = erfcx(-(tau + h) * _ROOT_HALF) / erfcx(-tau * _ROOT_HALF)
-                hidden = np.where(tau + h < 0, np.log(ratio) - h * tau, hidden)
+                cancelled = np.log(scaled / erfcx(-tau * _ROOT_HALF)) - h * tau
+            else:
+                cancelled = np.log(0.5 * scaled) - log_ndtr(tau) - tau * (h + 0.5 * tau)
+            hidden = np.where(tau + h < 0, cancelled, hidden)
         # Near 0 the difference of logarithms cancels; the mean of its derivative does not.
         near = np.abs(h) * max(1.0, tau) < 0.5
         steps = np.where(near, h, 0.0)[..., None] * _UNIT_NODES
@@ -115,7 +147,13 @@ class SkewedAxis:
 
     def slope(self, x: FloatArray) -> FloatArray:
         """g'(x)."""
-        return self.a * zeta1(self.c * self.tau + self.a * x) - x
+        return self.a * zeta1(self._argument(x)) - x
+
+    def _argument(self, x: FloatArray) -> FloatArray:
+        """c tau + a x, the argument of Phi in the density."""
+        if self.tau > _HEAVY_SELECTION:
+            return self.c * self.tau + self.a * x
+        return self.tau / self.c + self.a * self.offset(x)
 
     def depth(self, x: FloatArray) -> FloatArray:
         """The signed s with g(x) = peak - s^2 / 2; it rises with x, and is x for a normal."""
