@@ -1,0 +1,119 @@
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import optimize, stats
+
+from esn2core import ESN, InputError, fit
+from esn2core.stats import extskewnorm
+
+TRUTH = (4.0, -0.5, 10.0, 2.0)
+FROZEN = extskewnorm(*TRUTH)
+SAME = ESN(10, 4, 4, -0.5)
+DRAWS = FROZEN.rvs(300, random_state=1)
+OF_POINTS = ["pdf", "logpdf", "cdf", "logcdf", "sf", "logsf"]
+
+
+@pytest.mark.parametrize("alpha", [-7, 0, 0.5, 3])
+def test_is_skewnorm_at_tau_zero(alpha):
+    ours, theirs = extskewnorm(alpha, 0, 1, 2), stats.skewnorm(alpha, 1, 2)
+    q = np.array([1e-4, 0.1, 0.5, 0.9, 0.9999])
+    for name in OF_POINTS:
+        x = theirs.ppf(q)
+        assert_allclose(getattr(ours, name)(x), getattr(theirs, name)(x), rtol=1e-8)
+    for name in ["ppf", "isf", "interval"]:
+        assert_allclose(getattr(ours, name)(q), getattr(theirs, name)(q), rtol=1e-8, atol=1e-12)
+    for name in ["mean", "median", "var", "std", "entropy"]:
+        assert_allclose(getattr(ours, name)(), getattr(theirs, name)(), rtol=1e-8)
+    assert_allclose(ours.stats("mvsk"), theirs.stats("mvsk"), rtol=1e-10)
+    assert_allclose(ours.moment(3), theirs.moment(3), rtol=1e-10)
+
+
+def test_shapes_broadcast():
+    x, alpha, tau = np.array([[-1.0], [0.5]]), [2, -3, 2, 2], [1, 1, -4, 1]
+    for name in OF_POINTS:
+        one_by_one = [getattr(ESN(0, 1, a, t), name)(x) for a, t in zip(alpha, tau, strict=True)]
+        assert_allclose(getattr(extskewnorm, name)(x, alpha, tau).T, one_by_one)
+    assert extskewnorm.entropy(alpha, tau)[2] == ESN(0, 1, 2, -4).entropy()
+    assert extskewnorm.var(alpha, tau)[1] == ESN(0, 1, -3, 1).var()
+    assert_array_equal(np.isnan(extskewnorm.cdf(0, [1, 1e9, np.nan], 0)), [False, True, True])
+
+
+def test_draws():
+    assert DRAWS.shape == (300,)
+    assert SAME.rvs(300).shape == (300, 1)
+    assert np.shape(FROZEN.rvs()) == ()
+    assert FROZEN.rvs(0).shape == (0,)
+    assert_array_equal(FROZEN.rvs(300, random_state=1), DRAWS)
+    both = extskewnorm.rvs([-5, 5], 0, size=(500, 2), random_state=np.random.default_rng(0))
+    assert stats.kstest(both[:, 0], stats.skewnorm(-5).cdf).pvalue > 0.01
+    assert stats.kstest(both[:, 1], stats.skewnorm(5).cdf).pvalue > 0.01
+
+
+def test_probplot_and_kstest():
+    _, (slope, intercept, r) = stats.probplot(DRAWS, TRUTH[:2], dist=extskewnorm)
+    assert_allclose([intercept, slope], TRUTH[2:], rtol=0.1)
+    assert r > 0.99
+    assert_allclose(stats.probplot(DRAWS, dist=FROZEN)[1][2], r)
+    assert stats.kstest(DRAWS, FROZEN.cdf).pvalue > 0.01
+    assert stats.kstest(DRAWS + 1, extskewnorm.cdf, args=TRUTH).pvalue < 1e-6
+
+
+def test_fit_is_the_global_search():
+    assert_allclose(extskewnorm.nnlf(extskewnorm.fit(DRAWS), DRAWS), -fit(DRAWS).loglik)
+    alpha, tau, *rest = extskewnorm.fit(DRAWS, ftau=0)
+    assert tau == 0
+    assert_allclose([alpha, *rest], stats.skewnorm.fit(DRAWS), rtol=1e-3)
+
+
+def test_fit_with_other_parameters_fixed():
+    alpha, _, *rest = extskewnorm.fit(-DRAWS, f1=0, floc=-11)
+    assert_allclose([alpha, *rest], stats.skewnorm.fit(-DRAWS, floc=-11), rtol=1e-3)
+
+
+def test_fit_to_censored_data():
+    censored = stats.CensoredData.right_censored(np.minimum(DRAWS, 14), DRAWS > 14)
+    found = extskewnorm.fit(censored, falpha=4, ftau=-0.5)
+    assert_allclose(found, TRUTH, rtol=0.1)
+
+
+def test_scipy_fit():
+    bounds = {"alpha": (0, 20), "tau": (-0.5, -0.5), "loc": (10, 10), "scale": (0.5, 5)}
+
+    def seeded(function, **options):
+        return optimize.differential_evolution(function, **options, rng=0)
+
+    result = stats.fit(extskewnorm, DRAWS, bounds, optimizer=seeded)
+    assert result.success
+    assert_allclose(result.params, extskewnorm.fit(DRAWS, ftau=-0.5, floc=10), rtol=1e-3)
+
+
+def test_make_distribution():
+    family = stats.make_distribution(extskewnorm)
+    made = 2 * family(alpha=4, tau=-0.5) + 10
+    assert_allclose(made.logccdf([9, 200]), SAME.logsf([9, 200]))
+    assert_allclose(made.icdf([0, 0.3]), SAME.ppf([0, 0.3]))
+    assert_allclose(made.pdf(12), SAME.pdf(12))
+    assert_allclose(
+        [made.mean(), made.variance(), made.skewness(), made.entropy(), made.median()],
+        [SAME.mean()[0], SAME.var(), SAME.skewness()[0], SAME.entropy(), SAME.median()],
+    )
+    assert_allclose(made.mode(), SAME.mode()[0], rtol=1e-6)
+    draws = made.sample(200, rng=np.random.default_rng(0))
+    assert draws.shape == (200,)
+    assert stats.kstest(draws, SAME.cdf).pvalue > 0.01
+    assert_allclose(family(alpha=[1, np.nan], tau=0).cdf(0), [0.25, np.nan])
+
+
+def test_masked_entries_are_not_data():
+    masked = np.ma.masked_less([0.5, -999], 0)
+    for name in [*OF_POINTS, "ppf", "isf"]:
+        assert_array_equal(np.isnan(getattr(FROZEN, name)(masked)), [False, True])
+    assert np.isnan(extskewnorm.cdf(x=masked, alpha=1, tau=0)[1])
+    with pytest.raises(InputError, match="missing"):
+        extskewnorm.fit(np.ma.masked_greater(DRAWS, 14))
+
+
+def test_pickles():
+    assert pickle.loads(pickle.dumps(FROZEN)).cdf(12) == SAME.cdf(12)
