@@ -100,7 +100,7 @@ def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "ra
         raise InputError(message)
     if not kept.any():
         raise InputError(f"y has no complete row: each of its {len(y)} rows has a missing entry")
-    return y[kept]
+    return y.compress(kept, axis=0)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def log_tail(dist, y, side):
         reach,
         points=[s for s in edge if 0 < s < reach] or None,
         epsabs=0,
-        epsrel=1e-11,
+        epsrel=1e-10,
         limit=200,
     )
     constant = log_Phi(exact.tau) + mp.log(2 * mp.pi) / 2
