@@ -11,6 +11,7 @@ const base64 = (blob) =>
 
 export function render({model}) {
   let file
+  // No `accept`: the content decides the format, and data files end in anything, or in nothing.
   const input = element("input", {type: "file", hidden: true, className: "sample"})
   input.onchange = () => {
     if (!input.files.length) return
@@ -24,5 +25,7 @@ export function render({model}) {
       () => model.send_msg({unreadable: true}),
     ),
   )
-  return element("div", {}, button("Choose a file…", () => input.click()), input)
+  const choose = button("Choose a file…", () => input.click())
+  choose.title = "Delimited text, or a workbook: xlsx, xlsb, xls or ods"
+  return element("div", {}, choose, input)
 }

@@ -6,19 +6,22 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_READING_OPTIONS = ("decimal", "delimiter", "encoding", "header", "sheet")
-
-
-def _name_or_position(text: str) -> str | int:
-    return int(text) if text.isdecimal() else text
+_READING_OPTIONS = ("decimal", "delimiter", "encoding", "header", "sheet", "missing")
 
 
 def add_to(commands: Any) -> None:
     fit = commands.add_parser("fit", help="fit one or two columns of a file")
-    fit.add_argument("file", type=Path, help="CSV, TSV, space-separated text or xlsx")
     fit.add_argument(
-        "--columns", nargs="+", type=_name_or_position, metavar="COLUMN",
-        help="one or two names, or positions from 0",
+        "file", type=Path, help="delimited text, or an xlsx, xlsb, xls or ods file"
+    )
+    fit.add_argument(
+        "--columns", nargs="+", metavar="COLUMN",
+        help="one or two names; a number that is no column's name is a position from 0",
+    )  # fmt: skip
+    fit.add_argument(
+        "--missing", nargs="+", action="extend", metavar="CODE",
+        help="numbers or words that stand for a missing value, such as -999; "
+        "write --missing=-99,9 for a code that looks like an option",
     )  # fmt: skip
     fit.add_argument("--tau", type=float, help="hold tau at this value; 0 is the skew-normal")
     fit.add_argument("--penalised", action="store_true", help="keep alpha finite")
@@ -28,7 +31,7 @@ def add_to(commands: Any) -> None:
     reading.add_argument("--delimiter", help="a character, or comma, semicolon, tab, space or pipe")
     reading.add_argument("--encoding", help="such as cp1252")
     reading.add_argument("--header", type=int, help="the line of the column names; 0 for none")
-    reading.add_argument("--sheet", type=_name_or_position, help="a name, or a position from 0")
+    reading.add_argument("--sheet", help="a name, or else a position from 0")
     fit.set_defaults(run=_fit)
 
 

@@ -1,14 +1,17 @@
 """The Data tab's controls for choosing its data: a simulation, an upload or an example."""
 
+import re
 from functools import partial
+from html import escape
 from typing import Any
 
+from dashboard.components import html
 from dashboard.components.browser import FilePicker
-from dashboard.components.layout import Part, box
+from dashboard.components.layout import Part, box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, select, styled
 from dashboard.rendering.private import Select, TextField
-from dashboard.state.store import Status, default_columns
+from dashboard.state.upload import Preview
 from esn2core.page import Table
 
 _GUESSED = "auto"
@@ -16,7 +19,33 @@ _CHOICES: dict[str, dict[str, str]] = {
     "decimal": {"point": ".", "comma": ","},
     "delimiter": {name: name for name in ("comma", "semicolon", "tab", "space", "pipe")},
 }
-_TYPED = ("encoding", "header", "sheet")
+_TYPED = {"encoding": _GUESSED, "header": _GUESSED, "sheet": _GUESSED, "missing": "-999; n.d."}
+_LONGEST_CELL = 40
+_NO_ROWS = html.paragraph("Once a file is read, its first rows show here.", "small muted")
+
+
+def missing_codes(text: str) -> list[str]:
+    """Semicolons part the codes. So do commas and spaces between numbers, but -99,9 is one."""
+    codes = re.split(r";|,\s|,(?=[-+−])|(?<=\d)\s+(?=[-+−]?\d)", text)
+    return [code.strip() for code in codes if code.strip()]
+
+
+def preview_html(preview: Preview, chosen: tuple[str, ...]) -> str:
+    def cell(tag: str, name: str, text: str) -> str:
+        css = "chosen" if name in chosen else "" if name in preview.numeric else "muted"
+        cut = text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
+        kind = "" if tag == "td" or name in preview.numeric else " <small>(text)</small>"
+        return f'<{tag} class="{css}"><bdi>{escape(cut)}</bdi>{kind}</{tag}>'
+
+    head = "".join(cell("th", name, name) for name in preview.names)
+    body = "".join(
+        f"<tr>{''.join(map(partial(cell, 'td'), preview.names, row))}</tr>" for row in preview.rows
+    )
+    title = f"The first rows of {preview.file}, as read"
+    if preview.width > len(preview.names):
+        title += f" ({len(preview.names)} of {preview.width:,} columns)"
+    table = f"<caption>{escape(title)}</caption><thead><tr>{head}</tr></thead><tbody>{body}</tbody>"
+    return html.scrolling(f"<table>{table}</table>", "The first rows")
 
 
 class SourceControls(Part):
@@ -25,6 +54,7 @@ class SourceControls(Part):
         state, store = self._state, self._store = visit.state, visit.store
         self._table: Table | None = None
         self._listed = ["", ""]
+        self._previewed: object = None
 
         notify = visit.browser.notify
         self._size = [
@@ -32,11 +62,7 @@ class SourceControls(Part):
             option_entry(state, "seed", notify, width=4),
         ]
         self._resample = button("Resample", self._draw_again)
-        picker = FilePicker(
-            store.admit,
-            lambda name, content: store.receive(name, content, self._options()),
-            lambda text: setattr(store, "status", Status(text)),
-        )
+        picker = FilePicker(store.admit, self._receive, store.tell)
         self._columns = [
             Select(label=label, options=[], **styled("select narrow")) for label in ("Y₁", "Y₂")
         ]
@@ -47,27 +73,42 @@ class SourceControls(Part):
             name: Select(label=name, options={_GUESSED: "", **choices}, **styled("select"))
             for name, choices in _CHOICES.items()
         } | {
-            name: TextField(label=name, placeholder=_GUESSED, **styled("entry list"))
-            for name in _TYPED
+            name: TextField(label=name, placeholder=hint, **styled("entry list"))
+            for name, hint in _TYPED.items()
         }
         for widget in self._reading.values():
             widget.param.watch(lambda _: store.read(self._options()), "value")
         self._source = select(state.param.source)
         self._picker = picker
-        self.reading_row = box("bar", *self._reading.values())
-        self.layout = box("bar", self._source, *self._size, self._resample, picker, *self._columns)
+        self._preview = markup(css="preview", sheet="data.css")
+        options = box("reading-options", *self._reading.values(), sheet="data.css")
+        self.reading = box("bar reading", options, self._preview, sheet="data.css")
+        self._open = True
+        self._toggle = button("", lambda: self.show_reading(not self._open))
+        self.layout = box(
+            "bar", self._source, *self._size, self._resample, picker, *self._columns, self._toggle
+        )
+
+    def show_reading(self, shown: bool) -> None:
+        """Open or close the reader's options and the first rows."""
+        self._open = shown
+        self.refresh()
+
+    def _receive(self, name: str, content: bytes) -> None:
+        self._open = True
+        self._store.receive(name, content, self._options())
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
         self._state.param.update(truth=self._state.point, seed=seed)
 
     def _options(self) -> dict[str, Any]:
-        typed = {name: widget.value.strip() for name, widget in self._reading.items()}
-        return {
-            name: int(text) if name in ("header", "sheet") and text.isdecimal() else text
-            for name, text in typed.items()
-            if text
-        }
+        options = {name: text for name, w in self._reading.items() if (text := w.value.strip())}
+        if options.get("header", "").isdecimal():
+            options["header"] = int(options["header"])
+        if "missing" in options:
+            options["missing"] = missing_codes(options["missing"])
+        return options
 
     def _column_chosen(self, index: int, event: Any) -> None:
         if event.new != self._listed[index]:
@@ -81,14 +122,26 @@ class SourceControls(Part):
         for entry in self._size:
             entry.visible = repeating or source == "simulate"
         self._resample.visible = source == "simulate"
-        self._picker.visible = self.reading_row.visible = source == "upload"
+        self._picker.visible = source == "upload"
         for column in self._columns:
             column.visible = source == "upload" and store.table is not None
         if store.table is not None and store.table is not self._table:
             self._table = store.table
             self._list_columns(store.table)
 
+        self._toggle.visible = source == "upload" and store.has_file
+        self._toggle.label = "Hide the file" if self._open else "Show the file"
+        # A notebook's data come with no file to read.
+        shown = source == "upload" and (self._open if store.has_file else store.upload is None)
+        self.reading.css_classes = ["bar", "reading", *([] if shown else ["hidden"])]
+        chosen = store.upload.columns if store.upload else ()
+        if (store.preview, chosen) != self._previewed:
+            self._previewed = store.preview, chosen
+            self._preview.object = (
+                preview_html(store.preview, chosen) if store.preview else _NO_ROWS
+            )
+
     def _list_columns(self, table: Table) -> None:
-        self._listed = list(default_columns(table))
+        self._listed = list(self._store.columns)
         for column, name in zip(self._columns, self._listed, strict=True):
             column.param.update(options=list(table.numeric_columns), value=name)

@@ -6,7 +6,6 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +25,7 @@ class Job:
         self.running = False
         self.finished = threading.Event()
         self.progress = 0.0
+        self.partial: Any = None  # the result so far, of a task that gives one
         self.result: Any = None
         self.error: str | None = None
         self._process: subprocess.Popen[bytes] | None = None
@@ -39,7 +39,7 @@ class Job:
             if self._process:
                 self._process.kill()
 
-    def run(self, task: Callable[..., Any]) -> None:
+    def run(self, task: str, arguments: tuple[Any, ...]) -> None:
         with self._lock:
             if self.finished.is_set():
                 return
@@ -50,15 +50,17 @@ class Job:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ | ONE_BLAS_THREAD | {"PYTHONPATH": os.pathsep.join(paths)},
+                # Windows only. Elsewhere the worker lowers its own priority.
+                creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
             )
             self.running = True
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), process:
             assert process.stdin
             assert process.stdout
-            pickle.dump(task, process.stdin)
-            process.stdin.close()
-            while (reply := pickle.load(process.stdout))[0] == "progress":
-                self.progress = reply[1]
+            pickle.dump((task, arguments), process.stdin)
+            process.stdin.flush()  # it stays open: the worker ends when it closes
+            while (reply := pickle.load(process.stdout))[0] in ("progress", "partial"):
+                setattr(self, *reply)
             with self._lock:
                 if not self.finished.is_set():
                     self.result, self.error = (
@@ -75,8 +77,8 @@ class Queue:
         self._capacity, self._seconds = running + waiting, seconds
         self._jobs: list[Job] = []
 
-    def submit(self, task: Callable[..., Any]) -> Job:
-        """Start or queue `task(progress=...)`, which must be picklable."""
+    def submit(self, task: str, *arguments: Any) -> Job:
+        """Start or queue a task that `worker.py` names, on plain values or the core's objects."""
         self._jobs = [job for job in self._jobs if not job.finished.is_set()]
         if len(self._jobs) >= self._capacity:
             raise InputError(
@@ -85,14 +87,14 @@ class Queue:
             )
         job = Job()
         self._jobs.append(job)
-        threading.Thread(target=self._serve, args=(job, task), daemon=True).start()
+        threading.Thread(target=self._serve, args=(job, task, arguments), daemon=True).start()
         return job
 
     def ahead_of(self, job: Job) -> int:
         earlier = self._jobs[: self._jobs.index(job)] if job in self._jobs else []
         return sum(not other.finished.is_set() for other in earlier)
 
-    def _serve(self, job: Job, task: Callable[..., Any]) -> None:
+    def _serve(self, job: Job, task: str, arguments: tuple[Any, ...]) -> None:
         while not self._slots.acquire(timeout=0.5):
             if job.finished.is_set():
                 return
@@ -101,7 +103,7 @@ class Queue:
         deadline.daemon = True
         deadline.start()
         try:
-            job.run(task)
+            job.run(task, arguments)
         finally:
             deadline.cancel()
             job.cancel("The work stopped unexpectedly. The server's log may say why.")

@@ -7,8 +7,8 @@ import numpy as np
 
 from dashboard.notation import SYMBOLS, brief
 from dashboard.state.point import Point
-from esn2core import Sample, load_example
-from esn2core.page import EXAMPLES, FloatArray
+from esn2core import Analysis, Sample, load_example
+from esn2core.page import EXAMPLES, FloatArray, GoodnessOfFit
 
 # More rows than these would slow every visitor's sliders. Fits always use all of them.
 LIVE_ROWS = 10_000
@@ -44,6 +44,17 @@ class Dataset:
         if len(self.values) <= rows:
             return self.values
         return np.random.default_rng(0).choice(self.values, rows, replace=False)
+
+
+@dataclass(frozen=True, eq=False)
+class BestFit:
+    data: Dataset
+    analysis: Analysis
+    goodness: GoodnessOfFit
+
+    @property
+    def estimate(self) -> Point:
+        return Point(*self.analysis.fit.dp.tolist())
 
 
 def simulated(truth: Point, n: int, seed: int) -> Dataset:

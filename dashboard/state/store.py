@@ -1,68 +1,55 @@
 """One visitor's data set, and the long work done on it."""
 
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
-import panel as pn
 import param
 
-from dashboard.serving import tasks
 from dashboard.serving.jobs import QUEUE, Job
 from dashboard.state import dataset
-from dashboard.state.dataset import Dataset
+from dashboard.state.dataset import BestFit, Dataset
 from dashboard.state.options import State
-from dashboard.state.point import Point
-from esn2core import Analysis, Experiment, InputError, sampling_experiment
-from esn2core.page import MAX_BYTES, GoodnessOfFit, Table
+from dashboard.state.upload import Preview, default_columns
+from dashboard.state.work import Status, Work
+from esn2core import Experiment, InputError
+from esn2core.page import MAX_BYTES, Table
 
 MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
-_POLL_MS = 200
 _STORES: "weakref.WeakSet[DataStore]" = weakref.WeakSet()
 
-
-@dataclass(frozen=True, eq=False)
-class Findings:
-    data: Dataset
-    analysis: Analysis
-    goodness: GoodnessOfFit
-
-    @property
-    def estimate(self) -> Point:
-        return Point(*self.analysis.fit.dp.tolist())
+Task = Literal["read", "fit", "experiment", "report"]
 
 
 @dataclass(frozen=True)
-class Status:
+class Notice:
+    """Stays until the visitor next asks for something, whatever the running work does."""
+
     text: str = ""
-    progress: float | None = None  # None unless work is under way
     problem: bool = False
 
 
-def default_columns(table: Table) -> tuple[str, ...]:
-    """The two columns of an upload that the page starts with."""
-    return table.default_columns if len(table.default_columns) == 2 else table.numeric_columns[:2]
-
-
 class DataStore(param.Parameterized):
-    """A visitor has one job at a time. Uploads live here, in memory, and nowhere else."""
+    """A visitor has one job of each task at a time. Uploads live here, in memory, only."""
 
-    status: Status = param.Parameter(Status())  # type: ignore[assignment]
+    running: Mapping[Task, Status] = param.Parameter({})  # type: ignore[assignment]
+    notice: Notice = param.Parameter(Notice())  # type: ignore[assignment]
+    preview: Preview | None = param.Parameter(None)  # type: ignore[assignment]
     table: Table | None = param.Parameter(None)  # type: ignore[assignment]
     upload: Dataset | None = param.Parameter(None)  # type: ignore[assignment]
-    findings: Findings | None = param.Parameter(None)  # type: ignore[assignment]
+    best_fit: BestFit | None = param.Parameter(None)  # type: ignore[assignment]
     experiment: Experiment | None = param.Parameter(None)  # type: ignore[assignment]
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._document = pn.state.curdoc
-        self._job: Job | None = None
-        self._timer: Any = None
+        self._work: dict[Task, Work] = {}
         self._file: tuple[str, bytes] | None = None
         self._reserved = 0
+        self._chosen: tuple[str, ...] = ()  # the columns that the visitor took from this file
+        self._fitting: Dataset | None = None
         self._simulation: tuple[object, Dataset] | None = None
         _STORES.add(self)
 
@@ -72,7 +59,10 @@ class DataStore(param.Parameterized):
         state = self._state
         if state.source == "upload":
             if self.upload is None:
-                raise InputError("Choose a file with two numeric columns.")
+                raise InputError(
+                    "Choose a file with two numeric columns: delimited text, or a workbook "
+                    "(xlsx, xlsb, xls or ods)."
+                )
             return self.upload
         if state.source != "simulate":
             return dataset.example(state.source)
@@ -86,15 +76,22 @@ class DataStore(param.Parameterized):
         return None if self._state.source == "upload" and self.upload is None else self.data
 
     @property
-    def current_findings(self) -> Findings | None:
+    def current_fit(self) -> BestFit | None:
         """The last fit, if it was of the data that are chosen now."""
-        return self.findings if self.findings and self.findings.data is self.data_if_any else None
+        return self.best_fit if self.best_fit and self.best_fit.data is self.data_if_any else None
+
+    @property
+    def has_file(self) -> bool:
+        return self._file is not None
+
+    def tell(self, text: str) -> None:
+        self.notice = Notice(text)
 
     def refuse(self, problem: str) -> None:
-        self.status = Status(problem, problem=True)
+        self.notice = Notice(problem, problem=True)
 
     def admit(self, name: str, size: int) -> bool:
-        """Whether there is room for this upload; if not, the status says why."""
+        """Whether there is room for this upload; if not, the notice says why."""
         held = sum(store._reserved for store in _STORES if store is not self)
         if size > MAX_BYTES:
             limit = MAX_BYTES / 2**20
@@ -107,98 +104,118 @@ class DataStore(param.Parameterized):
         return False
 
     def receive(self, name: str, content: bytes, options: dict[str, Any]) -> None:
-        self._file, self._reserved = (name, content), len(content)
+        self._file, self._reserved, self._chosen = (name, content), len(content), ()
         self.read(options)
 
     def read(self, options: dict[str, Any]) -> None:
         """Parse the uploaded file. If that fails, the data from before stay."""
         if self._file:
             name, content = self._file
-            self._start(f"Reading {name}", partial(tasks.read, content, name, options), self._read)
+            self.preview = None
+            done = partial(self._take_table, name)
+            self._start("read", (content, name, options), f"Reading {name}", done)
 
-    def _read(self, table: Table) -> None:
+    def _take_table(self, name: str, table: Table) -> None:
+        self.preview = Preview.of(name, table)
         if len(table.numeric_columns) < 2:
             self.refuse("The page needs two numeric columns. The command “esn2 fit” takes one.")
             return
+        if not set(self._chosen) <= set(table.numeric_columns):
+            self._chosen = ()
         self.table = table
-        columns = default_columns(table)
-        # Given None, the reader adds its note on why it chose these.
-        self.choose_columns(None if columns == table.default_columns else columns)
+        self._take_columns()
 
-    def choose_columns(self, columns: tuple[str, ...] | None) -> None:
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The two columns of `table` that are chosen, even if they were refused."""
         assert self.table is not None
+        return self._chosen or default_columns(self.table)
+
+    def choose_columns(self, columns: tuple[str, ...]) -> None:
+        self._chosen, self.notice = columns, Notice()
+        self._take_columns()
+
+    def _take_columns(self) -> None:
+        assert self.table is not None
+        # Given None, the reader adds its note on why it chose these.
+        by_default = not self._chosen and self.columns == self.table.default_columns
         try:
-            self.param.update(upload=Dataset.of(self.table.sample(columns)), status=Status())
+            sample = self.table.sample(None if by_default else self.columns)
         except InputError as error:
             self.refuse(str(error))
+            return
+        if self.upload is not None and self._fitting is self.upload:
+            self._stop("fit")  # nobody could see its result
+        self.upload = Dataset.of(sample)
 
     def fit(self) -> None:
         state = self._state
         try:
-            data = self.data
+            data = self._fitting = self.data
         except InputError as error:
             self.refuse(str(error))
             return
         tau = state.point.tau if state.fit_tau == "held" else None
-        task = partial(tasks.fit, data.values, tau, state.penalty != "none")
-        self._start(
-            "Fitting", task, lambda found: setattr(self, "findings", Findings(data, *found))
-        )
+
+        def done(result: Any) -> None:
+            self.best_fit = BestFit(data, *result)
+
+        self._stop("experiment")
+        self._start("fit", (data.values, tau, state.penalty != "none"), "Fitting", done)
 
     def run_experiment(self) -> None:
         state = self._state
-        task = partial(
-            sampling_experiment, tuple(state.point), state.n, state.repetitions,
-            tau_known=state.fit_tau == "held", penalised=state.penalty != "none",
-            random_state=state.seed,
-        )  # fmt: skip
+        options = {
+            "tau_known": state.fit_tau == "held",
+            "penalised": state.penalty != "none",
+            "random_state": state.seed,
+        }
+        arguments = (tuple(state.point), state.n, state.repetitions, options)
         label = f"Fitting {state.repetitions} samples"
-        self._start(label, task, partial(setattr, self, "experiment"))
+        self._stop("fit")
+        self._start("experiment", arguments, label, partial(setattr, self, "experiment"))
+        if "experiment" in self.running:
+            self.experiment = None
 
     def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
+        for work in self._work.values():
+            work.job.cancel()
 
     def close(self) -> None:
         """The page has gone: stop its work and let go of its data."""
         self.cancel()
-        self._file, self._reserved = None, 0
+        self._file, self._reserved, self._fitting = None, 0, None
         with param.discard_events(self):
-            self.param.update(table=None, upload=None, findings=None)
+            self.param.update(preview=None, table=None, upload=None, best_fit=None)
 
-    def _start(self, label: str, task: Callable[..., Any], done: Callable[[Any], None]) -> None:
-        self.cancel()
-        self._stop_polling()
+    def _start(
+        self, task: Task, arguments: tuple[Any, ...], label: str, take: Callable[[Any], None]
+    ) -> None:
+        """`take` gets the result, and before it each partial one."""
+        self._stop(task)
         try:
-            job = self._job = QUEUE.submit(task)
+            job = QUEUE.submit(task, *arguments)
         except InputError as error:
             self.refuse(str(error))
             return
-        self.status = Status(label, 0.0)
-        poll: Any = partial(self._poll, job, label, done)
-        self._timer = pn.state.add_periodic_callback(poll, _POLL_MS)
+        self._work[task] = Work(job, label, partial(self._poll, task, take))
+        self.param.update(notice=Notice(), running={**self.running, task: Status(label)})
 
-    async def _poll(self, job: Job, label: str, done: Callable[[Any], None]) -> None:
-        """A coroutine, because Panel would run a plain function in its thread pool."""
-        if self._disconnected():
-            job.cancel()
-        if not job.finished.is_set():
-            waiting = f"Waiting: the server is busy with {QUEUE.ahead_of(job)} earlier jobs"
-            self.status = Status(label if job.running else waiting, round(job.progress, 2))
-            return
-        self._stop_polling()
-        self._job = None
-        if job.error is None:
-            self.status = Status()
-            done(job.result)
-        else:
-            self.refuse(job.error)
+    def _poll(self, task: Task, take: Callable[[Any], None], job: Job) -> None:
+        finished = job.finished.is_set()
+        with param.parameterized.batch_call_watchers(self):
+            if finished and job.error is None:
+                take(job.result)
+            elif job.partial is not None:
+                take(job.partial)
+            if not finished:
+                self.running = {**self.running, task: self._work[task].status}
+                return
+            self._stop(task)
+            if job.error:
+                self.refuse(job.error)
 
-    def _stop_polling(self) -> None:
-        if self._timer:
-            self._timer.stop()
-        self._timer = None
-
-    def _disconnected(self) -> bool:
-        context: Any = self._document and self._document.session_context
-        return bool(context) and context.session.connection_count == 0
+    def _stop(self, task: Task) -> None:
+        if work := self._work.pop(task, None):
+            work.stop()
+            self.running = {name: status for name, status in self.running.items() if name != task}

@@ -60,7 +60,7 @@ class DataView(Group):
         super().__init__(
             "stack fill",
             box("bar", segments(state.param.data_part, "tabs"), source.layout),
-            source.reading_row,
+            source.reading,
             actions,
             Switcher("stack fill", parts, lambda: [state.data_part]),
         )
@@ -68,14 +68,15 @@ class DataView(Group):
 
     def _fit(self) -> None:
         self._store.fit()
-        if self._store.status.progress is not None:
+        if "fit" in self._store.running:
+            self._source.show_reading(False)
             self._state.data_part = "fit"
 
     def _estimate(self) -> Point:
-        findings = self._store.current_findings
-        if findings is None:
+        best = self._store.current_fit
+        if best is None:
             raise InputError("press Fit first")
-        return findings.estimate
+        return best.estimate
 
     def _normal(self) -> Point:
         return Point(*normal_fit(self._store.data.values).tolist())
@@ -88,13 +89,13 @@ class DataView(Group):
             self._notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def refresh(self) -> None:
-        repeating, status = self._state.data_part == "experiment", self._store.status
+        repeating = self._state.data_part == "experiment"
         for widget in self._for_one_sample:
             widget.visible = not repeating
         for widget in self._for_many:
             widget.visible = repeating
-        self._to_estimate.disabled = self._store.current_findings is None
-        self._cancel.visible = status.progress is not None
-        self._status.object = cards.status_html(status)
+        self._to_estimate.disabled = self._store.current_fit is None
+        self._cancel.visible = bool(self._store.running)
+        self._status.object = cards.status_html(self._store)
         self._source.refresh()
         super().refresh()

@@ -81,6 +81,25 @@ def test_refused_files_name_the_cause_and_lose_nothing(visit, tmp_path):
     expect(page.card("score")).to_contain_text(fixed(loglik(Point(tau=0.0), SAMPLE)))
 
 
+def test_the_first_rows_show_and_a_missing_code_drops_its_rows(visit, tmp_path):
+    path = tmp_path / "coded.csv"
+    rows = [f"s{i},{a},{-200 if i % 20 == 1 else b}" for i, (a, b) in enumerate(SAMPLE)]
+    path.write_text("\n".join(["site,<b>ozone</b>,rain", *rows]))
+    page = visit("view=data&source=upload")
+    upload(page, path)
+    preview = page.page.get_by_role("group", name="The first rows")
+    expect(preview.locator("th")).to_have_text(
+        ["site (text)", "<b>ozone</b>", "rain"], timeout=90_000
+    )
+    expect(preview.locator("tr").nth(2).locator("td")).to_have_text(rows[1].split(","))
+    expect(page.card("score")).to_contain_text("on 120 rows")
+    page.page.get_by_label("missing").fill("-200; n.d.")
+    page.page.get_by_label("missing").press("Enter")
+    expect(page.card("score")).to_contain_text("on 114 rows", timeout=90_000)
+    page.button("Hide the file").click()
+    expect(preview).to_be_hidden()
+
+
 def test_a_file_past_the_sockets_message_limit_arrives(visit, tmp_path):
     path = tmp_path / "large.txt"
     np.savetxt(path, Point().distribution.rvs(420_000, random_state=0))

@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
 from dashboard.cli import main
@@ -39,3 +40,27 @@ def test_bad_input_gives_one_message_and_status_1(sample_file, capsys, extra, ca
     assert printed.out == ""
     assert printed.err.startswith("esn2: ")
     assert cause in printed.err
+
+
+def fitted(capsys, *arguments):
+    assert main(["fit", *map(str, arguments), "--json", "--tau", "0"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_a_number_is_a_name_before_it_is_a_position(tmp_path, capsys):
+    book = openpyxl.Workbook()
+    book.active.title = "2023"
+    sheet = book.create_sheet("2024")
+    sheet.append(["country", "1990", "2000", "2010"])
+    for a, b in SAMPLE[:30]:
+        sheet.append(["x", a, a * b, b])
+    book.save(path := tmp_path / "years.xlsx")
+    by_name = fitted(capsys, path, "--sheet", 2024, "--header", 1, "--columns", 1990, 2010)
+    assert (by_name["columns"], by_name["fit"]["n"]) == (["1990", "2010"], 30)
+    assert fitted(capsys, path, "--sheet", 1, "--header", 1, "--columns", 2)["columns"] == ["2000"]
+
+
+def test_missing_codes_drop_their_rows(tmp_path, capsys):
+    path = tmp_path / "coded.csv"
+    path.write_text("\n".join(["y", *map(str, SAMPLE[:30, 0]), "-200", "-200.0", "-1e30", "99"]))
+    assert fitted(capsys, path, "--missing", -200, 99, "--missing=-1e30")["fit"]["n"] == 30

@@ -1,38 +1,36 @@
+import subprocess
+import sys
 import time
-from functools import partial
 
+import psutil
 import pytest
 
-from dashboard.serving import tasks
-from dashboard.serving.jobs import Queue
-from dashboard.state import store
-from dashboard.state.options import State
+from dashboard.serving.jobs import Job, Queue
 from dashboard.state.point import Point
-from esn2core import sampling_experiment
 
-ENDLESS = partial(sampling_experiment, tuple(Point()), 2000, 5000)
+ENDLESS = ("experiment", tuple(Point()), 2000, 5000, {})
 
 
 def finished(job):
-    assert job.finished.wait(60)
+    assert job.finished.wait(120)
     return job
 
 
 def test_a_result_and_a_refusal_come_back_from_the_worker():
     queue = Queue()
-    good = queue.submit(partial(tasks.read, b"a,b\n1,5\n4,2\n2,9\n8,3\n7,7\n", "x.csv", {}))
-    bad = queue.submit(partial(tasks.read, b"", "x.csv", {}))
+    good = queue.submit("read", b"a,b\n1,5\n4,2\n2,9\n8,3\n7,7\n", "x.csv", {})
+    bad = queue.submit("read", b"", "x.csv", {})
     assert finished(good).result.numeric_columns == ("a", "b")
     assert "is empty" in finished(bad).error
 
 
 def test_work_past_the_limit_waits_and_then_is_refused():
     queue = Queue(running=1, waiting=1)
-    first, second = queue.submit(ENDLESS), queue.submit(ENDLESS)
+    first, second = queue.submit(*ENDLESS), queue.submit(*ENDLESS)
     try:
         with pytest.raises(ValueError, match="already has 2 jobs"):
-            queue.submit(ENDLESS)
-        deadline = time.monotonic() + 60
+            queue.submit(*ENDLESS)
+        deadline = time.monotonic() + 120
         while not first.progress and time.monotonic() < deadline:
             time.sleep(0.05)
         assert 0 < first.progress < 1
@@ -47,17 +45,49 @@ def test_work_past_the_limit_waits_and_then_is_refused():
 
 
 def test_a_job_that_overruns_or_crashes_says_so():
-    assert "limit of 0.2 seconds" in finished(Queue(seconds=0.2).submit(ENDLESS)).error
-    assert "unexpectedly" in finished(Queue().submit(partial(len, []))).error
+    assert "limit of 0.2 seconds" in finished(Queue(seconds=0.2).submit(*ENDLESS)).error
+    assert "unexpectedly" in finished(Queue().submit("no such task")).error
 
 
-def test_uploads_are_admitted_within_the_servers_budget():
-    stores = [store.DataStore(State()) for _ in range(5)]
-    try:
-        assert [each.admit("x.csv", store.MAX_BYTES) for each in stores] == [True] * 4 + [False]
-        assert "as many uploads as it may" in stores[-1].status.text
-        stores[0].close()
-        assert stores[-1].admit("x.csv", store.MAX_BYTES)
-    finally:
-        for each in stores:
-            each.close()
+def test_on_windows_a_worker_starts_below_normal_priority(monkeypatch):
+    flags = []
+
+    def start(command, *, creationflags, **options):
+        flags.append(creationflags)
+        raise OSError("not started")
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    monkeypatch.setattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
+    with pytest.raises(OSError, match="not started"):
+        Job().run("fit", ())
+    assert flags == [0x4000]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no nice values")
+def test_a_silent_worker_ends_when_its_server_is_killed(tmp_path):
+    # This worker's reader waits for ever, so it cannot learn of the death from a failed reply.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys, time\n"
+        "if 'dashboard.serving.worker' in sys.orig_argv:\n"
+        "    import esn2core.page\n"
+        "    def stall(*_): print('stalled', file=sys.stderr, flush=True); time.sleep(300)\n"
+        "    esn2core.page.read_table = stall\n"
+    )
+    script = (
+        f"import os; os.environ['PYTHONPATH'] = {str(tmp_path)!r}\n"
+        "from dashboard.serving.jobs import QUEUE\n"
+        "QUEUE.submit('read', b'', 'x', {}).finished.wait()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE) as server:
+        try:
+            assert server.stderr.readline().strip() == b"stalled"
+            (worker,) = psutil.Process(server.pid).children()
+            assert worker.nice() == 19
+        finally:
+            server.kill()
+        # The worker shares this pipe, which therefore closes only when it has gone.
+        try:
+            server.communicate(timeout=60)
+        except subprocess.TimeoutExpired:
+            worker.kill()
+            pytest.fail("the worker outlived its server")

@@ -1,0 +1,80 @@
+"""A data set under the sliders' model."""
+
+from html import escape
+
+from dashboard.cards.card import PlotCard, TextCard
+from dashboard.components import html
+from dashboard.notation import SYMBOLS, fixed, significant
+from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
+from dashboard.rendering.picture import Picture
+from dashboard.state.dataset import Dataset
+from esn2core import loglik, score
+
+
+def rows_used(data: Dataset) -> str:
+    total = f"{len(data.values):,} rows"
+    return total if data.live is data.values else f"a random {len(data.live):,} of the {total}"
+
+
+class ScatterCard(PlotCard):
+    key = "sample"
+    shows_data = True
+    title = "The data over the sliders' density"
+    about = (
+        "Move the sliders until the contours sit on the points, and watch the log-likelihood "
+        "rise. After a fit, its contours appear too."
+    )
+
+    def inputs(self) -> object:
+        store = self.visit.store
+        return store.data_if_any, store.current_fit, self.state.point, self.state.pin
+
+    def picture(self) -> Picture:
+        store, state = self.visit.store, self.state
+        best = store.current_fit
+        fitted = best.estimate if best else None
+        return scatter_picture(store.data, state.point, fitted, state.pin, state.appearance)
+
+
+class ScoreCard(TextCard):
+    key = "score"
+    shows_data = True
+    title = "At the sliders' point"
+    about = (
+        "The log-likelihood, and its slope in each parameter (the score). A positive score says "
+        "that raising the parameter improves the fit. At an interior maximum every score is 0."
+    )
+
+    def inputs(self) -> object:
+        return self.visit.store.data_if_any, self.visit.store.current_fit, self.state.point
+
+    def contents(self) -> str:
+        data, point = self.visit.store.data, self.state.point
+        height = float(loglik(point, data.live))
+        shown = fixed(height) if abs(height) < 1e9 else significant(height)
+        headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {rows_used(data)}</p>'
+        best = self.visit.store.current_fit
+        header = ["Parameter", "slider", "score"]
+        slopes = [significant(slope) if slope else "≈0" for slope in score(point, data.live)]
+        columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
+        if best:
+            header.append("estimate")
+            columns.append(list(map(significant, best.estimate)))
+        notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in data.notes)
+        return headline + html.table(header, zip(*columns, strict=True)) + notes
+
+
+class LikelihoodCard(PlotCard):
+    key = "likelihood"
+    shows_data = True
+    title = "Log-likelihood as α₁ varies"
+    about = (
+        "How well each α₁ explains the data, with the other parameters as on their sliders. The "
+        "straight line is the slope there, and the dashed parabola has the same curvature."
+    )
+
+    def inputs(self) -> object:
+        return self.visit.store.data_if_any, self.state.point
+
+    def picture(self) -> Picture:
+        return likelihood_picture(self.visit.store.data, self.state.point, self.state.appearance)

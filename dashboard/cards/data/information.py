@@ -1,0 +1,54 @@
+"""A data set's observed information beside the expected."""
+
+import numpy as np
+
+from dashboard.cards.card import PlotCard
+from dashboard.cards.data.by_hand import rows_used
+from dashboard.plots.matrix import Entries, colour_limit, heatmap, information_entries
+from dashboard.rendering.picture import Picture
+from dashboard.state.dataset import Dataset
+from esn2core import observed_information
+
+
+class _InformationCard(PlotCard):
+    """Both heatmaps take their colour scale from the expected matrix."""
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        raise NotImplementedError
+
+    def inputs(self) -> object:
+        return self.visit.store.data_if_any, self.state.point
+
+    def picture(self) -> Picture:
+        data, single = self.visit.store.data, information_entries(self.state.point)
+        expected = Entries(single.scaled, single.log_unit + np.log(len(data.live)), single.zeros)
+        return heatmap(
+            self.entries(data, expected),
+            self.state.appearance,
+            "information",
+            limit=colour_limit(expected.values),
+            remarks=[f"At the sliders' point, for {rows_used(data)}"],
+        )
+
+
+class ObservedCard(_InformationCard):
+    key = "observed"
+    shows_data = True
+    title = "Observed information"
+    about = (
+        "The curvature of this data set's log-likelihood at the sliders' point. Near the true "
+        "parameters it resembles its neighbour, and more closely as n grows."
+    )
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        return Entries.of(observed_information(self.state.point, data.live))
+
+
+class ExpectedCard(_InformationCard):
+    key = "expected"
+    shows_data = True
+    title = "n × expected information"
+    about = "The curvature that samples of this size from the sliders' model have on average."
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        return expected

@@ -1,0 +1,1 @@
+"""The plots of the Data tab and of the report."""

@@ -1,0 +1,91 @@
+"""A data set against the sliders' model: the points and the likelihood."""
+
+import numpy as np
+
+from dashboard.notation import significant
+from dashboard.plots.curves import reach_for
+from dashboard.plots.density import contour_keys, contours, filled_contours, outlines, window
+from dashboard.rendering.appearance import SERIES, Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    Key,
+    Layer,
+    Mark,
+    Picture,
+    areas,
+    lines,
+    markers,
+    path,
+    round_up,
+)
+from dashboard.state.dataset import Dataset
+from dashboard.state.point import Point
+from esn2core import loglik, observed_information, score
+from esn2core.page import ALPHA_STAR_MAX
+from esn2core.page.slices import alpha_star_of, varied
+
+_OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
+
+
+def scatter_picture(
+    data: Dataset, point: Point, fitted: Point | None, pin: Point | None, appearance: Appearance
+) -> Picture:
+    x, y = window(data.extent, names=data.columns)
+    dots = {"x": data.drawn[:, 0], "y": data.drawn[:, 1]}
+    style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
+    style["size"] = 5 if len(data.drawn) <= 400 else 3
+    others = [*(outlines(fitted, appearance["alpha"]) if fitted else [])]
+    others += outlines(pin, appearance["ghost"], "dashed") if pin else []
+    layers = {
+        "density": areas(filled_contours(point, appearance)),
+        "fitted": lines(others),
+        "sample": Layer(Mark.POINTS, dots, style),
+    }
+    count = f"{len(data.values):,} rows"
+    if len(data.drawn) < len(data.values):
+        count = f"{len(data.drawn):,} of {count}"
+    ring = contours(point)[0]
+    in_sight = all(
+        np.ptp(values.clip(axis.low, axis.high)) > 0.01 * (axis.high - axis.low)
+        for values, axis in zip(ring.T, (x, y), strict=True)
+    )
+    legend = [Key(count, appearance["ink"], "circle")]
+    legend += contour_keys(appearance) if in_sight else [Key(_OUT_OF_SIGHT)]
+    if fitted:
+        legend.append(Key("fit", appearance["alpha"]))
+    if pin:
+        legend.append(Key("pinned", appearance["ghost"], "dashed"))
+    table = dict(zip(data.columns, data.live.T, strict=True))
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+
+
+def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:
+    """The log-likelihood along α₁, with its tangent and its parabola at the current point."""
+    y, index, reach = data.drawn, Point._fields.index("alpha1"), reach_for("alpha1", point.alpha1)
+    x = reach * np.linspace(-1, 1, 101)
+    x = x[alpha_star_of(point.correlation, x, point.alpha2) <= ALPHA_STAR_MAX]
+    curve = np.asarray(loglik(varied(point, alpha1=x), y))
+    here = float(loglik(point, y))
+    slope, bend = score(point, y)[index], observed_information(point, y)[index, index]
+    offset = reach * np.linspace(-0.25, 0.25, 31)
+    near, tangent = point.alpha1 + offset, here + slope * offset
+    keys = [
+        Key(f"{len(y):,} rows", appearance["ink"], "bold"),
+        Key(f"slope (score) {significant(slope, 3)}", SERIES[0]),
+        Key(f"curvature (information) {significant(bend, 3)}", SERIES[4], "dashed"),
+    ]
+    rows = [
+        path(x, curve, float, line_color=appearance["ink"], line_width=4.0),
+        path(near, tangent, float, line_color=SERIES[0], line_width=2.5),
+        path(
+            near, tangent - bend * offset**2 / 2, float,
+            line_color=SERIES[4], line_width=2.5, line_dash="dashed",
+        ),
+    ]  # fmt: skip
+    top = max(curve.max(initial=here), here)
+    depth = round_up(max(1.3 * (top - here), 40))
+    dot = {"x": point.alpha1, "y": here, "size": 15, "fill_color": appearance["alpha"]}
+    layers = {"curves": lines(rows), "point": markers([dot], appearance)}
+    y_axis = Axis("log-likelihood", top - depth, top + 0.2 * depth)
+    table = {"alpha1": x, "loglik": curve}
+    return Picture(appearance, Axis("α₁", -reach, reach), y_axis, layers, keys, table=lambda: table)

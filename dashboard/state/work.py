@@ -1,0 +1,45 @@
+"""One job of a visitor's, watched from the page until it ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import panel as pn
+
+from dashboard.serving.jobs import QUEUE, Job
+
+_POLL_MS = 200
+
+
+@dataclass(frozen=True)
+class Status:
+    text: str
+    progress: float = 0.0
+
+
+class Work:
+    """Calls `on_poll` on the page's own thread, a last time when the job has finished."""
+
+    def __init__(self, job: Job, label: str, on_poll: Callable[[Job], None]) -> None:
+        self.job, self._label, self._on_poll = job, label, on_poll
+        self._document = pn.state.curdoc
+        poll: Any = self._poll
+        self._timer = pn.state.add_periodic_callback(poll, _POLL_MS)
+
+    @property
+    def status(self) -> Status:
+        ahead = 0 if self.job.running else QUEUE.ahead_of(self.job)
+        waiting = f"Waiting: the server is busy with {ahead} earlier jobs"
+        return Status(waiting if ahead else self._label, round(self.job.progress, 2))
+
+    def stop(self) -> None:
+        """End the job, and hear no more of it."""
+        self.job.cancel()
+        self._timer.stop()
+
+    async def _poll(self) -> None:
+        """A coroutine, because Panel would run a plain function in its thread pool."""
+        context: Any = self._document and self._document.session_context
+        if context and context.session.connection_count == 0:
+            self.job.cancel()
+        self._on_poll(self.job)
