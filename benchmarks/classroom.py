@@ -18,6 +18,7 @@ from benchmarks.visitor import Visitor
 from dashboard.notation import e_notation
 from esn2core import log_det_information, parameter_names
 
+SEATED_VISITORS = 2
 WORKING_VISITORS = 5
 SESSION_AFTERLIFE = 22  # seconds until the server has dropped a closed page
 
@@ -81,6 +82,32 @@ async def lecture(server: Served, seats: dict[int, Visitor], seconds: int, lone:
     )
 
 
+async def rush(server: Served, visitors: int, lone: float) -> dict[int, Visitor]:
+    """The class opens its pages at one moment, while a visitor on each process moves τ."""
+    seated = [await arrive(server, seat) for seat in range(102, 102 + SEATED_VISITORS)]
+    start = time.monotonic()
+    opening = asyncio.gather(*(arrive(server, seat) for seat in range(visitors)))
+
+    async def keep_sliding(visitor: Visitor) -> float:
+        dice, slowest = random.Random(0), 0.0
+        while not opening.done():
+            reply, _ = await visitor.slide("τ", dice.uniform(-9, 9))
+            slowest = max(slowest, reply)
+            await asyncio.wait([opening], timeout=max(0.0, 1 - reply))
+        return slowest
+
+    sliding = asyncio.gather(*map(keep_sliding, seated))
+    seats = dict(enumerate(await opening))
+    last, slowest = time.monotonic() - start, max(await sliding)
+    print(
+        f"{visitors} pages at once: the last is ready after {last / lone:.0f}x ({last:.1f} s), "
+        f"and a seated visitor's slowest reply takes {slowest / lone:.0f}x"
+    )
+    for visitor in seated:
+        visitor.close()
+    return seats
+
+
 async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
     alone = []
     for seat in (100, 101):
@@ -90,10 +117,11 @@ async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
     lone = median(alone)
     print(f"A lone visitor: median reply {1000 * lone:.0f} ms")
 
-    start = time.monotonic()
-    seats = {seat: await arrive(server, seat) for seat in range(visitors)}
-    print(f"{visitors} visitors arrive in {time.monotonic() - start:.0f} s")
-    await asyncio.sleep(SESSION_AFTERLIFE - min(SESSION_AFTERLIFE, time.monotonic() - start))
+    await asyncio.sleep(SESSION_AFTERLIFE)
+    seats = await rush(server, visitors, lone)
+    if not seconds:
+        return
+    await asyncio.sleep(SESSION_AFTERLIFE)
     print(f"{visitors} visitors: {await lecture(server, seats, seconds, lone)}")
 
     long_work = {"view": "data", "data_part": "experiment", "repetitions": 500, "n": 2000}
@@ -127,12 +155,14 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=60, choices=range(5, 301), metavar="N")
     parser.add_argument("--visits", type=int, default=200, choices=range(4, 1001), metavar="N")
     parser.add_argument("--num-procs", type=int, default=2, choices=range(1, 9), metavar="N")
+    parser.add_argument("--arrival-only", action="store_true", help="stop once the class is in")
     options = parser.parse_args()
+    seconds = 0 if options.arrival_only else options.seconds
     with tempfile.TemporaryFile("w+") as log:
         with serving(
             "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
         ) as server:
-            asyncio.run(run(server, options.visitors, options.seconds, options.visits))
+            asyncio.run(run(server, options.visitors, seconds, options.visits))
         log.seek(0)
         complaints = [line for line in log if not line.startswith("Launching")]
     print(f"The server logged {len(complaints)} lines of complaint", *complaints[:20], sep="\n")

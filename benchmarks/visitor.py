@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
 _PATIENCE = 60  # seconds
@@ -35,10 +35,13 @@ class Visitor:
 
     @classmethod
     async def open(cls, url: str, **query: object) -> "Visitor":
-        page = await AsyncHTTPClient().fetch(f"{url}?{urlencode(query)}", request_timeout=_PATIENCE)
+        client = AsyncHTTPClient(force_instance=True)  # the shared one queues past ten requests
+        page = await client.fetch(f"{url}?{urlencode(query)}", request_timeout=_PATIENCE)
+        client.close()
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         address = url.replace("http", "ws", 1) + "ws"
-        visitor = cls(await websocket_connect(address, subprotocols=["bokeh", token]))
+        request = HTTPRequest(address, request_timeout=_PATIENCE)
+        visitor = cls(await websocket_connect(request, subprotocols=["bokeh", token]))
         await visitor._receive()
         visitor._send("PULL-DOC-REQ", {})
         for model in _models(await visitor._receive()):

@@ -2,16 +2,69 @@
 
 import gc
 import logging
+import socket
+import threading
+import webbrowser
 from collections.abc import Sequence
+from typing import Any
 
-import panel as pn
+from bokeh.server.tornado import BokehTornado
+from panel.io.application import build_applications
+from panel.io.server import get_static_routes
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
+from tornado.iostream import IOStream
+from tornado.netutil import bind_sockets
 from tornado.websocket import WebSocketClosedError
 
 from dashboard.app import App
-from dashboard.server.session import serve_page
+from dashboard.server import handlers
+from dashboard.server.origins import allowed_origins, class_links, own_link
+from dashboard.server.processes import Process, usable_count
+from dashboard.server.session import page_html, serve_page
 from dashboard.state.options import State
 
-_LOOPBACK_NAMES = ("localhost", "127.0.0.1")
+_BACKLOG = 1024  # a browser opens up to six connections
+
+
+def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
+    logging.getLogger("asyncio").addFilter(_is_news)
+    address = address.strip("[]") or "0.0.0.0"
+    routes: Any = get_static_routes({})
+    application = BokehTornado(
+        build_applications({"/": serve_page}, location=False),
+        extra_websocket_origins=allowed_origins(address, port, origins),
+        extra_patterns=routes,
+        check_unused_sessions_milliseconds=5000,
+        session_token_expiration=handlers.TOKEN_SECONDS,
+    )
+    count = usable_count(num_procs)
+    html = page_html(application.resources(), handlers.TOKEN_MARK)
+    _warm_up()
+    listeners = _listen(address, port)
+    _announce(address, port)
+    process = Process(count)
+    if show and process.is_first:
+        threading.Thread(
+            target=webbrowser.open, args=[own_link(address, port)], daemon=True
+        ).start()
+
+    site = {"site": handlers.Site(html, process)}
+    session = {"application_context": application.applications["/"], "bokeh_websocket_path": "/ws"}
+    application.add_handlers(
+        ".*",
+        [
+            ("/", handlers.PageHandler, site),
+            ("/status", handlers.StatusHandler, site),
+            ("/ws", handlers.SocketHandler, site | session),
+        ],
+    )
+    application.initialize(IOLoop.current())
+    application.start()
+    http = HTTPServer(application)
+    for listener in listeners:
+        process.accept(listener, lambda peer, where: http.handle_stream(IOStream(peer), where))
+    process.run()
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -19,30 +72,28 @@ def _is_news(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
-def warm_up() -> None:
-    """Do once, before any process forks, what the first visitor of each tab would wait for."""
-    for view in State.param.view.objects:
-        App({"view": view})
+def _warm_up() -> None:
+    """Do once, before any process forks, what the first visitor of each screen would wait for."""
+    screens = [{"view": view} for view in State.param.view.objects]
+    # A class follows the lecturer's link, which is in projector type.
+    for query in [*screens, *(screen | {"text": "large"} for screen in screens)]:
+        App(query)
     # What exists now lives for ever, so collections need not walk it again.
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)  # building a page makes many objects and little garbage
 
 
-def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
-    logging.getLogger("asyncio").addFilter(_is_news)
-    warm_up()
-    names = (
-        *_LOOPBACK_NAMES,
-        *([] if address in ("0.0.0.0", "::") or ":" in address else [address]),
-    )
-    pn.serve(
-        {"/": serve_page},
-        port=port,
-        address=address,
-        show=show,
-        num_procs=num_procs,
-        websocket_origin=[*dict.fromkeys(f"{name}:{port}" for name in names), *origins],
-        location=False,
-        check_unused_sessions_milliseconds=5000,
-    )
+def _listen(address: str, port: int) -> list[socket.socket]:
+    try:
+        return bind_sockets(port, address, backlog=_BACKLOG)
+    except OSError as error:
+        raise OSError(f"cannot listen on {address}, port {port}: {error.strerror}") from None
+
+
+def _announce(address: str, port: int) -> None:
+    lines = [f"Launching server at {own_link(address, port)}"]
+    if links := class_links(address, port):
+        lines.append(f"Give the class this link: {links[0]}")
+        lines += [f"  or, on another of this computer's networks: {link}" for link in links[1:]]
+    print("\n".join(lines), flush=True)

@@ -1,0 +1,85 @@
+"""Several server processes on one port: starting them, sharing out pages, and ending together."""
+
+import math
+import mmap
+import os
+import signal
+import socket
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from tornado.ioloop import IOLoop
+from tornado.process import cpu_count, fork_processes
+
+_RETRY = 0.01  # seconds for which a process leaves new connections to the others
+
+
+def usable_count(asked: int) -> int:
+    """0 asks for one on each core."""
+    count = asked or cpu_count()
+    if count > 1 and not hasattr(os, "fork"):
+        print("esn2: this system allows one server process, so it starts one.", file=sys.stderr)
+        return 1
+    return count
+
+
+class Process:
+    """This server process among its siblings. With several, only the children return from here."""
+
+    def __init__(self, count: int) -> None:
+        # The open pages of each process, in memory that all of them share.
+        self._pages: Any = memoryview(mmap.mmap(-1, 8 * count)).cast("d")
+        self._index, self._parent = 0, None
+        if count > 1:
+            self._parent, alive = os.pipe()
+            for number in (signal.SIGTERM, signal.SIGINT):
+                signal.signal(number, lambda *_: _close_once(alive))
+            self._index = fork_processes(count)  # the parent exits when its children have
+            os.close(alive)
+        self.hold(0)
+
+    @property
+    def is_first(self) -> bool:
+        return self._index == 0
+
+    def hold(self, pages: float) -> None:
+        self._pages[self._index] = pages
+
+    def accept(self, listener: socket.socket, handle: Callable[[socket.socket, Any], None]) -> None:
+        """Take connections while no sibling holds fewer pages.
+
+        Left to Tornado, whichever process woke first would take a whole class.
+        """
+        loop = IOLoop.current()
+
+        def readable(*_: object) -> None:
+            if self._pages[self._index] > min(self._pages):
+                loop.remove_handler(listener)
+                loop.call_later(_RETRY, self.accept, listener, handle)
+                return
+            try:
+                connection, address = listener.accept()
+            except (BlockingIOError, ConnectionAbortedError):  # a sibling took it, or it has gone
+                return
+            handle(connection, address)
+
+        loop.add_handler(listener, readable, IOLoop.READ)
+
+    def run(self) -> None:
+        """Serve until a signal asks to stop, or the parent ends in whatever way."""
+        loop: Any = IOLoop.current()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
+        if self._parent is not None:
+            loop.add_handler(self._parent, lambda *_: loop.stop(), IOLoop.READ)
+        try:
+            loop.start()
+        finally:
+            self.hold(math.inf)
+
+
+def _close_once(descriptor: int) -> None:
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, signal.SIG_DFL)  # a second signal ends the parent at once
+    os.close(descriptor)

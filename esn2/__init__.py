@@ -1,0 +1,1 @@
+"""esn2 under its own name. The mathematics is in `esn2core`, and the plots in `esn2.notebook`."""
