@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,10 @@ import numpy as np
 from esn2core.arrays import FloatArray
 from esn2core.information import expected_information, log_det_information
 from esn2core.page import atlas
-from esn2core.precision import log_information_eigenvalues
+from esn2core.precision import log_information_eigenvalues, standard_errors
 
 RNG = np.random.default_rng()
+ROUNDS = 5
 
 
 def slider_points(count: int) -> FloatArray:
@@ -70,6 +72,36 @@ def peer_seconds(paper: Path | None) -> dict[str, float]:
     return {name: float(value) for name, value in map(str.split, result.stdout.splitlines())}
 
 
+def one_matrix_against_r(paper: Path | None) -> tuple[dict[str, float], float, list[float]]:
+    """R's seconds, ours, and each round's ratio. Taking turns evens out a drifting machine."""
+    peers, ours = [], []
+    for turn in range(ROUNDS):
+        peers.append(peer_seconds(None if turn else paper))
+        ours.append(
+            seconds_per_point(lambda dps: [expected_information(dp) for dp in dps], 5000, 1)
+        )
+    theirs = [seconds["sn"] for seconds in peers]
+    speedups = np.divide(theirs, ours).tolist()
+    return peers[0] | {"sn": float(np.median(theirs))}, float(np.median(ours)), speedups
+
+
+def costs_beside_direct() -> dict[str, float]:
+    """The cost of 10,000 points in each other system, over that in direct coordinates."""
+    functions: list[Callable[..., object]] = [
+        expected_information,
+        log_det_information,
+        standard_errors,
+    ]
+    costs = {}
+    for function in functions:
+        calls = [partial(function, coordinates=name) for name in ("direct", "centred", "cumulant")]
+        times = np.array([[seconds_per_point(call, 10_000, 1) for call in calls] for _ in range(7)])
+        centred, cumulant = np.median(times[:, 1:] / times[:, :1], axis=0).tolist()
+        costs[f"centred {function.__name__}"] = centred
+        costs[f"cumulant {function.__name__}"] = cumulant
+    return costs
+
+
 def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
@@ -107,8 +139,7 @@ def main() -> int:
     if paper is not None and not paper.is_file():
         parser.error(f"--paper must be a file, got {paper}")
 
-    peers = peer_seconds(paper)
-    single = seconds_per_point(lambda points: [expected_information(dp) for dp in points], 500, 5)
+    peers, single, speedups = one_matrix_against_r(paper)
     batch = seconds_per_point(expected_information, 10_000, 5)
     tenth = seconds_per_point(log_det_information, 100_000, 3)
     million = seconds_per_point(log_det_information, 1_000_000, 1)
@@ -116,8 +147,9 @@ def main() -> int:
 
     print(f"sn.infoMv: {peer * 1e3:.2f} ms")
     targets = {
-        f"one matrix: {single * 1e6:.0f} us, {peer / single:.0f} times faster (target 10)": (
-            peer / single >= 10
+        f"one matrix: {single * 1e6:.0f} us, {np.median(speedups):.0f} times faster, from "
+        f"{min(speedups):.0f} to {max(speedups):.0f} in {ROUNDS} rounds (target 10)": (
+            min(speedups) >= 10
         ),
         f"batch of 10,000: {batch * 1e6:.1f} us each, {peer / batch:.0f} times faster "
         "(target 150)": peer / batch >= 150,
@@ -125,6 +157,8 @@ def main() -> int:
         "per point of 100,000 (target 1.5)": million / tenth <= 1.5,
         f"peak memory of the process: {megabytes:.0f} MB (target 500)": megabytes < 500,
     }
+    for name, cost in costs_beside_direct().items():
+        targets[f"batch of {name}: {cost:.2f} times the direct (target 3)"] = cost <= 3
     for line, met in targets.items():
         print(line if met else f"{line}  MISSED")
     if "paper" in peers:

@@ -23,7 +23,7 @@ _STEMS = {
     "cumulant": ("mu", "Sigma", "skewness", "kurtosis"),
 }
 # A sum that is below this share of its terms is rounding error.
-_ROUNDING = 32 * math.ulp(1.0)
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def unpack(dp: ArrayLike) -> Parameters:
     Omega, omega, root = scale_matrix(dp, "dp", "direct")
     k = omega.shape[-1]
     alpha = dp[..., -k - 1 : -1]
-    alpha_star = np.hypot.reduce(np.vecdot(alpha[..., None], root, axis=-2), axis=-1, initial=0.0)
+    alpha_star = np.hypot.reduce((alpha[..., None] * root).sum(axis=-2), axis=-1, initial=0.0)
     return Parameters(dp[..., :k], Omega, alpha, dp[..., -1], omega, root, alpha_star)
 
 

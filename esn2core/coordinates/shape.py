@@ -15,6 +15,7 @@ from esn2core.information.domain import SLACK
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 from esn2core.special import Hidden, hidden_cumulants
 
+NORMAL = "the normal: with no skewness, the kurtosis is 0"
 CUT_NORMAL = f"a cut normal: alpha* = {ALPHA_STAR_MAX:g}"
 NORMAL_PLUS_EXPONENTIAL = f"normal plus exponential: tau = {-TAU_MAX:g}"
 HARDLY_CUT = f"all but normal: tau = {TAU_MAX:g}"
@@ -28,7 +29,9 @@ _TABLE_SIZE = 2**15 + 1
 
 
 def loading_of(alpha_star: ArrayLike, hidden: Hidden) -> FloatArray:
-    result: FloatArray = alpha_star / np.hypot(1.0, alpha_star * np.sqrt(hidden.variance))
+    result: FloatArray = np.divide(
+        alpha_star, np.hypot(1.0, np.multiply(alpha_star, np.sqrt(hidden.variance)))
+    )
     return result
 
 

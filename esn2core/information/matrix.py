@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import Scale, canonical_dp
 from esn2core.information.domain import check_range
 from esn2core.information.factor import cosines
+from esn2core.information.one_point import ordinary_information
 from esn2core.information.systems import Factor, from_factor
 from esn2core.parameters import Coordinates
 
@@ -43,6 +44,10 @@ def expected_information(
     its row and column are +inf or -inf, and 0 where the two scores are uncorrelated. At alpha = 0
     the centred and cumulant matrices are their limits as a positive alpha1 falls to 0.
     """
+    dp = as_floats(dp, "dp")
+    plain = dp.shape == (8,) and (coordinates, scale) == ("direct", "Omega")
+    if plain and (matrix := ordinary_information(dp)) is not None:
+        return matrix[:-1, :-1].copy() if tau_known else matrix
 
     def compute(factor: Factor) -> FloatArray:
         gram, units = factor.gram(), factor.units(scale)

@@ -149,14 +149,14 @@ def log_det_at(
     with np.errstate(divide="ignore", invalid="ignore"):
         log_unexplained = np.log((1 - correlation) * (1 + correlation))
         log_variances = np.log(variances[0]) + np.log(variances[1])
-        result: FloatArray
         if coordinates == "direct":
-            canonical = atlas.log_canonical_det(alpha_star, tau, tau_known=tau_known)
-            result = canonical - 3 * log_unexplained - 4 * log_variances
-            return result
-        standardised = atlas.log_standardised_det(alpha_star, tau, coordinates, tau_known=tau_known)
-        result = standardised - 5 * log_unexplained - 4 * log_variances
+            result = atlas.log_canonical_det(alpha_star, tau, tau_known=tau_known)
+            result = result - 3 * log_unexplained
+        else:
+            result = atlas.log_standardised_det(alpha_star, tau, coordinates, tau_known=tau_known)
+            result = result - 5 * log_unexplained
         if coordinates == "centred":
             log_shares = np.log(np.abs(shares[0])) + np.log(np.abs(shares[1]))
             result = np.where(result == -np.inf, result, result - 4 * log_shares)
-        return result
+        scaled: FloatArray = result - 4 * log_variances
+    return scaled

@@ -1,15 +1,21 @@
 """How far one coordinate of a bivariate distribution can go while the other seven are held."""
 
 import math
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from esn2core import checks
 from esn2core.arrays import BoolArray, FloatArray
 from esn2core.coordinates import from_coordinates, shape
-from esn2core.coordinates.shape import CUT_NORMAL, HARDLY_CUT, NORMAL_PLUS_EXPONENTIAL
+from esn2core.coordinates.sections import (
+    Interval,
+    kurtosis_limits,
+    totals_at_kurtosis,
+    totals_at_tau,
+)
+from esn2core.coordinates.shape import CUT_NORMAL, HARDLY_CUT, NORMAL, NORMAL_PLUS_EXPONENTIAL
 from esn2core.errors import InputError
 from esn2core.information.domain import ALPHA_STAR_FLOOR, CORRELATION_MAX, LEAST_UNEXPLAINED
 from esn2core.page.lines import (
@@ -23,11 +29,9 @@ from esn2core.page.lines import (
     points_of,
 )
 from esn2core.parameters import ALPHA_STAR_MAX, ALPHA_STAR_MIN, TAU_MAX, Coordinates
-from esn2core.special import hidden_cumulants
 
-__all__ = ["Interval", "Step", "log_det_along", "log_det_of", "reach", "step_to"]
+__all__ = ["Interval", "Step", "log_det_along", "log_det_of", "reach", "reach_of", "step_to"]
 
-NORMAL = "the normal: with no skewness, the kurtosis is 0"
 COLLINEAR = f"nearly a line: correlation in Omega = ±{CORRELATION_MAX:g}"
 TOO_NEAR_NORMAL = "too near the normal to compute"
 
@@ -40,15 +44,6 @@ _SCAN = np.linspace(0.0, 1.0, 65)
 _ROUNDS = 3
 # Halfway into the slack, so that neither a point on the limit nor an end is lost to rounding.
 _LEAST_UNEXPLAINED = (LEAST_UNEXPLAINED + 1 - CORRELATION_MAX**2) / 2
-
-
-class Interval(NamedTuple):
-    """Values that a coordinate can take, ends included, and what stops it at each end."""
-
-    low: float
-    high: float
-    low_limit: str
-    high_limit: str
 
 
 class Step(NamedTuple):
@@ -68,15 +63,24 @@ def reach(dp: ArrayLike, coordinates: Coordinates, name: str) -> list[Interval]:
     """
     line = line_through(bivariate_values(dp, coordinates))
     field = field_of(name, coordinates)
-    if coordinates == "direct":
-        intervals = _direct(line, field)
-    elif field == "last":
-        intervals = [_of_last(line, coordinates)]
-    else:
-        intervals = _of_direction(line, field, coordinates)
+    intervals = _by_shape(line, field, coordinates)
     present = float(getattr(line, field))
     parts = [part for whole in intervals for part in _computable(whole, line, field, coordinates)]
     return _holding(parts, present)
+
+
+def reach_of(values: ArrayLike, coordinates: Coordinates, name: str) -> list[Interval]:
+    """Like `reach`, from eight coordinates that need not be any ESN's; empty if it reaches nothing.
+
+    Only the edges of the family count here, and not the limit on Omega's correlation.
+    """
+    values, field = checks.vector(values, 8, "values"), field_of(name, coordinates)
+    if min(values[2], values[4]) <= 0:
+        return []
+    line = line_through(values)
+    if field != "correlation" and abs(line.correlation) >= 1:
+        return []
+    return _by_shape(line, field, coordinates) if _has_room(line, field, coordinates) else []
 
 
 def step_to(dp: ArrayLike, coordinates: Coordinates, name: str, value: float) -> Step:
@@ -106,6 +110,32 @@ def step_to(dp: ArrayLike, coordinates: Coordinates, name: str, value: float) ->
     aim = min(max(value, intervals[0].low), intervals[-1].high)
     end, limit = min(ends, key=lambda pair: abs(pair[0] - aim))
     return Step(moved(end), end, limit)
+
+
+def _by_shape(line: Line, field: str, coordinates: Coordinates) -> list[Interval]:
+    if coordinates == "direct":
+        return _direct(line, field)
+    if field == "last":
+        return [_of_last(line, coordinates)]
+    return _of_direction(line, field, coordinates)
+
+
+def _has_room(line: Line, field: str, coordinates: Coordinates) -> bool:
+    """Whether any value of the field gives a shape of the family."""
+    rho, first, second, last = map(float, line)
+    lowest, highest = kurtosis_limits() if coordinates == "cumulant" else (-TAU_MAX, TAU_MAX)
+    if field != "last" and not lowest <= last <= highest:
+        return False
+    other = abs(second if field == "first" else first)
+    if coordinates == "direct":
+        least = abs(abs(first) - abs(second)) if field == "correlation" else other * _rest(rho)
+        if field == "last":
+            least = math.hypot(first + rho * second, second * _rest(rho))
+        return least <= ALPHA_STAR_MAX
+    if field == "last":
+        return _total_skewness(line, coordinates) <= totals_at_tau(-TAU_MAX).high
+    totals = totals_at_tau(last) if coordinates == "centred" else totals_at_kurtosis(last)
+    return (max(abs(first), abs(second)) if field == "correlation" else other) <= totals.high
 
 
 def _direct(line: Line, field: str) -> list[Interval]:
@@ -150,10 +180,10 @@ def _of_direction(line: Line, field: str, coordinates: Coordinates) -> list[Inte
     """The skewnesses lie between two ellipses, on which the total skewness is constant."""
     rho, first, second, last = map(float, line)
     if coordinates == "centred":
-        totals = Interval(0.0, math.cbrt(shape.cut_shape(last)[0]), NORMAL, CUT_NORMAL)
+        totals = totals_at_tau(last)._replace(high=math.cbrt(totals_at_tau(last).high))
         first, second = math.cbrt(first), math.cbrt(second)
     else:
-        totals = _totals_at(last)
+        totals = totals_at_kurtosis(last)
     other = second if field == "first" else first
     least = max(abs(first), abs(second)) if field == "correlation" else abs(other)
 
@@ -194,47 +224,11 @@ def _within_correlations(intervals: list[Interval]) -> list[Interval]:
     return kept
 
 
-def _totals_at(kurtosis: float) -> Interval:
-    """The total skewnesses that go with a kurtosis."""
-    lowest = _tau_of_least_kurtosis()
-    high = float(shape.cut_shape(_tau_on_cut(kurtosis, -TAU_MAX, lowest))[0])
-    if kurtosis >= 0:
-        low = float(shape.skewness_on_upper_edge(kurtosis))
-        return Interval(min(low, high), high, NORMAL_PLUS_EXPONENTIAL, CUT_NORMAL)
-    tau = _tau_on_cut(kurtosis, TAU_MAX, lowest)
-    hidden = hidden_cumulants(np.array(tau))
-    low = float(hidden.third * (kurtosis / hidden.fourth) ** 0.75)
-    return Interval(min(low, high), high, HARDLY_CUT if tau == TAU_MAX else CUT_NORMAL, CUT_NORMAL)
-
-
-def _tau_on_cut(kurtosis: float, end: float, lowest: float) -> float:
-    """Where the lower edge has this kurtosis, between its lowest point and one of its ends."""
-    from scipy.optimize import brentq
-
-    def excess(tau: float) -> float:
-        on_edge = float(shape.cut_shape(tau)[1])
-        # Towards tau = 30 the kurtosis falls through hundreds of powers of ten.
-        return math.log(kurtosis / on_edge) if end > 0 else on_edge - kurtosis
-
-    if excess(end) <= 0:
-        return end
-    if excess(lowest) >= 0:
-        return lowest
-    return float(brentq(excess, lowest, end, xtol=1e-13))
-
-
-@cache
-def _tau_of_least_kurtosis() -> float:
-    from scipy.optimize import minimize_scalar
-
-    return float(minimize_scalar(lambda tau: shape.cut_shape(tau)[1], (1, 2, 3), tol=1e-9).x)
-
-
 def _computable(
     interval: Interval, line: Line, field: str, coordinates: Coordinates
 ) -> list[Interval]:
     """The parts of an interval that the limits of the computation leave: usually all of it."""
-    ends = [line._replace(**{field: np.float64(end)}) for end in interval[:2]]
+    ends = [line._replace(**{field: np.array(end)}) for end in interval[:2]]
     if coordinates != "direct" and all(
         abs(end.correlation) <= _SAFE_CORRELATION
         and _total_skewness(end, coordinates) >= _SAFE_SKEWNESS

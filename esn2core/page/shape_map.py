@@ -154,7 +154,7 @@ def error_ellipse(
     parameters = _one(dp)
     if not (n > 0 and 0 < probability < 1):
         raise InputError(f"n must be positive and probability in (0, 1), got {n} and {probability}")
-    root = np.linalg.qr(_shape_rows(parameters).T, mode="r").T
+    root = np.linalg.qr(_shape_rows(parameters).T).R.T
     angle = np.linspace(0, 2 * np.pi, checks.count(points, "points", least=4))
     radius = math.sqrt(-2 * math.log1p(-probability) / n)
     across, up = radius * root @ np.array([np.cos(angle), np.sin(angle)])

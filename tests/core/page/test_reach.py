@@ -9,7 +9,7 @@ from esn2core import (
     parameter_names,
     to_coordinates,
 )
-from esn2core.page.reach import log_det_along, log_det_of, reach, step_to
+from esn2core.page.reach import log_det_along, log_det_of, reach, reach_of, step_to
 from tests.core.information_points import EXAMPLE, NORMAL, bivariate, whole_range
 
 SYSTEMS = ["direct", "centred", "cumulant"]
@@ -70,6 +70,23 @@ def test_determinants_of_any_values(coordinates):
     values[0, 0, 3], values[0, 1, 2], values[0, 2, 5], values[0, 3, 7] = 1e9, -1, np.inf, np.nan
     exact[0, :4] = np.nan
     assert_allclose(log_det_of(values, coordinates), exact, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
+def test_the_reach_of_any_values_is_where_the_determinant_exists(coordinates, name):
+    size = 900 if coordinates == "direct" else 1.5
+    last = 3 if coordinates == "cumulant" else 30
+    place = 3 if name == "correlation" else parameter_names(2, coordinates).index(name)
+    spread = np.array([0, 0, 0, 0.9, 0, size, size, last])
+    rng, empty = np.random.default_rng(0), 0
+    for values in [0, 0, 1, 0, 1, 0, 0, 0] + rng.uniform(-1.1, 1.1, (40, 8)) * spread:
+        line = np.tile(values, (100, 1))
+        line[:, place] = np.linspace(-1.05, 1.05, 100) * spread[place]
+        intervals = reach_of(values, coordinates, name)
+        inside = [any(part.low <= x <= part.high for part in intervals) for x in line[:, place]]
+        assert inside == (~np.isnan(log_det_of(line, coordinates))).tolist()
+        empty += not intervals
+    assert 0 < empty < 40
 
 
 def test_a_positive_kurtosis_leaves_two_intervals_of_skewness():

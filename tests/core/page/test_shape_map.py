@@ -20,8 +20,9 @@ def test_the_edges_are_a_cut_normal_and_a_normal_plus_an_exponential():
     assert (g[0], lower[0], upper[0]) == (0, 0, 0)
     # The upper edge is at tau = -30, which falls short of the exponential by 4 / tau^2.
     assert_allclose(upper, 6 * (g / 2) ** (4 / 3) * (1 - 4 / 900), rtol=1e-4)
-    skewness, kurtosis = truncnorm(-np.linspace(-3, 3, 13), np.inf).stats("sk")
-    assert_allclose(np.interp(skewness, g, lower), kurtosis, atol=1e-4)
+    variance, skewness, kurtosis = truncnorm(-np.linspace(-3, 3, 13), np.inf).stats("vsk")
+    share = variance / (variance + 1e-6)  # alpha* = 1000 leaves a little that is normal
+    assert_allclose(np.interp(skewness * share**1.5, g, lower), kurtosis * share**2, atol=1e-5)
 
 
 def test_every_shape_lies_in_the_leaf():
