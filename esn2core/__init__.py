@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface. The submodules are internal.
 """
 
+from typing import TYPE_CHECKING
+
 from esn2core.blocks import Block, independence_partition, information_blocks, structural_zeros
 from esn2core.coordinates import from_coordinates, to_coordinates
 from esn2core.distribution import ESN
@@ -44,6 +46,22 @@ from esn2core.precision import (
 from esn2core.samples import Sample, read_sample
 from esn2core.special import zeta
 
+if TYPE_CHECKING:
+    from esn2core.stats import extskewnorm
+else:
+
+    def __getattr__(name: str) -> object:
+        # scipy.stats is slow to import, and nothing else in the core needs it.
+        if name == "extskewnorm":
+            from esn2core.stats import extskewnorm
+
+            return extskewnorm
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
+
 __all__ = [
     "ESN",
     "Analysis",
@@ -62,6 +80,7 @@ __all__ = [
     "compare_models",
     "estimate_correlations",
     "expected_information",
+    "extskewnorm",
     "fit",
     "from_coordinates",
     "independence_partition",
