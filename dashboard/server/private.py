@@ -22,7 +22,7 @@ def make_models_cheaper() -> None:
     # Bokeh looks this up as a missing attribute, at every read of a default.
     _override(HasProps, "themed_values", lambda model: vars(model).get("__themed_values__"))
     if hasattr(settings, "perform_error_diagnostics"):  # it inspects each callback's signature
-        settings.perform_error_diagnostics = False  # type: ignore[assignment]
+        settings.perform_error_diagnostics = False
 
 
 def _override(owner: type, name: str, replacement: Any) -> None:
@@ -34,7 +34,7 @@ def _remember_defaults() -> None:
     """Bokeh works out and validates a property's default anew at every read."""
     has_unstable_default = PropertyDescriptor.has_unstable_default
     get_default = PropertyDescriptor._get_default
-    overridden_defaults: Any = vars(HasProps)["_overridden_defaults"].__func__
+    overridden_defaults: Any = cache(vars(HasProps)["_overridden_defaults"].__func__)
     unstable: dict[tuple[Any, type], bool] = {}
     constants: dict[tuple[Any, type], Any] = {}
 
@@ -57,7 +57,7 @@ def _remember_defaults() -> None:
 
     _override(PropertyDescriptor, "has_unstable_default", remembered_unstable)
     _override(PropertyDescriptor, "_get_default", remembered_default)
-    _override(HasProps, "_overridden_defaults", classmethod(cache(overridden_defaults)))
+    _override(HasProps, "_overridden_defaults", classmethod(overridden_defaults))
 
 
 def _remember_synced_parameters() -> None:

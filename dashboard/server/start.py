@@ -30,9 +30,10 @@ _BACKLOG = 1024  # a browser opens up to six connections
 def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
     logging.getLogger("asyncio").addFilter(_is_news)
     address = address.strip("[]") or "0.0.0.0"
+    pages: Any = {"/": serve_page}
     routes: Any = get_static_routes({})
     application = BokehTornado(
-        build_applications({"/": serve_page}, location=False),
+        build_applications(pages, location=False),
         extra_websocket_origins=allowed_origins(address, port, origins),
         extra_patterns=routes,
         check_unused_sessions_milliseconds=5000,
