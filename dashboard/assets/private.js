@@ -56,3 +56,9 @@ function placeInPlot(view, {x, y}) {
   const share = ends.map(([low, high], i) => (value[i] - low) / (high - low))
   return {value, share, inside: frame.bbox.contains(across, down)}
 }
+
+// The noUiSlider inside a Bokeh slider's element and its handle, or null until it is drawn.
+function sliderControl(element) {
+  const control = element.shadowRoot.querySelector(".noUi-target")?.noUiSlider
+  return control ? {control, handle: element.shadowRoot.querySelector(".noUi-handle")} : null
+}

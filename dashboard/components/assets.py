@@ -1,7 +1,7 @@
 """Style sheets and scripts from the package's `assets` folder."""
 
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from dashboard.rendering.private import NoDesign
@@ -10,7 +10,7 @@ from dashboard.rendering.private import NoDesign
 @cache
 def asset(*names: str) -> str:
     """The named files, joined: a component's script cannot import a local file."""
-    folder = files("dashboard") / "assets"
+    folder = Path(__file__).parents[1] / "assets"
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 

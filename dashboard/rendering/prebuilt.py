@@ -8,6 +8,7 @@ from typing import Any
 import holoviews as hv
 from bokeh.core.properties import field
 from bokeh.core.serialization import Deserializer, Serializer
+from bokeh.document import Document
 from bokeh.util.serialization import make_id
 
 from dashboard.rendering.elements import VISUAL_COLUMNS, to_holoviews
@@ -42,7 +43,9 @@ def _serialised(picture: Picture) -> Any:
         layers[name] = replace(layer, columns=columns)
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
     sketch = replace(picture, x=x, y=y, layers=layers, legend=())
-    figure = hv.render(to_holoviews(sketch, keep_empty=True), backend="bokeh")
+    overlay = to_holoviews(sketch, keep_empty=True)
+    # A document of its own: HoloViews would tie the plot to the first visitor's.
+    figure = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
     figure.stylesheets = [".bk-Canvas { contain: size layout; }"]  # a repaint lays out nothing else
     for renderer in figure.renderers:
         renderer.update(**dict.fromkeys(_UNUSED_GLYPHS))
