@@ -184,7 +184,7 @@ class _Merit(NamedTuple):
     """How good a table one delimiter makes. Larger is better, and earlier fields count first."""
 
     consistent: bool = False  # many rows have numbers and one width
-    only_numbers: bool = False
+    only_numbers: bool = False  # but for a few stray words
     several_columns: bool = False
     no_tab_left: bool = False  # commas may be part of a cell, but tabs hardly are
     has_header: bool = False
@@ -206,9 +206,10 @@ def _merit(head: list[Line]) -> _Merit:
     }
     # R's header is one name short, but so is that of columns lined up with double tabs.
     gaps = all(Kind.MISSING in line.kinds for line in data)
+    words = [line.words > 0 for line in head[head.index(rows[0]) :] if len(line.cells) == width]
     return _Merit(
         consistent=True,
-        only_numbers=not any(line.words for line in rows if line.numbers),
+        only_numbers=sum(words) <= len(words) / 5,
         several_columns=width > 1,
         no_tab_left=sum("\t" in cell for cell, _ in cells) < len(rows) / 2,
         has_header=width in names or (width > 2 and width - 1 in names and not gaps),

@@ -151,7 +151,7 @@ def _no_numbers(lines: list[Line], header: int | None) -> str:
     if header:
         return f"There are no numbers below line {header}, which header names. Check header."
     if len(lines) < 2:
-        return "The file is empty: it has no rows of data."
+        return "The file is empty, or has a header and no rows of data."
     return (
         f"Found no numeric column: line {lines[-1].number}, for one, reads {lines[-1]}. "
         "If the columns were not told apart, set delimiter; if the table starts further down, "

@@ -100,7 +100,8 @@ def read_table(
             rows, notes = text.rows(delimiter), text.notes
             ragged = Ragged.SPACED if delimiter == " " else Ragged.DELIMITED
         head = list(head_of(rows, header or 0))
-        filled = [row for row in head if row[1]]  # of which one of codes such as n.d. is no header
+        filled = [row for row in head if row[1]]
+        # A row of codes such as n.d. must not pass for the header.
         filled[1:] = [(n, ["" if cell in codes else cell for cell in row]) for n, row in filled[1:]]
         layout = find_layout(filled, text.comments if text else [], ragged, header)
         check_shape(text.count_rows(layout.first_line) if text else 0, len(layout.names))

@@ -1,8 +1,8 @@
 """A file's columns, and the sample that one or two of them make."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -145,7 +145,8 @@ def find(key: object, names: Sequence[str], noun: str, offer: str, notes: list[s
     """Where a column or sheet is. Text is a name if one matches, and otherwise a position."""
     if isinstance(key, str):
         matches = [i for i, name in enumerate(names) if name == key]
-        matches = matches or [i for i, name in enumerate(names) if _folded(name) == _folded(key)]
+        wanted, *folded = (normalize("NFC", name).strip().casefold() for name in (key, *names))
+        matches = matches or [i for i, name in enumerate(folded) if name == wanted]
         is_position = key.isdecimal() and len(key) < 10 and int(key) < len(names)
         if len(matches) == 1:
             if is_position and int(key) != matches[0]:
@@ -160,10 +161,6 @@ def find(key: object, names: Sequence[str], noun: str, offer: str, notes: list[s
         hint = f"For the {noun} of that name, write '{key}'." if str(key) in names else offer
         raise InputError(f"Positions of {noun}s run from 0 to {len(names) - 1}, not {key}. {hint}")
     return int(key)
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).strip().casefold()
 
 
 def _far_value_notes(name: str, values: FloatArray) -> list[str]:

@@ -134,8 +134,8 @@ def _rows(book: Any, name: str) -> Iterator[tuple[int, list[str | float]]]:
     for line, values in enumerate(sheet.iter_rows() if sheet.start else [], 1):
         while values and values[-1] == "":
             values.pop()
-        cells = [""] * sheet.start[1] if values else []  # calamine leaves out an empty margin
-        cells += [float(value) if type(value) in (int, float) else str(value) for value in values]
+        margin = [""] * sheet.start[1] if values else []  # which calamine leaves out
+        cells = [float(v) if type(v) in (int, float) else str(v) for v in margin + values]
         characters += sum(len(cell) or 1 for cell in cells if isinstance(cell, str))
         if characters > _MAX_CHARACTERS or line > _LAST_ROW:
             sys.exit(_TOO_LARGE)

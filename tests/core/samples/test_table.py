@@ -85,7 +85,7 @@ def test_degenerate_columns_are_judged_free_of_units(scale):
 
 REFUSALS = {
     "is empty": b"",
-    "empty: it has no rows": b" \n\n# nothing\n",
+    "empty, or has a header": b" \n\n# nothing\n",
     "no rows of data": b"x,y\n",
     "no numeric column": b"x,y\na,b\nc,d\n",
     "Too few rows.*2 rows.*Dropped 1 row": b"x,y\n1.5,2\n3,5\nNA,1\n",

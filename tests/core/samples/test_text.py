@@ -209,6 +209,13 @@ def test_stray_text_does_not_change_the_columns(row, header):
     assert f"'oops' on line {row + 1 + bool(header)}" in notes(sample)
 
 
+def test_a_stray_word_does_not_join_two_columns_into_thousands():
+    rows = "2.125,61\n3.5,74\n4.375,80\n1.75,52\n2.625,66\n3.875,77\n"
+    sample = read("x,y\nabout 3.5,70\n" + rows)
+    assert sample.columns == ("x", "y")
+    assert sample.values[0].tolist() == [2.125, 61]
+
+
 def test_a_short_spaced_row_is_dropped_since_its_gap_could_be_anywhere():
     sample = read("x y z\n" + body("{x} {y} 1") + "5 1\n")
     np.testing.assert_array_equal(sample.values, VALUES)
