@@ -250,3 +250,11 @@ def test_joint_cdf_far_below_the_edge_and_beside_xi():
     assert ESN([0, 0], [[1, 0.6], [0.6, 1]], [1e8, 0], -1e6).cdf([0, 0]) == 0
     nearly_normal = ESN([0, 0], [[1, 0.5], [0.5, 1]], [3e-320, 0])
     assert_allclose(nearly_normal.cdf([0, 0]), 1 / 3, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("alpha", "tau"), [(1e8, 45), (1e4, 3e3), (1e8, 1e6)])
+def test_logcdf_beside_an_edge_deep_in_the_tail(alpha, tau):
+    dist = ESN(0, 1, alpha, tau)
+    for y in -tau + np.array([-30 / alpha, 2 / alpha, 3 / tau]):
+        truth, magnified = log_tail(dist, y, -1)
+        assert_allclose(dist.logcdf(y), truth, rtol=1e-12, atol=1e-9 + ULPS * magnified)

@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
-from esn2core import ESN, InputError, fit
-from esn2core.stats import extskewnorm
+from esn2core import ESN, InputError, extskewnorm, fit
 
 TRUTH = (4.0, -0.5, 10.0, 2.0)
 FROZEN = extskewnorm(*TRUTH)
