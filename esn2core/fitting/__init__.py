@@ -4,6 +4,7 @@ from esn2core.fitting.analysis import Analysis, analyse
 from esn2core.fitting.comparison import Comparison, ModelRow, compare_models
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.estimate import Fit, fit
+from esn2core.fitting.evidence.summary import Summary
 from esn2core.fitting.experiment import Experiment, sampling_experiment
 from esn2core.fitting.profile import Profile, profile_tau
 
@@ -15,6 +16,7 @@ __all__ = [
     "Limit",
     "ModelRow",
     "Profile",
+    "Summary",
     "analyse",
     "compare_models",
     "fit",

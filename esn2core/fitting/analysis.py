@@ -1,34 +1,86 @@
-"""The fit, the profile of tau and the comparison of models from one search."""
+"""The fit, the profile of tau, the tests and the summary, from one search."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from esn2core.arrays import column_names
+from esn2core.errors import InputError
 from esn2core.fitting import report
 from esn2core.fitting.comparison import Comparison, comparison_from
 from esn2core.fitting.estimate import Fit, checked_tau, estimates_text, fit_from
+from esn2core.fitting.evidence.gather import Choice, Evidence, gather
+from esn2core.fitting.evidence.summary import Summary
 from esn2core.fitting.profile import Profile, profile_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.wording.findings import Findings, findings_from, printed
+from esn2core.fitting.wording.sentences import FULL_NAMES
+from esn2core.likelihood import NanPolicy
 
 _LEVEL = 0.95
-_FULL_NAMES = {"normal": "normal", "SN": "skew-normal", "ESN": "extended skew-normal"}
+_NO_EVIDENCE = (
+    "This result holds no tests, summary or check of fit, as it was saved by an earlier version "
+    "or built from its parts. AIC often favours a skewed model wrongly: run analyse on the data "
+    "again for a verdict to rely on."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    """The result of `analyse`."""
+    """The result of `analyse`.
+
+    A result pickled by version 0.1 has only its first three fields and its verdict of the time.
+    It cannot know the other attributes, which are then None.
+    """
 
     fit: Fit
     profile: Profile
     comparison: Comparison
+    # An old pickle finds these defaults on the class.
+    columns: tuple[str, ...] | None = None
+    _evidence: Evidence | None = None
+
+    @property
+    def p_normal(self) -> float | None:
+        """The p-value of the normal model against a skewed one."""
+        return self._evidence.p_normal if self._evidence else None
+
+    @property
+    def p_skew_normal(self) -> float | None:
+        """The p-value of tau = 0 against a free tau."""
+        return self._evidence.p_skew_normal if self._evidence else None
+
+    @property
+    def p_fit(self) -> float | None:
+        """The p-value of the ESN against any other law."""
+        return self._evidence.misfit.p_value if self._evidence else None
+
+    @property
+    def choice(self) -> Choice | None:
+        """The simplest of "normal", "SN" and "ESN" that the tests leave at the 5% level."""
+        return self._evidence.choice if self._evidence else None
+
+    @property
+    def summary(self) -> Summary | None:
+        """The cumulant coordinates with 95% intervals."""
+        return self._evidence.moments.summary() if self._evidence else None
+
+    @property
+    def warnings(self) -> tuple[str, ...] | None:
+        """Why the model does not suit the data; empty if nothing was found."""
+        return findings_of(self).warnings if self._evidence else None
 
     @property
     def verdict(self) -> str:
-        """The fit's verdict, the interval of tau and the model with the lowest AIC."""
-        best = _FULL_NAMES[min(self.comparison.rows, key=lambda row: row.aic).name]
+        """The warnings, the model that the data support, its shape, and what is known of tau."""
+        if self._evidence:
+            findings = findings_of(self)
+            return " ".join([*findings.warnings, *findings.sentences])
+        best = FULL_NAMES[min(self.comparison.rows, key=lambda row: row.aic).name]
         return (
             f"{self.fit.verdict} {self.profile.note} "
             f"Of the three models, the {best} has the lowest AIC."
@@ -36,17 +88,36 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON values."""
+        summary, warnings = self.summary, self.warnings
         return {
             "format_version": report.FORMAT_VERSION,
             "fit": self.fit.to_dict(),
             "profile": self.profile.to_dict(),
             "comparison": self.comparison.to_dict(),
             "verdict": self.verdict,
+            "columns": None if self.columns is None else list(self.columns),
+            "warnings": None if warnings is None else list(warnings),
+            "choice": self.choice,
+            "p_normal": self.p_normal,
+            "p_skew_normal": self.p_skew_normal,
+            "p_fit": self.p_fit,
+            "summary": None if summary is None else summary.to_dict(),
         }
 
     def __repr__(self) -> str:
-        parts = (estimates_text(self.fit), str(self.comparison), report.paragraph(self.verdict))
-        return "\n\n".join(parts)
+        if self._evidence:
+            return printed(findings_of(self), self.fit.n)
+        notes = map(report.paragraph, (self.verdict, _NO_EVIDENCE))
+        return "\n\n".join([estimates_text(self.fit), str(self.comparison), *notes])
+
+
+def findings_of(analysis: Analysis) -> Findings:
+    """The analysis as sentences, tables and shapes to draw."""
+    if analysis._evidence is None or analysis.columns is None:
+        raise InputError(_NO_EVIDENCE)
+    return findings_from(
+        analysis._evidence, analysis.fit, analysis.profile, analysis.comparison, analysis.columns
+    )
 
 
 def analyse(
@@ -54,18 +125,46 @@ def analyse(
     tau: float | None = None,
     *,
     penalised: bool = False,
+    columns: str | Sequence[str] | None = None,
+    nan_policy: NanPolicy = "raise",
     progress: Progress | None = None,
 ) -> Analysis:
-    """`fit`, `profile_tau` and `compare_models` together, for less work than the three apart.
+    """Which model y supports, its summary and a check of fit, with the fit and profile behind them.
 
-    `tau` applies to the fit alone; `penalised` to the fit and the profile.
+    `tau` applies to `.fit` alone, and `penalised` to `.fit` and `.profile`; the tests and the
+    summary are the same whatever they are. `columns` names the columns in the text. If a data
+    frame has columns of those names, it selects them.
     """
-    meter, tau, sample = Meter(progress), checked_tau(tau), whiten(y)
-    profiling, fitting, comparing = meter.split(20, 1, 5 if penalised else 1)
+    meter, tau = Meter(progress), checked_tau(tau)
+    y, names = _named(y, columns)
+    sample = whiten(y, nan_policy)
+    if names is None:
+        names = ("y",) if sample.k == 1 else ("y1", "y2")
+    if len(names) != sample.k:
+        raise InputError(f"columns must have one name for each of {sample.k}, got {len(names)}")
+
+    profiling, fitting, comparing, testing = meter.split(20, 1, 5 if penalised else 1, 3)
     search = Search(sample, penalised=penalised)
     profile = profile_from(search, _LEVEL, profiling)
     result = fit_from(search, tau, fitting)
     plain = Search(sample, penalised=False) if penalised else search
-    analysis = Analysis(result, profile, comparison_from(plain, comparing))
+    comparison = comparison_from(plain, comparing)
+    analysis = Analysis(result, profile, comparison, names, gather(plain, testing))
     meter.finish()
     return analysis
+
+
+def _named(y: Any, columns: str | Sequence[str] | None) -> tuple[Any, tuple[str, ...] | None]:
+    own = column_names(y)
+    if columns is None:
+        return y, own
+    several = isinstance(columns, Iterable) and not isinstance(columns, str)
+    names = tuple(columns) if several else (columns,)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"columns must be names, as text, got {columns!r}")
+    if own and hasattr(y, "columns") and not set(names).isdisjoint(own):
+        # To take a frame's own names as mere labels could put them on the wrong columns.
+        if unknown := [name for name in names if name not in own]:
+            raise InputError(f"y has no column {unknown[0]!r}: it has {', '.join(map(repr, own))}")
+        y = y[[y.columns[own.index(name)] for name in names]]
+    return y, tuple(map(str, names))

@@ -12,6 +12,7 @@ from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
+from esn2core.likelihood import NanPolicy
 
 
 @dataclass(frozen=True)
@@ -49,13 +50,20 @@ class Comparison:
             for r in self.rows
         ]
         notes = "\n".join(report.paragraph(f"{row.name}: {row.note}") for row in self.rows[1:])
-        return f"Models compared by maximum likelihood\n\n{report.table(cells)}\n\n{notes}"
+        advice = report.paragraph(
+            "AIC favours a skewed model on most normal samples; analyse gives calibrated tests."
+        )
+        return (
+            f"Models compared by maximum likelihood\n\n{report.table(cells)}\n\n{notes}\n{advice}"
+        )
 
 
-def compare_models(y: ArrayLike, *, progress: Progress | None = None) -> Comparison:
+def compare_models(
+    y: ArrayLike, *, nan_policy: NanPolicy = "raise", progress: Progress | None = None
+) -> Comparison:
     """Fit the normal, SN and ESN models to y, each without a penalty."""
-    meter = Meter(progress)
-    result = comparison_from(Search(whiten(y), penalised=False), meter)
+    meter, sample = Meter(progress), whiten(y, nan_policy)
+    result = comparison_from(Search(sample, penalised=False), meter)
     meter.finish()
     return result
 

@@ -2,9 +2,9 @@
 
 import multiprocessing
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from esn2core import checks
 from esn2core.arrays import BoolArray, FloatArray, as_floats, read_only
+from esn2core.coordinates import to_coordinates
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
 from esn2core.fitting import report
@@ -22,7 +23,8 @@ from esn2core.fitting.estimate import asymptotic_errors
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import fewest_rows, whiten
-from esn2core.parameters import dimension, parameter_names, unpack
+from esn2core.parameters import Coordinates, dimension, parameter_names, unpack
+from esn2core.precision import standard_errors
 
 Map = Callable[..., Iterable[Any]]
 _NORMAL_INTERQUARTILE_RANGE = 1.3489795003921634
@@ -48,15 +50,12 @@ class Experiment:
     @property
     def spread(self) -> FloatArray:
         """The standard deviation of each parameter's estimates, shape (p,)."""
-        spread: FloatArray = (self.estimates - self.dp).std(axis=0, ddof=1)
-        return spread
+        return _spread(self.estimates - self.dp)
 
     @property
     def robust_spread(self) -> FloatArray:
         """The standard deviation of the normal with the same interquartile range, shape (p,)."""
-        lower, upper = np.quantile(self.estimates, [0.25, 0.75], axis=0)
-        spread: FloatArray = (upper - lower) / _NORMAL_INTERQUARTILE_RANGE
-        return spread
+        return _robust_spread(self.estimates)
 
     def __repr__(self) -> str:
         median = np.median(self.estimates, axis=0)
@@ -71,6 +70,32 @@ class Experiment:
             f"{known}\n\n{report.table(rows)}\n\n"
             f"{self.share_at_limit:.0%} ran to a limit; {(~self.converged).sum()} did not converge."
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Spreads:
+    """An experiment's numbers in one system of coordinates, under the names that it gives them."""
+
+    names: tuple[str, ...]
+    true: FloatArray  # (p,)
+    estimates: FloatArray  # (repetitions, p)
+    promised: FloatArray  # (p,), NaN for the last coordinate if tau is known
+    spread: FloatArray  # (p,), NaN until there are two fits
+    robust_spread: FloatArray  # (p,), likewise
+
+
+def spreads_in(experiment: Experiment, coordinates: Coordinates) -> Spreads:
+    dp, known = experiment.dp, experiment.tau_known
+    true, estimates = (to_coordinates(x, coordinates) for x in (dp, experiment.estimates))
+    errors = standard_errors(dp, experiment.n, tau_known=known, coordinates=coordinates)
+    return Spreads(
+        names=parameter_names(dimension(len(dp)), coordinates),
+        true=true,
+        estimates=estimates,
+        promised=np.append(errors[: len(dp) - 1], np.nan) if known else errors,
+        spread=_spread(estimates - true),
+        robust_spread=_robust_spread(estimates),
+    )
 
 
 def sampling_experiment(
@@ -90,30 +115,73 @@ def sampling_experiment(
     return futures. A seed gives the same result whatever the workers. `progress(done, total)`
     counts repetitions, and cancels the work by raising.
     """
+    tell = Meter(progress).callback or (lambda done, total: None)
+    stages = growing_experiment(
+        dp,
+        n,
+        repetitions,
+        tau_known=tau_known,
+        penalised=penalised,
+        random_state=random_state,
+        workers=workers,
+    )
+    with closing(stages):
+        for experiment in stages:
+            tell(len(experiment.estimates), int(repetitions))
+    return experiment
+
+
+def growing_experiment(
+    dp: ArrayLike,
+    n: int,
+    repetitions: int,
+    *,
+    tau_known: bool = False,
+    penalised: bool = False,
+    random_state: int | np.random.Generator | None = None,
+    workers: int | Map = 1,
+) -> Generator[Experiment, None, None]:
+    """`sampling_experiment` as it stands before the first fit and after each one."""
     dp = read_only(as_floats(dp, "dp"))
     k = unpack(dp).k
     if dp.ndim != 1 or k > 2:
         raise InputError(f"dp must be one vector of length 4 or 8, got shape {dp.shape}")
     n = checks.count(n, "n", least=fewest_rows(k), noun="a whole number")
     repetitions = checks.count(repetitions, "repetitions", least=2, noun="a whole number")
-    tell = Meter(progress).callback or (lambda done, total: None)
     promised = asymptotic_errors(dp, n, tau_known=tau_known)
     seeds = checks.seeds(random_state, repetitions)
+    estimates, flags = np.empty((repetitions, len(dp))), np.empty((2, repetitions), dtype=bool)
 
-    outcomes = []
-    with _mapper(workers, repetitions) as apply:
-        tell(0, repetitions)
-        for outcome in apply(partial(_repetition, dp, n, tau_known, penalised), seeds):
-            outcomes.append(outcome.result() if hasattr(outcome, "result") else outcome)
-            tell(len(outcomes), repetitions)
-    if len(outcomes) != repetitions:
-        raise InputError(f"workers must return {repetitions} results, got {len(outcomes)}")
-    estimates, at_limit, converged = map(np.array, zip(*outcomes, strict=True))
-    for array in (estimates, at_limit, converged):
-        array.flags.writeable = False
-    return Experiment(
-        dp, n, bool(tau_known), bool(penalised), estimates, at_limit, converged, promised
-    )
+    def stage(done: int) -> Experiment:
+        fits, at_limit, converged = estimates[:done], flags[0, :done], flags[1, :done]
+        for view in (fits, at_limit, converged):
+            view.flags.writeable = False
+        return Experiment(
+            dp, n, bool(tau_known), bool(penalised), fits, at_limit, converged, promised
+        )
+
+    with mapper(workers, repetitions) as apply:
+        yield stage(0)
+        for i, outcome in enumerate(
+            apply(partial(_repetition, dp, n, tau_known, penalised), seeds)
+        ):
+            estimates[i], flags[0, i], flags[1, i] = outcome
+            yield stage(i + 1)
+
+
+def _spread(errors: FloatArray) -> FloatArray:
+    if len(errors) < 2:
+        return np.full(errors.shape[1], np.nan)
+    spread: FloatArray = errors.std(axis=0, ddof=1)
+    return spread
+
+
+def _robust_spread(estimates: FloatArray) -> FloatArray:
+    if len(estimates) < 2:
+        return np.full(estimates.shape[1], np.nan)
+    lower, upper = np.quantile(estimates, [0.25, 0.75], axis=0)
+    spread: FloatArray = (upper - lower) / _NORMAL_INTERQUARTILE_RANGE
+    return spread
 
 
 def _repetition(
@@ -125,9 +193,10 @@ def _repetition(
 
 
 @contextmanager
-def _mapper(workers: int | Map, tasks: int) -> Iterator[Map]:
+def mapper(workers: int | Map, tasks: int) -> Iterator[Map]:
+    """A function like `map`, for a list of this many tasks, that runs on the given workers."""
     if callable(workers):
-        yield workers
+        yield partial(_results, workers)
         return
     if not isinstance(workers, int | np.integer) or (workers < 1 and workers != -1):
         raise InputError(
@@ -143,3 +212,13 @@ def _mapper(workers: int | Map, tasks: int) -> Iterator[Map]:
         yield pool.map
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _results(apply: Map, function: Callable[..., Any], tasks: list[Any]) -> Iterator[Any]:
+    """The results of a user's map, which may hand back futures."""
+    count = 0
+    for count, outcome in enumerate(apply(function, tasks), start=1):
+        if count <= len(tasks):
+            yield outcome.result() if hasattr(outcome, "result") else outcome
+    if count != len(tasks):
+        raise InputError(f"workers must return {len(tasks)} results, got {count}")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import betaincinv
 
 from esn2core import checks
 from esn2core.arrays import FloatArray
@@ -12,14 +13,22 @@ from esn2core.distribution.levels import levels
 from esn2core.errors import InputError
 
 _MAX_POINTS = 200
+# The chance that one point lies outside the envelope, if the distribution is given and not fitted.
+_POINT_LEVEL = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class ProbabilityPlot:
-    """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds."""
+    """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds.
+
+    `low` and `high` are an envelope for `sample`. Under a fit of the right model, about 95% of
+    plots have no point at all outside it.
+    """
 
     theoretical: FloatArray
     sample: FloatArray
+    low: FloatArray
+    high: FloatArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +51,20 @@ def goodness_of_fit(dist: ESN, y: ArrayLike) -> GoodnessOfFit:
         raise InputError(f"y must have shape (n, {dist.k}) with n >= 1, got {y.shape}")
     ranks = _plotted_ranks(len(y))
     shares = (ranks + 0.5) / len(y)
+    # The share of a law that lies under the value of a given rank has a beta distribution.
+    tails = [[_POINT_LEVEL / 2], [1 - _POINT_LEVEL / 2]]
+    envelope = betaincinv(ranks + 1, len(y) - ranks, tails)
+    quantiles = (dist.marginal(i).ppf([shares, *envelope]) for i in range(dist.k))
     components = tuple(
-        ProbabilityPlot(dist.marginal(i).ppf(shares), np.sort(y[:, i])[ranks])
-        for i in range(dist.k)
+        ProbabilityPlot(middle, np.sort(column)[ranks], low, high)
+        for column, (middle, low, high) in zip(y.T, quantiles, strict=True)
     )
     if dist.k == 1:
         return GoodnessOfFit(components, None)
     peak = frame.log_density(np.array([frame.axis.mode, 0.0]))
     drop = np.maximum(np.sort(peak - dist.logpdf(y))[ranks], 0.0)  # rounding, beside the mode
     content = levels(frame.axis).content(np.sqrt(2 * drop))
-    return GoodnessOfFit(components, ProbabilityPlot(shares, content))
+    return GoodnessOfFit(components, ProbabilityPlot(shares, content, *envelope))
 
 
 def _plotted_ranks(n: int) -> NDArray[np.intp]:

@@ -49,7 +49,7 @@ def test_an_interval_is_open_where_the_data_set_no_bound(penguins):
     assert penguins.profile.interval[0] == -math.inf
     assert penguins.profile.interval[1] < 0
     assert penguins.to_dict()["profile"]["interval"][0] is None
-    assert "open below" in penguins.verdict
+    assert "open below" in penguins.profile.note
     symmetric = ESN(0, 1, 0).ppf((np.arange(50) + 0.5) / 50)
     assert profile_tau(symmetric).interval == (-math.inf, math.inf)
 

@@ -1,0 +1,189 @@
+"""How often the verdict is right, on simulated samples whose truth is known.
+
+    OPENBLAS_NUM_THREADS=1 python -m benchmarks.verdict [--workers N] [--share S] [--seed N]
+
+The seeds are fixed, so the figures do not depend on the workers. From Python, `main` also takes
+a callable like `map`, such as a Dask client's.
+"""
+
+import argparse
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from esn2core import ESN, standard_errors, to_coordinates
+from esn2core.arrays import FloatArray
+from esn2core.fitting.evidence.gather import SIGNIFICANCE, gather
+from esn2core.fitting.evidence.normality import p_normal
+from esn2core.fitting.experiment import Map, mapper
+from esn2core.fitting.goodness import goodness_of_fit
+from esn2core.fitting.progress import Meter
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.wording.cautions import warnings_of
+
+SEED = 2026
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    """Samples of n rows from the ESN at dp, or from the wrong model of this name."""
+
+    name: str
+    n: int
+    dp: tuple[float, ...] = ()
+    k: int = 2
+
+    def draw(self, seed: list[int]) -> FloatArray:
+        generator = np.random.default_rng([*seed, self.n, zlib.crc32(self.name.encode())])
+        if self.dp:
+            return ESN.from_dp(self.dp).rvs(self.n, generator)
+        y = generator.standard_normal((self.n, self.k))
+        if self.name == "t(3)":
+            y /= np.sqrt(generator.chisquare(3, (self.n, 1)) / 3)
+        elif self.name == "two clusters":
+            y[:, 0] += 4 * generator.integers(2, size=self.n)
+        elif self.name == "uniform":
+            y = generator.random((self.n, self.k))
+        elif self.name == "three outliers":
+            y[:3] += 8
+        return y
+
+
+def bivariate(name: str, n: int, alpha_star: float, tau: float) -> Case:
+    """Omega12 = 0.3, and alpha along (2, 1)."""
+    unit = alpha_star / np.sqrt(6.2)
+    return Case(name, n, (0, 0, 1, 0.3, 1, 2 * unit, unit, tau))
+
+
+EXAMPLE = (0, 0, 1, 0.6, 1, 2, 3, 1)
+FAR_TAU = (0, 0, 1, 0.3, 1, 8, 3, -4)
+NORMAL = [Case("normal", n, k=k) for k in (1, 2) for n in (20, 50, 137, 1000, 5000)]
+SKEW_NORMAL = [
+    *(bivariate(f"alpha* {a}", n, a, 0) for a, n in ((1, 100), (2, 600), (4, 100), (30, 100))),
+    bivariate("alpha* 10", 600, 10, 0),
+    Case("alpha 2, k = 1", 100, (0, 1, 2, 0)),
+    Case("alpha 30, k = 1", 200, (0, 1, 30, 0)),
+]
+POINTS = [
+    bivariate("near normal", 100, 0.5, 0),
+    bivariate("mild skew", 2000, 1, 0),
+    Case("the paper's example", 137, EXAMPLE),
+    bivariate("skew-normal", 300, 5, 0),
+    Case("far tau", 600, FAR_TAU),
+    bivariate("cut edge", 100, 100, 0.5),
+    bivariate("cut edge", 2000, 100, 1),
+    bivariate("exponential edge", 300, 25, -25),
+    bivariate("both edges", 100, 500, -15),
+    Case("near normal, k = 1", 100, (0, 1, 0.7, 0)),
+    Case("cut edge, k = 1", 300, (0, 1, 100, 1)),
+    Case("exponential edge, k = 1", 2000, (0, 1, 40, -25)),
+]
+WRONG = [
+    Case(name, 300, k=k)
+    for name in ("t(3)", "two clusters", "uniform", "three outliers")
+    for k in (1, 2)
+]
+
+
+def normality(case: Case, seed: list[int]) -> Record:
+    return {"not normal": p_normal(whiten(case.draw(seed)).x) < SIGNIFICANCE}
+
+
+def examine(case: Case, seed: list[int]) -> Record:
+    """What `analyse` finds, less the profile, which none of these figures needs."""
+    search = Search(whiten(case.draw(seed)), penalised=False)
+    evidence = gather(search, Meter())
+    record: Record = {
+        "not SN": evidence.p_skew_normal < SIGNIFICANCE,
+        "misfit": evidence.misfit.p_value < SIGNIFICANCE,
+        "outliers": len(evidence.outliers) > 0,
+        "warned": bool(warnings_of(evidence, ["y"] * search.sample.k)),
+    }
+    if case not in POINTS:
+        return record
+    summary, truth = evidence.moments.summary(), to_coordinates(case.dp, "cumulant")
+    dist, moments = ESN.from_dp(case.dp), evidence.moments
+    axis = ESN(0, 1, dist.alpha_star, dist.tau)
+    covariance = dist.cov()
+    others = [
+        *zip(moments.marginal_skewnesses, dist.skewness(), strict=True),
+        *(
+            (r, covariance[0, 1] / np.sqrt(covariance.diagonal().prod()))
+            for r in moments.correlations
+        ),
+        (moments.total_skewness, axis.skewness()[0]),
+    ]
+    fitted = ESN.from_dp(search.dp(search.best(None, Meter())))
+    plot = goodness_of_fit(fitted, search.sample.y)
+    return record | {
+        "covered": (summary.low <= truth) & (truth <= summary.high),
+        "width": summary.high - summary.low,
+        "others covered": [i.low <= value <= i.high for i, value in others],
+        "in region": encloses(evidence.region, (axis.skewness()[0], truth[-1])),
+        "in envelope": [
+            ((p.low <= p.sample) & (p.sample <= p.high)).all()
+            for p in (*plot.components, plot.joint)
+            if p
+        ],
+    }
+
+
+def encloses(polygon: FloatArray, point: tuple[float, float]) -> bool:
+    """Whether the polygon winds round the point."""
+    corners = (polygon - point) @ [1, 1j]
+    return bool(abs(np.angle(np.roll(corners, 1) / corners).sum()) > np.pi)
+
+
+def main(workers: int | Map = 1, share: float = 1.0, seed: int = SEED) -> None:
+    """Print every figure. `share` scales the numbers of samples."""
+    with mapper(workers, 2000) as apply:
+
+        def run(task: Callable[[Case, list[int]], Record], case: Case, count: int) -> Record:
+            seeds = [[seed, i] for i in range(max(round(share * count), 1))]
+            records = list(apply(partial(task, case), seeds))
+            print(f"  {case.name:24} n {case.n:5} {len(seeds):5} samples", end="")
+            return {key: np.array([record[key] for record in records]) for key in records[0]}
+
+        print("p_normal rejects")
+        for case in NORMAL:
+            print(f"  k = {case.k} {_shares(run(normality, case, 2000), 'not normal')}")
+        print(
+            _shares(run(normality, Case("the paper's example", 137, EXAMPLE), 1000), "not normal")
+        )
+
+        print("Skew-normal samples")
+        for case in SKEW_NORMAL:
+            print(_shares(run(examine, case, 200), "not SN", "misfit", "warned"), flush=True)
+
+        print("Wrong models")
+        for case in WRONG:
+            print(f"  k = {case.k} {_shares(run(examine, case, 100), 'misfit', 'outliers')}")
+
+        print(
+            "True ESN samples: the least coverage, and the greatest median width over the promise"
+        )
+        for case in POINTS:
+            found = run(examine, case, 300)
+            promised = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
+            ratios = np.median(found["width"], axis=0) / promised
+            print(f"{_shares(found, 'not SN', 'misfit', 'warned')}  width {ratios.max():.2f}")
+            keys = ("covered", "others covered", "in region", "in envelope")
+            print(f"    {_shares(found, *keys)}", flush=True)
+
+
+def _shares(found: Record, *keys: str) -> str:
+    return "".join(f"  {key} {np.min(found[key].mean(axis=0)):6.1%}" for key in keys)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--workers", type=int, default=1, help="processes; -1 for all cores")
+    parser.add_argument("--share", type=float, default=1.0, help="of the usual numbers of samples")
+    parser.add_argument("--seed", type=int, default=SEED)
+    main(**vars(parser.parse_args()))

@@ -1,0 +1,1 @@
+"""What a sample says about the model: tests, intervals and a check of fit, as numbers."""

@@ -1,0 +1,83 @@
+"""What makes data unsuited to the model, whatever the fit: ties and outliers."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from esn2core.arrays import FloatArray
+
+_FEW_VALUES = 12
+_HEAVY_SHARE = 0.12
+_LEAST_TIES = 5
+
+_MOST_OUTLIERS = 50
+_MOST_OUTLIER_SHARE = 0.05
+_SPACINGS_COMPARED = 30
+_OUTLIER_LEVEL = 0.005
+# In standard deviations. Ties would otherwise make any gap look wide.
+_LEAST_TAIL_SCALE = 0.25
+
+
+@dataclass(frozen=True)
+class Ties:
+    """The repeated values of one column."""
+
+    distinct: int
+    commonest: float
+    count: int  # of the commonest value
+    n: int
+
+    @classmethod
+    def of(cls, column: FloatArray) -> "Ties":
+        values, counts = np.unique(column, return_counts=True)
+        return cls(len(values), float(values[counts.argmax()]), int(counts.max()), len(column))
+
+    @property
+    def few_values(self) -> bool:
+        return self.distinct <= min(_FEW_VALUES, self.n / 2)
+
+    @property
+    def heavy(self) -> bool:
+        return self.count >= max(_LEAST_TIES, _HEAVY_SHARE * self.n)
+
+
+def outliers(x: FloatArray) -> NDArray[np.intp]:
+    """The few rows of a whitened sample (k, n) that stand apart and sway its moments.
+
+    The farthest comes first. No ESN has a tail longer than an exponential's, in which the gap
+    below the j-th largest value, times j, has one law for every j. A gap far wider than those
+    further in therefore sets the rows beyond it apart.
+    """
+    n = x.shape[1]
+    most = min(math.ceil(_MOST_OUTLIER_SHARE * n), _MOST_OUTLIERS)
+    compared = min(_SPACINGS_COMPARED, n // 2)
+    distances = np.sqrt((x * x).sum(axis=0))
+    for _ in range(2):  # measured without the suspects, which could hide one another
+        distances = _distances(x, x[:, np.argpartition(distances, n - most)[: n - most]])
+    farthest = np.argsort(-distances)[: most + compared + 1]
+    ranks = np.arange(1, len(farthest))
+    gaps = -np.diff(distances[farthest]) * ranks
+    scales = np.convolve(gaps[1:], np.full(compared, 1 / compared), "valid")
+    ratios = gaps[:most] / np.maximum(scales, _LEAST_TAIL_SCALE)
+    chances = (1 + ratios / compared) ** -compared
+    # The level is shared out over the ranks, with most of it for the first.
+    apart = np.flatnonzero(chances * ranks[:most] * (ranks[:most] + 1) < _OUTLIER_LEVEL)
+    rows = farthest[: apart[-1] + 1 if len(apart) else 0]
+    return rows if len(rows) and _sway(x, rows) else rows[:0]
+
+
+def _distances(x: FloatArray, core: FloatArray) -> FloatArray:
+    """Mahalanobis distances from the core, which may have no spread in some direction."""
+    variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(core)))
+    white = (axes / np.sqrt(np.maximum(variances, 1e-24))).T @ (x - core.mean(axis=1)[:, None])
+    result: FloatArray = np.sqrt((white * white).sum(axis=0))
+    return result
+
+
+def _sway(x: FloatArray, rows: NDArray[np.intp]) -> bool:
+    """Whether these rows add two standard errors to the skewness in the farthest's direction."""
+    n = x.shape[1]
+    along = x[:, rows[0]] @ x[:, rows] / math.hypot(*x[:, rows[0]])
+    return bool((np.abs(along) ** 3).sum() / n > 2 * math.sqrt(6 / n))

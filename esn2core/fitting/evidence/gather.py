@@ -1,0 +1,105 @@
+"""Every test and interval of an analysis, from the plain likelihood's maxima."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import chdtrc
+
+from esn2core.arrays import FloatArray, read_only
+from esn2core.distribution.univariate import SkewedAxis
+from esn2core.fitting.diagnosis import Limit, limits_of
+from esn2core.fitting.evidence.flaws import Ties, outliers
+from esn2core.fitting.evidence.misfit import Misfit, misfit, normal_scores
+from esn2core.fitting.evidence.normality import p_normal
+from esn2core.fitting.evidence.posterior import Posterior, posterior
+from esn2core.fitting.evidence.projections import directions
+from esn2core.fitting.evidence.region import shape_region
+from esn2core.fitting.evidence.shapes import Shapes
+from esn2core.fitting.evidence.summary import Moments, moments
+from esn2core.fitting.progress import Meter
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.objective import Candidate
+
+Choice = Literal["normal", "SN", "ESN"]
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    p_normal: float
+    p_skew_normal: float
+    misfit: Misfit
+    moments: Moments
+    dp: FloatArray  # the distribution that has the estimates of `moments`
+    limits: tuple[Limit, ...]  # of the plain fit with tau free
+    region: FloatArray  # (m, 2), of (total skewness, kurtosis)
+    ties: tuple[Ties, ...]  # for each column
+    outliers: FloatArray  # (m, k), the rows themselves, farthest first
+
+    @property
+    def choice(self) -> Choice:
+        if self.p_normal >= SIGNIFICANCE:
+            return "normal"
+        return "SN" if self.p_skew_normal >= SIGNIFICANCE else "ESN"
+
+
+def gather(search: Search, meter: Meter) -> Evidence:
+    """`search` has no penalty."""
+    sample = search.sample
+    searching, testing, weighing, checking = meter.split(1, 1, 4, 1)
+    skew_normal = search.best(0.0, searching.end_only())
+    top = search.best(None, searching.end_only())
+    testing.begin()
+    normality = p_normal(sample.x)
+    maybe_normal = normality >= SIGNIFICANCE
+    weighing.begin()
+    grid = posterior(sample.x, top)
+    checking.begin()
+    return Evidence(
+        p_normal=normality,
+        p_skew_normal=p_skew_normal(grid, top, skew_normal),
+        misfit=misfit(_scores(search, top)),
+        moments=moments(sample, top, grid, maybe_normal=maybe_normal),
+        dp=read_only(_matched_dp(search, top)),
+        limits=limits_of(top, tau_fixed=False),
+        region=shape_region(grid, top, maybe_normal=maybe_normal),
+        ties=tuple(map(Ties.of, sample.y.T)),
+        outliers=read_only(sample.y[outliers(sample.x)]),
+    )
+
+
+def p_skew_normal(grid: Posterior, top: Candidate, skew_normal: Candidate) -> float:
+    """The likelihood-ratio test of tau = 0, with a charge for a sharper edge than the SN's.
+
+    A cut just outside a sample always gains a little, which the chi-squared law does not expect.
+    The charge is the log of the ratio of the two shares of noise, so a cut must earn its place.
+    """
+    best, null = (Shapes.of(point.alpha_star, point.tau) for point in (top, skew_normal))
+    shares = np.append(Shapes.at(grid.skewness, grid.softness).share, best.share)
+    gains = np.append(np.minimum(grid.gain, top.gain), top.gain)
+    charges = np.log((1 - null.share) / np.maximum(1 - shares, 1e-12))
+    gain = float((gains - np.maximum(charges, 0.0)).max()) - skew_normal.gain
+    return float(chdtrc(1, 2 * max(gain, 0.0)))
+
+
+def _scores(search: Search, top: Candidate) -> FloatArray:
+    """The normal scores of the rows' canonical coordinates, (k, n)."""
+    x = search.sample.x
+    if top.alpha_star == 0:
+        return x
+    k = len(x)
+    scores = directions(top.angle + np.arange(k) * math.pi / 2, k) @ x
+    location, scale = search.exact.location_and_scale(top)
+    axis = SkewedAxis(top.alpha_star, top.tau)
+    scores[0] = normal_scores(axis, (scores[0] - location) / scale)
+    return scores
+
+
+def _matched_dp(search: Search, top: Candidate) -> FloatArray:
+    """The top's shape with the sample's moments, which is the top itself unless at a limit."""
+    if top.alpha_star == 0:
+        return search.dp(top)
+    axis = SkewedAxis(top.alpha_star, top.tau)
+    return search.sample.dp(top.angle, -axis.mean / axis.sd, 1 / axis.sd, top.alpha_star, top.tau)

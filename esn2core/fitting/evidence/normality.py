@@ -1,0 +1,58 @@
+"""The test of the normal model against a skewed one.
+
+The statistic is the log of the likelihood ratio, averaged over a fixed set of shapes and
+directions. No affine map of the data changes it, so under the normal model its law depends on
+n and k alone, and is read from a simulated table.
+"""
+
+import json
+import math
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+from scipy.special import logsumexp
+
+from esn2core.arrays import FloatArray
+from esn2core.fitting.evidence.projections import project
+from esn2core.fitting.evidence.shapes import Shapes, matched_gains
+
+TABLE_FILE = "normality.json"
+_ANGLES = 24
+_TAUS = np.array([-3.0, 0.0, 0.75, 1.5])
+# In standard errors of a normal sample's skewness, so that the law settles as n grows.
+_SKEWNESSES = np.array([1.25, 2.0, 3.0, 4.5])
+_GREATEST_SHARE = 0.98
+
+
+def skewness_evidence(x: FloatArray) -> float:
+    """The statistic, for a whitened sample (k, n)."""
+    k, n = x.shape
+    angles = np.array([0.0, math.pi])
+    if k == 2:
+        # Counted from a direction that turns with the data.
+        lean = x @ (x * x).sum(axis=0)
+        angles = math.atan2(lean[1], lean[0]) + np.arange(_ANGLES) * math.tau / _ANGLES
+    tau, skewness = (part.ravel() for part in np.meshgrid(_TAUS, _SKEWNESSES * math.sqrt(6 / n)))
+    share = (skewness / Shapes(tau, np.ones_like(tau)).skewness) ** (2 / 3)
+    gains = matched_gains(project(x, angles), Shapes(tau, np.minimum(share, _GREATEST_SHARE)))
+    return float(logsumexp(gains)) - math.log(gains.size)
+
+
+def p_normal(x: FloatArray) -> float:
+    """The share of normal samples of this size that would look at least as skewed."""
+    k, n = x.shape
+    sizes, tails, quantiles = _table(k)
+    points = np.array([np.interp(-(n**-0.5), -(sizes**-0.5), column) for column in quantiles.T])
+    statistic = skewness_evidence(x)
+    # Past the table the tail of a likelihood ratio falls at least as fast as its inverse.
+    beyond = max(statistic - points[-1], 0.0)
+    return math.exp(np.interp(statistic, points, np.log(tails)) - beyond)
+
+
+@cache
+def _table(k: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    table = json.loads(files(__package__).joinpath(TABLE_FILE).read_text(encoding="utf-8"))
+    rows = [row for row in table["rows"] if row["k"] == k]
+    sizes = np.array([row["n"] for row in rows], dtype=np.float64)
+    return sizes, np.array(table["tails"]), np.array([row["quantiles"] for row in rows])

@@ -1,0 +1,119 @@
+"""The family's shapes, and the likelihood of many of them at once.
+
+Standardised, the skewed coordinate is a cut normal with a share q of the variance, plus normal
+noise. If the cut normal has skewness gamma(tau), the total skewness is gamma q^1.5. A shape is
+placed by that skewness and by its `softness`, which runs from 0 (no noise: a sharp cut) to 1
+(tau at its lower limit: a normal plus an exponential).
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr
+
+from esn2core.arrays import FloatArray
+from esn2core.fitting.search.line import Projections, best_lines
+from esn2core.parameters import TAU_MAX
+from esn2core.special import truncated_variance, zeta, zeta1
+
+_LEAST_NOISE = 1e-12
+_MOST_STEPS = 25
+_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Arrays of one shape: tau, and the share q of the variance that the cut normal has."""
+
+    tau: FloatArray
+    share: FloatArray
+
+    @classmethod
+    def at(cls, skewness: FloatArray, softness: FloatArray) -> "Shapes":
+        """For 0 <= skewness <= `greatest_skewness()` and 0 <= softness <= 1."""
+        cut = _cut_normals()
+        log_ratio = np.log(np.maximum(skewness, 1e-12) / greatest_skewness())
+        log_gamma = cut.log_skewness[0] + (1 - softness**2) * log_ratio
+        tau = np.interp(-log_gamma, -cut.log_skewness, cut.tau)
+        return cls(tau, np.exp(softness**2 * log_ratio / 1.5))
+
+    @classmethod
+    def of(cls, alpha_star: ArrayLike, tau: ArrayLike) -> "Shapes":
+        odds = np.square(alpha_star) * truncated_variance(tau)
+        return cls(np.asarray(tau, dtype=np.float64), odds / (1 + odds))
+
+    @property
+    def skewness(self) -> FloatArray:
+        return np.exp(self._read(_cut_normals().log_skewness)) * self.share**1.5
+
+    @property
+    def kurtosis(self) -> FloatArray:
+        return self._read(_cut_normals().kurtosis) * self.share**2
+
+    @property
+    def softness(self) -> FloatArray:
+        """The inverse of `at`, for a shape that is not normal."""
+        ratio = 1.5 * np.log(self.share) / np.log(self.skewness / greatest_skewness())
+        result: FloatArray = np.sqrt(np.minimum(ratio, 1.0))
+        return result
+
+    def matched_line(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """alpha*, and the t = offset + slope s under which s has mean 0 and variance 1."""
+        cut = _cut_normals()
+        noise = np.maximum(1 - self.share, _LEAST_NOISE)
+        a = np.sqrt(self.share / (noise * self._read(cut.variance)))
+        c = np.hypot(1, a)
+        return a, (self.tau + a * a * self._read(cut.excess)) / c, a / (c * np.sqrt(noise))
+
+    def _read(self, column: FloatArray) -> FloatArray:
+        result: FloatArray = np.interp(self.tau, _cut_normals().tau, column)
+        return result
+
+
+@dataclass(frozen=True, eq=False)
+class _CutNormals:
+    """N(0, 1) kept above -tau, tabulated finely enough to interpolate."""
+
+    tau: FloatArray
+    excess: FloatArray  # the mean's distance from the cut
+    variance: FloatArray
+    log_skewness: FloatArray
+    kurtosis: FloatArray
+
+
+@cache
+def _cut_normals() -> _CutNormals:
+    tau = np.sinh(np.linspace(-math.asinh(TAU_MAX), math.asinh(8.0), 8000))
+    variance = truncated_variance(tau)
+    log_skewness = np.log(zeta(3, tau) / variance**1.5)
+    return _CutNormals(tau, tau + zeta1(tau), variance, log_skewness, zeta(4, tau) / variance**2)
+
+
+def greatest_skewness() -> float:
+    """Just under the exponential's 2, since tau has a lower limit."""
+    return math.exp(_cut_normals().log_skewness[0])
+
+
+def matched_gains(rows: Projections, shapes: Shapes) -> FloatArray:
+    """The log-likelihood above the best normal's, (angles, shapes), with the sample's moments."""
+    a, offset, slope = shapes.matched_line()
+    t = offset[:, None] + slope[:, None] * (rows.least[:, None] + rows.rise)[:, None, :]
+    shift = np.hypot(1, a) * shapes.tau - offset
+    rest = np.log(slope / a) + (1 - (slope**2 + shift**2) / a**2) / 2 - log_ndtr(shapes.tau)
+    result: FloatArray = np.vecdot(log_ndtr(t), rows.weights[:, None, :]) + rows.n * rest
+    return result
+
+
+def best_gains(rows: Projections, shapes: Shapes) -> FloatArray:
+    """The same with the best location and scale, for shapes (angles, ...) that each angle has."""
+    layout = shapes.tau.shape
+    rows = rows.take(np.repeat(np.arange(layout[0]), math.prod(layout[1:])))
+    tau, a, offset, slope = (part.ravel() for part in (shapes.tau, *shapes.matched_line()))
+    # The start puts the lowest row no further beyond the edge than is likely.
+    lowest_t = np.maximum(offset + slope * rows.least, (tau - 3 * a) / np.hypot(1, a))
+    start = np.array([lowest_t, slope])
+    lines = best_lines(rows, a, tau, start, tolerance=_TOLERANCE, most_steps=_MOST_STEPS)
+    return lines.gain.reshape(layout)

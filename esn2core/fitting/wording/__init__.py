@@ -1,0 +1,1 @@
+"""An analysis as people read it: the verdict, the summary and the printed form."""
