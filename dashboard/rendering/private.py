@@ -91,6 +91,12 @@ class TextField(_InOrder, _OwnSheetsOnly, pn.widgets.TextInput):
 class Messenger(_InOrder, _OwnSheetsOnly, JSComponent):
     """A component that exchanges messages with its script."""
 
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        """At every change Panel searches the children for data models, of which ours have none."""
+        if (tag := f"__ref:{ref}") not in props.tags:
+            props.tags.append(tag)
+
     def send(self, **message: Any) -> None:
         self._send_msg(message)
 

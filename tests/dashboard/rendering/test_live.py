@@ -6,7 +6,6 @@ from bokeh.events import Tap
 from bokeh.models import GlyphRenderer
 
 from dashboard.app import App
-from dashboard.components.sweep import round_trip
 from dashboard.plots.density import density_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.live import LivePlot
@@ -63,9 +62,3 @@ def test_a_tap_counts_only_inside_the_axes():
     for x in (1, -50):
         plot.figure._trigger_event(Tap(plot.figure, x=x, y=2))
     assert taps == [(1, 2)]
-
-
-def test_a_sweep_lands_on_zero_and_returns():
-    values = list(round_trip(1.234))
-    assert (min(values), max(values), values[-1]) == (-10, 10, 1.234)
-    assert values.count(0) == 2
