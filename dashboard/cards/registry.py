@@ -22,11 +22,6 @@ CARDS: dict[str, Any] = {
         singularity.ErrorsCard,
         singularity.CorrelationsCard,
         singularity.VersusCard,
-        data.ScatterCard,
-        data.ScoreCard,
-        data.LikelihoodCard,
-        data.LessonProfileCard,
-        data.ObservedCard,
-        data.ExpectedCard,
+        *data.LESSON_CARDS,
     )
 }

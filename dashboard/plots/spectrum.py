@@ -75,7 +75,7 @@ def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Pictur
         first = {"tau": x} if along == "tau" else {"alpha_star": 10**x}
         return first | {f"log10_eigenvalue_{i + 1}": values for i, values in enumerate(spectra.T)}
 
-    tooltips = (("line", "@name"), ("height", "$data_y{power}"))
+    tooltips = (("line", "@name"), ("height", "$snap_y{power}"))
     layers = {
         "eigenvalues": lines([*rows, *drawn], tooltips),
         "slopes": labels(words, appearance, 1.0),

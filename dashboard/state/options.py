@@ -63,13 +63,21 @@ class State(param.Parameterized):
     )
 
     singularity_part = choice(
-        "Question", where="Where it is singular", lost="What is lost", cost="What it costs"
+        "Question",
+        where="Where it is singular",
+        lost="What is lost",
+        cost="What it costs",
+        removed="How to remove it",
     )
     maps = choice("The maps show", det="Determinant", n="Observations needed")
     target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="for an error in τ of")
     eigen_along = choice("Along", alpha="Along α*", tau="Along τ")
     stride = param.Number(default=0.5, bounds=(-5, 5), label="Step")
+    twin = choice("The second density", step="Short step", far="Far twin")
+    twin_tau = param.Number(default=-10.0, bounds=(-TAU_MAX, TAU_MAX), label="The twin's τ =")
     se_n = whole("n =", 1000, 1, 10**15)
+    shape_n = whole("Sampling error at n =", 200, 1, 10**15)
+    det_along = choice("Along", alpha="Along α*", tau="Along τ")
 
     figure = whole("Figure", 1, 1, 16)
     paper_scale = choice("Scale", linear="Linear", log="Log")

@@ -1,0 +1,60 @@
+"""The family as a leaf in the plane of total skewness and kurtosis, for any axes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import Key, Layer, areas, lines, path
+from dashboard.state.zoom import Range
+from esn2core.page.shape_map import leaf, tau_line
+
+_POINTS = 90
+_SHADE = 0.13  # of each layer of colour; one more lies above each line of constant τ
+
+
+def leaf_layers(
+    appearance: Appearance, skewness: Range = (0.0, 2.0), taus: Sequence[float] = ()
+) -> dict[str, Layer]:
+    """The leaf over a range of skewness, with the skew-normal curve and a line for each τ.
+
+    An edge has the colour of the parameter that runs away there.
+    """
+    along, lower, upper = leaf(*skewness, _POINTS)
+    blue = appearance.ramp("density", 3)[-1]
+    fills = [path(np.r_[along, along[::-1]], np.r_[lower, upper[::-1]], fill_alpha=_SHADE)]
+    rows = []
+    for tau in taus:
+        across, up = tau_line(tau, *skewness)
+        if len(across):
+            beyond = along > across[-1]
+            outline = (
+                np.r_[across, along[beyond], along[::-1]],
+                np.r_[up, lower[beyond], upper[::-1]],
+            )
+            fills.append(path(*outline, fill_alpha=_SHADE / 2))
+            rows.append(path(across, up, line_color=blue, line_width=1.0, name=f"τ = {tau:.12g}"))
+    rows += [
+        path(
+            *tau_line(0.0, *skewness),
+            line_color=appearance["accent"],
+            line_width=3.0,
+            name="skew-normal",
+        ),
+        path(along, lower, line_color=appearance["alpha"], line_width=3.0, name="lower edge"),
+        path(along, upper, line_color=appearance["tau"], line_width=3.0, name="upper edge"),
+    ]
+    return {
+        "leaf": areas({**fill, "fill_color": blue} for fill in fills if len(along)),
+        "edges": lines(row for row in rows if len(row["xs"])),
+    }
+
+
+def leaf_keys(appearance: Appearance) -> list[Key]:
+    """For a plot that does not name the lines where they run."""
+    return [
+        Key("every ESN", appearance.ramp("density", 3)[-1] + "30", "area"),
+        Key("τ → −∞", appearance["tau"], "bold"),
+        Key("α* → ∞", appearance["alpha"], "bold"),
+        Key("skew-normal", appearance["accent"], "bold"),
+    ]
