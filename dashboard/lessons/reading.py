@@ -10,7 +10,7 @@ from typing import Any
 
 from dashboard.lessons.quantities import QUANTITIES
 from dashboard.lessons.typeset import typeset
-from dashboard.state.links import OPTION_KEYS, parse_query, read_link
+from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError
@@ -20,7 +20,9 @@ _BUILT_IN = Path(__file__).parent
 _FIELDS = ("plots", "setup", "do", "predict", "reveal")
 _FIELD = re.compile(rf"^({'|'.join(_FIELDS)}):", re.MULTILINE | re.IGNORECASE)
 _NUMBER = re.compile(r"\{\{\s*(\w+)\s*(?:@([^}]*))?\}\}")
-_NAVIGATION = {"view", "lesson", "step", "theme", "text"}
+NAVIGATION = {"view", "lesson", "step", "theme", "text"}
+# Left as they were, these could hide or contradict what a step describes.
+_RESET = {"coordinates", "zoom", "enlarge", "truth"}
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,12 @@ class Step:
     do: str
     predict: str
     reveal: str
+    has_setup: bool
+
+    @property
+    def opening(self) -> dict[str, Any]:
+        """All that setting it up puts in the state."""
+        return {key: value for key, value in OPTION_DEFAULTS.items() if key in _RESET} | self.setup
 
 
 @dataclass(frozen=True)
@@ -96,7 +104,7 @@ def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
         return typeset(_NUMBER.sub(number, markdown))
 
     do, predict, reveal = (html(fields.get(name, "")) for name in _FIELDS[2:])
-    return Step(title, html(text), plots, _settings(setup), do, predict, reveal)
+    return Step(title, html(text), plots, _settings(setup), do, predict, reveal, bool(setup))
 
 
 def _query(text: str) -> dict[str, str]:
@@ -109,4 +117,4 @@ def _settings(query: dict[str, str]) -> dict[str, Any]:
     unknown = [f"{key}: no such key" for key in query if key not in (*OPTION_KEYS, *Point._fields)]
     if problems or unknown:
         raise InputError((problems + unknown)[0].rstrip("."))
-    return {key: value for key, value in values.items() if key not in _NAVIGATION}
+    return {key: value for key, value in values.items() if key not in NAVIGATION}

@@ -1,23 +1,77 @@
 """What the open view needs in the state before it can be drawn. Drawing itself only reads."""
 
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from dashboard.cards.registry import CARDS
-from dashboard.lessons.catalogue import Catalogue
+from dashboard.lessons.catalogue import Catalogue, Place
+from dashboard.lessons.reading import NAVIGATION
+from dashboard.state.links import OPTION_KEYS
 from dashboard.state.options import State
+from dashboard.state.point import Point
+
+_SETTINGS = ("point", *(key for key in OPTION_KEYS if key not in {*NAVIGATION, "enlarge"}))
+
+
+class Defaults:
+    """Sets up each lesson step that opens, and draws a sample where one is needed.
+
+    Learn has settings of its own. Leaving it brings back the visitor's, and returning resumes it.
+    """
+
+    def __init__(self, state: State, catalogue: Catalogue, link_keys: Collection[str]) -> None:
+        self._state, self._catalogue = state, catalogue
+        self._learning = state.view == "learn"
+        self._put_aside: dict[str, Any] = {}
+        linked = set(link_keys) if self._learning else set()
+        own_point = not linked.isdisjoint(Point._fields)
+        self._linked = set() if own_point else linked  # they win over the first step's setup
+        self._opened: Place | None = self._place if own_point else None
+
+    def expect(self, values: Mapping[str, Any]) -> None:
+        """Call it before a saved state is loaded, which must then stay as it is."""
+        self._learning, self._put_aside = values["view"] == "learn", {}
+        self._opened = (values["lesson"], values["step"]) if self._learning else None
+
+    @property
+    def _place(self) -> Place:
+        return self._state.lesson, self._state.step
+
+    def missing_values(self) -> dict[str, Any]:
+        """The next values to put in the state, or none once it is complete."""
+        state, learning = self._state, self._state.view == "learn"
+        if learning and self._place not in self._catalogue.places:
+            lesson, step = self._catalogue.fallback(*self._place)
+            if self._opened == self._place:
+                self._opened = lesson, step
+            return {"lesson": lesson, "step": step}
+        values = self._exchange() if learning != self._learning else {}
+        if learning and self._place != self._opened:
+            values |= self._open_step()
+        if changes := {key: new for key, new in values.items() if new != getattr(state, key)}:
+            return changes
+        if state.source == "simulate" and state.truth is None and self._shows_data():
+            return {"truth": state.point}  # from now on the sample stays while the sliders move
+        return {}
+
+    def _exchange(self) -> dict[str, Any]:
+        self._learning = not self._learning
+        values = self._put_aside or ({"pin": None} if self._learning else {})
+        self._put_aside = {key: getattr(self._state, key) for key in _SETTINGS}
+        return values
+
+    def _open_step(self) -> dict[str, Any]:
+        step = self._catalogue.step(self._state)
+        linked, self._linked, self._opened = self._linked, set(), self._place
+        values = step.opening if step.has_setup else {}
+        return {key: value for key, value in values.items() if key not in linked}
+
+    def _shows_data(self) -> bool:
+        state = self._state
+        if state.view == "learn":
+            return any(CARDS[key].shows_data for key in self._catalogue.step(state).plots)
+        return bool(state.view == "data" and state.data_part != "experiment")
 
 
 def missing_values(state: State, catalogue: Catalogue) -> dict[str, Any]:
-    """The next values to put in the state, or none once it is complete."""
-    if state.view == "learn" and (state.lesson, state.step) not in catalogue.places:
-        lesson, step = catalogue.fallback(state.lesson, state.step)
-        return {"lesson": lesson, "step": step}
-    if state.source == "simulate" and state.truth is None and _shows_data(state, catalogue):
-        return {"truth": state.point}  # from now on the sample stays while the sliders move
-    return {}
-
-
-def _shows_data(state: State, catalogue: Catalogue) -> bool:
-    if state.view == "learn":
-        return any(CARDS[key].shows_data for key in catalogue.step(state).plots)
-    return bool(state.view == "data" and state.data_part != "experiment")
+    return Defaults(state, catalogue, Point._fields).missing_values()

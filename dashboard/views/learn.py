@@ -33,8 +33,8 @@ class LearnView(Group):
         self._choice.param.watch(self._lesson_chosen, "value")
         self._text = markup(css="body")
         self._back = button("Back", partial(self._turn, -1), "push")
-        self._next = button("Next", partial(self._turn, 1))
-        setup = button("Set it up", lambda: state.param.update(self._step.setup), "primary")
+        self._next = button("Next", partial(self._turn, 1), "primary")
+        setup = button("Set it up", lambda: state.param.update(self._step.opening))
         page = box(
             "card reading", self._choice, box("bar", setup, self._back, self._next), self._text
         )
