@@ -5,7 +5,7 @@ function override(module, type, name, replacement) {
   try {
     const prototype = Bokeh.require(module)[type].prototype
     if (!(name in prototype)) throw new Error("no such member")
-    Object.defineProperty(prototype, name, replacement(prototype))
+    Object.defineProperty(prototype, name, {configurable: true, ...replacement(prototype)})
   } catch (error) {
     console.error(`esn2 could not override Bokeh's ${type}.${name}:`, error)
   }
@@ -24,6 +24,67 @@ function speedUpBokeh() {
   override("core/visuals/visual", "VisualProperties", "_get_css_value", () => ({value: () => ""}))
   // And for the font size that `em` refers to, which forces a layout. Our sizes are in pixels.
   override("models/plots/plot_canvas", "PlotView", "base_font_size", () => ({get: () => null}))
+  // Each glyph has four more, for selected, muted and thinned data, which our plots never draw.
+  override("models/glyphs/glyph", "GlyphView", "set_base", () => ({
+    value() {
+      for (const step of ["set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data"]) this[step] = () => {}
+    },
+  }))
+  // A plot's second canvas is cleared and composed at every full paint, even if nothing is on it.
+  override("models/plots/plot_canvas", "PlotView", "_actual_paint", ({_actual_paint: paint}) => ({
+    value() {
+      const views = this.computed_renderer_views
+      if (this._invalidate_all && views.every((view) => view.model.level != "overlay")) {
+        this._invalidate_all = false
+        this.invalidate_painters(...views)
+      }
+      paint.call(this)
+    },
+  }))
+  paceSliders()
+}
+
+// A slider sends its next value when the last has been answered. The server then computes one
+// picture while the browser paints another, and computes none that would never be painted.
+function paceSliders() {
+  const PATIENCE_MS = 250 // not every value has an answer
+  let send, held, timer
+  const release = () => {
+    clearTimeout(timer)
+    timer = held && setTimeout(release, PATIENCE_MS)
+    if (held) send(held.event)
+    held = null
+  }
+  override("client/session", "ClientSession", "_document_changed", ({_document_changed: changed}) => ({
+    value(event) {
+      const changes = (event.events ?? [event]).filter(({sync}) => sync)
+      if (!event.sync || !changes.length) return
+      send = changed.bind(this)
+      const [{model, attr}] = changes
+      const slides = changes.length == 1 && attr == "value" && model.type == "Slider"
+      if (held && !(slides && held.model == model)) release() // nothing overtakes it
+      if (!slides) return send(event)
+      held = {model, event}
+      if (!timer) release()
+    },
+  }))
+  override("client/session", "ClientSession", "_handle_patch", ({_handle_patch: handle}) => ({
+    value(message) {
+      release()
+      handle.call(this, message)
+    },
+  }))
+}
+
+// Bokeh misses a plot's new size when the container around it has kept its own.
+function followResizes() {
+  override("models/plots/plot_canvas", "PlotView", "after_resize", ({after_resize: resized}) => ({
+    value() {
+      resized.call(this)
+      const {width, height} = this.canvas.bbox
+      if (this.layout && this.is_displayed && (width != this.bbox.width || height != this.bbox.height)) this.compute_layout()
+    },
+  }))
 }
 
 // Each slider's title and its handle, which is null until it is drawn.
