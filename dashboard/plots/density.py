@@ -1,12 +1,12 @@
 """The density as contours of stated probability, with its marginals, and the selection story."""
 
-import math
-from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from dashboard.notation import from_log, significant
+from dashboard.plots.window import Framing, Window, round_axes
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import (
     Axis,
@@ -16,10 +16,10 @@ from dashboard.rendering.picture import (
     Mark,
     Picture,
     areas,
+    labels,
     lines,
     markers,
     path,
-    round_up,
 )
 from dashboard.state.point import Point
 from esn2core import zeta
@@ -27,9 +27,8 @@ from esn2core.page import FloatArray
 from esn2core.page.geometry import marginal_curve, probability_contours, selection_draws
 
 PROBABILITIES = (0.95, 0.75, 0.5, 0.25)
-_HOME = np.array([[-6.0, -4.0], [6.0, 4.0]])
-_WIDEST = 40  # times the width of the mass
-_STRIPS = (0.12, 0.2)  # the room for the marginals, as shares of the window
+_MARGINAL_HEIGHTS = (0.15, 0.11)  # as shares of the frame
+window = round_axes
 _DRAWS = 1000
 
 
@@ -45,42 +44,14 @@ def contours(point: Point) -> FloatArray:
 
 def outlines(point: Point, colour: str, dash: str = "solid") -> list[Columns]:
     return [
-        path(ring[:, 0], ring[:, 1], float, line_color=colour, line_dash=dash)
-        for ring in contours(point)
+        path(ring[:, 0], ring[:, 1], line_color=colour, line_dash=dash) for ring in contours(point)
     ]
-
-
-def window(
-    mass: FloatArray, *wanted: FloatArray, names: Iterable[str] = ("Y₁", "Y₂")
-) -> list[Axis]:
-    """Axes that hold the mass, and as many of the wanted point sets, in order, as leave it visible.
-
-    The ends are round numbers, so they stay put while the mass moves a little.
-    """
-    axes = []
-    for i, name in enumerate(names):
-        low, high = mass[:, i].min(), mass[:, i].max()
-        widest = _WIDEST * (high - low)
-        margin = 0.02 * (high - low)
-        low, high = low - margin, high + margin
-        for points in wanted:
-            wider = min(low, points[:, i].min()), max(high, points[:, i].max())
-            if wider[1] - wider[0] <= widest:
-                low, high = wider
-        unit = round_up((high - low) / 12)
-        axes.append(Axis(name, unit * math.floor(low / unit), unit * math.ceil(high / unit)))
-    return axes
-
-
-def home_window(mass: FloatArray, point: Point, *others: FloatArray) -> list[Axis]:
-    beside_xi = np.add(point[:2], 0.3 * np.outer([-1, 1], point.scales))
-    return window(mass, beside_xi, _HOME, *others)
 
 
 def filled_contours(point: Point, appearance: Appearance) -> list[Columns]:
     shades = appearance.ramp("density", len(PROBABILITIES))
     return [
-        path(ring[:, 0], ring[:, 1], float, fill_color=shade, line_color=shades[-1])
+        path(ring[:, 0], ring[:, 1], fill_color=shade, line_color=shades[-1])
         for ring, shade in zip(contours(point), shades, strict=True)
     ]
 
@@ -88,7 +59,7 @@ def filled_contours(point: Point, appearance: Appearance) -> list[Columns]:
 def contour_keys(appearance: Appearance) -> list[Key]:
     shades = appearance.ramp("density", len(PROBABILITIES))
     pairs = reversed(list(zip(PROBABILITIES, shades, strict=True)))
-    return [Key("Enclosing"), *(Key(f"{p:.0%}", shade, "area") for p, shade in pairs)]
+    return [Key(f"{p:.0%}", shade, "area") for p, shade in pairs]
 
 
 def contour_table(points: dict[str, Point]) -> Columns:
@@ -101,36 +72,23 @@ def contour_table(points: dict[str, Point]) -> Columns:
     return dict(zip(("curve", "y1", "y2"), map(list, zip(*rows, strict=True)), strict=True))
 
 
-def density_picture(point: Point, pin: Point | None, appearance: Appearance) -> Picture:
-    dist = point.distribution
-    x, y = home_window(contours(point)[0], point, *([contours(pin)[0]] if pin else []))
-    right, top = x.at(1 + _STRIPS[0]), y.at(1 + _STRIPS[1])
-    marginals = [marginal_curve(dist, i) for i in (0, 1)]
-
-    shades = appearance.ramp("density", len(PROBABILITIES))
-    style: Columns = {"dtype": float, "fill_color": shades[1], "line_color": shades[-1]}
-    strips = path(  # covers the grid where the marginals stand
-        [x.low, x.high, x.high, right, right, x.low], [y.high, y.high, y.low, y.low, top, top],
-        dtype=float, fill_color=appearance["card"],
-    )  # fmt: skip
-    above = path(*_standing(*marginals[0], x, y.high, top), **style)
-    beside = path(*_standing(*marginals[1], y, x.high, right)[::-1], **style)
-
-    mean = dist.mean()
+def density_picture(
+    point: Point, pin: Point | None, appearance: Appearance, framing: Framing | None = None
+) -> Picture:
+    dist, xi = point.distribution, np.array(point[:2])
+    pinned = [contours(pin)[0]] if pin else []
+    frame = (framing or Framing()).window(
+        contours(point), point.scales, *pinned, landmark=point[:2]
+    )
+    marginals, mean = [marginal_curve(dist, i) for i in (0, 1)], dist.mean()
     centres = [
-        {
-            "x": point.xi1,
-            "y": point.xi2,
-            "marker": "diamond",
-            "size": 18,
-            "fill_color": appearance["xi"],
-        },
+        {"x": xi[0], "y": xi[1], "marker": "diamond", "size": 20, "fill_color": appearance["xi"]},
         {"x": mean[0], "y": mean[1], "size": 11},
     ]
-    xi_shows = x.low <= point.xi1 <= x.high and y.low <= point.xi2 <= y.high
+    arrow, name = ([], []) if frame.holds(xi) else _pointer(mean, xi, frame, appearance)
     legend = [
         *contour_keys(appearance),
-        Key("ξ" if xi_shows else "ξ (off the plot)", appearance["xi"], "diamond"),
+        Key("ξ", appearance["xi"], "diamond"),
         Key(
             f"mean ({significant(mean[0], 3)}, {significant(mean[1], 3)})",
             appearance["ink"],
@@ -151,29 +109,58 @@ def density_picture(point: Point, pin: Point | None, appearance: Appearance) -> 
         }
 
     layers = {
-        "density": areas([*filled_contours(point, appearance), strips, above, beside]),
+        "marginal1": _standing(*marginals[0], frame.x, 0, appearance),
+        "marginal2": _standing(*marginals[1], frame.y, 1, appearance),
+        "density": areas([*filled_contours(point, appearance), *arrow]),
         "pinned": lines(outlines(pin, appearance["ghost"], "dashed") if pin else []),
-        "centres": markers(centres if xi_shows else centres[1:], appearance),
+        "pointer": labels(name, appearance, 1.2, text_font_style="bold"),
+        "centres": replace(markers(centres, appearance), on_top=False),  # so the frame clips them
     }
-    wide, high = Axis(x.label, x.low, right), Axis(y.label, y.low, top)
-    return Picture(appearance, wide, high, layers, legend, table=table)
+    return Picture(
+        appearance, frame.x, frame.y, layers, legend, table=table, equal_units=frame.equal_units
+    )
+
+
+def _pointer(
+    mean: FloatArray, xi: FloatArray, frame: Window, appearance: Appearance
+) -> tuple[list[Columns], list[Columns]]:
+    """An arrow near the window's edge, on the way from the mean to ξ, and its label."""
+    low, high = frame.box
+    unit = np.full(2, high[1] - low[1]) if frame.equal_units else high - low
+    along = (xi - mean) / unit
+    along /= np.hypot(*along)
+    across = np.array([along[1], -along[0]])
+    with np.errstate(divide="ignore"):
+        reach = (np.where(along > 0, high - mean, mean - low) / unit / np.abs(along)).min()
+    tip = mean + (reach - 0.02) * along * unit
+    half = np.array([[0, 0], [-0.07, 0.035], [-0.07, 0.009], [-0.2, 0.009]])
+    outline = tip + np.vstack([half, half[::-1] * [1, -1]]) @ np.array([along, across]) * unit
+    x, y = tip + (-0.13 * along + 0.085 * np.copysign(1, across[1]) * across) * unit
+    colour = appearance["xi"]
+    return (
+        [path(*outline.T, fill_color=colour, line_color=appearance["card"])],
+        [{"x": x, "y": y, "text": "ξ", "text_color": colour}],
+    )
 
 
 def _standing(
-    position: FloatArray, density: FloatArray, along: Axis, base: float, tip: float
-) -> tuple[FloatArray, FloatArray]:
-    """A marginal on its strip, at a fixed scale until its peak would leave the strip."""
-    full_height = max(density.max(), 5 / (along.high - along.low))
-    height = base + 0.97 * (tip - base) * density / full_height
-    inside = (position >= along.low) & (position <= along.high)
-    position, height = position[inside], height[inside]
-    return np.r_[position[0], position, position[-1]], np.r_[base, height, base]
+    position: FloatArray, density: FloatArray, along: Axis, index: int, appearance: Appearance
+) -> Layer:
+    """A marginal on its axis, at a fixed scale until its peak would grow too tall."""
+    height = _MARGINAL_HEIGHTS[index] * density / max(density.max(), 3 / (along.high - along.low))
+    ring = np.r_[position[0], position, position[-1]], np.r_[0, height, 0]
+    x, y = ring[::-1] if index else ring
+    style = {"fill_color": appearance["ghost"], "line_color": appearance["ghost"]}
+    return replace(areas([path(x, y, fill_alpha=0.22, **style)]), frame_shares="yx"[index])
 
 
-def selection_picture(point: Point, appearance: Appearance) -> Picture:
+def selection_picture(
+    point: Point, appearance: Appearance, framing: Framing | None = None
+) -> Picture:
     draws, hidden = selection_draws(point.distribution, _DRAWS, random_state=0)
     seen = hidden > -point.tau
-    x, y = home_window(contours(point)[0], point, np.quantile(draws, [0.01, 0.99], axis=0))
+    cloud = np.quantile(draws, [0.01, 0.99], axis=0)
+    x, y, equal_units = (framing or Framing()).window(contours(point), point.scales, cloud)
     dots = {"x": draws[:, 0], "y": draws[:, 1], "fill_alpha": np.where(seen, 0.85, 0.09)}
     style = {"fill_color": appearance["tau"], "line_color": None, "size": 5}
     share = from_log(float(zeta(0, point.tau)), 3)
@@ -187,4 +174,4 @@ def selection_picture(point: Point, appearance: Appearance) -> Picture:
         "density": lines(outlines(point, appearance["ink"])),
     }
     table = {"y1": draws[:, 0], "y2": draws[:, 1], "hidden": hidden, "seen": seen.astype(int)}
-    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+    return Picture(appearance, x, y, layers, legend, table=lambda: table, equal_units=equal_units)

@@ -15,6 +15,7 @@ from bokeh.models import (
     FixedTicker,
     HoverTool,
     PlainText,
+    Range1d,
 )
 from bokeh.models.annotations.legends import Legend, LegendItem
 
@@ -147,6 +148,9 @@ def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _:
     plot.handles["glyph_renderer"].name = name
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
+    if side := layer.frame_shares:
+        getattr(plot.state, f"extra_{side}_ranges")["shares"] = Range1d(start=0, end=1)
+        plot.handles["glyph_renderer"].update(**{f"{side}_range_name": "shares"})
     if layer.mark is Mark.LABELS:
         plot.handles["glyph"].text_font = {"value": FONT}
     if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
@@ -168,12 +172,12 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
         outline_line_color=None,
         context_menu=None,
         min_border=8,
+        min_border_bottom=2,
         min_border_right=14,
     )
     if picture.y.ticks is not Ticks.NONE:
-        figure.min_border_left = round(
-            4.9 * appearance.font_size
-        )  # labels change; the frame must not
+        # Labels change, and the frame must not.
+        figure.min_border_left = round(4.2 * appearance.font_size)
     _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, appearance)
     _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, appearance)
     if picture.colour_bar:
@@ -201,7 +205,8 @@ def _style_axis(model: Any, grid: Any, axis: Axis, appearance: Appearance) -> No
         major_tick_in=0,
         major_tick_out=4,
         minor_tick_line_color=None,
-        axis_label_standoff=3,
+        axis_label_standoff=1,
+        major_label_standoff=3,
         **_text_style("axis_label", appearance, 1.0, "ink"),
         **_text_style("major_label", appearance, 0.9, "muted"),
     )

@@ -67,6 +67,7 @@ class Layer:
     style: Mapping[str, Any] = field(default_factory=dict)
     tooltips: Tooltips = ()
     on_top: bool = False  # on a canvas of its own, so that moving it repaints nothing else
+    frame_shares: str = ""  # "x" or "y", if that runs from 0 to 1 across the frame
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def layers_sent(view, **change):
 @pytest.mark.parametrize(
     ("view", "change", "sent"),
     [
-        ("explore", {"xi1": 1}, {"density", "centres"}),
+        ("explore", {"xi1": 1}, {"density", "centres", "marginal1"}),
         ("singularity", {"xi2": 1}, set()),
         ("singularity", {"alpha1": 1}, {"point", "eigenvalues", "slopes"}),
         ("paper", {"tau": 0}, set()),

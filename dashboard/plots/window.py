@@ -1,0 +1,101 @@
+"""The axes of a density plot: the mass fills them, in equal units, and they seldom move."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.rendering.picture import Axis, round_up
+from esn2core import InputError
+from esn2core.page import FloatArray
+
+_COMPARABLE = 5.0  # the largest ratio of two scales that are drawn in equal units
+_PROPORTIONS = np.array([1.3, 1.0])  # of a narrow card's frame; a wider one shows more
+_BEFORE, _AFTER = 0.24, 0.14  # margins, as shares of the mass. The marginals stand in the first.
+_LEAST_FILL = 0.5
+_NEAR, _WIDEST = 1.3, 8.0  # by how much a landmark, and a second mass, may widen the window
+
+
+class Window(NamedTuple):
+    x: Axis
+    y: Axis
+    equal_units: bool
+
+    @property
+    def box(self) -> FloatArray:
+        return np.array([[self.x.low, self.y.low], [self.x.high, self.y.high]])
+
+    def holds(self, points: FloatArray) -> bool:
+        low, high = self.box
+        return bool(((low <= points) & (points <= high)).all())
+
+
+def comparable(first: float, second: float) -> bool:
+    """Whether two scales are alike enough to be drawn in equal units."""
+    return bool(max(first, second) <= _COMPARABLE * min(first, second))
+
+
+def round_axes(points: FloatArray, names: Iterable[str] = ("Y₁", "Y₂")) -> list[Axis]:
+    """Axes that hold the points, and end in round numbers."""
+    axes = []
+    for values, name in zip(points.T, names, strict=True):
+        margin = 0.02 * np.ptp(values)
+        low, high = values.min() - margin, values.max() + margin
+        unit = round_up((high - low) / 12)
+        axes.append(Axis(name, unit * math.floor(low / unit), unit * math.ceil(high / unit)))
+    return axes
+
+
+@dataclass
+class Framing:
+    """Remembers one plot's window, and keeps it for as long as it serves."""
+
+    dragging: bool = False
+    _kept: Window | None = None
+
+    def window(
+        self,
+        contours: FloatArray,
+        scales: Sequence[float],
+        *others: FloatArray,
+        landmark: Sequence[float] | None = None,
+    ) -> Window:
+        """For contours, outermost first, and those of the other point sets that are near enough.
+
+        During a drag the window moves only when the innermost contour would leave it.
+        """
+        kept, equal = self._kept, comparable(*scales)
+        if kept and self.dragging and kept.holds(contours[-1]):
+            return kept
+        box = _box(contours[0])
+        if (_size(box, equal) <= 1e3 * np.spacing(np.abs(box).max(axis=0))).any():
+            raise InputError("The density is too narrow, this far from 0, to be drawn.")
+        for points in others:
+            box = _widened(box, points, _WIDEST, equal)
+        if kept and kept.equal_units == equal and kept.holds(box):
+            fill = _size(box, equal) / _size(kept.box, equal)
+            if fill.min() >= _LEAST_FILL:
+                return kept
+        if landmark is not None:
+            box = _widened(box, np.array([landmark]), _NEAR, equal)
+        middle, size = box.mean(axis=0), _size(box, equal)
+        low, high = middle - (0.5 + _BEFORE) * size, middle + (0.5 + _AFTER) * size
+        self._kept = Window(Axis("Y₁", low[0], high[0]), Axis("Y₂", low[1], high[1]), equal)
+        return self._kept
+
+
+def _box(points: FloatArray) -> FloatArray:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _size(box: FloatArray, equal_units: bool) -> FloatArray:
+    """The width and height of the least frame around a box."""
+    sides: FloatArray = box[1] - box[0]
+    return (sides / _PROPORTIONS).max() * _PROPORTIONS if equal_units else sides
+
+
+def _widened(box: FloatArray, points: FloatArray, most: float, equal_units: bool) -> FloatArray:
+    both = _box(np.vstack([box, points]))
+    return both if (_size(both, equal_units) <= most * _size(box, equal_units)).all() else box
