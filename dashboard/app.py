@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import panel as pn
 
+from dashboard.cards.enlarging import Enlarger
 from dashboard.components.browser import Browser
 from dashboard.components.layout import Group, Part, Switcher, box, markup
 from dashboard.components.sliders import Sliders
@@ -17,12 +19,14 @@ from dashboard.state.links import OPTION_DEFAULTS, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.saved import LARGEST_JSON, read_json
 from dashboard.views.data import DataView
-from dashboard.views.defaults import missing_values
-from dashboard.views.explore import ExploreView
+from dashboard.views.defaults import Defaults
+from dashboard.views.explore import ExploreView, Introduction
 from dashboard.views.learn import LearnView
 from dashboard.views.paper import FigureList, PaperView
 from dashboard.views.singularity import SingularityView
 from esn2core import InputError
+
+_SIDEBARS = {"explore": ["sliders", "introduction"], "paper": ["figures"]}
 
 
 class App(Group):
@@ -41,11 +45,12 @@ class App(Group):
         visit = self.visit = Visit.of(state, browser)
         self._height = {"--app-height": f"{height}px"} if height else {}
         self._appearance: Appearance | None = None
-        self._catalogue = Catalogue()
+        catalogue = Catalogue()
+        self._defaults = Defaults(state, catalogue, query)
 
         header = box(
             "header",
-            markup('<h1 class="brand">esn2</h1>'),
+            markup('<h1 class="brand">esn2</h1>', "brand-room"),
             segments(state.param.view, "tabs main-tabs"),
             segments(state.param.theme, "push"),
             segments(state.param.text),
@@ -53,23 +58,32 @@ class App(Group):
         )
         sidebar = Switcher(
             "sidebar",
-            {"sliders": lambda: Sliders(state), "figures": lambda: FigureList(state)},
-            lambda: ["figures" if state.view == "paper" else "sliders"],
+            {
+                "sliders": partial(Sliders, state),
+                "introduction": partial(Introduction, state),
+                "figures": partial(FigureList, state),
+            },
+            lambda: _SIDEBARS.get(state.view, ["sliders"]),
         )
         builders: dict[str, Callable[[], Part]] = {
             "explore": partial(ExploreView, visit),
             "singularity": partial(SingularityView, visit),
             "paper": partial(PaperView, visit),
             "data": partial(DataView, visit),
-            "learn": partial(LearnView, visit, self._catalogue),
+            "learn": partial(LearnView, visit, catalogue),
         }
-        super().__init__("app", header, sidebar, Switcher("main", builders, lambda: [state.view]))
+        main = Switcher("main", builders, lambda: [state.view])
+        self._enlarger = Enlarger(main)
+        super().__init__("app", header, sidebar, main)
         for source in (state, visit.store):
             source.param.watch(self._changed, list(source.param))
         self._changed()
 
-    def _changed(self, *_: object) -> None:
-        if missing := missing_values(self.state, self._catalogue):
+    def _changed(self, *events: Any) -> None:
+        changed = {event.name for event in events}
+        if self.state.enlarge and "view" in changed and "enlarge" not in changed:
+            self.state.enlarge = ()  # which calls this again
+        elif missing := self._defaults.missing_values():
             self.state.param.update(missing)  # which calls this again
         else:
             self.refresh()
@@ -81,9 +95,14 @@ class App(Group):
                 self._appearance = self.state.appearance
                 self.layout.styles = self._appearance.css_variables() | self._height
             super().refresh()
+            self._enlarger.refresh(self.state.enlarge)
             self._browser.query = write_link(self.state)
 
-    def _received(self, message: dict[str, str]) -> None:
+    def _received(self, message: dict[str, Any]) -> None:
+        if "dragging" in message:
+            self._browser.dragging = bool(message["dragging"])
+            self.refresh()
+            return
         if "export" in message:
             export = EXPORTS[message["export"]]
             self._browser.save_text(export.file, export.write(self.state))
@@ -93,6 +112,7 @@ class App(Group):
         except InputError as error:
             self._browser.notify(f"Not loaded: {error}.")
             return
+        self._defaults.expect(OPTION_DEFAULTS | values)
         self.state.param.update(OPTION_DEFAULTS | values)
         self._browser.notify(_fallback_notice(problems) or "Loaded.", 12 if problems else 3)
 

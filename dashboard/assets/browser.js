@@ -28,6 +28,15 @@ function nameSliders() {
   for (const {title, handle} of sliders) handle.ariaLabel = title
 }
 
+// Says when a slider or a plot is taken hold of and let go, so that axes can wait for the release.
+function reportDrags(model) {
+  let holding = false
+  const report = (now) => holding != now && model.send_msg({dragging: (holding = now)})
+  const holds = (node) => node.matches?.('.noUi-target, [data-touch="all"]')
+  addEventListener("pointerdown", (event) => report(event.composedPath().some(holds)), true)
+  for (const type of ["pointerup", "pointercancel"]) addEventListener(type, () => report(false), true)
+}
+
 export function render({model, view}) {
   const notice = banner("status", "notice", "Dismiss", (box) => (box.hidden = true))
   if (model.opening_notice) notice.show(model.opening_notice)
@@ -81,6 +90,8 @@ export function render({model, view}) {
     else save(message.file, new Blob([message.text]))
   })
   nameSliders()
+  reportDrags(model)
+  followResizes()
   document.getElementById("loading")?.remove()
   return element("div", {className: "row"}, copy, menu, input, notice, lost)
 }

@@ -1,11 +1,77 @@
-export function render({model}) {
-  const heading = element("h2", {}, model.title)
-  model.on("title", () => (heading.textContent = model.title))
-  const menus = [dropdown("?", "What am I looking at?", element("p", {}, model.about))]
-  if (model.formats.length) {
-    const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg(format)))
-    menus.push(dropdown("Save", "Save this plot", ...choices))
+const ICONS = {
+  options: "M2 4h12M2 8h12M2 12h12M5 2v4M11 6v4M7 10v4",
+  save: "M8 2v8M4.5 7L8 10.5L11.5 7M2.5 13.5h11",
+  enlarge: "M9.5 2.5h4v4M13.5 2.5L9 7M6.5 13.5h-4v-4M2.5 13.5L7 9",
+  shrink: "M13 7H9V3M9 7l5-5M3 9h4v4M7 9l-5 5",
+}
+const icon = (name) => element("span", {innerHTML: `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`})
+
+// On a low card, layout.css hides the options until this button opens them over the plot.
+function optionsButton(card) {
+  const show = (open) => (toggle.ariaExpanded = card.toggleAttribute("data-options", open))
+  const toggle = named("Options", button(icon("options"), () => show()))
+  toggle.className = "folded"
+  card.addEventListener("keydown", (event) => {
+    if (event.key != "Escape" || !card.hasAttribute("data-options") || !toggle.offsetParent) return
+    event.stopPropagation()
+    show(false)
+    toggle.focus()
+  })
+  document.addEventListener("pointerdown", (event) => event.composedPath().includes(card) || show(false))
+  show(false)
+  return toggle
+}
+
+function enlargeButtons(model) {
+  const ask = (names) => model.send_msg({enlarge: names})
+  const toggle = button("", () => ask(model.enlarged.length ? model.enlarged.filter((name) => name != model.card) : [model.card]))
+  const beside = dropdown("Beside…", "Show another card beside this one")
+  const update = () => {
+    const enlarged = model.enlarged.length > 0
+    named(enlarged ? "Shrink" : "Enlarge", toggle).replaceChildren(icon(enlarged ? "shrink" : "enlarge"))
+    beside.hidden = !model.neighbours.length
+    beside.lastChild.replaceChildren(
+      ...model.neighbours.map(([name, title]) => button(title, () => (ask([model.card, name]), toggle.focus()))),
+    )
   }
-  for (const menu of menus) menu.className = "quiet"
-  return element("div", {className: "row"}, heading, ...menus)
+  model.on(["enlarged", "neighbours"], update)
+  update()
+  document.addEventListener("keydown", (event) => event.key == "Escape" && model.enlarged[0] == model.card && ask([]))
+  return [beside, toggle]
+}
+
+// The card keeps room for the most lines that the legend has needed at this width, so that the
+// plot does not jump whenever a number in the legend changes its length.
+function legendOf(model, card) {
+  const legend = element("div", {className: "legend", innerHTML: model.legend})
+  model.on("legend", () => (legend.innerHTML = model.legend))
+  let width
+  new ResizeObserver(([{contentRect: box}]) => {
+    if (!box.width) return
+    const lines = Math.min(Math.round(box.height / parseFloat(getComputedStyle(legend).lineHeight)), 4)
+    const most = box.width == width ? Math.max(lines, card.dataset.lines) : lines
+    width = box.width
+    requestAnimationFrame(() => (card.dataset.lines = most))
+    card.dataset.lines ??= 1
+  }).observe(legend)
+  return legend
+}
+
+export function render({model, view}) {
+  const card = parentElementOf(view)
+  const heading = element("h2", {}, model.title), about = element("p", {}, model.about)
+  model.on("title", () => (heading.textContent = model.title))
+  model.on("about", () => (about.textContent = model.about))
+  const [beside, enlarge] = enlargeButtons(model)
+  const head = element("div", {className: "row head"}, heading, beside)
+  if (model.has_options) head.append(optionsButton(card))
+  head.append(dropdown("?", "What am I looking at?", about))
+  const parts = [head]
+  if (model.formats.length) {
+    const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg({save: format})))
+    head.append(dropdown(icon("save"), "Save this plot", ...choices))
+    parts.push(zoomControls(model, view, card), legendOf(model, card))
+  }
+  head.append(enlarge)
+  return element("div", {className: "caption"}, ...parts)
 }

@@ -12,7 +12,11 @@ function dropdown(label, name, ...contents) {
     details.open = false
     summary.focus()
   }
-  details.addEventListener("keydown", (event) => event.key == "Escape" && close())
+  details.addEventListener("keydown", (event) => {
+    if (event.key != "Escape" || !details.open) return
+    event.stopPropagation()
+    close()
+  })
   details.addEventListener("click", (event) => event.target.tagName == "BUTTON" && close())
   for (const type of ["pointerdown", "focusin"]) {
     document.addEventListener(type, (event) => {
@@ -23,3 +27,4 @@ function dropdown(label, name, ...contents) {
 }
 
 const button = (label, onclick) => element("button", {type: "button", onclick}, label)
+const named = (name, node) => Object.assign(node, {ariaLabel: name, title: name})

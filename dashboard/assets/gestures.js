@@ -8,7 +8,7 @@ function pacer(model) {
   let busy = false
   const next = () => {
     busy = waiting.length > 0
-    if (busy) model.send_msg(waiting.shift())
+    if (busy) model.send_msg({gesture: waiting.shift()})
   }
   model.on("msg:custom", () => requestAnimationFrame(next))
   return (message) => {
@@ -31,9 +31,10 @@ function pageScrolls(node) {
   return false
 }
 
-function watchPointers(area, model, locate, send) {
+function watchPointers(area, model, locate, send, used) {
   const pointers = new Map()
   let moving = false
+  const onPlot = (event) => event.composedPath().some((node) => node.matches?.(".bk-Figure")) && locate(event)?.inside
   // The view that puts what was under `from` under `to`, in shares of the present one.
   const carry = (from, to, scale) => {
     const [before, after] = [locate(from), locate(to)]
@@ -44,7 +45,7 @@ function watchPointers(area, model, locate, send) {
 
   area.addEventListener("pointerdown", (event) => {
     if (event.isPrimary) pointers.clear()
-    if (event.button == 2 || !locate(event)?.inside) return
+    if (event.button == 2 || !onPlot(event)) return
     const pans = !model.draggable || event.shiftKey || event.button == 1
     pointers.set(event.pointerId, {x: event.x, y: event.y, pans})
     moving = pointers.size > 1
@@ -61,11 +62,11 @@ function watchPointers(area, model, locate, send) {
     else send({drag: locate(now).value})
   }, true)
   for (const type of ["pointerup", "pointercancel"]) {
-    area.addEventListener(type, (event) => pointers.delete(event.pointerId), true)
+    area.addEventListener(type, (event) => pointers.delete(event.pointerId) && used(), true)
   }
   // A pinch on a touchpad arrives as the wheel with Ctrl.
   area.addEventListener("wheel", (event) => {
-    if (!model.zoomable || !locate(event)?.inside) return
+    if (!model.zoomable || !onPlot(event)) return
     if (!event.ctrlKey && !event.metaKey && pageScrolls(area)) return
     event.preventDefault()
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1)
@@ -73,29 +74,28 @@ function watchPointers(area, model, locate, send) {
   }, {capture: true, passive: false})
 }
 
-export function render({model, view}) {
-  const send = pacer(model), area = parentElementOf(view)
-  watchPointers(area, model, (pointer) => placeInPlot(view, pointer), send)
-
+// The zoom buttons, which also take the keys once the plot has been clicked.
+function zoomControls(model, view, card) {
+  const send = pacer(model)
   const actions = {"+": {step: 1 / STEP}, "-": {step: STEP}, 0: {reset: true}}
   const control = (label, name, key) =>
     Object.assign(button(label, () => send({...actions[key]})), {ariaLabel: name, title: `${name} (${key}). Arrow keys pan.`})
   const reset = control("↺", "Reset zoom", "0")
-  const controls = element("div", {className: "zoom"}, reset, control("−", "Zoom out", "-"), control("+", "Zoom in", "+"))
-  area.tabIndex = -1 // a click on the plot gives it the keys
-  area.addEventListener("keydown", (event) => {
+  const controls = element("div", {className: "zoom", tabIndex: -1}, reset, control("−", "Zoom out", "-"), control("+", "Zoom in", "+"))
+  controls.addEventListener("keydown", (event) => {
     const arrow = ARROWS[event.key]
     const action = arrow ? {scale: 1, shift: arrow.map((sign) => sign / 10)} : actions[event.key == "=" ? "+" : event.key]
-    if (!action || !model.zoomable || event.ctrlKey || event.metaKey || event.altKey) return
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return
     event.preventDefault()
     send({...action})
   })
+  watchPointers(card, model, (pointer) => placeInPlot(view, pointer), send, () => controls.focus({preventScroll: true}))
 
   const update = () => {
     controls.hidden = !model.zoomable
     reset.ariaDisabled = !model.zoomed
     // Until it is zoomed, a finger may scroll the page across the plot.
-    area.style.touchAction = model.draggable || model.zoomed ? "none" : "pan-y"
+    card.dataset.touch = model.draggable || model.zoomed ? "all" : model.zoomable ? "sideways" : ""
   }
   model.on(["zoomable", "zoomed"], update)
   update()

@@ -4,14 +4,14 @@ import logging
 from typing import Any, ClassVar
 
 from dashboard.components import html
-from dashboard.components.browser import Caption
-from dashboard.components.gestures import Gestures
+from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, box, markup
 from dashboard.components.visit import Visit
 from dashboard.exports.spreadsheet import table_csv
+from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
-from dashboard.state.links import write_link
+from dashboard.state.links import read_value, write_link
 from dashboard.state.point import Point
 from dashboard.state.zoom import NARROWEST, Range, allowed
 from esn2core import InputError
@@ -29,11 +29,24 @@ class Card(Part):
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
         super().__init__()
         self.visit, self.state = visit, visit.state
-        self.caption = Caption(title=self.title, about=self.about, formats=formats)
+        self.covered = False  # by an enlarged card
         self._drawn: object = None
         options = self.options()
+        self.caption = Caption(
+            card=self.link_name,
+            title=self.title,
+            about=self.about,
+            formats=formats,
+            has_options=bool(options),
+        )
+        self.caption.receive(self._received)
         head = [self.caption, box("options", *options)] if options else [self.caption]
-        self.layout = box(f"card card-{self.key} {css}", *head, *body)
+        self.layout = box(f"card captioned card-{self.key} {css}", *head, *body)
+
+    @property
+    def link_name(self) -> str:
+        """Differs from that of every other card in its view."""
+        return self.key
 
     def options(self) -> list[Any]:
         return []
@@ -50,9 +63,13 @@ class Card(Part):
 
     def refresh(self) -> None:
         inputs = self._all_inputs()
-        if inputs != self._drawn:
+        if inputs != self._drawn and not self.covered:
             self._drawn = inputs
             self.redraw()
+
+    def _received(self, message: dict[str, Any]) -> None:
+        if "enlarge" in message:
+            self.state.enlarge = read_value("enlarge", ",".join(message["enlarge"]))
 
     def _explain(self, error: Exception) -> str:
         """What to show in place of the contents."""
@@ -85,14 +102,15 @@ class PlotCard(Card):
 
     def __init__(self, visit: Visit, css: str = "") -> None:
         self.plot = LivePlot(self._clicked if self.clickable else None)
-        self._legend = markup(css="legend-room")
-        body = box("body", self.plot.pane)
-        self._gestures = None
-        if self.zoomable or self.draggable:
-            self._gestures = Gestures(self.gesture, draggable=self.draggable)
-            body.append(self._gestures)
-        super().__init__(visit, [body, self._legend], css, _FORMATS)
-        self.caption.receive(self._save)
+        super().__init__(visit, [self.plot.pane], f"plotted {css}", _FORMATS)
+        self.caption.draggable = self.draggable
+        self._framing = Framing()
+
+    @property
+    def framing(self) -> Framing:
+        """Keeps a density's window from one picture to the next."""
+        self._framing.dragging = self.visit.browser.dragging
+        return self._framing
 
     def picture(self) -> Picture:
         """An InputError's message is shown in place of the plot."""
@@ -114,6 +132,11 @@ class PlotCard(Card):
     def _all_inputs(self) -> object:
         return super()._all_inputs(), self.zoom_ranges()
 
+    def refresh(self) -> None:
+        if self._framing.dragging and not self.visit.browser.dragging:
+            self._drawn = None  # the window may have waited for the release
+        super().refresh()
+
     def redraw(self) -> None:
         previous = self.plot.picture
         try:
@@ -122,10 +145,21 @@ class PlotCard(Card):
             picture = blank(self._explain(error), self.state.appearance)
         self.plot.show(picture)
         if previous is None or picture.legend != previous.legend:
-            self._legend.object = html.legend(picture.legend)
-        if self._gestures:
-            self._gestures.zoomable = any(self.zoom_axes())
-            self._gestures.zoomed = any(self.zoom_ranges())
+            self.caption.legend = html.legend(picture.legend)
+        if self.zoomable:
+            self.caption.zoomable = any(self.zoom_axes())
+            self.caption.zoomed = any(self.zoom_ranges())
+
+    def _received(self, message: dict[str, Any]) -> None:
+        if "save" in message:
+            self._save(message["save"])
+        elif "gesture" in message:
+            try:
+                self.gesture(message["gesture"])
+            finally:
+                self.caption.send(done=True)
+        else:
+            super()._received(message)
 
     def gesture(self, message: dict[str, Any]) -> None:
         """A drag, a reset, a `step` about the point, or a `scale` and `shift` of the view."""

@@ -11,9 +11,7 @@ _READING_OPTIONS = ("decimal", "delimiter", "encoding", "header", "sheet", "miss
 
 def add_to(commands: Any) -> None:
     fit = commands.add_parser("fit", help="fit one or two columns of a file")
-    fit.add_argument(
-        "file", type=Path, help="delimited text, or an xlsx, xlsb, xls or ods file"
-    )
+    fit.add_argument("file", type=Path, help="delimited text, or an xlsx, xlsb, xls or ods file")
     fit.add_argument(
         "--columns", nargs="+", metavar="COLUMN",
         help="one or two names; a number that is no column's name is a position from 0",

@@ -26,6 +26,7 @@ class Browser(Messenger):
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**styled_by("menu.css"), **params)
+        self.dragging = False  # whether the visitor has hold of a slider or a plot
 
     def notify(self, text: str, seconds: int = 12) -> None:
         self.send(notice=text, seconds=seconds)
@@ -47,19 +48,6 @@ class Browser(Messenger):
             ink=appearance["ink"],
             ground=appearance["card"],
         )
-
-
-class Caption(Messenger):
-    """A card's title, its explanation and its Save menu. A choice arrives as its format."""
-
-    _esm = asset("dom.js", "caption.js")
-
-    title = param.String()
-    about = param.String()
-    formats = param.List(doc="(format, label) pairs.")
-
-    def __init__(self, **params: Any) -> None:
-        super().__init__(**styled_by("menu.css", "caption-room"), **params)
 
 
 class FilePicker(Messenger):

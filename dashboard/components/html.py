@@ -67,4 +67,4 @@ def legend(keys: Iterable[Key]) -> str:
         else f'<span class="muted">{escape(key.label)}</span>'
         for key in keys
     )
-    return f'<div class="legend">{"".join(items)}</div>'
+    return "".join(items)

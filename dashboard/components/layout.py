@@ -20,6 +20,12 @@ def markup(html: str = "", css: str = "", sheet: str = "") -> pn.pane.HTML:
     return Markup(html, disable_math=True, **styled_by("text.css", css, sheet))
 
 
+def set_class(layout: pn.Column, old: str | None, new: str | None) -> None:
+    """Exchange one of a container's classes, if they differ."""
+    if old != new:
+        layout.css_classes = [css for css in (*layout.css_classes, new) if css and css != old]
+
+
 class Part(Viewer):
     """A piece of the page that is brought up to date only while it shows."""
 
@@ -27,6 +33,10 @@ class Part(Viewer):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def showing(self) -> Sequence["Part"]:
+        """The parts inside this one."""
+        return ()
 
     def __panel__(self) -> pn.Column:
         return self.layout
@@ -44,6 +54,9 @@ class Group(Part):
         for part in self._parts:
             part.refresh()
 
+    def showing(self) -> Sequence[Part]:
+        return self._parts
+
 
 class Switcher(Part):
     """Shows the chosen parts, in order. One that has never been chosen is never built."""
@@ -60,6 +73,9 @@ class Switcher(Part):
         self._showing: Sequence[str] = ()
         self.layout = box(css)
 
+    def showing(self) -> Sequence[Part]:
+        return [self._built[name] for name in self._showing]
+
     def refresh(self) -> None:
         chosen = self._chosen()
         new = {name: self._builders[name]() for name in chosen if name not in self._built}
@@ -71,8 +87,8 @@ class Switcher(Part):
         self._showing = chosen
         for name, part in self._built.items():
             # `visible` would lose to a style sheet that makes the part a grid.
-            classes = [css for css in part.layout.css_classes if css != "hidden"]
-            part.layout.css_classes = classes if name in chosen else [*classes, "hidden"]
+            was = "hidden" if "hidden" in part.layout.css_classes else None
+            set_class(part.layout, was, None if name in chosen else "hidden")
         for place, name in enumerate(chosen):
             self._built[name].layout.styles = {"order": str(place)}
         if new:

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 import param
 
 from dashboard.notation import brief, exact, quoted, read_number
-from dashboard.state.options import MAX_FAMILY, Family, OptionalPoint, State
+from dashboard.state.options import MAX_FAMILY, CardNames, Family, OptionalPoint, State
 from dashboard.state.point import Point, check_alone
 from dashboard.state.zoom import read_zoom, write_zoom
 from esn2core import InputError
@@ -33,7 +33,7 @@ def write_value(value: Any, separator: str = ",") -> str:
     if isinstance(value, Mapping):
         return write_zoom(value)
     if isinstance(value, tuple):
-        return separator.join(map(exact, value))
+        return separator.join(item if isinstance(item, str) else exact(item) for item in value)
     return exact(value) if isinstance(value, float) else str(value)
 
 
@@ -78,6 +78,11 @@ def read_value(key: str, text: str) -> Any:
         if len(values) > MAX_FAMILY or any(abs(value) > parameter.limit for value in values):
             raise InputError(f"give up to {MAX_FAMILY} values within ±{parameter.limit:g}")
         return values
+    if isinstance(parameter, CardNames):
+        names = tuple(dict.fromkeys(text.replace(",", " ").split()))
+        if len(names) > 2:
+            raise InputError("name one card or two")
+        return names
     if isinstance(parameter, OptionalPoint):
         numbers = _read_numbers(text)
         if numbers and len(numbers) != len(Point._fields):

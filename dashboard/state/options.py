@@ -26,6 +26,10 @@ class OptionalPoint(param.Parameter[Any]):
     """A second point, or None."""
 
 
+class CardNames(param.Parameter[Any]):
+    """No card, one, or two."""
+
+
 def choice(label: str, **options: str) -> Any:
     """A selector whose values are the keywords; the first is the default."""
     return param.Selector(objects={text: key for key, text in options.items()}, label=label)
@@ -46,6 +50,7 @@ class State(param.Parameterized):
     coordinates = choice("Coordinates", direct="Direct", centred="Centred", cumulant="Cumulant")
     text = choice("Type size", normal="Desk", large="Projector")
     zoom: Zoom = param.Parameter(default={})  # type: ignore[assignment]  # replaced, never changed
+    enlarge = CardNames(default=())
 
     alpha_scale = choice("Scale", log="Log", linear="Linear")
     alpha_family = choice("One curve for each", tau="τ =", alpha2="α₂ =")

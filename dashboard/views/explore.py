@@ -1,12 +1,50 @@
-"""The Explore tab."""
+"""The Explore tab, and the few lines that say what it is about."""
+
+from typing import Any
+
+import param
 
 from dashboard.cards.explore import AlphaCard, DensityCard, MatrixCard, TauCard
 from dashboard.cards.readout import Readout
-from dashboard.components.layout import Group
+from dashboard.components.assets import asset, styled_by
+from dashboard.components.html import coloured, paragraph
+from dashboard.components.layout import Group, Part
 from dashboard.components.visit import Visit
+from dashboard.rendering.private import Messenger
+from dashboard.state.options import State
+
+_ABOVE, _BELOW = "φ₂(y − ξ; Ω) Φ(α₀ + αᵀz)", "Φ(τ)"
+_WHERE = "z = ω⁻¹(y − ξ),  α₀ = τ √(1 + α*²)"
+_SENTENCE = (
+    "det I says how well data tell the eight parameters apart: near 0, they mimic each other."
+)
+
+
+class IntroductionText(Messenger):
+    _esm = asset("dom.js", "introduction.js")
+
+    words = param.String(
+        "<h2>The extended skew-normal density</h2>"
+        '<div class="formula">f(y) =<span class="fraction">'
+        f"<span>{coloured(_ABOVE)}</span><span>{coloured(_BELOW)}</span></span></div>"
+        f"{paragraph(_WHERE)}{paragraph(_SENTENCE, 'sentence')}"
+    )
+
+
+class Introduction(Part):
+    """Stands below the sliders, in room that would otherwise be empty."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        words: Any = IntroductionText(**styled_by("menu.css", "introduction", "introduction.css"))
+        words.receive(lambda _: state.param.update(view="learn", lesson="", step=1))
+        self.layout = words
+
+    def refresh(self) -> None:
+        pass
 
 
 class ExploreView(Group):
     def __init__(self, visit: Visit) -> None:
         cards = (card(visit) for card in (DensityCard, MatrixCard, AlphaCard, TauCard))
-        super().__init__("stack fill", Readout(visit.state), Group("grid matrix-right", *cards))
+        super().__init__("stack fill", Readout(visit.state), Group("grid", *cards))

@@ -38,6 +38,10 @@ class PanelCard(PlotCard):
         self._index = index
         super().__init__(visit)
 
+    @property
+    def link_name(self) -> str:
+        return f"panel-{self._index + 1}"
+
     def inputs(self) -> object:
         return self.state.figure, self.state.paper_scale
 
@@ -60,7 +64,7 @@ class PaperView(Group):
         self._words = markup(css="bar")
         bar = box("bar", segments(state.param.paper_scale), button("Open in Explore", self._open))
         panels = Switcher(
-            "grid abreast low",
+            "grid abreast",
             {str(index): partial(PanelCard, visit, index) for index in range(_MOST_PANELS)},
             lambda: [str(index) for index in range(len(FIGURES[state.figure].panels))],
         )
