@@ -117,7 +117,8 @@ class _Curve:
 
     def fall(self, tau: float) -> float:
         """How far the profile is under the top; a tie within rounding counts as 0."""
-        self._add([tau], Meter())
+        if tau not in self.gains:
+            self._add([tau], Meter())
         return max(self.top.gain - self.gains[tau], 0.0)
 
     def sweep(self, meter: Meter) -> None:

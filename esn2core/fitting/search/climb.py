@@ -10,16 +10,24 @@ from dataclasses import replace
 import numpy as np
 
 from esn2core.arrays import BoolArray, FloatArray
-from esn2core.fitting.search.objective import Candidate, Objective, Patches
+from esn2core.fitting.search.objective import Candidate, Objective, Patches, penalties
+from esn2core.fitting.search.step import (
+    ALPHA_STAR_FLOOR,
+    NEAR_BOUND,
+    bounded_step,
+    coordinates,
+    move,
+    units,
+)
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
-# Below this the skewness is under 1e-6, and the model cannot be told from the normal.
-_ALPHA_STAR_FLOOR = 0.01
-# The bounds of (angle, alpha*, tau).
-_LOW = np.array([-math.inf, _ALPHA_STAR_FLOOR, -TAU_MAX])
-_HIGH = np.array([math.inf, ALPHA_STAR_MAX, TAU_MAX])
+# Below this the penalty is close to quadratic in alpha*.
+_SMALL_ALPHA_STAR = 0.5
 _MOST_STEPS = 200
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.5, 2.0, 1e-9
+_JOINING_DISTANCE = 0.2
+# Far from a top, a line need not be the best one: the next step improves it too.
+_MOST_PENDING = 0.01
 # Starts times points in one batch, which bounds the memory.
 _BATCH_SIZE = 40_000
 # A climb has converged if a further step promises less log-likelihood than this.
@@ -36,13 +44,13 @@ def gain_tolerance(objective: Objective) -> float:
 def climb(
     objective: Objective, starts: Sequence[Candidate], *, free_tau: bool, free_alpha: bool = True
 ) -> list[Candidate]:
-    """The local maximum above each start."""
+    """The local maxima above the starts. Starts that meet on the way give one top."""
     free = np.array([objective.rows.k == 2, free_alpha, free_tau])
     skewed = [start for start in starts if start.alpha_star > 0]
     count = max(_BATCH_SIZE // len(objective.rows.weights), 1)
     batches = (skewed[first : first + count] for first in range(0, len(skewed), count))
-    tops = (top for batch in batches for top in _climb_batch(objective, batch, free))
-    return [next(tops) if start.alpha_star > 0 else start for start in starts]
+    tops = [top for batch in batches for top in _climb_batch(objective, batch, free)]
+    return tops + [start for start in starts if start.alpha_star == 0]
 
 
 def settle(objective: Objective, top: Candidate, *, free_tau: bool) -> Candidate:
@@ -72,100 +80,77 @@ def settle(objective: Objective, top: Candidate, *, free_tau: bool) -> Candidate
 def at_tau(point: Candidate, tau: float) -> Candidate:
     """A start at another tau with about the same shape: alpha* grows in step with -tau."""
     stretch = math.hypot(1, min(tau, 0)) / math.hypot(1, min(point.tau, 0))
-    alpha_star = min(max(point.alpha_star * stretch, _ALPHA_STAR_FLOOR), ALPHA_STAR_MAX)
+    alpha_star = max(point.alpha_star * stretch, ALPHA_STAR_FLOOR)
+    if alpha_star > (1 - NEAR_BOUND) * ALPHA_STAR_MAX:
+        alpha_star = ALPHA_STAR_MAX
     return replace(point, alpha_star=alpha_star, tau=tau, gain=-math.inf)
 
 
-def _patches_at(objective: Objective, points: Sequence[Candidate]) -> Patches:
+def _patches_at(
+    objective: Objective, points: Sequence[Candidate], tolerance: float = 0.0
+) -> Patches:
     values = np.array([(p.angle, p.alpha_star, p.tau, p.lowest_t, p.slope) for p in points], float)
-    return objective.patches(values[:, :3], values[:, 3:])
+    return objective.patches(values[:, :3], values[:, 3:], tolerance)
 
 
 def _climb_batch(objective: Objective, starts: list[Candidate], free: BoolArray) -> list[Candidate]:
-    best = _patches_at(objective, starts)
-    radius, promise = np.full(len(starts), _FIRST_RADIUS), np.zeros(len(starts))
-    going = np.arange(len(starts))
+    best = _patches_at(objective, starts, _MOST_PENDING)
+    radius, joined = np.full(len(starts), _FIRST_RADIUS), np.full(len(starts), False)
     for steps_left in range(_MOST_STEPS, -1, -1):
-        place, gradient, hessian = best.place[going], best.gradient[going], best.hessian[going]
-        step, promise[going] = _bounded_step(place, gradient, hessian, free, radius[going])
-        left = (promise[going] >= objective.resolution) & (radius[going] > _LEAST_RADIUS)
-        if not (steps_left and left.any()):
+        step, promise = bounded_step(best, free, radius)
+        fading = _fades_to_normal(best) if objective.penalised else np.full(len(starts), False)
+        going = (promise >= objective.resolution) & (radius > _LEAST_RADIUS) & ~(fading | joined)
+        if len(starts) > 1:
+            joined[going] = _joins_a_higher_point(best, going, step[going], free_tau=free[2])
+            going &= ~joined
+        if not (steps_left and going.any()):
             break
-        if not left.all():
-            going, place, step = going[left], place[left], step[left]
-            gradient, hessian = gradient[left], hessian[left]
-
-        place, step = _move(place, step)
-        guess, change = best.line[going], np.vecdot(best.drift[going], step[:, None])
-        guess[:, 0] += change[:, 0]
-        guess[:, 1] *= np.exp(change[:, 1].clip(-3, 3))
-        trial = objective.patches(place, guess)
-
-        expected = np.vecdot(step, gradient + np.vecdot(hessian, step[:, None]) / 2)
-        gained, length = trial.gain - best.gain[going], np.sqrt(np.vecdot(step, step))
-        wider = np.minimum(np.maximum(radius[going], 2 * length), _LARGEST_RADIUS)
-        radius[going] = np.where(
-            gained > 0.75 * expected,
-            wider,
-            np.where(gained > 0.25 * expected, radius[going], length / 4),
-        )
-        higher = gained > 0
-        best.put(going[higher], trial, higher)
-    converged = best.settled & (promise < _CONVERGED_GAIN)
-    columns = [*best.place.T, *best.line.T, best.gain, converged]
-    return list(map(Candidate, *(column.tolist() for column in columns)))
+        radius[going] = _try_steps(objective, best, going, step[going], radius[going])
+    columns = [*best.place.T, *best.line.T, best.gain, promise < _CONVERGED_GAIN]
+    tops = list(map(Candidate, *(column.tolist() for column in columns)))
+    return [
+        Candidate.normal(tops[i].tau) if fading[i] else tops[i] for i in np.flatnonzero(~joined)
+    ]
 
 
-def _bounded_step(
-    place: FloatArray,
-    gradient: FloatArray,
-    hessian: FloatArray,
-    free: BoolArray,
-    radius: FloatArray,
-) -> tuple[FloatArray, FloatArray]:
-    """`_model_step`, with a coordinate held on its bound if the slope or the step leads out."""
-    outward = (place >= _HIGH) * 1.0 - (place <= _LOW)
-    moving = free & (outward * gradient <= 0)
-    step, promise = _model_step(gradient, hessian, moving, radius)
-    while (blocked := outward * step > 0).any():
-        moving &= ~blocked
-        step = _model_step(gradient, hessian, moving, radius)[0]
-    return step, promise
+def _try_steps(
+    objective: Objective, best: Patches, going: BoolArray, step: FloatArray, radius: FloatArray
+) -> FloatArray:
+    """Move each point that is still going, if its step leads higher; return the next radii."""
+    [which], unit = going.nonzero(), units(best)[going]
+    place, step = move(best.place[which], step * unit)
+    bend = np.vecdot(best.hessian[which], step[:, None])
+    expected = np.vecdot(step, best.gradient[which] + bend / 2) + best.pending[which]
+    guess, change = best.line[which], np.vecdot(best.drift[which], step[:, None])
+    # The drift holds only while the same row stays the lowest, so trust it a short way.
+    guess[:, 0] += np.minimum(np.maximum(change[:, 0], -1.5), 1.5)
+    guess[:, 1] *= np.exp(np.minimum(np.maximum(change[:, 1], -3), 3))
+    trial = objective.patches(place, guess, np.minimum(expected / 20, _MOST_PENDING))
+
+    gained = trial.gain - best.gain[which]
+    best.put(which[gained > 0], trial, gained > 0)
+    length = np.hypot.reduce(step / unit, axis=1)
+    radius = np.where(gained > 0.75 * expected, np.maximum(radius, 4 * length), radius)
+    radius = np.where(gained > 0.25 * expected, radius, length / 4)
+    return radius.clip(_LEAST_RADIUS, _LARGEST_RADIUS)
 
 
-def _model_step(
-    gradient: FloatArray, hessian: FloatArray, moving: BoolArray, radius: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """The quadratic model's best step of up to `radius` along each of its axes, shape (b, 3).
-
-    Also what the model promises to gain by up to a unit along each, shape (b,).
-    """
-    both_moving = moving[:, None] & moving[:, :, None]
-    curvatures, axes = np.linalg.eigh(np.where(both_moving, -hessian, np.eye(3)))
-    slopes = np.vecdot(axes.mT, (gradient * moving)[:, None])
-    steepness = np.maximum(np.abs(slopes), 1e-100)
-    lengths = slopes / np.maximum(curvatures, steepness / radius[:, None])
-    unit_lengths = slopes / np.maximum(curvatures, steepness)
-    promise = np.vecdot(unit_lengths, slopes - curvatures * unit_lengths / 2)
-    return np.vecdot(axes, lengths[:, None]) * moving, promise
+def _joins_a_higher_point(
+    points: Patches, going: BoolArray, step: FloatArray, *, free_tau: bool
+) -> BoolArray:
+    """Whether each step ends beside a point that is already higher, whose top it would share."""
+    here, unit = coordinates(points.place), units(points)
+    gap = (here[going] + step * unit[going])[:, None] - here
+    gap[..., 0] = (gap[..., 0] + math.pi) % math.tau - math.pi
+    gap /= unit
+    beside = (np.vecdot(gap, gap) < _JOINING_DISTANCE**2) & (free_tau | (gap[..., 2] == 0))
+    return (beside & (points.gain[going, None] < points.gain)).any(axis=1)
 
 
-def _move(place: FloatArray, step: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The place that a step leads to, and the step itself, both cut short at the first bound."""
-    origin = _coordinates(place)
-    room = np.where(step > 0, _HIGH_COORDINATES, _LOW_COORDINATES) - origin
-    shares = np.divide(room, step, out=np.full_like(step, np.inf), where=step != 0)
-    share = np.minimum(shares.min(axis=1, keepdims=True), 1.0)
-    moved = origin + share * step
-    moved[:, 1], moved[:, 2] = np.exp(moved[:, 1]), np.sinh(moved[:, 2])
-    # Bounds and held values are copied, as the way to the coordinates and back would round them.
-    moved = np.where(shares <= share + 1e-6, np.where(step > 0, _HIGH, _LOW), moved)
-    return np.where(step == 0, place, moved), share * step
-
-
-def _coordinates(place: FloatArray) -> FloatArray:
-    """(angle, log alpha*, asinh tau), along the last axis."""
-    return np.array([place[..., 0], np.log(place[..., 1]), np.arcsinh(place[..., 2])]).T
-
-
-_LOW_COORDINATES, _HIGH_COORDINATES = _coordinates(_LOW), _coordinates(_HIGH)
+def _fades_to_normal(points: Patches) -> BoolArray:
+    """Whether a penalised gain and its slope are mostly the penalty's, whose top is alpha* = 0."""
+    a, slope = points.place[:, 1], points.gradient[:, 1]
+    cost = penalties(a)
+    data_part = np.maximum(np.abs(points.gain + cost), np.abs(slope / 2 + cost))
+    fades: BoolArray = (a < _SMALL_ALPHA_STAR) & (data_part < cost / 2)
+    return fades

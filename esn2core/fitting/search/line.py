@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr
 
-from esn2core.arrays import BoolArray, FloatArray
+from esn2core.arrays import FloatArray
 from esn2core.special import zeta1
 
 # Phi is 1 to within 1e-18 from here on.
@@ -51,8 +51,8 @@ class Lines:
 
     before: FloatArray  # (2, b): lowest_t and slope
     after: FloatArray  # (2, b)
-    gain: FloatArray  # (b,): after the step if settled, else before it
-    settled: BoolArray  # (b,)
+    gain: FloatArray  # (b,): before the step
+    promise: FloatArray  # (b,): what the step should add
     z1: FloatArray  # (b, m): weighted zeta_1(t) before the step
     z2: FloatArray  # (b, m): weighted zeta_2(t)
 
@@ -63,39 +63,41 @@ def best_lines(
     tau: FloatArray,
     start: FloatArray,
     *,
-    tolerance: float,
+    tolerance: FloatArray | float,
     most_steps: int,
 ) -> Lines:
-    """Step from each line of `start` (2, b) until a step gains less than `tolerance`."""
-    lines = _newton_step(s, a, tau, start.copy(), tolerance)
+    """Step from each line of `start` (2, b) until a step promises less than `tolerance`."""
+    terms = np.array([s.n / a**2, np.hypot(1, a) * tau, 0.5 - np.log(a) - log_ndtr(tau)])
+    lines = _newton_step(s, terms, start.copy())
     for _ in range(most_steps - 1):
-        left = np.flatnonzero(~lines.settled)
+        [left] = (lines.promise >= tolerance).nonzero()
         if len(left) == 0:
             break
         if len(left) == len(a):
-            lines = _newton_step(s, a, tau, lines.after, tolerance)
+            lines = _newton_step(s, terms, lines.after)
             continue
-        step = _newton_step(s.take(left), a[left], tau[left], lines.after[:, left], tolerance)
+        step = _newton_step(s.take(left), terms[:, left], lines.after[:, left])
         lines.before[:, left], lines.after[:, left] = step.before, step.after
-        lines.gain[left], lines.settled[left] = step.gain, step.settled
+        lines.gain[left], lines.promise[left] = step.gain, step.promise
         lines.z1[left], lines.z2[left] = step.z1, step.z2
     return lines
 
 
-def _newton_step(
-    s: Projections, a: FloatArray, tau: FloatArray, line: FloatArray, tolerance: float
-) -> Lines:
+def _newton_step(s: Projections, terms: FloatArray, line: FloatArray) -> Lines:
+    """`terms` (3, b) are those that the line does not change: n / a^2, c tau and a constant."""
     n, least, rise = s.n, s.least, s.rise
-    lowest_t, slope = line
-    t = np.minimum(lowest_t[:, None] + slope[:, None] * rise, _SATURATION)
-    z0, z1 = _zeta0_and_zeta1(t, lowest_t.min())
+    stiffness, c_tau, constant = terms[0], terms[1], terms[2]
+    lowest_t, slope = line[0], line[1]
+    t = slope[:, None] * rise
+    t += lowest_t[:, None]
+    z0, z1 = _zeta0_and_zeta1(np.minimum(t, _SATURATION, out=t), lowest_t.min())
     z2 = -z1 - t
     z1 *= s.weights
     z2 *= z1
     z2_rise = z2 * rise
 
-    stiffness, shift = n / a**2, np.hypot(1, a) * tau - lowest_t + slope * least
-    gain = np.vecdot(z0, s.weights) + n * (np.log(slope / a) + 0.5 - log_ndtr(tau))
+    shift = c_tau - lowest_t + slope * least
+    gain = np.vecdot(z0, s.weights) + n * (np.log(slope) + constant)
     gain -= stiffness * (slope**2 + shift**2) / 2
     g0 = z1.sum(axis=1) + stiffness * shift
     g1 = np.vecdot(z1, rise) + n / slope - stiffness * (slope + shift * least)
@@ -105,9 +107,8 @@ def _newton_step(
     step = np.array([h11 * g0 - h01 * g1, h00 * g1 - h01 * g0]) / (h00 * h11 - h01**2)
     promise = (g0 * step[0] + g1 * step[1]) / 2
     # Where Phi is 1 the curvature gives no warning of the wall below t = 0.
-    excess = np.maximum(np.maximum(-step[0] / (abs(lowest_t) + 1.5), -2 * step[1] / slope), 1.0)
-    settled = promise < tolerance
-    return Lines(line, line + step / excess, gain + promise * settled, settled, z1, z2)
+    excess = np.maximum(np.maximum(step[0] / (-1.5 - abs(lowest_t)), -2 * step[1] / slope), 1.0)
+    return Lines(line, line + step / excess, gain, promise, z1, z2)
 
 
 def _zeta0_and_zeta1(t: FloatArray, lowest_t: float) -> tuple[FloatArray, FloatArray]:

@@ -56,7 +56,7 @@ class Search:
 
     def tops(self, taus: Sequence[float]) -> list[list[Candidate]]:
         """The summary's local maxima at each tau, highest first."""
-        new = [tau for tau in taus if tau not in self._tops]
+        new = sorted(set(taus) - set(self._tops))
         starts = [
             start
             for scan in self._scan(new, Meter())
@@ -112,9 +112,10 @@ class Search:
         starts = [peak for _, peak in ranked[:_STARTS_WITH_FREE_TAU]]
         climbing.begin()
         tops = distinct(climb(self.rough, starts, free_tau=True))
-        # Hills that compete with the best are easiest to see at its own tau.
+        # Hills that compete with the best are easiest to see at its own tau. A fit needs the
+        # tops at the lower limit too, and they cost least in the same batch.
         checking.begin()
-        rivals = self.tops([tops[0].tau])[0][:_MOST_POLISHED]
+        rivals = self.tops([tops[0].tau, -TAU_MAX])[0][:_MOST_POLISHED]
         return distinct(tops + climb(self.rough, rivals, free_tau=True))
 
 

@@ -58,7 +58,7 @@ class Patches:
     place: FloatArray  # (b, 3): angle, alpha* and tau
     line: FloatArray  # (b, 2): lowest_t and slope
     gain: FloatArray  # (b,)
-    settled: BoolArray  # (b,): whether the line is the best one
+    pending: FloatArray  # (b,): the gain that a better line would add
     gradient: FloatArray  # (b, 3), of the gain
     hessian: FloatArray  # (b, 3, 3)
     drift: FloatArray  # (b, 2, 3), of lowest_t and log slope
@@ -79,12 +79,20 @@ class Objective:
         """Gains closer than this are equal: the rounding of a sum grows with its length."""
         return 1e-8 + 1e-12 * self.rows.n
 
-    def patches(self, place: FloatArray, guess: FloatArray) -> Patches:
-        """The objective at each place (b, 3), from a first guess (b, 2) at its line."""
+    def patches(
+        self, place: FloatArray, guess: FloatArray, tolerance: FloatArray | float = 0.0
+    ) -> Patches:
+        """The objective at each place (b, 3), from a first guess (b, 2) at its line.
+
+        Up to `tolerance` of the gain may be left pending.
+        """
         angle, a, tau = place.T
         along, across = self.rows.project(angle), self.rows.project(angle + math.pi / 2)
         s = Projections.of(along, self.rows.weights, self.rows.n)
-        lines = best_lines(s, a, tau, guess.T, tolerance=_LINE_TOLERANCE, most_steps=60)
+        tolerance = np.maximum(tolerance, _LINE_TOLERANCE)
+        lines = best_lines(s, a, tau, guess.T, tolerance=tolerance, most_steps=60)
+        settled = lines.promise < _LINE_TOLERANCE
+        gain = lines.gain + lines.promise * settled
         lowest_t, slope = lines.before
 
         gradient, hessian = self._model_terms(lowest_t - slope * s.least, slope, a, tau)
@@ -106,8 +114,8 @@ class Objective:
         return Patches(
             place,
             lines.after.T,
-            lines.gain - penalties(a) if self.penalised else lines.gain,
-            lines.settled,
+            gain - penalties(a) if self.penalised else gain,
+            lines.promise * ~settled,
             gradient[:, 2:] + (gradient[:, None, :2] @ follow)[:, 0],
             hessian[:, 2:, 2:] + hessian[:, 2:, :2] @ follow,
             drift,
