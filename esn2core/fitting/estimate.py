@@ -157,7 +157,9 @@ def estimates_text(result: Fit) -> str:
     """The printed summary, less the verdict."""
     errors = result.standard_errors
     rows = [["", "estimate"]]
-    rows += [[n, report.cell(v)] for n, v in zip(parameter_names(result.k), result.dp, strict=True)]
+    rows += map(
+        list, zip(parameter_names(result.k), report.dp_cells(result.dp, result.n), strict=True)
+    )
     if errors is not None:
         for row, error in zip(
             rows, ["std. error", *(report.cell(e, 3) for e in errors)], strict=True

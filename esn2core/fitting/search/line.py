@@ -51,7 +51,7 @@ class Lines:
 
     before: FloatArray  # (2, b): lowest_t and slope
     after: FloatArray  # (2, b)
-    gain: FloatArray  # (b,): before the step
+    gain: FloatArray  # (b,): before the step, plus its promise if that is within the tolerance
     promise: FloatArray  # (b,): what the step should add
     z1: FloatArray  # (b, m): weighted zeta_1(t) before the step
     z2: FloatArray  # (b, m): weighted zeta_2(t)
@@ -80,6 +80,7 @@ def best_lines(
         lines.before[:, left], lines.after[:, left] = step.before, step.after
         lines.gain[left], lines.promise[left] = step.gain, step.promise
         lines.z1[left], lines.z2[left] = step.z1, step.z2
+    lines.gain[:] += lines.promise * (lines.promise < tolerance)
     return lines
 
 

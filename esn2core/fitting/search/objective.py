@@ -91,8 +91,9 @@ class Objective:
         s = Projections.of(along, self.rows.weights, self.rows.n)
         tolerance = np.maximum(tolerance, _LINE_TOLERANCE)
         lines = best_lines(s, a, tau, guess.T, tolerance=tolerance, most_steps=60)
-        settled = lines.promise < _LINE_TOLERANCE
-        gain = lines.gain + lines.promise * settled
+        # A larger promise is not counted, or a point could seem higher than the top of its hill.
+        pending = lines.promise * (lines.promise >= _LINE_TOLERANCE)
+        gain = lines.gain - pending * (pending < tolerance)
         lowest_t, slope = lines.before
 
         gradient, hessian = self._model_terms(lowest_t - slope * s.least, slope, a, tau)
@@ -115,7 +116,7 @@ class Objective:
             place,
             lines.after.T,
             gain - penalties(a) if self.penalised else gain,
-            lines.promise * ~settled,
+            pending,
             gradient[:, 2:] + (gradient[:, None, :2] @ follow)[:, 0],
             hessian[:, 2:, 2:] + hessian[:, 2:, :2] @ follow,
             drift,

@@ -58,7 +58,7 @@ class Grid:
             start = np.array([lowest_t, slope])
             lines = best_lines(s, a, tau, start, tolerance=_LINE_TOLERANCE, most_steps=8)
             values[:2, level] = lines.after
-            values[2, level] = lines.gain + lines.promise * (lines.promise < _LINE_TOLERANCE)
+            values[2, level] = lines.gain
             lowest_t, stretch = lines.after[0], lines.after[1] / matched_slope
         if self.objective.penalised:
             values[2] -= np.repeat(penalties(levels), count, axis=1)
