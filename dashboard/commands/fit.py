@@ -1,7 +1,7 @@
 """`esn2 fit`."""
 
 import argparse
-import json
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,10 @@ def add_to(commands: Any) -> None:
     fit.add_argument("--tau", type=float, help="hold tau at this value; 0 is the skew-normal")
     fit.add_argument("--penalised", action="store_true", help="keep alpha finite")
     fit.add_argument("--json", action="store_true", help="print JSON")
+    fit.add_argument(
+        "--report", type=Path, metavar="OUT.html",
+        help="also write the verdict, tables and plots as one page that works offline",
+    )  # fmt: skip
     reading = fit.add_argument_group("for a file that is ambiguous")
     reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     reading.add_argument("--delimiter", help="a character, or comma, semicolon, tab, space or pipe")
@@ -34,15 +38,48 @@ def add_to(commands: Any) -> None:
 
 
 def _fit(options: argparse.Namespace) -> None:
+    from dashboard.exports.analysis import analysis_json
+    from dashboard.serving import tasks
     from esn2core import analyse, read_sample
 
+    report = options.report and _writable(options.report, options.file)
     reading = {name: getattr(options, name) for name in _READING_OPTIONS}
     sample = read_sample(options.file, options.columns, **reading)
-    analysis = analyse(sample.values, options.tau, penalised=options.penalised)
+    analysis = analyse(
+        sample.values, options.tau, penalised=options.penalised, columns=sample.columns
+    )
     if options.json:
-        source = {"columns": sample.columns, "notes": sample.notes}
-        print(json.dumps(analysis.to_dict() | source, indent=1, allow_nan=False))
-        return
-    heading = "\n".join([f"Columns: {', '.join(map(repr, sample.columns))}", *sample.notes])
-    encoding = sys.stdout.encoding or "utf-8"
-    print(f"{heading}\n\n{analysis}".encode(encoding, "backslashreplace").decode(encoding))
+        print(analysis_json(analysis, sample.notes))
+    else:
+        heading = "\n".join([f"Columns: {', '.join(map(repr, sample.columns))}", *sample.notes])
+        encoding = sys.stdout.encoding or "utf-8"
+        print(f"{heading}\n\n{analysis}".encode(encoding, "backslashreplace").decode(encoding))
+    if report:
+        from dashboard.report.document import report_html  # which loads the plotting libraries
+        from dashboard.state.dataset import BestFit, Dataset
+
+        data = Dataset.of(sample, options.file.name)
+        best = BestFit(data, analysis, *tasks.checks(analysis, sample.values))
+        report.write_text(report_html(best), encoding="utf-8")
+        print(f"The report is in {report}", file=sys.stderr)
+
+
+def _writable(path: Path, source: Path) -> Path:
+    """The report's path, or an InputError now rather than after a long fit."""
+    from esn2core import InputError
+
+    # Path's own expanduser raises on a file named ~x.
+    path, source = (Path(os.path.expanduser(each)) for each in (path, source))  # noqa: PTH111
+    refusal = f"The report cannot be written to '{path}'"
+    try:
+        if not path.exists():
+            path.touch()
+            path.resolve().unlink()  # the file, if `path` is a link to it
+        elif source.exists() and path.samefile(source):
+            raise InputError(f"{refusal}: that is the data file.")
+        else:
+            path.open("a").close()
+    except OSError as error:
+        cause = error.strerror if path.parent.is_dir() else "its folder does not exist"
+        raise InputError(f"{refusal}: {cause}.") from None
+    return path

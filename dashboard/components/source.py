@@ -7,10 +7,11 @@ from typing import Any
 
 from dashboard.components import html
 from dashboard.components.browser import FilePicker
-from dashboard.components.layout import Part, box, markup
+from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, select, styled
 from dashboard.rendering.private import Select, TextField
+from dashboard.state.dataset import shortened
 from dashboard.state.upload import Preview
 from esn2core.page import Table
 
@@ -20,7 +21,6 @@ _CHOICES: dict[str, dict[str, str]] = {
     "delimiter": {name: name for name in ("comma", "semicolon", "tab", "space", "pipe")},
 }
 _TYPED = {"encoding": _GUESSED, "header": _GUESSED, "sheet": _GUESSED, "missing": "-999; n.d."}
-_LONGEST_CELL = 40
 _NO_ROWS = html.paragraph("Once a file is read, its first rows show here.", "small muted")
 
 
@@ -33,9 +33,8 @@ def missing_codes(text: str) -> list[str]:
 def preview_html(preview: Preview, chosen: tuple[str, ...]) -> str:
     def cell(tag: str, name: str, text: str) -> str:
         css = "chosen" if name in chosen else "" if name in preview.numeric else "muted"
-        cut = text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"
         kind = "" if tag == "td" or name in preview.numeric else " <small>(text)</small>"
-        return f'<{tag} class="{css}"><bdi>{escape(cut)}</bdi>{kind}</{tag}>'
+        return f'<{tag} class="{css}"><bdi>{escape(shortened(text))}</bdi>{kind}</{tag}>'
 
     head = "".join(cell("th", name, name) for name in preview.names)
     body = "".join(
@@ -48,9 +47,10 @@ def preview_html(preview: Preview, chosen: tuple[str, ...]) -> str:
     return html.scrolling(f"<table>{table}</table>", "The first rows")
 
 
-class SourceControls(Part):
+class SourceControls:
+    """`widgets` go in a bar, and `reading` below it."""
+
     def __init__(self, visit: Visit) -> None:
-        super().__init__()
         state, store = self._state, self._store = visit.state, visit.store
         self._table: Table | None = None
         self._listed = ["", ""]
@@ -85,9 +85,9 @@ class SourceControls(Part):
         self.reading = box("bar reading", options, self._preview, sheet="data.css")
         self._open = True
         self._toggle = button("", lambda: self.show_reading(not self._open))
-        self.layout = box(
-            "bar", self._source, *self._size, self._resample, picker, *self._columns, self._toggle
-        )
+        self.widgets = [
+            self._source, *self._size, self._resample, picker, *self._columns, self._toggle,
+        ]  # fmt: skip
 
     def show_reading(self, shown: bool) -> None:
         """Open or close the reader's options and the first rows."""

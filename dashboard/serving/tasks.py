@@ -1,13 +1,29 @@
 """The long work that runs in a worker. This module imports nothing of Panel, to start quickly."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
-from esn2core import Analysis, Experiment, analyse, sampling_experiment
-from esn2core.page import FloatArray, GoodnessOfFit, Progress, Table, goodness_of_fit, read_table
+from esn2core import Analysis, Experiment, analyse
+from esn2core.page import (
+    FloatArray,
+    GoodnessOfFit,
+    SampleShape,
+    Table,
+    goodness_of_fit,
+    growing_experiment,
+    read_table,
+    sample_shape,
+)
 
 # Takes "progress" and a share, or "partial" and the result so far.
 Reply = Callable[[str, Any], None]
+
+_PARTIAL_SECONDS = 0.5  # each partial result costs the server a redraw
+
+
+def unheard(kind: str, value: Any) -> None:
+    """The `Reply` for a task that runs outside a worker."""
 
 
 def read(reply: Reply, content: bytes, name: str, options: dict[str, Any]) -> Table:
@@ -15,17 +31,27 @@ def read(reply: Reply, content: bytes, name: str, options: dict[str, Any]) -> Ta
 
 
 def fit(
-    reply: Reply, y: FloatArray, tau: float | None, penalised: bool
-) -> tuple[Analysis, GoodnessOfFit]:
-    analysis = analyse(y, tau, penalised=penalised, progress=_progress(reply))
-    return analysis, goodness_of_fit(analysis.fit.distribution, y)
+    reply: Reply, y: FloatArray, columns: tuple[str, ...], tau: float | None, penalised: bool
+) -> tuple[Analysis, GoodnessOfFit, SampleShape]:
+    def progress(done: int, total: int) -> None:
+        reply("progress", done / total)
+
+    analysis = analyse(y, tau, penalised=penalised, columns=columns, progress=progress)
+    return analysis, *checks(analysis, y)
+
+
+def checks(analysis: Analysis, y: FloatArray) -> tuple[GoodnessOfFit, SampleShape]:
+    """What the plots of a fit need from every row."""
+    return goodness_of_fit(analysis.fit.distribution, y), sample_shape(y)
 
 
 def experiment(
     reply: Reply, dp: tuple[float, ...], n: int, repetitions: int, options: dict[str, Any]
 ) -> Experiment:
-    return sampling_experiment(dp, n, repetitions, **options, progress=_progress(reply))
-
-
-def _progress(reply: Reply) -> Progress:
-    return lambda done, total: reply("progress", done / total)
+    due = 0.0
+    for stage in growing_experiment(dp, n, repetitions, **options):
+        reply("progress", len(stage.estimates) / repetitions)
+        if len(stage.estimates) and time.monotonic() >= due:
+            reply("partial", stage)
+            due = time.monotonic() + _PARTIAL_SECONDS
+    return stage

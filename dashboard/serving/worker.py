@@ -18,6 +18,7 @@ _TASKS = {
     "read": "dashboard.serving.tasks:read",
     "fit": "dashboard.serving.tasks:fit",
     "experiment": "dashboard.serving.tasks:experiment",
+    "report": "dashboard.report.document:task",
 }
 
 

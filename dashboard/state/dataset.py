@@ -1,6 +1,6 @@
-"""Two columns of data, with the thinned copies that live plots use."""
+"""A data set, with the thinned copies that live plots use, and its best fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -8,22 +8,37 @@ import numpy as np
 from dashboard.notation import SYMBOLS, brief
 from dashboard.state.point import Point
 from esn2core import Analysis, Sample, load_example
-from esn2core.page import EXAMPLES, FloatArray, GoodnessOfFit
+from esn2core.page import EXAMPLES, Findings, FloatArray, GoodnessOfFit, SampleShape, findings_of
 
 # More rows than these would slow every visitor's sliders. Fits always use all of them.
 LIVE_ROWS = 10_000
 DRAWN_ROWS = 2_000
+# These stand for the columns' names in the core's sentences until those have been typeset, so
+# that a column called tau does not become τ.
+NAME_MARKS = ("⟦0⟧", "⟦1⟧")
+_LONGEST_LABEL = 40
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:_LONGEST_LABEL]}…"
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    values: FloatArray  # (n, 2)
+    values: FloatArray  # (n, 2), or (n, 1) for a report or a notebook's plot
     columns: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on how it was read
+    title: str = ""
+    origin: tuple[str, ...] = ()  # what it is, and its credit
 
     @classmethod
-    def of(cls, sample: Sample, *notes: str) -> "Dataset":
-        return cls(sample.values, sample.columns, (*notes, *sample.notes))
+    def of(cls, sample: Sample, title: str, *origin: str) -> "Dataset":
+        return cls(sample.values, sample.columns, sample.notes, title, origin)
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The columns' names, each on one line and short enough for an axis."""
+        return tuple(shortened(" ".join(name.split())) for name in self.columns)
 
     @cached_property
     def live(self) -> FloatArray:
@@ -51,6 +66,12 @@ class BestFit:
     data: Dataset
     analysis: Analysis
     goodness: GoodnessOfFit
+    shape: SampleShape
+
+    @cached_property
+    def findings(self) -> Findings:
+        """With `NAME_MARKS` for the columns' names."""
+        return findings_of(replace(self.analysis, columns=NAME_MARKS[: self.analysis.fit.k]))
 
     @property
     def estimate(self) -> Point:
@@ -59,10 +80,12 @@ class BestFit:
 
 def simulated(truth: Point, n: int, seed: int) -> Dataset:
     drawn_at = ", ".join(f"{SYMBOLS[k]} = {brief(v)}" for k, v in truth._asdict().items())
-    note = f"Drawn at {drawn_at}. Resample draws at the sliders' point."
-    return Dataset(truth.distribution.rvs(n, random_state=seed), ("Y₁", "Y₂"), (note,))
+    values = truth.distribution.rvs(n, random_state=seed)
+    origin = (f"Drawn at {drawn_at}, with seed {seed}.",)
+    return Dataset(values, ("Y₁", "Y₂"), title="A simulated sample", origin=origin)
 
 
 @cache
 def example(key: str) -> Dataset:
-    return Dataset.of(load_example(key), EXAMPLES[key].description, EXAMPLES[key].credit)
+    about = EXAMPLES[key]
+    return Dataset.of(load_example(key), about.title, about.description, about.credit)

@@ -31,6 +31,22 @@ class Notice:
     problem: bool = False
 
 
+def fit_arguments(state: State, data: Dataset) -> tuple[Any, ...]:
+    """For `tasks.fit`."""
+    tau = state.point.tau if state.fit_tau == "held" else None
+    return data.values, data.columns, tau, state.penalty != "none"
+
+
+def experiment_arguments(state: State) -> tuple[Any, ...]:
+    """For `tasks.experiment`."""
+    options = {
+        "tau_known": state.fit_tau == "held",
+        "penalised": state.penalty != "none",
+        "random_state": state.seed,
+    }
+    return tuple(state.point), state.n, state.repetitions, options
+
+
 class DataStore(param.Parameterized):
     """A visitor has one job of each task at a time. Uploads live here, in memory, only."""
 
@@ -48,6 +64,7 @@ class DataStore(param.Parameterized):
         self._work: dict[Task, Work] = {}
         self._file: tuple[str, bytes] | None = None
         self._reserved = 0
+        self._table_name = ""
         self._chosen: tuple[str, ...] = ()  # the columns that the visitor took from this file
         self._fitting: Dataset | None = None
         self._simulation: tuple[object, Dataset] | None = None
@@ -122,7 +139,7 @@ class DataStore(param.Parameterized):
             return
         if not set(self._chosen) <= set(table.numeric_columns):
             self._chosen = ()
-        self.table = table
+        self.table, self._table_name = table, name
         self._take_columns()
 
     @property
@@ -146,36 +163,36 @@ class DataStore(param.Parameterized):
             return
         if self.upload is not None and self._fitting is self.upload:
             self._stop("fit")  # nobody could see its result
-        self.upload = Dataset.of(sample)
+        self.upload = Dataset.of(sample, self._table_name)
 
     def fit(self) -> None:
-        state = self._state
         try:
             data = self._fitting = self.data
         except InputError as error:
             self.refuse(str(error))
             return
-        tau = state.point.tau if state.fit_tau == "held" else None
 
         def done(result: Any) -> None:
             self.best_fit = BestFit(data, *result)
 
         self._stop("experiment")
-        self._start("fit", (data.values, tau, state.penalty != "none"), "Fitting", done)
+        self._start("fit", fit_arguments(self._state, data), "Fitting", done)
 
     def run_experiment(self) -> None:
-        state = self._state
-        options = {
-            "tau_known": state.fit_tau == "held",
-            "penalised": state.penalty != "none",
-            "random_state": state.seed,
-        }
-        arguments = (tuple(state.point), state.n, state.repetitions, options)
-        label = f"Fitting {state.repetitions} samples"
+        arguments = experiment_arguments(self._state)
+        label = f"Fitting {self._state.repetitions} samples"
         self._stop("fit")
         self._start("experiment", arguments, label, partial(setattr, self, "experiment"))
         if "experiment" in self.running:
             self.experiment = None
+
+    def write_report(self, deliver: Callable[[str], None]) -> None:
+        """Have a worker write the current fit's report, and pass its text to `deliver`."""
+        if best := self.current_fit:
+            data = best.data
+            described = (data.values, data.columns, data.notes, data.title, data.origin)
+            arguments = (described, best.analysis, best.goodness, best.shape)
+            self._start("report", arguments, "Writing the report", deliver)
 
     def cancel(self) -> None:
         for work in self._work.values():

@@ -22,6 +22,8 @@ LIMITS: dict[str, Range] = {
     "skewness2": (-2.1, 2.1),
     "skewness": (-2.1, 2.1),
     "kurtosis": (-1.0, 6.5),
+    "sample_skewness": (-1.0, 1e3),  # a sample's own can lie far outside the family
+    "sample_kurtosis": (-1e3, 1e6),
 }
 NARROWEST = 1e-6
 

@@ -1,70 +1,107 @@
 """The Data tab."""
 
 from collections.abc import Callable
+from typing import Any
 
-from panel.widgets import Widget
-
-from dashboard.cards import data as cards
+from dashboard.cards.data import best_fit, by_hand, information, repeated
+from dashboard.cards.data.common import add_sheets, status_html
+from dashboard.cards.data.findings import remarks_html
 from dashboard.components.layout import Group, Switcher, box, markup
 from dashboard.components.source import SourceControls
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, segments, select
+from dashboard.exports.analysis import analysis_json
 from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.page.slices import normal_fit
 
 
+class _Arranged(Group):
+    """Parts that `data.css` places."""
+
+    def __init__(self, css: str, *items: Any) -> None:
+        super().__init__(css, *items)
+        add_sheets(self.layout, "data.css")
+
+
+class _Results(_Arranged):
+    def __init__(self, visit: Visit) -> None:
+        self._store, self._origin = visit.store, markup(css="origin")
+        cards = (
+            best_fit.VerdictCard,
+            best_fit.SummaryCard,
+            best_fit.FittedCard,
+            best_fit.FitShapeCard,
+            best_fit.GoodnessCard,
+            best_fit.DirectCard,
+            best_fit.LimitCard,
+            best_fit.ProfileCard,
+            best_fit.ModelsCard,
+        )
+        super().__init__("grid results", *(card(visit) for card in cards), self._origin)
+
+    def refresh(self) -> None:
+        best = self._store.current_fit
+        assert best
+        others = [css for css in self.layout.css_classes if css != "at-limit"]
+        self.layout.css_classes = ["at-limit", *others] if best.findings.limit else others
+        self._origin.object = remarks_html(best.data.origin)
+        super().refresh()
+
+
 class DataView(Group):
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
-        self._notify = visit.browser.notify
+        self._browser = visit.browser
         parts = {
             "hand": lambda: Group(
-                "grid lopsided low", cards.ScatterCard(visit), cards.ScoreCard(visit)
+                "grid lopsided low", by_hand.ScatterCard(visit), by_hand.ScoreCard(visit)
             ),
-            "fit": lambda: Group(
-                "grid lopsided",
-                cards.VerdictCard(visit, "tall"),
-                cards.ProfileCard(visit),
-                cards.GoodnessCard(visit),
+            "unfitted": lambda: _Arranged(
+                "grid unfitted", best_fit.VerdictCard(visit), best_fit.UnfittedCard(visit)
             ),
+            "fit": lambda: _Results(visit),
             "information": lambda: Group(
-                "grid low", cards.ObservedCard(visit), cards.ExpectedCard(visit)
+                "grid low", information.ObservedCard(visit), information.ExpectedCard(visit)
             ),
-            "experiment": lambda: Group(
-                "grid low", cards.ExperimentCard(visit), cards.SpreadCard(visit)
+            "experiment": lambda: _Arranged(
+                "grid repeated",
+                repeated.ExperimentCard(visit),
+                repeated.SpreadCard(visit),
+                repeated.RepeatedShapeCard(visit),
             ),
         }
-        source = SourceControls(visit)
+        source = self._source = SourceControls(visit)
+        one_sample, by_sliders = ("hand", "fit", "information"), ("hand", "information")
+        self._report = button("Save report", self._save_report, "push")
+        self._json = button("Save JSON", self._save_json)
         self._to_estimate = button("Sliders to the estimate", lambda: self._move(self._estimate))
-        self._for_one_sample: list[Widget] = [
-            button("Fit", self._fit, "primary"),
-            self._to_estimate,
-            button("Sliders to the normal fit", lambda: self._move(self._normal)),
-        ]
-        self._for_many = [
-            option_entry(state, "repetitions", self._notify, width=3.6),
-            button("Run", store.run_experiment, "primary"),
+        repetitions = option_entry(state, "repetitions", self._browser.notify, width=3.6)
+        # Each action, and the parts in which it shows.
+        self._actions: list[tuple[Any, tuple[str, ...]]] = [
+            (repetitions, ("experiment",)),
+            (select(state.param.fit_tau), ("unfitted", "fit", "experiment")),
+            (select(state.param.penalty), ("unfitted", "fit", "experiment")),
+            (button("Fit", self._fit, "primary"), ("unfitted", *one_sample)),
+            (button("Run", store.run_experiment, "primary"), ("experiment",)),
+            (self._to_estimate, one_sample),
+            (button("Sliders to the normal fit", lambda: self._move(self._normal)), by_sliders),
         ]
         self._cancel = button("Cancel", store.cancel)
         self._status = markup(css="status")
-        actions = box(
-            "bar",
-            select(state.param.fit_tau),
-            select(state.param.penalty),
-            *self._for_one_sample,
-            *self._for_many,
-            self._cancel,
-            self._status,
-        )
+        actions = (widget for widget, _ in self._actions)
         super().__init__(
             "stack fill",
-            box("bar", segments(state.param.data_part, "tabs"), source.layout),
+            box("bar", segments(state.param.data_part, "tabs"), self._report, self._json),
+            box("bar", *source.widgets, *actions, self._cancel, self._status),
             source.reading,
-            actions,
-            Switcher("stack fill", parts, lambda: [state.data_part]),
+            Switcher("stack fill", parts, lambda: [self._part]),
         )
-        self._source = source
+
+    @property
+    def _part(self) -> str:
+        part = str(self._state.data_part)
+        return "unfitted" if part == "fit" and self._store.current_fit is None else part
 
     def _fit(self) -> None:
         self._store.fit()
@@ -72,10 +109,17 @@ class DataView(Group):
             self._source.show_reading(False)
             self._state.data_part = "fit"
 
+    def _save_report(self) -> None:
+        self._store.write_report(lambda text: self._browser.save_text("esn2-report.html", text))
+
+    def _save_json(self) -> None:
+        if best := self._store.current_fit:
+            self._browser.save_text("esn2-fit.json", analysis_json(best.analysis, best.data.notes))
+
     def _estimate(self) -> Point:
         best = self._store.current_fit
         if best is None:
-            raise InputError("press Fit first")
+            raise InputError("these data have not been fitted")
         return best.estimate
 
     def _normal(self) -> Point:
@@ -86,16 +130,17 @@ class DataView(Group):
         try:
             self._state.param.update(point=target().checked(), data_part=part)
         except InputError as error:
-            self._notify(f"Not moved: {str(error).rstrip('.')}.")
+            self._browser.notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def refresh(self) -> None:
-        repeating = self._state.data_part == "experiment"
-        for widget in self._for_one_sample:
-            widget.visible = not repeating
-        for widget in self._for_many:
-            widget.visible = repeating
-        self._to_estimate.disabled = self._store.current_fit is None
-        self._cancel.visible = bool(self._store.running)
-        self._status.object = cards.status_html(self._store)
+        store, part = self._store, self._part
+        for widget, parts in self._actions:
+            widget.visible = part in parts
+        self._to_estimate.disabled = part == "experiment" or store.current_fit is None
+        self._report.visible = self._json.visible = part == "fit"
+        self._cancel.visible = bool(store.running)
+        self._status.param.update(
+            object=status_html(store), visible=bool(store.running or store.notice.text)
+        )
         self._source.refresh()
         super().refresh()

@@ -1,17 +1,74 @@
+import json
+import shutil
+from functools import partial
+from pathlib import Path
+
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
-from dashboard.notation import fixed
+from dashboard.notation import fixed, significant
 from dashboard.state.point import Point
-from esn2core import expected_information, fit, load_example, loglik, observed_information
+from esn2core import (
+    analyse,
+    expected_information,
+    load_example,
+    loglik,
+    observed_information,
+    sampling_experiment,
+    standard_errors,
+    to_coordinates,
+)
 from esn2core.samples import MAX_BYTES
+from tests.browser.driver import eventually
 
 SAMPLE = Point(tau=0.0).distribution.rvs(120, random_state=3).round(4)
-NAMES = ("=1+1", "$$<img src=x>$$")
+NAMES = ("=1+1", "$$</script><img src=x>$$")
 
 
 def upload(page, path):
     page.page.locator("input.sample").set_input_files(path)
+
+
+def downloaded(page, label):
+    with page.page.expect_download(timeout=180_000) as download:
+        page.button(label).click()
+    return download.value.path()
+
+
+def mardia(y):
+    centred = y - y.mean(axis=0)
+    distances = np.einsum("ni,ij,nj->n", centred, np.linalg.inv(np.cov(y.T, bias=True)), centred)
+    return np.mean(distances**2) - 8
+
+
+def expect_summary(card, analysis):
+    expect(card.locator("thead th")).to_have_text(["120 rows", *NAMES])
+    summary = analysis.summary
+    wanted = {
+        "mean": [SAMPLE[:, 0].mean(), summary.low[0], summary.high[0]],
+        "excess kurtosis": [summary.estimate[-1], summary.low[-1], summary.high[-1]],
+    }
+    for label, numbers in wanted.items():
+        cell = card.locator("tr", has_text=label).locator("td").first.inner_text()
+        shown = [float(word) for word in cell.replace("−", "-").split() if word != "to"]
+        assert shown == pytest.approx(numbers, abs=0.03 * (numbers[2] - numbers[1]))
+
+
+def expect_report(browser, path, analysis):
+    """Opened as a file, it draws its plots and asks for nothing."""
+    with browser.new_context(offline=True) as context:
+        page, faults = context.new_page(), []
+        page.on("request", lambda r: r.url == path.as_uri() or faults.append(r.url))
+        page.on("console", lambda m: m.type == "error" and faults.append(m.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.goto(path.as_uri())
+        page.wait_for_function("() => Bokeh.documents.filter(d => d.is_idle).length == 4")
+        expect_summary(page.locator(".card-summary"), analysis)
+        labels = """() => Bokeh.documents.map(d => d.roots()[0].left[0].axis_label)
+          .filter(label => label.type == "PlainText").map(label => label.text)"""
+        assert page.evaluate(labels) == [NAMES[1]]
+        assert (page.locator("img").count(), faults) == (0, [])
 
 
 def european_file(folder):
@@ -49,14 +106,27 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     assert "&lt;img src=x&gt;" in page.save("sample", "SVG").read_text()
 
     page.button("Fit").click()
-    best = fit(SAMPLE)
-    expect(page.card("verdict")).to_contain_text(fixed(best.loglik), timeout=90_000)
-    expect(page.card("profile")).to_contain_text("95% interval")
+    analysis = analyse(SAMPLE)
+    best = analysis.fit
+    expect(page.card("models")).to_contain_text(fixed(best.loglik, 3), timeout=90_000)
+    expect(page.card("verdict")).to_contain_text("A skew-normal describes these data")
+    expect(page.card("verdict")).to_contain_text("1 row")
     expect(page.page.locator(".card-sample")).to_be_hidden()
+    expect_summary(page.card("summary"), analysis)
+    expect(page.card("direct")).to_contain_text(f"slant of {NAMES[1]}")
+    page.expect_layer("fitted", "sample", "x", SAMPLE[:, 0])
+    page.expect_layer("fit-shape", "point", "y", [mardia(SAMPLE), analysis.summary.estimate[-1]])
     expect(page.card("goodness")).to_contain_text(NAMES[1])
     page.choose("Both together")
     coverage = page.layer("goodness", "coverage")
-    np.testing.assert_allclose(coverage["xs"][1], coverage["ys"][1], atol=0.15)
+    np.testing.assert_allclose(coverage["xs"][0], coverage["ys"][0], atol=0.15)
+
+    saved = json.loads(downloaded(page, "Save JSON").read_text())
+    assert (saved["columns"], saved["choice"]) == (list(NAMES), "SN")
+    assert saved["p_fit"] == pytest.approx(analysis.p_fit, rel=1e-3)
+    report = Path(shutil.copy(downloaded(page, "Save report"), tmp_path / "report.html"))
+    expect_report(page.page.context.browser, report, analysis)
+
     page.button("Sliders to the estimate").click()
     expect(page.card("score")).to_contain_text(fixed(best.loglik))
 
@@ -121,9 +191,10 @@ def test_an_example_shows_its_credit_and_the_normal_fit(visit):
     expect(page.entry("ξ₁")).to_have_value("1000")
 
 
-def test_long_work_can_be_cancelled_and_freezes_nobody(visit):
-    page, other = visit("view=data&data_part=experiment&n=10000&repetitions=500"), visit()
+def test_repeated_samples_appear_live_and_freeze_nobody(visit):
+    page, other = visit("view=data&data_part=experiment&n=2000&repetitions=500"), visit()
     page.button("Run").click()
+    expect(page.card("spread")).to_contain_text("to samples of 2,000 rows", timeout=120_000)
     expect(page.page.get_by_role("progressbar")).to_be_visible()
     page.type("τ", "0")
     other.type("τ", "2")
@@ -132,11 +203,16 @@ def test_long_work_can_be_cancelled_and_freezes_nobody(visit):
     page.button("Cancel").click()
     expect(page.page.get_by_text("Cancelled.")).to_be_visible()
 
-    for label, text in (("n", "60"), ("Samples", "10")):
-        entry = page.page.get_by_role("textbox", name=label, exact=True)
-        entry.fill(text)
-        entry.press("Enter")
-    page.expect_link(n="60", repetitions="10")
-    page.button("Run").click()
-    expect(page.card("spread")).to_contain_text("of 10 fits to samples of 60 rows", timeout=120_000)
-    assert len(page.layer("experiment", "estimates")["y"]) == 80
+    # The fits so far stay, and change their coordinates without another run.
+    first = sampling_experiment(Point(), 2000, 2, random_state=0).estimates[0]
+    for coordinates in ("direct", "cumulant"):
+        page.choose(coordinates.title())
+        true, estimate = to_coordinates([Point(), first], coordinates)
+        errors = standard_errors(Point(), 2000, coordinates=coordinates)
+        expect(page.card("spread").locator("tr").last).to_contain_text(significant(errors[-1], 3))
+        wanted = ((estimate - true) / errors).clip(-6, 6)
+        eventually(partial(expect_first_dots, page, wanted))
+
+
+def expect_first_dots(page, wanted):
+    np.testing.assert_allclose(page.layer("experiment", "estimates")["y"][:8], wanted, atol=0.01)

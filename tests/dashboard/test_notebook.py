@@ -1,19 +1,24 @@
 import holoviews as hv
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from bokeh.core.validation import check_integrity
 from bokeh.document import Document
-from bokeh.models import Legend, Slider
+from bokeh.models import GlyphRenderer, Legend, Slider
 from pyviz_comms import Comm
 
 from dashboard import notebook
 from dashboard.state.point import Point
 from esn2core import expected_information
 
+SAMPLE = Point(xi1=50.0).distribution.rvs(40, random_state=2)
+COLUMNS = {"site": ["x"] * 41, "height": [*SAMPLE[:, 0], None], "weight": [*SAMPLE[:, 1], 1.0]}
+
 
 @pytest.mark.parametrize("name", notebook.PLOTS)
 def test_every_plot_renders_by_itself(name):
-    figure = hv.render(notebook.plot(name), backend="bokeh")
+    figure = hv.render(notebook.plot(name, n=40, repetitions=10), backend="bokeh")
     assert check_integrity(figure.references()).error == []
     assert len(figure.renderers) >= 2
 
@@ -33,6 +38,17 @@ def test_a_plot_takes_a_point_and_link_keys():
         (["pie"], {}, "name must"),
         (["atlas", [1]], {}, "length 8"),
         (["atlas"], {"maps": 3}, "maps"),
+        (["sample", SAMPLE], {}, "as data="),
+        (["sample", pd.DataFrame(COLUMNS)], {}, "as data="),
+        (["atlas"], {"data": SAMPLE}, "takes no data"),
+        (["sample"], {"data": SAMPLE[:, 0]}, "needs two columns"),
+        (["sample"], {"data": SAMPLE.T}, "shape"),
+        (["sample"], {"data": SAMPLE[:3]}, "at least 5"),
+        (["sample"], {"data": pl.DataFrame(COLUMNS)}, "name one or two of 'site', 'height'"),
+        (["sample"], {"data": pd.DataFrame(COLUMNS), "columns": ["age"]}, "no column 'age'"),
+        (["sample"], {"data": pd.DataFrame(COLUMNS), "columns": ["site", "height"]}, "numbers"),
+        (["sample"], {"data": SAMPLE, "columns": ["a"]}, "name for each"),
+        (["fitted"], {"data": SAMPLE[:, [0, 0]]}, "collinear"),
     ],
 )
 def test_bad_arguments_are_named(arguments, options, cause):
@@ -43,3 +59,29 @@ def test_bad_arguments_are_named(arguments, options, cause):
 def test_the_app_renders_for_a_notebook():
     root = notebook.app("http://localhost:5006/?tau=-3").get_root(Document(), comm=Comm())
     assert [s.value for s in root.select({"type": Slider}) if s.title.startswith("τ")] == [-3]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_fitted_plot_takes_a_frame_and_notes_its_missing_rows(frame):
+    plot = notebook.plot("fitted", data=frame(COLUMNS), columns=["weight", "height"])
+    np.testing.assert_array_equal(plot.Points.I.array(["x", "y"]), SAMPLE[:, ::-1])
+    figure = hv.render(plot, backend="bokeh")
+    assert (figure.xaxis[0].axis_label, figure.yaxis[0].axis_label) == ("weight", "height")
+    labels = [item.label["value"] for item in figure.select_one(Legend).items]
+    assert "Left out 1 row with a missing entry." in labels
+
+
+def test_a_masked_column_is_fitted_without_its_masked_values():
+    column = np.ma.masked_equal([*SAMPLE[:, 0], -999], -999)
+    figure = hv.render(notebook.plot("fitted", data=column), backend="bokeh")
+    assert 45 < figure.x_range.start < SAMPLE[:, 0].min()
+
+
+def test_the_app_opens_on_the_users_data_with_the_sliders_at_their_normal_fit():
+    page = notebook.app(data=pd.DataFrame(COLUMNS), columns=["height", "weight"])
+    root = page.get_root(Document(), comm=Comm())
+    (dots,) = root.select({"type": GlyphRenderer, "name": "sample"})
+    np.testing.assert_array_equal(dots.data_source.data["x"], SAMPLE[:, 0])
+    (density,) = root.select({"type": GlyphRenderer, "name": "density"})
+    ring = np.ravel(density.data_source.data["xs"][0])
+    assert (ring.min() + ring.max()) / 2 == pytest.approx(SAMPLE[:, 0].mean(), abs=0.01)

@@ -1,32 +1,20 @@
 """The cards of the Data tab."""
 
-from dashboard.cards.data.best_fit import GoodnessCard, LessonProfileCard, ProfileCard, VerdictCard
-from dashboard.cards.data.by_hand import LikelihoodCard, ScatterCard, ScoreCard
-from dashboard.cards.data.information import ExpectedCard, ObservedCard
-from dashboard.cards.data.repeated import ExperimentCard, SpreadCard
-from dashboard.cards.data.status import status_html
-
-__all__ = [
-    "LESSON_CARDS",
-    "ExpectedCard",
-    "ExperimentCard",
-    "GoodnessCard",
-    "LessonProfileCard",
-    "LikelihoodCard",
-    "ObservedCard",
-    "ProfileCard",
-    "ScatterCard",
-    "ScoreCard",
-    "SpreadCard",
-    "VerdictCard",
-    "status_html",
-]
+from dashboard.cards.data import best_fit, by_hand, information, lesson, repeated
 
 LESSON_CARDS = (
-    ScatterCard,
-    ScoreCard,
-    LikelihoodCard,
-    LessonProfileCard,
-    ObservedCard,
-    ExpectedCard,
+    by_hand.ScatterCard,
+    by_hand.ScoreCard,
+    by_hand.LikelihoodCard,
+    information.ObservedCard,
+    information.ExpectedCard,
+    lesson.LessonVerdictCard,
+    lesson.LessonProfileCard,
+    best_fit.SummaryCard,
+    best_fit.FittedCard,
+    best_fit.FitShapeCard,
+    best_fit.GoodnessCard,
+    lesson.LessonExperimentCard,
+    repeated.SpreadCard,
+    repeated.RepeatedShapeCard,
 )

@@ -1,104 +1,105 @@
-"""The best fit of a data set."""
+"""The best fit of a data set, in the order of reading."""
 
 from typing import Any
 
-import numpy as np
-
-from dashboard.cards.card import PlotCard, TextCard
-from dashboard.cards.data.status import best_fit_of, fit_inputs, status_html
-from dashboard.components import html
-from dashboard.components.layout import markup
-from dashboard.components.widgets import button, segments
-from dashboard.notation import SYMBOLS, fixed, in_symbols, significant
-from dashboard.plots.data.goodness import coverage_picture, goodness_picture
+from dashboard.cards.card import PlotCard
+from dashboard.cards.data import findings
+from dashboard.cards.data.common import WholeTextCard, best_fit_of, fit_inputs
+from dashboard.components.widgets import segments
+from dashboard.plots.data.fitted import data_picture, fitted_picture
+from dashboard.plots.data.goodness import coverage_picture, quantile_picture
 from dashboard.plots.data.profile import profile_picture
+from dashboard.plots.data.shape import fit_shape_picture
 from dashboard.rendering.picture import Picture
 
 
-class VerdictCard(TextCard):
-    key = "verdict"
+class FitText(WholeTextCard):
     shows_data = True
-    title = "The fit"
-    about = (
-        "The maximum-likelihood fit, searched from several starts over α* ≤ 1000 and |τ| ≤ 30. "
-        "Standard errors are given only where they mean something. The lowest AIC marks the "
-        "model that the data support best."
-    )
 
     def inputs(self) -> object:
         return fit_inputs(self)
+
+
+class FitPlot(PlotCard):
+    shows_data = True
+
+    def inputs(self) -> object:
+        return fit_inputs(self)
+
+
+class VerdictCard(FitText):
+    key = "verdict"
+    title = "The verdict"
+    about = (
+        "Warnings come first. Then the simplest of the normal, the skew-normal and the extended "
+        "skew-normal that two tests leave at the 5% level, and its shape. τ is mentioned only if "
+        "the data say something about it."
+    )
 
     def contents(self) -> str:
-        analysis = best_fit_of(self).analysis
-        fit, models = analysis.fit, analysis.comparison.rows
-        estimates = [["estimate", *map(significant, fit.dp)]]
-        if fit.standard_errors is not None:
-            errors = ("held" if np.isnan(e) else significant(e, 3) for e in fit.standard_errors)
-            estimates.append(["standard error", *errors])
-        comparison = [
-            (
-                row.name,
-                str(row.parameters),
-                fixed(row.loglik),
-                fixed(row.aic),
-                "–" if row.p_value is None else significant(row.p_value, 2),
-            )
-            for row in models
-        ]
-        return "".join(
-            [
-                html.paragraph(in_symbols(analysis.verdict), "verdict"),
-                html.table(["", *SYMBOLS.values()], estimates),
-                html.paragraph(in_symbols(fit.standard_errors_note), "small muted"),
-                html.table(("Model", "parameters", "log-likelihood", "AIC", "p-value"), comparison),
-                *(
-                    html.paragraph(f"{row.name}: {in_symbols(row.note)}", "small muted")
-                    for row in models[1:]
-                ),
-            ]
-        )
+        return findings.verdict_html(best_fit_of(self))
 
 
-class ProfileCard(PlotCard):
-    key = "profile"
-    shows_data = True
-    title = "Profile likelihood of τ"
+class SummaryCard(FitText):
+    key = "summary"
+    title = "Summary, with 95% intervals"
     about = (
-        "The best log-likelihood for each fixed τ, less the best of all. Every τ above the "
-        "cut-off is compatible with the data. Where the curve stays above it to the edge, the "
-        "interval is open: the data cannot bound τ on that side."
+        "The fit in the terms that describe any data. Unlike the direct parameters, these have "
+        "intervals for every sample, also where the fit ends at a limit of the family."
     )
 
-    def inputs(self) -> object:
-        return fit_inputs(self)
+    def contents(self) -> str:
+        best = best_fit_of(self)
+        self.caption.about = f"{self.about} {best.findings.rows_note}"
+        return findings.summary_html(best, "Skewness and kurtosis are those of the best ESN.")
+
+
+class FittedCard(FitPlot):
+    key = "fitted"
+    title = "The data under the fit"
+    about = (
+        "The density of the best extended skew-normal. The dashed line is that of a normal with "
+        "the same means and covariance: the two differ only by the skewness."
+    )
 
     def picture(self) -> Picture:
-        analysis = best_fit_of(self).analysis
-        return profile_picture(analysis.profile, analysis.fit, self.state.appearance)
+        return fitted_picture(best_fit_of(self), self.state.appearance)
 
 
-class LessonProfileCard(ProfileCard):
-    """With a Fit button of its own, since a lesson has no Data bar."""
+class UnfittedCard(FitPlot):
+    key = "unfitted"
+    title = "The data"
+    about = "The rows that Fit will use. Check that they are what you meant."
 
-    def options(self) -> list[Any]:
-        self._status = markup()
-        store = self.visit.store
-        return [button("Fit", store.fit, "primary"), button("Cancel", store.cancel), self._status]
-
-    def refresh(self) -> None:
-        self._status.object = status_html(self.visit.store)
-        super().refresh()
+    def picture(self) -> Picture:
+        return data_picture(self.visit.store.data, self.state.appearance)
 
 
-class GoodnessCard(PlotCard):
+class FitShapeCard(FitPlot):
+    key = "fit-shape"
+    title = "The fit on the shape map"
+    about = (
+        "Every ESN lies in the blue leaf, whose tip at (0, 0) is the normal. Its lower edge is a "
+        "cut normal, and its upper edge a normal plus an exponential. The diamond is the sample's "
+        "own skewness and kurtosis, and the cloud shows how they vary when its rows are "
+        "resampled. Fits end on an edge when the cloud is wide beside the leaf, or outside it."
+    )
+    zoomable = True
+
+    def zoom_axes(self) -> tuple[str, str]:
+        return "sample_skewness", "sample_kurtosis"
+
+    def picture(self) -> Picture:
+        return fit_shape_picture(best_fit_of(self), self.state.appearance, self.zoom_ranges())
+
+
+class GoodnessCard(FitPlot):
     key = "goodness"
-    shows_data = True
     title = "Goodness of fit"
     about = (
         "Each column's ordered values against the quantiles of its fitted marginal, in standard "
-        "deviations from the mean. A steady bend away from the diagonal is a shape that the model "
-        "misses; the last few points always scatter. The joint check asks whether each density "
-        "contour holds the share of the rows that it should."
+        "deviations from the mean. If the model is right, all of a column's points keep to its "
+        "envelope in about 95% of samples. A run outside it is a shape that the model misses."
     )
 
     def options(self) -> list[Any]:
@@ -108,8 +109,56 @@ class GoodnessCard(PlotCard):
         return fit_inputs(self), self.state.goodness
 
     def picture(self) -> Picture:
-        found = best_fit_of(self)
-        if self.state.goodness == "joint":
-            return coverage_picture(found.goodness, self.state.appearance)
-        fit = found.analysis.fit
-        return goodness_picture(found.goodness, fit, found.data.columns, self.state.appearance)
+        best = best_fit_of(self)
+        joint = self.state.goodness == "joint" and best.goodness.joint
+        return (coverage_picture if joint else quantile_picture)(best, self.state.appearance)
+
+
+class DirectCard(FitText):
+    key = "direct"
+    title = "Direct parameters"
+    about = (
+        "The sliders' parameters at the best fit, searched from several starts over α* ≤ 1000 "
+        "and |τ| ≤ 30. Near a limit they can lie far from the data. Standard errors are given "
+        "only where they mean something."
+    )
+
+    def contents(self) -> str:
+        return findings.direct_html(best_fit_of(self))
+
+
+class LimitCard(FitText):
+    key = "limit"
+    title = "The fit in its limit's own terms"
+    about = (
+        "At a limit of its parameters the ESN becomes a simpler law, which these numbers describe "
+        "in the data's units."
+    )
+
+    def contents(self) -> str:
+        return findings.limit_html(best_fit_of(self))
+
+
+class ProfileCard(FitPlot):
+    key = "profile"
+    title = "Profile likelihood of τ"
+    about = (
+        "The best log-likelihood for each fixed τ, less the best of all. Every τ above the "
+        "cut-off is compatible with the data. Where the curve stays above it to the edge, the "
+        "data cannot bound τ on that side. No interval is drawn where it would mislead."
+    )
+
+    def picture(self) -> Picture:
+        return profile_picture(best_fit_of(self), self.state.appearance)
+
+
+class ModelsCard(FitText):
+    key = "models"
+    title = "The three models"
+    about = (
+        "Each model's greatest log-likelihood. The verdict rests on the p-values, which allow for "
+        "the gain that a skewed model makes by chance."
+    )
+
+    def contents(self) -> str:
+        return findings.models_html(best_fit_of(self))

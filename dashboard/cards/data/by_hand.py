@@ -60,7 +60,10 @@ class ScoreCard(TextCard):
         if best:
             header.append("estimate")
             columns.append(list(map(significant, best.estimate)))
-        notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in data.notes)
+        remarks = [*data.origin, *data.notes]
+        if self.state.source == "simulate":
+            remarks.append("Resample draws at the sliders' point.")
+        notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in remarks)
         return headline + html.table(header, zip(*columns, strict=True)) + notes
 
 

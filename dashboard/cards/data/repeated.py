@@ -1,49 +1,87 @@
 """Repeated samples from the sliders' model, each fitted."""
 
-from dashboard.cards.card import PlotCard, TextCard
-from dashboard.cards.data.status import experiment_of
+import numpy as np
+
+from dashboard.cards.card import PlotCard
+from dashboard.cards.data.common import WholeTextCard, experiment_inputs, experiment_of
 from dashboard.components import html
-from dashboard.notation import SYMBOLS, brief, significant
-from dashboard.plots.data.repeated import experiment_picture
+from dashboard.notation import SYMBOLS_IN, brief, significant
+from dashboard.plots.data.repeated import BAND, experiment_picture, scaled_errors
+from dashboard.plots.data.shape import repeated_shape_picture
 from dashboard.rendering.picture import Picture
+from esn2core import Experiment
+from esn2core.page import spreads_in
 
 
-class ExperimentCard(PlotCard):
+class ExperimentPlot(PlotCard):
+    def inputs(self) -> object:
+        return experiment_inputs(self), self.state.coordinates
+
+
+class ExperimentCard(ExperimentPlot):
     key = "experiment"
     title = "Errors of the estimates"
     about = (
-        "One dot for each sample and parameter. If the asymptotic errors held at this n, "
-        "95% of the dots would lie in the grey band."
+        "One dot for each sample and parameter, in the chosen coordinates. If the asymptotic "
+        "errors held at this n, 95% of the dots would lie in the grey band."
     )
-
-    def inputs(self) -> object:
-        return self.visit.store.experiment, "experiment" in self.visit.store.running
 
     def picture(self) -> Picture:
-        return experiment_picture(experiment_of(self), self.state.appearance)
+        state = self.state
+        return experiment_picture(experiment_of(self), state.coordinates, state.appearance)
 
 
-class SpreadCard(TextCard):
+class SpreadCard(WholeTextCard):
     key = "spread"
-    title = "Spread beside the asymptotic error"
+    title = "Spread and asymptotic error"
     about = (
         "The information gives the asymptotic error. The spread is the standard deviation of "
-        "the estimates. The robust spread comes from their quartiles, and ignores a few wild fits."
+        "the estimates. The robust spread comes from their quartiles, and ignores a few wild fits. "
+        "The last column is the share of the estimates in the plot's grey band."
     )
 
     def inputs(self) -> object:
-        return self.visit.store.experiment, "experiment" in self.visit.store.running
+        return experiment_inputs(self), self.state.coordinates
 
     def contents(self) -> str:
-        run = experiment_of(self)
-        columns = (run.dp, run.promised, run.spread, run.robust_spread)
+        run, coordinates = experiment_of(self), self.state.coordinates
+        spreads = spreads_in(run, coordinates)
+        errors = scaled_errors(spreads)
+        inside = np.where(np.isnan(errors[0]), np.nan, (np.abs(errors) <= BAND).mean(axis=0))
+        columns = (spreads.true, inside, spreads.promised, spreads.spread, spreads.robust_spread)
         rows = [
-            (symbol, brief(true), *(significant(value, 3) for value in values))
-            for symbol, true, *values in zip(SYMBOLS.values(), *columns, strict=True)
+            (symbol, brief(true), *map(_size, sizes), "–" if np.isnan(share) else f"{share:.0%}")
+            for symbol, true, share, *sizes in zip(
+                SYMBOLS_IN[coordinates].values(), *columns, strict=True
+            )
         ][: 8 - run.tau_known]
-        summary = (
-            f"{run.share_at_limit:.0%} of {len(run.estimates)} fits to samples of {run.n:,} rows "
-            f"ran to a limit, and {(~run.converged).sum()} did not converge."
-        )
-        header = ("Parameter", "true", "asymptotic", "spread", "robust spread")
-        return html.paragraph(summary, "verdict") + html.table(header, rows)
+        header = ("", "true", "asymptotic", "spread", "robust", "in band")
+        return html.paragraph(_outcome(run), "verdict") + html.table(header, rows)
+
+
+class RepeatedShapeCard(ExperimentPlot):
+    key = "repeated-shape"
+    title = "The fits on the shape map"
+    about = (
+        "The total skewness and kurtosis of each fit. Every ESN lies in the blue leaf. Chance "
+        "moves a sample's kurtosis by more than the leaf is wide unless n is large, and the fit "
+        "then ends on an edge: a cut normal below, or a normal plus an exponential above."
+    )
+
+    def picture(self) -> Picture:
+        return repeated_shape_picture(experiment_of(self), self.state.appearance)
+
+
+def _size(value: float) -> str:
+    return "–" if np.isnan(value) else significant(value, 3)
+
+
+def _outcome(run: Experiment) -> str:
+    count, failed = len(run.estimates), (~run.converged).sum()
+    fits = f"{count} {'penalised ' if run.penalised else ''}{'fit' if count == 1 else 'fits'}"
+    known = ", with τ known," if run.tau_known else ""
+    failures = f", and {failed} did not converge" if failed else ""
+    return (
+        f"{run.share_at_limit:.0%} of {fits} to samples of {run.n:,} rows{known} ran to a "
+        f"limit{failures}."
+    )

@@ -8,6 +8,7 @@ from dashboard.plots.density import contour_keys, contours, filled_contours, out
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import (
     Axis,
+    Columns,
     Key,
     Layer,
     Mark,
@@ -21,42 +22,56 @@ from dashboard.rendering.picture import (
 from dashboard.state.dataset import Dataset
 from dashboard.state.point import Point
 from esn2core import loglik, observed_information, score
-from esn2core.page import ALPHA_STAR_MAX
+from esn2core.page import ALPHA_STAR_MAX, FloatArray
 from esn2core.page.slices import alpha_star_of, varied
 
 _OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
 
 
+def data_window(data: Dataset, *wanted: FloatArray) -> list[Axis]:
+    return window(data.extent, *wanted, names=data.labels)
+
+
+def sample_layer(data: Dataset, appearance: Appearance) -> Layer:
+    dots = {"x": data.drawn[:, 0], "y": data.drawn[:, 1]}
+    style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
+    return Layer(Mark.POINTS, dots, style | {"size": 5 if len(data.drawn) <= 400 else 3})
+
+
+def sample_key(data: Dataset, appearance: Appearance) -> Key:
+    count = f"{len(data.values):,} rows"
+    if len(data.drawn) < len(data.values):
+        count = f"{len(data.drawn):,} of {count}"
+    return Key(count, appearance["ink"], "circle")
+
+
+def sample_table(data: Dataset) -> Columns:
+    return dict(zip(data.columns, data.live.T, strict=True))
+
+
 def scatter_picture(
     data: Dataset, point: Point, fitted: Point | None, pin: Point | None, appearance: Appearance
 ) -> Picture:
-    x, y = window(data.extent, names=data.columns)
-    dots = {"x": data.drawn[:, 0], "y": data.drawn[:, 1]}
-    style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
-    style["size"] = 5 if len(data.drawn) <= 400 else 3
+    x, y = data_window(data)
     others = [*(outlines(fitted, appearance["alpha"]) if fitted else [])]
     others += outlines(pin, appearance["ghost"], "dashed") if pin else []
     layers = {
         "density": areas(filled_contours(point, appearance)),
         "fitted": lines(others),
-        "sample": Layer(Mark.POINTS, dots, style),
+        "sample": sample_layer(data, appearance),
     }
-    count = f"{len(data.values):,} rows"
-    if len(data.drawn) < len(data.values):
-        count = f"{len(data.drawn):,} of {count}"
     ring = contours(point)[0]
     in_sight = all(
         np.ptp(values.clip(axis.low, axis.high)) > 0.01 * (axis.high - axis.low)
         for values, axis in zip(ring.T, (x, y), strict=True)
     )
-    legend = [Key(count, appearance["ink"], "circle")]
+    legend = [sample_key(data, appearance)]
     legend += contour_keys(appearance) if in_sight else [Key(_OUT_OF_SIGHT)]
     if fitted:
         legend.append(Key("fit", appearance["alpha"]))
     if pin:
         legend.append(Key("pinned", appearance["ghost"], "dashed"))
-    table = dict(zip(data.columns, data.live.T, strict=True))
-    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
 
 
 def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:

@@ -1,68 +1,83 @@
-"""Probability plots of a data set against its fit."""
+"""Probability plots of a data set against its fit, each with its envelope."""
 
 import numpy as np
 
 from dashboard.plots.density import window
 from dashboard.rendering.appearance import SERIES, Appearance
-from dashboard.rendering.picture import (
-    Axis,
-    Key,
-    Layer,
-    Mark,
-    Picture,
-    lines,
-    path,
-)
-from esn2core import Fit
-from esn2core.page import GoodnessOfFit
+from dashboard.rendering.picture import Axis, Columns, Key, Layer, Mark, Picture, areas, lines, path
+from dashboard.state.dataset import BestFit
+from esn2core.page import FloatArray
+
+_COLOURS = (SERIES[0], SERIES[4])
+_SIDES = ("theoretical", "sample", "low", "high")
 
 
-def goodness_picture(
-    goodness: GoodnessOfFit, fit: Fit, columns: tuple[str, ...], appearance: Appearance
-) -> Picture:
-    """Quantile plots of both columns, each standardised by the fitted mean and deviation."""
-    dist = fit.distribution
+def _envelope(x: FloatArray, low: FloatArray, high: FloatArray, colour: str) -> Columns:
+    return path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill_color=colour, fill_alpha=0.17)
+
+
+def _diagonal(axis: Axis, appearance: Appearance) -> Layer:
+    ends = [axis.low, axis.high]
+    return lines([path(ends, ends, line_color=appearance["ghost"], line_dash="dashed")])
+
+
+def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
+    """Every column's quantile plot, standardised by its fitted mean and deviation."""
+    dist, components = best.analysis.fit.distribution, best.goodness.components
     centre, spread = dist.mean(), np.sqrt(dist.cov().diagonal())
-    pairs = [
-        (np.array([plot.theoretical, plot.sample]) - centre[i]) / spread[i]
-        for i, plot in enumerate(goodness.components)
+    plots = [
+        (np.array([getattr(plot, side) for side in _SIDES]) - centre[i]) / spread[i]
+        for i, plot in enumerate(components)
     ]
-    both = np.hstack(pairs)
-    x, y = window(both.T, names=("fitted quantile (sd)", "sample quantile (sd)"))
-    colours = (SERIES[0], SERIES[4])
-    dots = {"x": both[0], "y": both[1]}
-    dots["fill_color"] = np.repeat(colours, pairs[0].shape[1]).tolist()
-    diagonal = path(
-        [x.low, x.high], [x.low, x.high], line_color=appearance["ghost"], line_dash="dashed"
+    fitted, sample, low, high = np.hstack(plots)
+    outside = (sample < low) | (sample > high)
+    x, y = window(
+        np.column_stack([np.tile(fitted, 2), np.r_[sample, fitted]]),
+        names=("fitted quantile (sd)", "sample quantile (sd)"),
     )
+    colours = _COLOURS[: len(plots)]
+    dots = {
+        "x": fitted,
+        "y": sample,
+        "fill_color": np.repeat(colours, plots[0].shape[1]).tolist(),
+        "line_color": np.where(outside, appearance["ink"], "rgba(0, 0, 0, 0)").tolist(),
+        "size": np.where(outside, 7.0, 5.0),
+    }
+    bands = [_envelope(p[0], p[2], p[3], c) for p, c in zip(plots, colours, strict=True)]
     layers = {
-        "diagonal": lines([diagonal]),
-        "quantiles": Layer(Mark.POINTS, dots, {"line_color": None, "size": 5, "fill_alpha": 0.75}),
+        "envelope": areas(bands),
+        "diagonal": _diagonal(x, appearance),
+        "quantiles": Layer(Mark.POINTS, dots, {"fill_alpha": 0.85, "line_width": 0.8}),
     }
     legend = [
-        Key(name[:30], colour, "circle") for name, colour in zip(columns, colours, strict=True)
+        *(Key(name, c, "circle") for name, c in zip(best.data.labels, colours, strict=True)),
+        Key("envelope", colours[0] + "30", "area"),
+        Key("outside it", appearance["ink"], "ring"),
     ]
-    legend.append(Key("a perfect fit", appearance["ghost"], "dashed"))
     table = {
         f"{name} {side}": getattr(plot, side)
-        for name, plot in zip(columns, goodness.components, strict=True)
-        for side in ("theoretical", "sample")
+        for name, plot in zip(best.data.columns, components, strict=True)
+        for side in _SIDES
     }
     return Picture(appearance, x, y, layers, legend, table=lambda: table)
 
 
-def coverage_picture(goodness: GoodnessOfFit, appearance: Appearance) -> Picture:
+def coverage_picture(best: BestFit, appearance: Appearance) -> Picture:
     """The share of the rows inside each fitted contour, against the contour's probability."""
-    assert goodness.joint
-    probability, share = goodness.joint.sample, goodness.joint.theoretical
-    rows = [
-        path([0, 1], [0, 1], line_color=appearance["ghost"], line_dash="dashed"),
-        path(probability, share, line_color=SERIES[0], line_width=3.5),
-    ]
+    plot = best.goodness.joint
+    assert plot
+    probability, share = plot.sample, plot.theoretical
     x, y = Axis("probability inside a contour", 0, 1), Axis("share of rows inside", 0, 1)
+    band = _envelope(share, plot.low, plot.high, SERIES[0])
+    layers = {
+        "envelope": areas([{**band, "xs": band["ys"], "ys": band["xs"]}]),
+        "diagonal": _diagonal(x, appearance),
+        "coverage": lines([path(probability, share, line_color=SERIES[0], line_width=3.5)]),
+    }
     legend = [
         Key("the data", SERIES[0], "bold"),
+        Key("envelope", SERIES[0] + "30", "area"),
         Key("a perfect fit", appearance["ghost"], "dashed"),
     ]
-    table = {"probability": probability, "share_of_rows": share}
-    return Picture(appearance, x, y, {"coverage": lines(rows)}, legend, table=lambda: table)
+    table = {"probability": probability, "share_of_rows": share, "low": plot.low, "high": plot.high}
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)

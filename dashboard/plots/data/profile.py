@@ -1,45 +1,46 @@
 """The profile likelihood of τ."""
 
+import math
+
 import numpy as np
 
-from dashboard.notation import fixed
+from dashboard.notation import fixed, in_symbols
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.picture import (
-    Axis,
-    Key,
-    Picture,
-    areas,
-    lines,
-    markers,
-    path,
-)
-from esn2core import Fit, Profile
+from dashboard.rendering.picture import Axis, Key, Picture, areas, lines, markers, path
+from dashboard.state.dataset import BestFit
 
 
-def profile_picture(profile: Profile, fit: Fit, appearance: Appearance) -> Picture:
-    best = profile.loglik.max()
-    drop, cutoff = profile.loglik - best, profile.cutoff - best
+def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
+    """The interval shows only where the verdict would quote it."""
+    profile, tau = best.analysis.profile, best.analysis.fit.dp[-1]
+    top = profile.loglik.max()
+    drop, cutoff = profile.loglik - top, profile.cutoff - top
     x = Axis("τ", profile.tau[0], profile.tau[-1])
-    y = Axis("below the best", max(min(drop.min(), 2 * cutoff), -12) - 0.3, 0.6)
-    low, high = np.clip(profile.interval, x.low, x.high)
-    band = path(
-        [low, high, high, low], [y.low, y.low, y.high, y.high], fill_color=appearance["tau"]
-    )
-    rows = [
-        path([x.low, x.high], [cutoff] * 2, line_color=appearance["ghost"], line_dash="dashed"),
-        path(profile.tau, drop, line_color=appearance["tau"], line_width=3.5),
-    ]
-    dot = {"x": fit.dp[-1], "y": np.interp(fit.dp[-1], profile.tau, drop)}
+    y = Axis("log-likelihood less the best", max(min(drop.min(), 2 * cutoff), -12) - 0.3, 0.6)
+    rows = [path(profile.tau, drop, line_color=appearance["tau"], line_width=3.5)]
+    bands, legend = [], [Key("fit", appearance["ink"], "circle")]
+    if best.findings.profile_holds:
+        low, high = np.clip(profile.interval, x.low, x.high)
+        corners = [low, high, high, low], [y.low, y.low, y.high, y.high]
+        bands.append(path(*corners, fill_color=appearance["tau"], fill_alpha=0.13))
+        level = [x.low, x.high], [cutoff] * 2
+        rows.insert(0, path(*level, line_color=appearance["ghost"], line_dash="dashed"))
+        interval = f"{profile.level:.0%} interval: {_in_words(*profile.interval)}"
+        legend.append(Key(interval, appearance["tau"] + "30", "area"))
+        legend.append(Key("cut-off", appearance["ghost"], "dashed"))
+    else:
+        legend.append(Key(in_symbols(best.findings.profile_note)))
+    dot = {"x": tau, "y": np.interp(tau, profile.tau, drop)}
     layers = {
-        "interval": areas([{**band, "fill_alpha": 0.13}]),
+        "interval": areas(bands),
         "profile": lines(rows),
-        "point": markers([dot], appearance),
+        "point": markers([dot], appearance, within=(x, y)),
     }
-    ends = " to ".join(fixed(end) if np.isfinite(end) else "open" for end in profile.interval)
-    legend = [
-        Key("fit", appearance["ink"], "circle"),
-        Key(f"{profile.level:.0%} interval: {ends}", appearance["tau"] + "30", "area"),
-        Key("cut-off", appearance["ghost"], "dashed"),
-    ]
     table = {"tau": profile.tau, "loglik": profile.loglik}
     return Picture(appearance, x, y, layers, legend, table=lambda: table)
+
+
+def _in_words(low: float, high: float) -> str:
+    if math.isinf(low):
+        return "any τ" if math.isinf(high) else f"under {fixed(high)}"
+    return f"over {fixed(low)}" if math.isinf(high) else f"{fixed(low)} to {fixed(high)}"

@@ -2,54 +2,64 @@
 
 import numpy as np
 
-from dashboard.notation import SYMBOLS
+from dashboard.notation import SYMBOLS_IN
 from dashboard.rendering.appearance import SERIES, Appearance
-from dashboard.rendering.picture import (
-    Axis,
-    Key,
-    Layer,
-    Mark,
-    Picture,
-    areas,
-    path,
-)
+from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, areas, path
 from esn2core import Experiment, InputError
+from esn2core.page import Coordinates, FloatArray, Spreads, spreads_in
 
+BAND = 1.96  # asymptotic standard errors that hold 95% of the estimates in large samples
+INTERIOR, AT_LIMIT = SERIES[0], SERIES[1]
 _STRAY = 6.0  # asymptotic standard errors at which an estimate leaves the plot
 
 
-def experiment_picture(experiment: Experiment, appearance: Appearance) -> Picture:
+def scaled_errors(spreads: Spreads) -> FloatArray:
+    """(repetitions, p), in asymptotic standard errors; NaN where there is no such unit."""
+    usable = (spreads.promised > 0) & np.isfinite(spreads.promised)
+    return (spreads.estimates - spreads.true) / np.where(usable, spreads.promised, np.nan)
+
+
+def experiment_picture(
+    experiment: Experiment, coordinates: Coordinates, appearance: Appearance
+) -> Picture:
     """Every estimate's error, in units of the asymptotic standard error."""
-    if np.isinf(experiment.promised).any():
-        raise InputError("The information is singular here, so there are no standard errors.")
-    free = ~np.isnan(experiment.promised)
-    errors = ((experiment.estimates - experiment.dp) / experiment.promised)[:, free]
-    repetitions, count = errors.shape
-    places = np.arange(count) + np.linspace(-0.32, 0.32, repetitions)[:, None]
-    colours = np.where(experiment.at_limit, SERIES[4], SERIES[0])
+    spreads = spreads_in(experiment, coordinates)
+    symbols = tuple(SYMBOLS_IN[coordinates].values())[: 8 - experiment.tau_known]
+    errors = scaled_errors(spreads)[:, : len(symbols)]
+    shown = ~np.isnan(errors)
+    if not shown.any():
+        raise InputError(
+            "The information is singular here, so there are no standard errors. "
+            "Cumulant coordinates have them everywhere."
+        )
+    # Multiples of the golden ratio spread evenly, and no dot moves when more arrive.
+    across = 0.64 * ((0.5 + 0.618034 * np.arange(len(errors))) % 1 - 0.5)
+    places = np.arange(len(symbols)) + across[:, None]
+    colours = np.where(experiment.at_limit, AT_LIMIT, INTERIOR)
+    errors = errors[shown]
     dots = {
-        "x": places.ravel(),
-        "y": errors.clip(-_STRAY, _STRAY).ravel(),
-        "fill_color": np.repeat(colours, count).tolist(),
+        "x": places[shown],
+        "y": errors.clip(-_STRAY, _STRAY),
+        "fill_color": np.repeat(colours, shown.sum(axis=1)).tolist(),
         "marker": np.select(
             [errors > _STRAY, errors < -_STRAY], ["triangle", "inverted_triangle"], "circle"
-        ).ravel().tolist(),
-    }  # fmt: skip
-    x = Axis("", -0.6, count - 0.4, tuple(SYMBOLS.values())[:count])
-    band = path(
-        [x.low, x.high, x.high, x.low], [-1.96, -1.96, 1.96, 1.96], fill_color=appearance["ghost"]
-    )
+        ).tolist(),
+    }
+    x = Axis("", -0.6, len(symbols) - 0.4, symbols)
+    corners = [x.low, x.high, x.high, x.low], [-BAND, -BAND, BAND, BAND]
     layers = {
-        "band": areas([{**band, "fill_alpha": 0.2}]),
+        "band": areas([path(*corners, fill_color=appearance["ghost"], fill_alpha=0.2)]),
         "estimates": Layer(Mark.POINTS, dots, {"line_color": None, "size": 7, "fill_alpha": 0.8}),
     }
     legend = [
-        Key("interior fit", SERIES[0], "circle"),
-        Key("ran to a limit", SERIES[4], "circle"),
+        Key("interior fit", INTERIOR, "circle"),
+        Key("ran to a limit", AT_LIMIT, "circle"),
         Key("95% in large samples", appearance["ghost"] + "40", "area"),
         Key("▲▼ off the scale"),
     ]
-    table = dict(zip(SYMBOLS, experiment.estimates.T, strict=True))
+    if lacking := [symbol for symbol, has in zip(symbols, shown[0], strict=True) if not has]:
+        legend.append(Key(f"{', '.join(lacking)}: the asymptotic error is 0 or infinite"))
+    table = dict(zip(spreads.names, spreads.estimates.T, strict=True))
     table["at_limit"] = experiment.at_limit.astype(float)
     y = Axis("error ÷ asymptotic standard error", -1.08 * _STRAY, 1.08 * _STRAY)
     return Picture(appearance, x, y, layers, legend, table=lambda: table)

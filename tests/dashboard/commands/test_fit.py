@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import numpy as np
 import openpyxl
@@ -20,8 +22,8 @@ def sample_file(tmp_path):
 def test_fit_prints_a_summary(sample_file, capsys):
     assert main(["fit", sample_file, "--columns", "höhe"]) == 0
     printed = capsys.readouterr().out
-    assert f"log-likelihood {fit(SAMPLE[:, 0]).loglik:.3f}" in printed
-    assert "AIC" in printed
+    assert f"{fit(SAMPLE[:, 0]).loglik:.3f}" in printed
+    assert "mean of höhe" in printed
 
 
 def test_fit_prints_strict_json(sample_file, capsys):
@@ -64,3 +66,48 @@ def test_missing_codes_drop_their_rows(tmp_path, capsys):
     path = tmp_path / "coded.csv"
     path.write_text("\n".join(["y", *map(str, SAMPLE[:30, 0]), "-200", "-200.0", "-1e30", "99"]))
     assert fitted(capsys, path, "--missing", -200, 99, "--missing=-1e30")["fit"]["n"] == 30
+
+
+def test_a_report_is_written_beside_the_json(sample_file, tmp_path, capsys):
+    result = fitted(capsys, sample_file, "--columns", "höhe", "--report", tmp_path / "out.html")
+    report = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert "60 rows of <bdi>höhe</bdi>" in report
+    assert f"{result['fit']['loglik']:.3f}".replace("-", "−") in report
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("sample.csv", "that is the data file"),
+        ("link.html", "that is the data file"),
+        ("gone/out.html", "its folder does not exist"),
+        (".", "cannot be written"),
+    ],
+)
+def test_a_bad_report_path_is_refused_before_the_fit(
+    sample_file, tmp_path, capsys, monkeypatch, name, cause
+):
+    monkeypatch.setattr("esn2core.analyse", pytest.fail)
+    (tmp_path / "link.html").hardlink_to(sample_file)
+    before = (tmp_path / "sample.csv").read_bytes()
+    assert main(["fit", sample_file, "--report", str(tmp_path / name)]) == 1
+    assert cause in capsys.readouterr().err
+    assert (tmp_path / "sample.csv").read_bytes() == before
+
+
+def test_a_refused_fit_leaves_the_report_path_as_it_was(sample_file, tmp_path):
+    (tmp_path / "old.html").write_text("kept")
+    for name in ("old.html", "new.html"):
+        assert main(["fit", sample_file, "--tau", "99", "--report", str(tmp_path / name)]) == 1
+    assert (tmp_path / "old.html").read_text() == "kept"
+    assert not (tmp_path / "new.html").exists()
+
+
+def test_a_plain_fit_loads_no_plotting_library(sample_file):
+    script = (
+        f"import sys; from dashboard.cli import main; main(['fit', {sample_file!r}])\n"
+        "sys.exit(' '.join({'panel', 'bokeh', 'holoviews'} & sys.modules.keys()) or 0)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"Columns:" in done.stdout

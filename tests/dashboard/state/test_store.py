@@ -3,8 +3,8 @@ import asyncio
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.data import status_html
 from dashboard.cards.data.best_fit import VerdictCard
+from dashboard.cards.data.common import status_html
 from dashboard.serving import tasks
 from dashboard.serving.jobs import Job
 from dashboard.state import store as module

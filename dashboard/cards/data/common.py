@@ -1,12 +1,28 @@
-"""What the cards say while their results are missing or on the way."""
+"""What the Data cards share: their results, or the words for results that are not there yet."""
 
 from html import escape
+from typing import Any
 
-from dashboard.cards.card import Card
+from dashboard.cards.card import Card, TextCard
 from dashboard.components import html
+from dashboard.components.assets import asset
+from dashboard.components.visit import Visit
 from dashboard.state.dataset import BestFit
 from dashboard.state.store import DataStore
 from esn2core import Experiment, InputError
+
+
+def add_sheets(item: Any, *sheets: str) -> None:
+    item.stylesheets = [*item.stylesheets, *map(asset, sheets)]
+
+
+class WholeTextCard(TextCard):
+    """In the Data tab it is as tall as its text, so that nothing scrolls inside it."""
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "whole")
+        add_sheets(self.layout, "data.css")
+        add_sheets(self._text, "findings.css")
 
 
 def status_html(store: DataStore) -> str:
@@ -34,6 +50,11 @@ def best_fit_of(card: Card) -> BestFit:
     if "fit" in store.running:
         raise InputError("The fit is running. Its results will appear here.")
     raise InputError(f"Press Fit to analyse these {len(store.data.values):,} rows.")
+
+
+def experiment_inputs(card: Card) -> object:
+    """All that `experiment_of` depends on."""
+    return card.visit.store.experiment or "experiment" in card.visit.store.running
 
 
 def experiment_of(card: Card) -> Experiment:

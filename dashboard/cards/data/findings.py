@@ -1,0 +1,109 @@
+"""The core's findings as HTML, for the cards and the report. Users' text is escaped here."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from dashboard.components import html
+from dashboard.notation import SYMBOLS, in_symbols, power_of_ten
+from dashboard.state.dataset import NAME_MARKS, BestFit
+
+_SIGNS = {" >= ": " ≥ ", " <= ": " ≤ ", " - ": " − ", " * ": " × "}
+_MARK = re.compile("|".join(NAME_MARKS))
+
+
+def typeset(text: str) -> str:
+    """The core's words and numbers, written for a terminal, in proper letters and signs."""
+    for plain, proper in _SIGNS.items():
+        text = text.replace(plain, proper)
+    text = re.sub(r"(?<=\d)e([+-]\d+)", lambda m: f" × {power_of_ten(int(m[1]))}", text)
+    text = re.sub(r"\bp ([=<]) ", "p\xa0\\1\xa0", text)
+    return in_symbols(re.sub(r"(?<!\w)-(?=\d)", "−", text))
+
+
+def _cell(text: str) -> str:
+    if text == "-":
+        return "–"
+    return re.sub(r"(?<![\d.])\d{4,}", lambda m: f"{int(m[0]):,}", typeset(SYMBOLS.get(text, text)))
+
+
+def _named(best: BestFit, *parts: str) -> str:
+    """Finished HTML, with the columns' names in place of their marks."""
+    names = dict(zip(NAME_MARKS, best.data.labels, strict=False))
+    return _MARK.sub(lambda mark: f"<bdi>{escape(names[mark[0]])}</bdi>", "".join(parts))
+
+
+def _note(text: str) -> str:
+    return html.paragraph(typeset(text), "small muted")
+
+
+def _table(cells: Sequence[Sequence[str]]) -> str:
+    header, *rows = ([_cell(text) for text in row] for row in cells)
+    return html.table(header, rows)
+
+
+def remarks_html(remarks: Iterable[str]) -> str:
+    """Text that may quote the user's file, and so is not typeset."""
+    text = " ".join(remarks)
+    return f'<p class="small muted">{escape(text)}</p>' if text else ""
+
+
+def verdict_html(best: BestFit) -> str:
+    findings = best.findings
+    warnings = (
+        f'<p class="verdict caution"><b>Warning.</b> {html.coloured(typeset(warning))}</p>'
+        for warning in findings.warnings
+    )
+    verdict = html.paragraph(typeset(" ".join(findings.sentences)), "verdict")
+    return _named(best, *warnings, verdict) + remarks_html(best.data.notes)
+
+
+def summary_html(best: BestFit, note: str) -> str:
+    """A column for each of the data's, and below them what belongs to both."""
+    findings, k = best.findings, len(best.data.columns)
+    cells: dict[str, list[str]] = {}
+    for row in findings.rows:
+        estimate, low, high = (escape(_cell(text)) for text in row.text)
+        span = f' colspan="{k}"' if row.column is None else ""
+        cell = f'<td{span}><b>{estimate}</b> <span class="interval">{low} to {high}</span></td>'
+        cells.setdefault(row.quantity, []).append(cell)
+    names = "".join(f'<th scope="col">{mark}</th>' for mark in NAME_MARKS[:k])
+    body = "".join(
+        f'<tr><th scope="row">{escape(quantity)}</th>{"".join(row)}</tr>'
+        for quantity, row in sorted(cells.items(), key=lambda item: -len(item[1]))
+    )
+    head = f'<thead><tr><th scope="col">{len(best.data.values):,} rows</th>{names}</tr></thead>'
+    table = f'<table class="summary">{head}<tbody>{body}</tbody></table>'
+    return _named(best, table, _note(note))
+
+
+def direct_html(best: BestFit) -> str:
+    findings, marks = best.findings, NAME_MARKS[: len(best.data.columns)]
+    locations, scales, slants = (
+        [f"{role} of {mark}" for mark in marks] for role in ("location", "spread", "slant")
+    )
+    scales[1:1] = ["association"] if len(marks) == 2 else []
+    roles = ["role", *locations, *scales, *slants, "selection"]
+    cells = [
+        (name, role, *rest) for (name, *rest), role in zip(findings.direct, roles, strict=True)
+    ]
+    table = _table(cells).replace("<table>", '<table class="direct">')
+    return _named(best, table, _note(f"{findings.direct_title}. {findings.direct_note}"))
+
+
+def limit_html(best: BestFit) -> str:
+    """Nothing, unless the fit ends at a sharp cut or an exponential part."""
+    limit = best.findings.limit
+    if limit is None:
+        return ""
+    words = html.paragraph(typeset(f"At its limit this fit is {limit.description}."))
+    cut = html.paragraph(typeset(f"It lies where {limit.cut}."), "cut") if limit.cut else ""
+    terms = "".join(
+        f"<div><dt>{escape(term.label)}</dt><dd>{escape(_cell(term.text))}</dd></div>"
+        for term in limit.terms
+    )
+    return _named(best, words, cut, f'<dl class="terms">{terms}</dl>')
+
+
+def models_html(best: BestFit) -> str:
+    return _table(best.findings.models) + _note(best.findings.models_note)

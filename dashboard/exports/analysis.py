@@ -1,0 +1,11 @@
+"""An analysis as JSON, the same from the page and from the command."""
+
+import json
+from collections.abc import Sequence
+
+from esn2core import Analysis
+
+
+def analysis_json(analysis: Analysis, notes: Sequence[str]) -> str:
+    """`notes` are the reader's."""
+    return json.dumps(analysis.to_dict() | {"notes": notes}, indent=1, allow_nan=False)

@@ -1,0 +1,79 @@
+"""The data under the fitted density: contours for two columns, and a histogram for one."""
+
+import numpy as np
+
+from dashboard.notation import brief
+from dashboard.plots.data.by_hand import data_window, sample_key, sample_layer, sample_table
+from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, lines, path
+from dashboard.state.dataset import BestFit, Dataset
+from dashboard.state.point import Point
+from esn2core import ESN, Fit
+
+_BINS = (10, 60)
+
+
+def restriction(fit: Fit) -> str:
+    """What sets this fit apart from the summary's, in which τ is free and nothing penalised."""
+    words = [f"τ held at {brief(fit.dp[-1])}"] if fit.tau_fixed else []
+    return ", ".join([*words, "penalised"] if fit.penalised else words)
+
+
+def data_picture(data: Dataset, appearance: Appearance) -> Picture:
+    """Two columns, before they have been fitted."""
+    x, y = data_window(data)
+    layers = {"sample": sample_layer(data, appearance)}
+    legend = [sample_key(data, appearance)]
+    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
+
+
+def fitted_picture(best: BestFit, appearance: Appearance) -> Picture:
+    dist = best.analysis.fit.distribution
+    normal = ESN(dist.mean(), dist.cov(), np.zeros(dist.k))
+    return (_contours if dist.k == 2 else _histogram)(best, normal, appearance)
+
+
+def _contours(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
+    data, fitted = best.data, best.estimate
+    x, y = data_window(data, contours(fitted)[0])
+    ring = outlines(Point(*normal.dp.tolist()), appearance["ghost"], "dashed")[:1]
+    legend = [
+        sample_key(data, appearance),
+        *contour_keys(appearance),
+        Key("a normal's 95%", appearance["ghost"], "dashed"),
+    ]
+    if label := restriction(best.analysis.fit):
+        legend.append(Key(label))
+    layers = {
+        "density": areas(filled_contours(fitted, appearance)),
+        "normal": lines(ring),
+        "sample": sample_layer(data, appearance),
+    }
+    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
+
+
+def _histogram(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
+    data, fit = best.data, best.analysis.fit
+    bins = int(np.clip(np.sqrt(len(data.values)), *_BINS))
+    heights, edges = np.histogram(data.values, bins, density=True)
+    margin = 0.08 * (edges[-1] - edges[0])
+    grid = np.linspace(edges[0] - margin, edges[-1] + margin, 801)
+    light, *_, dark = appearance.ramp("density", 4)
+    curves: list[tuple[Key, ESN, Columns]] = [
+        (Key(restriction(fit) or "the fit", dark, "bold"), fit.distribution, {"line_width": 3.5}),
+        (Key("a normal", appearance["ghost"], "dashed"), normal, {"line_dash": "dashed"}),
+    ]
+    rows = [
+        path(grid, dist.pdf(grid[:, None]), line_color=key.colour, **style)
+        for key, dist, style in curves
+    ]
+    outline = path(
+        np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0],
+        fill_color=light, line_color=appearance["ghost"],
+    )  # fmt: skip
+    x = Axis(data.labels[0], grid[0], grid[-1])
+    y = Axis("density", 0, 1.06 * max(heights.max(), *(row["ys"].max() for row in rows)))
+    legend = [Key(f"{len(data.values):,} rows", light, "area"), *(key for key, *_ in curves)]
+    layers = {"sample": areas([outline]), "density": lines(rows)}
+    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))

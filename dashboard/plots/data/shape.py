@@ -1,0 +1,102 @@
+"""Fits on the shape map: one with its sample's own shape, or those of repeated samples."""
+
+import numpy as np
+
+from dashboard.notation import fixed
+from dashboard.plots.data.fitted import restriction
+from dashboard.plots.data.repeated import AT_LIMIT, INTERIOR
+from dashboard.plots.shape.leaf import leaf_keys, leaf_layers
+from dashboard.rendering.appearance import SERIES, Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    Key,
+    Layer,
+    Mark,
+    Picture,
+    areas,
+    markers,
+    path,
+)
+from dashboard.state.dataset import BestFit
+from dashboard.state.zoom import Range
+from esn2core import Experiment
+from esn2core.page import FloatArray
+from esn2core.page.shape_map import shape_of
+
+_ALWAYS_SHOWN = np.array([[0.0, -0.3], [1.0, 2.4]])  # the whole of the skew-normal's stretch
+_CLOUD_SHOWN = (0.02, 0.98)  # a few wild resamples must not shrink the rest
+
+
+def _window(*shown: FloatArray) -> tuple[Axis, Axis]:
+    points = np.vstack([_ALWAYS_SHOWN, *shown])
+    margin = 0.05 * np.ptp(points, axis=0)
+    low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    return Axis("total skewness", low[0], high[0]), Axis("excess kurtosis", low[1], high[1])
+
+
+def fit_shape_picture(
+    best: BestFit, appearance: Appearance, zoom: tuple[Range | None, Range | None] = (None, None)
+) -> Picture:
+    region, cloud = best.findings.region, best.shape.cloud
+    fitted, own = best.findings.shape, best.shape.point
+    layers = leaf_layers(appearance)
+    colour, own_colour = appearance["ink"], SERIES[2]
+    points = [
+        {"x": own[0], "y": own[1], "marker": "diamond", "size": 22, "fill_color": own_colour},
+        {"x": fitted[0], "y": fitted[1], "size": 11, "fill_color": colour},
+    ]
+    legend = [
+        Key(f"fit ({_pair(fitted)})", colour, "circle"),
+        Key("95% region", colour + "40", "area"),
+        Key(f"sample ({_pair(own)})", own_colour, "diamond"),
+        Key("resamples", own_colour + "66", "circle"),
+        *leaf_keys(appearance),
+    ]
+    named = {"fit": [fitted], "sample": [own]}
+    if label := restriction(best.analysis.fit):
+        skewness, kurtosis = map(float, shape_of(best.analysis.fit.dp))
+        points.insert(
+            0, {"x": skewness, "y": kurtosis, "size": 11, "fill_color": appearance["ghost"]}
+        )
+        legend.append(Key(label, appearance["ghost"], "circle"))
+        named[label] = [(skewness, kurtosis)]
+    x, y = _window(region, np.quantile(cloud, _CLOUD_SHOWN, axis=0), *map(np.array, named.values()))
+    x, y = (
+        Axis(axis.label, *ends) if ends else axis for axis, ends in zip((x, y), zoom, strict=True)
+    )
+    style = {"fill_color": own_colour, "fill_alpha": 0.35, "line_color": None, "size": 4}
+    layers |= {
+        "cloud": Layer(Mark.POINTS, {"x": cloud[:, 0], "y": cloud[:, 1]}, style),
+        "region": areas([path(*region.T, fill_color=colour, fill_alpha=0.25, line_color=colour)]),
+        "point": markers(points, appearance, within=(x, y)),
+    }
+    named |= {"region": region.tolist(), "resample": cloud.tolist()}
+    rows = [(name, *shape) for name, shapes in named.items() for shape in shapes]
+    table = dict(zip(("what", "total_skewness", "kurtosis"), zip(*rows, strict=True), strict=True))
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+
+
+def repeated_shape_picture(experiment: Experiment, appearance: Appearance) -> Picture:
+    skewness, kurtosis = shape_of(experiment.estimates)
+    true = np.array(shape_of(experiment.dp))
+    layers = leaf_layers(appearance)
+    colours = np.where(experiment.at_limit, AT_LIMIT, INTERIOR).tolist()
+    dots = {"x": skewness, "y": kurtosis, "fill_color": colours}
+    layers |= {
+        "estimates": Layer(Mark.POINTS, dots, {"line_color": appearance["ink"], "size": 8}),
+        "point": markers([{"x": true[0], "y": true[1]}], appearance),
+    }
+    legend = [
+        Key("the truth", appearance["ink"], "circle"),
+        Key("interior fit", INTERIOR, "circle"),
+        Key("ran to a limit", AT_LIMIT, "circle"),
+        *leaf_keys(appearance),
+    ]
+    x, y = _window(true, np.column_stack([skewness, kurtosis]))
+    table = {"total_skewness": skewness, "kurtosis": kurtosis}
+    table["at_limit"] = experiment.at_limit.astype(float)
+    return Picture(appearance, x, y, layers, legend, table=lambda: table)
+
+
+def _pair(shape: tuple[float, float]) -> str:
+    return ", ".join(map(fixed, shape))

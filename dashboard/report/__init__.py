@@ -1,0 +1,1 @@
+"""One offline HTML page with the verdict, tables and plots of a fit."""
