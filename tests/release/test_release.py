@@ -38,7 +38,9 @@ def record(folder):
 def assert_takes(function, released):
     """The released arguments, in place, with their defaults; any new one is optional."""
     today = arguments(function)
-    positional = [argument for argument in released if argument[1] != "KEYWORD_ONLY"]
+    positional = [
+        argument for argument in released if argument[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")
+    ]
     assert today[: len(positional)] == positional
     assert [argument for argument in released if argument not in today] == []
     assert [a for a in today if a not in released and a[2] is None] == []
