@@ -81,6 +81,15 @@ def brief(value: float) -> str:
     return f"{value:z.4g}".replace("-", "−")
 
 
+def compact(value: float) -> str:
+    """Three digits in little room: 0.600, −12.3, 4.5e7."""
+    size = abs(value)
+    if size == 0 or 1e-3 <= size < 99_999:
+        decimals = 0 if size == 0 else sum(size < bound for bound in (99.95, 9.995, 0.9995))
+        return f"{value:z.{decimals}f}".replace("-", "−")
+    return ("−" if value < 0 else "") + e_notation(math.log(size), 2)
+
+
 def count(log_value: float) -> str:
     """A number of observations, to three digits and at least 1."""
     if log_value < math.log(1000):

@@ -1,37 +1,43 @@
 """The density, the determinant curves and the information matrix."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from dashboard.cards.card import PlotCard
-from dashboard.components.widgets import option_entry, segments, select
-from dashboard.notation import SYMBOLS, brief
-from dashboard.plots.curves import Curve, curves_picture, reach_for
+from dashboard.components.sliders.spans import Span, step_across
+from dashboard.components.widgets import Entry, segments, select
+from dashboard.notation import SYMBOLS_IN, brief
+from dashboard.plots.curves import Curve, curves_picture, usual_range
 from dashboard.plots.density import density_picture, selection_picture
 from dashboard.plots.matrix import information_picture
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
+from dashboard.state.links import read_value, write_value
+from dashboard.state.moves import NAMES, moved_towards
 from dashboard.state.point import Point
 
 
-def snapped(value: float) -> float:
-    """A click lands on the slider's steps, and so can land on 0."""
-    return round(value, 1) + 0.0
+def snapped(value: float, width: float = 20) -> float:
+    """A click on an axis of this width lands on the slider's steps, and so can land on 0."""
+    step = step_across(width)
+    return Span(0.0, step).value_at(round(value / step))
 
 
 class DensityCard(PlotCard):
     key = "density"
     title = "Density"
     about = (
-        "Each contour encloses the stated share of the probability. The strips above and to the "
-        "right are the marginal densities of Y₁ and Y₂. Skewing and selection pull the mean away "
-        "from ξ."
+        "Each contour encloses the stated share of the probability. The grey curves on the axes "
+        "are the marginal densities of Y₁ and Y₂. Skewing and selection pull the mean away from "
+        "ξ; when ξ is out of sight, an arrow points to it."
     )
 
     def inputs(self) -> object:
         return self.state.point, self.state.pin
 
     def picture(self) -> Picture:
-        return density_picture(self.state.point, self.state.pin, self.state.appearance)
+        return density_picture(
+            self.state.point, self.state.pin, self.state.appearance, self.framing
+        )
 
 
 class SelectionCard(PlotCard):
@@ -46,119 +52,173 @@ class SelectionCard(PlotCard):
         return self.state.point
 
     def picture(self) -> Picture:
-        return selection_picture(self.state.point, self.state.appearance)
+        return selection_picture(self.state.point, self.state.appearance, self.framing)
 
 
 class _DeterminantCard(PlotCard):
     clickable = True
-    along: str
+    zoomable = True
+    place: ClassVar[int]  # of the coordinate along the axis
+    _labelled: object = None
 
-    def family(self) -> str:
-        """The parameter that differs between the thin curves."""
+    def family_place(self) -> int:
+        """Of the coordinate that differs between the thin curves."""
         raise NotImplementedError
 
     def scale(self) -> str:
         raise NotImplementedError
+
+    def along(self) -> str:
+        return NAMES[self.state.coordinates][self.place]
+
+    def family(self) -> str:
+        return NAMES[self.state.coordinates][self.family_place()]
 
     def values(self) -> tuple[float, ...]:
         values: tuple[float, ...] = getattr(self.state, f"{self.family()}_values")
         return values
 
+    def zoom_axes(self) -> tuple[str, None]:
+        return self.along(), None
+
     def inputs(self) -> object:
-        return self.state.point.shape, self.state.pin, self.family(), self.values(), self.scale()
+        state = self.state
+        shape = state.point.values_in(state.coordinates)[2:]
+        return shape, state.coordinates, state.pin, self.family(), self.values(), self.scale()
+
+    def _values_entry(self, css: str) -> Any:
+        def accept(text: str) -> None:
+            key = f"{self.family()}_values"
+            setattr(self.state, key, read_value(key, text))
+
+        def refuse(problem: str) -> None:
+            self.visit.browser.notify(f"Not changed: {problem}.")
+
+        self._entry = Entry("", accept, refuse, f"list slim {css}", 6.4)
+        return self._entry.widget
+
+    def _relabel(self, symbols: list[str]) -> None:
+        """Bring the widgets' labels up to date, given the eight symbols."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        labels = self.state.coordinates, self.family()
+        if labels != self._labelled:
+            self._labelled = labels
+            symbols = list(SYMBOLS_IN[self.state.coordinates].values())
+            self.caption.title = f"det I as {symbols[self.place]} varies"
+            self._relabel(symbols)
+        self._entry.show(write_value(self.values(), ", "))
+        super().redraw()
 
     def picture(self) -> Picture:
-        point, appearance, family = self.state.point, self.state.appearance, self.family()
+        state, along, family = self.state, self.along(), self.family()
+        point, coordinates, appearance = state.point, state.coordinates, state.appearance
+        symbol = SYMBOLS_IN[coordinates][family]
         curves = [Curve(Key("current", appearance["ink"], "bold"), point)] + [
-            Curve(
-                Key(f"{SYMBOLS[family]} = {brief(value)}", colour),
-                point._replace(**{family: value}),
-            )
+            Curve(Key(f"{symbol} = {brief(value)}", colour), point, setting=(family, value))
             for value, colour in zip(self.values(), SERIES, strict=False)
         ]
-        reach = reach_for(self.along, getattr(point, self.along))
-        log = self.scale() == "log"
         return curves_picture(
-            curves, self.along, reach, appearance, log=log, current=point, pin=self.state.pin
+            curves,
+            along,
+            usual_range(point, coordinates, along),
+            appearance,
+            log=self.scale() == "log",
+            current=point,
+            pin=state.pin,
+            zoom=self.zoom_ranges()[0],
+            coordinates=coordinates,
         )
 
     def point_at(self, x: float, y: float) -> Point:
-        reach = reach_for(self.along, getattr(self.state.point, self.along))
-        return self.state.point.moved(**{self.along: snapped(min(max(x, -reach), reach))})
+        point, coordinates, along = self.state.point, self.state.coordinates, self.along()
+        low, high = self.zoom_ranges()[0] or usual_range(point, coordinates, along)
+        return moved_towards(point, coordinates, along, min(max(snapped(x, high - low), low), high))
 
 
 class AlphaCard(_DeterminantCard):
     key = "det-alpha"
-    along = "alpha1"
+    place = 5
     title = "det I as α₁ varies"
     about = (
         "The determinant of the information: the lower it is, the less the data can tell the "
-        "eight parameters apart. It reaches 0 only where α₁ and α₂ are both 0. Type your own "
-        "values for the thin curves, and click the plot to move α₁ there."
+        "eight parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
+        "centred ones it is infinite where one skewness is 0, and in cumulant ones it never "
+        "vanishes. Type your own values for the thin curves, and click to move the point."
     )
 
     def options(self) -> list[Any]:
-        state, notify = self.state, self.visit.browser.notify
-        self._lists = {
-            family: option_entry(state, f"{family}_values", notify, "list unlabelled", 7.5)
-            for family in ("tau", "alpha2")
-        }
-        family = segments(state.param.alpha_family, "push")
-        return [segments(state.param.alpha_scale), family, *self._lists.values()]
+        self._family = segments(self.state.param.alpha_family, "slim push")
+        scale = segments(self.state.param.alpha_scale, "slim")
+        return [scale, self._family, self._values_entry("unlabelled")]
 
-    def family(self) -> str:
-        return str(self.state.alpha_family)
+    def family_place(self) -> int:
+        return 7 if self.state.alpha_family == "tau" else 6
 
     def scale(self) -> str:
         return str(self.state.alpha_scale)
 
-    def redraw(self) -> None:
-        for family, entry in self._lists.items():
-            entry.visible = family == self.family()
-        super().redraw()
+    def _relabel(self, symbols: list[str]) -> None:
+        self._family.options = {f"{symbols[7]} =": "tau", f"{symbols[6]} =": "alpha2"}
+        self._entry.widget.label = f"Values of {symbols[self.family_place()]}"
 
 
 class TauCard(_DeterminantCard):
     key = "det-tau"
-    along = "tau"
+    place = 7
     title = "det I as τ varies"
     about = (
-        "The determinant falls away on both sides: slowly as selection grows harsh, and very fast "
-        "as it stops selecting at all. Type your own values of α₁ for the thin curves, and click "
-        "the plot to move τ there."
+        "In direct coordinates the determinant falls away on both sides: slowly as selection "
+        "grows harsh, and very fast as it stops selecting at all. With the skewness held, the "
+        "curve ends where the family does, and over the kurtosis κ it never falls to 0. Type your "
+        "own values for the thin curves, and click to move the point."
     )
 
     def options(self) -> list[Any]:
-        values = option_entry(
-            self.state, "alpha1_values", self.visit.browser.notify, "list push", 7.5
-        )
-        return [segments(self.state.param.tau_scale), values]
+        return [segments(self.state.param.tau_scale, "slim"), self._values_entry("push")]
 
-    def family(self) -> str:
-        return "alpha1"
+    def family_place(self) -> int:
+        return 5
 
     def scale(self) -> str:
         return str(self.state.tau_scale)
 
+    def _relabel(self, symbols: list[str]) -> None:
+        self._entry.widget.label = f"{symbols[5]} ="
+
 
 class MatrixCard(PlotCard):
     key = "matrix"
-    title = "Information in one observation"
+    title = "Information matrix"
     about = (
+        "The information in one observation. "
         "A diagonal entry says how sharply one parameter shows in the data when the rest are "
         "known. With a unit diagonal, an entry near ±1 marks two parameters that mimic each other. "
-        "Canonical coordinates turn the plane so that all the skewness lies along Y₁; there the "
-        "matrix always splits into blocks of 4, 3 and 1."
+        "Canonical axes turn the plane so that all the skewness lies along Y₁; there the matrix "
+        "always splits into blocks of 4, 3 and 1. Hover over a cell for its value."
     )
 
     def options(self) -> list[Any]:
         choices = self.state.param
-        order = select(choices.matrix_order, "unlabelled push")
-        return [segments(choices.matrix_scale), segments(choices.matrix_axes), order]
+        self._order = select(choices.matrix_order, "unlabelled slim push")
+        return [
+            segments(choices.matrix_scale, "slim"),
+            segments(choices.matrix_axes, "slim"),
+            self._order,
+        ]
+
+    def redraw(self) -> None:
+        symbols = list(SYMBOLS_IN[self.state.coordinates].values())
+        families = ", ".join(dict.fromkeys(symbol[0] for symbol in symbols))
+        if families not in self._order.options:
+            self._order.options = {families: "dp"} | dict(list(self._order.options.items())[1:])
+        super().redraw()
 
     def inputs(self) -> object:
         state = self.state
-        return state.point.shape, state.matrix_scale, state.matrix_axes, state.matrix_order
+        options = state.coordinates, state.matrix_scale, state.matrix_axes, state.matrix_order
+        return state.point.shape, options
 
     def picture(self) -> Picture:
         state = self.state
@@ -168,4 +228,5 @@ class MatrixCard(PlotCard):
             unit_diagonal=state.matrix_scale == "unit",
             canonical=state.matrix_axes == "canonical",
             order=state.matrix_order,
+            coordinates=state.coordinates,
         )

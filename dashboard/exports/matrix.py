@@ -1,45 +1,55 @@
 """The information matrix as CSV, LaTeX, JSON, and Python that computes it again."""
 
 import json
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.notation import e_notation, exact
+from dashboard.notation import SYMBOLS_IN, e_notation, exact
 from dashboard.plots.matrix import information_entries
 from dashboard.state.links import write_link
 from dashboard.state.options import State
+from dashboard.state.point import Point
 from dashboard.state.saved import JSON_FORMAT, JSON_VERSION
 from esn2core import log_det_information, log_information_diagonal
-from esn2core.page import finite_or_none
+from esn2core.page import Coordinates, finite_or_none
 
-_TEX = (r"\xi_1", r"\xi_2", r"\Omega_{11}", r"\Omega_{12}", r"\Omega_{22}")
-_TEX += (r"\alpha_1", r"\alpha_2", r"\tau")  # type: ignore[assignment]
+_MOMENTS_TEX = r"\mu_1 \mu_2 \Sigma_{11} \Sigma_{12} \Sigma_{22}"
+_TEX = {
+    "direct": r"\xi_1 \xi_2 \Omega_{11} \Omega_{12} \Omega_{22} \alpha_1 \alpha_2 \tau",
+    "centred": rf"{_MOMENTS_TEX} \gamma_1 \gamma_2 \tau",
+    "cumulant": rf"{_MOMENTS_TEX} s_1 s_2 \kappa",
+}
 
 
 def matrix_csv(state: State) -> str:
-    return table_csv(information_entries(state.point).table())
+    entries = information_entries(state.point, coordinates=state.coordinates)
+    return table_csv(entries.table(coordinates=state.coordinates))
 
 
 def matrix_latex(state: State) -> str:
-    entries = information_entries(state.point)
+    coordinates = state.coordinates
+    entries = information_entries(state.point, coordinates=coordinates)
 
     def cell(i: int, j: int) -> str:
         text = entries.text(i, j, 4)
         mantissa, _, exponent = text.partition("e")
         if not exponent:
-            return text
+            return text.replace("inf", r"\infty")
         if -3 <= int(exponent) < 4:
             return f"{float(text):.{3 - int(exponent)}f}"
         return rf"{mantissa} \times 10^{{{exponent}}}"
 
+    symbols = _TEX[coordinates].split()
+    system = "" if coordinates == "direct" else f", in {coordinates} coordinates,"
     settings = ", ".join(f"{k} = {exact(v)}" for k, v in state.point._asdict().items())
-    rows = [" & ".join([_TEX[i], *(cell(i, j) for j in range(8))]) + r" \\" for i in range(8)]
+    rows = [" & ".join([symbols[i], *(cell(i, j) for j in range(8))]) + r" \\" for i in range(8)]
     return "\n".join(
         [
-            f"% Expected information of one observation at {settings}",
+            f"% Expected information of one observation{system} at {settings}",
             r"\[\begin{array}{c|rr|rrr|rr|r}",
-            " & ".join(["", *_TEX]) + r" \\ \hline",
+            " & ".join(["", *symbols]) + r" \\ \hline",
             *rows,
             "\\end{array}\\]\n",
         ]
@@ -47,6 +57,7 @@ def matrix_latex(state: State) -> str:
 
 
 def matrix_json(state: State) -> str:
+    """The keys at the top are always about direct coordinates."""
     point = state.point
     document = {
         "format": JSON_FORMAT,
@@ -58,12 +69,31 @@ def matrix_json(state: State) -> str:
         "log_det": finite_or_none(float(log_det_information(point))),
         "link": write_link(state),
     }
+    if state.coordinates != "direct":
+        document["coordinates"] = _in_coordinates(point, state.coordinates)
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
+def _in_coordinates(point: Point, coordinates: Coordinates) -> dict[str, object]:
+    """JSON has no infinities, and null would not tell none from infinite information."""
+
+    def number(value: float) -> float | str:
+        return float(value) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"
+
+    information = information_entries(point, coordinates=coordinates).values
+    return {
+        "system": coordinates,
+        "names": list(SYMBOLS_IN[coordinates]),
+        "values": list(point.values_in(coordinates)),
+        "information": [list(map(number, row)) for row in information],
+        "log_diagonal": list(map(number, log_information_diagonal(point, coordinates=coordinates))),
+        "log_det": number(float(log_det_information(point, coordinates=coordinates))),
+    }
+
+
 def snippet(state: State) -> str:
-    point = state.point
-    shown = e_notation(float(log_det_information(point)))
+    point, coordinates = state.point, state.coordinates
+    shown = e_notation(float(log_det_information(point, coordinates=coordinates)))
     return f'''"""The numbers that the esn2 page showed, computed again."""
 
 import numpy as np
@@ -72,12 +102,16 @@ import esn2core
 
 # {", ".join(point._fields)}
 dp = [{", ".join(map(repr, point))}]
+coordinates = "{coordinates}"
 distribution = esn2core.ESN.from_dp(dp)
-information = esn2core.expected_information(dp)
-log_det = esn2core.log_det_information(dp)  # det I = {shown}
-standard_errors = esn2core.standard_errors(dp, n={state.se_n})
+values = esn2core.to_coordinates(dp, coordinates)
+information = esn2core.expected_information(dp, coordinates=coordinates)
+log_det = esn2core.log_det_information(dp, coordinates=coordinates)  # det I = {shown}
+standard_errors = esn2core.standard_errors(dp, n={state.se_n}, coordinates=coordinates)
 
 np.set_printoptions(precision=5, linewidth=120)
+print(*esn2core.parameter_names(2, coordinates))
+print("values:", values)
 print("log det I:", log_det)
 print("alpha*:", distribution.alpha_star)
 print("delta:", distribution.delta)

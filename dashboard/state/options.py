@@ -58,9 +58,9 @@ class State(param.Parameterized):
     alpha2_values = Family((0.0, 1.0, 5.0), limit=ALPHA_STAR_MAX, label="Values of α₂")
     tau_scale = choice("Scale", log="Log", linear="Linear")
     alpha1_values = Family((-2.0, 5.0, 10.0), limit=ALPHA_STAR_MAX, label="α₁ =")
-    skewness1_values = Family((-0.1, 0.0, 0.2), limit=2.0, label="Values of the first skewness")
-    skewness2_values = Family((0.0, 0.1, 0.3), limit=2.0, label="Values of the second skewness")
-    kurtosis_values = Family((0.0, 0.2, 1.0), limit=6.0, label="Values of κ")
+    skewness1_values = Family((-0.1, 0.1, 0.5), limit=2.0, label="Values of the first skewness")
+    skewness2_values = Family((0.05, 0.2, 0.5), limit=2.0, label="Values of the second skewness")
+    kurtosis_values = Family((-0.1, 0.3, 1.0), limit=6.0, label="Values of κ")
     matrix_scale = choice("Entries", raw="Raw", unit="Unit diagonal")
     matrix_axes = choice("Axes", own="Own", canonical="Canonical")
     matrix_order = choice(

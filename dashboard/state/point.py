@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from dashboard.notation import SYMBOLS, brief
 from esn2core import ESN, InputError, to_coordinates
-from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, check_range
-from esn2core.page.slices import Coordinates
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, Coordinates, check_range
 
 PAGE_CORRELATION_MAX = 0.9999
 # Wide enough for data in any everyday unit, narrow enough for doubles to draw the density.
@@ -79,6 +78,23 @@ class Point(NamedTuple):
         return self
 
 
+class Placed(Point):
+    """A point that keeps the values it was made from, so that no rounding builds up in a drag."""
+
+    _made_from: tuple[Coordinates, tuple[float, ...]] | None = None
+
+    @classmethod
+    def of(cls, point: Point, coordinates: Coordinates, values: tuple[float, ...]) -> "Placed":
+        placed = cls(*point)
+        placed._made_from = coordinates, values
+        return placed
+
+    def values_in(self, coordinates: Coordinates) -> tuple[float, ...]:
+        if self._made_from and self._made_from[0] == coordinates:
+            return self._made_from[1]
+        return super().values_in(coordinates)
+
+
 _distribution = lru_cache(maxsize=256)(ESN.from_dp)
 
 
@@ -87,11 +103,11 @@ def _values_in(point: Point, coordinates: Coordinates) -> tuple[float, ...]:
     return tuple(to_coordinates(point, coordinates).tolist())
 
 
-def check_alone(name: str, value: float) -> None:
+def check_alone(name: str, value: float, symbol: str = "") -> None:
     """The rules that one parameter must meet whatever the others are."""
     low, high = _BOUNDS[name]
     if not low <= value <= high:
-        symbol = SYMBOLS.get(name, "The correlation")
+        symbol = symbol or SYMBOLS.get(name, "The correlation")
         raise InputError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
 
 

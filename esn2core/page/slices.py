@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray
-from esn2core.parameters import Coordinates as Coordinates
 from esn2core.parameters import parameter_names, unpack
 
 

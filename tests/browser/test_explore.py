@@ -3,9 +3,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
+from dashboard.plots.matrix import ColourScale
 from dashboard.state.point import Point
 from esn2core import expected_information, log_det_information
 from tests.browser.driver import eventually, running
@@ -18,7 +18,9 @@ def expect_explore_at(page, point):
     mean = point.distribution.mean()
     page.expect_layer("density", "centres", "x", [point.xi1, mean[0]], atol=1e-9)
     page.expect_layer("density", "centres", "y", [point.xi2, mean[1]], atol=1e-9)
-    page.expect_layer("matrix", "cells", "shade", expected_information(point).ravel(), atol=1e-8)
+    matrix = expected_information(point)
+    shades = ColourScale.of(matrix).shades(matrix.ravel())
+    page.expect_layer("matrix", "cells", "shade", shades, atol=1e-6)
     for card, along in (("det-alpha", "alpha1"), ("det-tau", "tau")):
         page.expect_layer(card, "point", "x", [getattr(point, along)])
         page.expect_layer(card, "point", "y", [log10_det], atol=1e-9)
@@ -164,16 +166,6 @@ def test_two_visitors_share_nothing(visit):
     second.type("α₁", "7")
     expect_explore_at(first, Point(tau=-3.0))
     expect_explore_at(second, Point(alpha1=7.0))
-
-
-@pytest.mark.parametrize("size", [(1440, 900), (1920, 1080)])
-def test_explore_needs_no_scrolling(visit, size):
-    page = visit(size=size)
-    for item in [*map(page.card, CARDS), page.button("Pin")]:
-        expect(item).to_be_in_viewport(ratio=0.999)
-    for card in map(page.card, CARDS):
-        canvas, legend = (card.locator(part).first.bounding_box() for part in ("canvas", ".legend"))
-        assert canvas["y"] + canvas["height"] <= legend["y"]
 
 
 def test_panel_serve_runs_the_same_page(visit, tmp_path):

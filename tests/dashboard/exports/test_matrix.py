@@ -15,9 +15,9 @@ from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Key
 from dashboard.state.links import write_link
 from dashboard.state.options import State
-from dashboard.state.point import Point
+from dashboard.state.point import PRESETS, Point
 from dashboard.state.saved import read_json
-from esn2core import expected_information, log_det_information
+from esn2core import expected_information, log_det_information, parameter_names, to_coordinates
 
 # What the first release saved, less the numbers that loading computes again.
 VERSION_1 = """{"format": "esn2-information", "version": 1,
@@ -30,12 +30,14 @@ def columns(picture):
 
 
 @pytest.mark.parametrize("point", [Point(tau=-1.23456789012), Point(alpha1=0.0, alpha2=0.0)])
-def test_the_snippet_reproduces_the_numbers(point, tmp_path):
+@pytest.mark.parametrize("coordinates", ["direct", "centred", "cumulant"])
+def test_the_snippet_reproduces_the_numbers(point, coordinates, tmp_path):
     script = tmp_path / "numbers_again.py"
-    script.write_text(exports.snippet(State(point=point)))
+    script.write_text(exports.snippet(State(point=point, coordinates=coordinates)))
     result = runpy.run_path(str(script))
-    assert result["log_det"] == log_det_information(point)
-    np.testing.assert_array_equal(result["information"], expected_information(point))
+    assert result["log_det"] == log_det_information(point, coordinates=coordinates)
+    information = expected_information(point, coordinates=coordinates)
+    np.testing.assert_array_equal(result["information"], information)
 
 
 @pytest.mark.parametrize("point", [Point(), Point(alpha1=0.0, alpha2=0.0), Point(tau=30.0)])
@@ -46,6 +48,31 @@ def test_json_is_strict_and_loads_again(point):
     np.testing.assert_allclose(saved["information"], expected_information(point), atol=1e-10)
     values, problems = read_json(text)
     assert (write_link(State(**values)), problems) == (write_link(state), [])
+
+
+@pytest.mark.parametrize("coordinates", ["centred", "cumulant"])
+@pytest.mark.parametrize("preset", ["The paper's example", "Normal", "Near-singular"])
+def test_exports_follow_the_coordinates_and_the_first_keys_keep_their_meaning(preset, coordinates):
+    point = PRESETS[preset]
+    state = State(point=point, coordinates=coordinates)
+    information = expected_information(point, coordinates=coordinates)
+    text = exports.matrix_json(state)
+    saved = json.loads(text, parse_constant=pytest.fail)
+    own = saved.pop("coordinates")
+    assert saved | {"link": ""} == json.loads(exports.matrix_json(State(point=point))) | {
+        "link": ""
+    }
+    assert read_json(text)[0]["coordinates"] == own["system"] == coordinates
+    assert own["values"] == to_coordinates(point, coordinates).tolist()
+    assert float(own["log_det"]) == log_det_information(point, coordinates=coordinates)
+    np.testing.assert_allclose(np.array(own["information"], float), information, atol=1e-9)
+
+    header, *rows = csv.reader(exports.matrix_csv(state).lstrip("\ufeff").splitlines())
+    assert header[1:] == own["names"] == list(parameter_names(2, coordinates))
+    np.testing.assert_allclose(np.array(rows)[:, 1:].astype(float), information, atol=1e-9)
+    latex = exports.matrix_latex(state)
+    assert r"\Sigma_{12}" in latex
+    assert latex.count(r"\infty") == np.isinf(information).sum()
 
 
 def test_version_1_opens_whole():

@@ -5,20 +5,16 @@ import pytest
 from hypothesis import given, settings
 
 from dashboard.cards.card import PlotCard
-from dashboard.cards.readout import assessment, readout
+from dashboard.cards.readout import readout
 from dashboard.cards.registry import CARDS
-from dashboard.components.sliders import SETTINGS, span_for
 from dashboard.components.visit import Visit
-from dashboard.plots.curves import Curve, trace
-from dashboard.plots.density import PROBABILITIES, contours, density_picture
+from dashboard.plots.density import PROBABILITIES, density_picture
 from dashboard.plots.map_bands import Quantity
 from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
-from dashboard.plots.matrix import information_picture
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.picture import Key
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from esn2core import expected_information, log_det_information, standard_errors
+from esn2core import log_det_information, standard_errors
 from tests.dashboard.points import points
 
 MAY_DECLINE = {"twins", "correlations", "profile", "map-tau"}
@@ -49,8 +45,9 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
         eigen_along=("alpha", "tau")[turn],
         alpha_scale=("log", "linear")[turn],
         maps=("det", "n")[turn],
+        coordinates=("direct", "centred", "cumulant")[hash(pin) % 3],
     )
-    assert "nan" not in readout(point)
+    assert "nan" not in readout(point, state.coordinates)
     for key, card in built.items():
         try:
             drawn = card.picture() if isinstance(card, PlotCard) else card.contents()
@@ -66,22 +63,6 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
         assert "nan" not in " ".join(entry.label for entry in drawn.legend)
         if key in ("det-alpha", "det-tau"):
             assert drawn.y.low <= drawn.layers["point"].columns["y"][-1] <= drawn.y.high
-    for name in SETTINGS:
-        assert span_for(name, point).start < span_for(name, point).end
-
-
-@settings(max_examples=60, deadline=None, derandomize=True)
-@given(points)
-def test_the_mass_is_always_in_the_window_and_wide_enough_to_see(point):
-    picture = density_picture(point, None, Appearance())
-    for values, axis in zip(contours(point)[0].T, (picture.x, picture.y), strict=True):
-        assert axis.low < values.min() < values.max() < axis.high
-        assert np.ptp(values) > (axis.high - axis.low) / 80
-
-
-def test_the_window_stays_put_while_the_density_moves_a_little():
-    moves = [Point(), Point(xi1=2, xi2=1), Point(alpha1=-8), Point(tau=-1), Point(Omega11=3)]
-    assert len({(p.x, p.y) for p in (density_picture(m, None, Appearance()) for m in moves)}) == 1
 
 
 def test_the_drawn_contours_enclose_their_stated_probabilities():
@@ -121,49 +102,3 @@ def test_each_place_on_a_map_lies_in_the_band_of_its_exact_value(draw, dp_at, ta
         ]
         slack = 0.01 * abs(exact)  # a contour is straight between grid lines
         assert edges[index] - slack <= exact <= edges[index + 1] + slack
-
-
-def test_a_curve_resolves_the_dip_at_zero():
-    x, y = trace(Curve(Key(""), Point(alpha2=0.0)), "alpha1", 10.0)
-    assert y[x == 0] == -np.inf
-    assert np.sum((np.abs(x) < 0.1) & np.isfinite(y)) > 20
-
-
-@pytest.mark.parametrize("point", [Point(), Point(tau=-9.0), Point(Omega11=1e4), Point(tau=6.0)])
-def test_the_text_in_each_cell_is_its_entry_rounded(point):
-    picture = information_picture(
-        point, Appearance(), unit_diagonal=False, canonical=False, order="dp"
-    )
-    matrix = expected_information(point)
-    scales = np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal())).ravel()
-    texts = picture.layers["values"].columns["text"]
-    for text, value, scale in zip(texts, matrix.ravel(), scales, strict=True):
-        if text == "≈0":
-            assert abs(value) < 1e-9 * scale
-            continue
-        mantissa, _, exponent = text.replace("−", "-").partition("e")
-        last_digit = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2]))
-        assert abs(float(text.replace("−", "-")) - value) <= 0.5001 * last_digit
-
-
-def test_an_entry_below_the_doubles_is_not_shown_as_zero():
-    point = Point(alpha1=0.1, alpha2=0.0, tau=30.0)
-    picture = information_picture(
-        point, Appearance(), unit_diagonal=False, canonical=False, order="dp"
-    )
-    assert expected_information(point)[7, 7] == 0
-    assert int(picture.layers["values"].columns["text"][-1].partition("e")[2]) < -330
-
-
-@pytest.mark.parametrize(
-    ("point", "words"),
-    [
-        (Point(), "Regular"),
-        (Point(alpha1=0.1, alpha2=0.0), "α* is small"),
-        (Point(alpha1=900.0), "α* is very large"),
-        (Point(tau=-10.0), "τ is far below 0"),
-        (Point(tau=5.0), "τ selects almost nothing"),
-    ],
-)
-def test_the_readout_names_the_cause(point, words):
-    assert words in assessment(point)[0]

@@ -1,0 +1,100 @@
+const GROUPS = [["xi", [0, 1]], ["Omega", [2, 3, 4, 8]], ["alpha", [5, 6]], ["tau", [7]]]
+const SWEPT = [5, 7]
+const OWN_VALUES = "Your own values"
+
+const write = (node, text) => node.textContent == text || (node.textContent = text)
+
+function coordinatesSwitch(model) {
+  const labels = Object.entries(model.systems).map(([coordinates, meaning]) => {
+    const input = element("input", {type: "radio", name: "coordinates", value: coordinates})
+    input.onchange = () => model.send_msg({coordinates})
+    const label = element("label", {title: meaning}, input, meaning.split(":")[0])
+    label.dataset.meaning = meaning
+    return label
+  })
+  const show = () => labels.forEach(({control}) => (control.checked = control.value == model.words.coordinates))
+  const heading = element("div", {className: "heading"}, element("h2", {}, "Coordinates"))
+  const radios = element("div", {className: "switch", role: "radiogroup", ariaLabel: "Coordinates"}, ...labels)
+  return [element("div", {}, heading, radios), show]
+}
+
+function sliderRow(model, row, node) {
+  const symbol = element("b", {ariaHidden: true}), meaning = element("span", {className: "meaning", ariaHidden: true})
+  const entry = element("input", {type: "text", maxLength: 400, autocomplete: "off", spellcheck: false})
+  entry.onchange = () => model.send_msg({row, typed: entry.value})
+  const slider = node && boundSlider(model.sliders[row], node)
+  const line = element("div", {className: node ? "setting" : "setting follows"}, symbol, meaning, node ?? "", entry)
+  let shown
+  const show = (text, answered) => {
+    const title = model.words.titles[row]
+    if (title != line.title) {
+      const [first, ...rest] = title.split(" ")
+      line.title = title
+      line.dataset.meaning = `${first}: ${rest.join(" ")}`
+      symbol.textContent = first
+      meaning.textContent = rest.join(" ")
+      entry.ariaLabel = `${first} value`
+    } else if (text == shown && !answered) return
+    entry.value = shown = text
+    slider?.describe(title, text)
+  }
+  return {line, slider, show}
+}
+
+export function render({model}) {
+  const follow = (names, show) => {
+    model.on(names, () => show())
+    show()
+  }
+  const nodes = model.get_child("sliders")
+  const rows = model.words.titles.map((_, row) => sliderRow(model, row, nodes[row]))
+  const showEntries = (answered) => JSON.parse(model.texts)[0].forEach((text, row) => rows[row].show(text, answered))
+  follow(["words", "texts"], showEntries)
+  model.on("msg:custom", ({answered}) => answered && showEntries(true))
+  follow(["tracks"], () => JSON.parse(model.tracks).forEach((track, i) => rows[4 + i].slider.bound(track)))
+
+  const groups = GROUPS.map(([family, members], i) => {
+    const heading = element("h2"), beside = element("span")
+    follow(["words"], () => write(heading, model.words.headings[i]))
+    follow(["texts"], () => write(beside, JSON.parse(model.texts)[1][i]))
+    const lines = members.map((row) => rows[row].line)
+    return element("div", {className: `group ${family}`}, element("div", {className: "heading"}, heading, beside), ...lines)
+  })
+
+  const [coordinates, showCoordinates] = coordinatesSwitch(model)
+  follow(["words"], showCoordinates)
+
+  const presets = element("select", {ariaLabel: "Preset"}, ...model.presets.map((name) => new Option(name)))
+  presets.append(Object.assign(new Option(OWN_VALUES), {disabled: true}))
+  presets.onchange = () => model.send_msg({preset: presets.value})
+  follow(["preset"], () => (presets.value = model.preset || OWN_VALUES))
+
+  const plays = SWEPT.map((row) => {
+    const play = button("", () => model.send_msg({play: row}))
+    const symbol = () => model.words.titles[row].split(" ")[0]
+    follow(["words", "playing"], () => write(play, `${model.playing == row ? "Stop" : "Play"} ${symbol()}`))
+    return play
+  })
+  paceSweep(model)
+  const pin = button("", () => model.send_msg({pin: true}))
+  follow(["pinned"], () => write(pin, model.pinned ? "Unpin" : "Pin"))
+
+  // One place for a refusal, the edge that was reached, or else the meaning of the control in use.
+  const status = element("p", {role: "status"}), help = element("p", {className: "help", ariaHidden: true})
+  follow(["edge", "refusal"], () => {
+    write(status, model.refusal || (model.edge && `At the edge of the family: ${model.edge}.`))
+    status.className = model.refusal ? "refusal" : "edge"
+  })
+  const table = element(
+    "div", {className: "table"}, coordinates,
+    element("div", {className: "bar"}, presets, button("Reset", () => model.send_msg({reset: true}))),
+    ...groups,
+    element("div", {className: "bar plays"}, ...plays, pin),
+    element("div", {className: "note"}, status, help),
+  )
+  for (const type of ["pointerover", "focusin"]) {
+    table.addEventListener(type, ({target}) => write(help, target.closest("[data-meaning]")?.dataset.meaning ?? ""))
+  }
+  table.onpointerleave = ({pointerType}) => pointerType == "mouse" && write(help, "")
+  return table
+}

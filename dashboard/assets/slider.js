@@ -1,0 +1,48 @@
+// Names a Bokeh slider's handle, and keeps it within the pieces of its track that are in reach.
+function boundSlider(slider, node) {
+  const steps = Math.round((slider.end - slider.start) / slider.step)
+  const valueAt = (position) => slider.start + position * slider.step
+  let pieces = [[0, steps]], title = "", text = "", handle, byKey = false
+
+  const describe = () => handle && Object.assign(handle, {ariaLabel: title, ariaValueText: text})
+  const allowed = (position) => {
+    const nearest = pieces.map(([low, high]) => Math.min(Math.max(position, low), high))
+    nearest.sort((a, b) => Math.abs(a - position) - Math.abs(b - position))
+    // A key steps across a gap, which a pointer would be carried over.
+    const stuck = byKey && Math.abs(valueAt(nearest[0]) - slider.value) < slider.step / 2
+    const across = stuck && nearest.find((other) => (other - position) * (position - nearest[0]) > 0)
+    return typeof across == "number" ? across : nearest[0]
+  }
+  const attach = () => {
+    const drawn = sliderControl(node)
+    if (!drawn) return setTimeout(attach, 20)
+    const {control} = drawn
+    handle = drawn.handle
+    control.off("slide")  // Bokeh's own listener would send every position
+    control.on("slide", (_, __, [value]) => {
+      const asked = Math.round((value - slider.start) / slider.step), position = allowed(asked)
+      if (position != asked) control.setHandle(0, valueAt(position), false)
+      slider.value = control.get(true)
+    })
+    control.on("update.described", describe)
+  }
+  node.addEventListener("keydown", () => (byKey = true), true)
+  node.addEventListener("pointerdown", () => (byKey = false), true)
+  attach()
+
+  return {
+    describe(...words) {
+      [title, text] = words
+      describe()
+    },
+    bound([zero, ...reach]) {
+      pieces = reach
+      const at = (position) => `${(100 * position) / steps}%`
+      const whole = reach.length == 1 && reach[0][1] - reach[0][0] == steps
+      const stops = reach.map(([low, high]) => `#0000 ${at(low)}, var(--band) 0 ${at(high)}, #0000 0`)
+      node.style.setProperty("--reach", whole ? "" : `linear-gradient(90deg, ${stops})`)
+      node.style.setProperty("--thin", whole ? "" : "1px")
+      node.style.setProperty("--zero", zero == null ? "" : at(zero))
+    },
+  }
+}

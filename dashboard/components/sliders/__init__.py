@@ -1,0 +1,5 @@
+"""The sidebar: the coordinates, their sliders and entries, presets, sweeps and the pin."""
+
+from dashboard.components.sliders.sidebar import Sliders
+
+__all__ = ["Sliders"]

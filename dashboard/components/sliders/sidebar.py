@@ -1,0 +1,200 @@
+"""Keeps the sidebar and the state in step."""
+
+import json
+from functools import partial
+from typing import Any
+
+import param
+from panel.viewable import Children
+
+from dashboard.components.assets import asset, styled_by
+from dashboard.components.layout import Part, box
+from dashboard.components.sliders import wording
+from dashboard.components.sliders.spans import (
+    USUAL,
+    AnySpan,
+    nearest_position,
+    reachable,
+    slider_names,
+    span_for,
+)
+from dashboard.components.sliders.sweep import Sweep
+from dashboard.notation import brief, read_number
+from dashboard.rendering.private import LiveSlider, Messenger
+from dashboard.state import moves
+from dashboard.state.options import State
+from dashboard.state.point import PRESETS, Point
+from esn2core import InputError
+from esn2core.page import Coordinates
+
+_HEADING_OF = (0, 0, 1, 1, 1, 2, 2, 3)
+_as_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False)
+
+
+class SliderTable(Messenger):
+    """Everything around the sliders, as one component: a widget each costs far more to build.
+
+    A row is given by its place: the eight sliders, then the entry for Ω₁₂ or Σ₁₂. What changes
+    in a drag travels as JSON text, which is the cheapest kind of value to send.
+    """
+
+    _esm = asset("dom.js", "private.js", "sweep.js", "slider.js", "sidebar.js")
+
+    sliders = Children()
+    systems = param.Dict(wording.SYSTEMS)
+    presets = param.List(list(PRESETS))
+    words = param.Dict(doc="The chosen coordinates, with their headings and each row's title.")
+    texts = param.String(doc="Those of the entries, and a remark after each heading.")
+    tracks = param.String(doc="For ρ and the last three: the position of 0, then those in reach.")
+    edge = param.String(doc="The edge of the family that the point lies on.")
+    refusal = param.String()
+    preset = param.String()
+    pinned = param.Boolean()
+    playing = param.Integer(-1, doc="The row that sweeps.")
+
+
+class Sliders(Part):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._shown: object = None
+        self._slid: tuple[object, int] | None = None
+        self._sweep: Sweep | None = None
+        self._spans: list[AnySpan] = list(USUAL)
+        self._positions = [0.0] * len(USUAL)
+        self._sliders = [self._slider(row) for row in range(len(USUAL))]
+        self._table = SliderTable(sliders=self._sliders, **styled_by("sidebar.css", "fill"))
+        self._table.receive(self._received)
+        self.layout = box("controls", self._table)
+
+    def _slider(self, row: int) -> LiveSlider:
+        start, step, steps = USUAL[row]
+        slider = LiveSlider(
+            start=start, end=USUAL[row].value_at(steps), step=step, value=start, width=None,
+            show_value=False, tooltips=False, **styled_by("slider.css"),
+        )  # fmt: skip
+        slider.param.watch(partial(self._moved, row), "value")
+        return slider
+
+    def _name(self, row: int) -> str:
+        coordinates = self._state.coordinates
+        return (*slider_names(coordinates), moves.NAMES[coordinates][3])[row]
+
+    def _moved(self, row: int, event: Any) -> None:
+        position = round(USUAL[row].position_of(event.new), 6)
+        if position == self._positions[row]:  # the handle was put there, not moved
+            return
+        self._positions[row] = position
+        state, value = self._state, self._spans[row].value_at(position)
+        try:
+            point = moves.moved_towards(state.point, state.coordinates, self._name(row), value)
+        except InputError as error:
+            self._refuse(error)
+            self._place_handle(row)
+        else:
+            self._slid = (point, state.coordinates, state.zoom), row
+            state.point = point
+
+    def _received(self, message: dict[str, Any]) -> None:
+        state = self._state
+        if "typed" in message:
+            self._typed(self._name(message["row"]), message["typed"])
+        elif "coordinates" in message:
+            state.coordinates = message["coordinates"]
+        elif "preset" in message:
+            state.point = PRESETS[message["preset"]]
+        elif "reset" in message:
+            self._table.refusal = ""
+            state.param.update(point=Point(), zoom={})
+        elif "pin" in message:
+            state.pin = None if state.pin else state.point
+        else:
+            self._play(message.get("play"))
+
+    def _typed(self, name: str, text: str) -> None:
+        state = self._state
+        try:
+            point = moves.moved(state.point, state.coordinates, name, read_number(text))
+        except InputError as error:
+            self._refuse(error)
+        else:
+            self._table.refusal = ""
+            state.point = point
+        self._table.send(answered=True)
+
+    def _refuse(self, error: InputError) -> None:
+        self._table.refusal = f"Not changed: {error}."
+
+    def _play(self, row: int | None) -> None:
+        """A row starts or stops its sweep. Without one, the browser asks for the next frame."""
+        if row is not None:
+            stop = row == self._table.playing
+            self._sweep = None if stop else Sweep(self._state, self._name(row))
+            self._table.playing = row
+        if self._sweep and self._sweep.advance():
+            self._table.send(frame=True)
+        else:
+            self._sweep, self._table.playing = None, -1
+
+    def refresh(self) -> None:
+        state, table = self._state, self._table
+        point, coordinates = state.point, state.coordinates
+        if table.pinned != bool(state.pin):
+            table.pinned = bool(state.pin)
+        showing = (point, coordinates, state.zoom)
+        if showing == self._shown:
+            return
+        self._shown = showing
+        in_hand = self._slid[1] if self._slid and self._slid[0] == showing else None
+        self._slid = None
+        for row in range(len(USUAL)):
+            if row != in_hand:
+                self._place_handle(row)
+        entries = [
+            wording.entry_text(moves.value_of(point, coordinates, self._name(row)))
+            for row in range(len(USUAL) + 1)
+        ]
+        shown: dict[str, Any] = {
+            "texts": _as_json([entries, self._remarks()]),
+            "tracks": _as_json([self._track(row) for row in range(4, len(USUAL))]),
+            "edge": moves.edge_at(point, coordinates),
+            "refusal": "",
+            "preset": next((name for name, at in PRESETS.items() if at == point), ""),
+        }
+        if table.words is None or table.words["coordinates"] != coordinates:
+            shown["words"] = self._retitle(coordinates)
+        table.param.update({k: v for k, v in shown.items() if v != getattr(table, k)})
+
+    def _retitle(self, coordinates: Coordinates) -> dict[str, Any]:
+        titles = [wording.title(coordinates, name) for name in slider_names(coordinates)]
+        for slider, title in zip(self._sliders, titles, strict=True):
+            slider.label = title
+        titles.append(f"{moves.symbol_of(coordinates, self._name(-1))} follows from ρ")
+        headings = wording.HEADINGS[coordinates]
+        return {"coordinates": coordinates, "headings": headings, "titles": titles}
+
+    def _place_handle(self, row: int) -> None:
+        state, name = self._state, self._name(row)
+        span = self._spans[row] = span_for(state.point, state.coordinates, name, state.zoom)
+        position = nearest_position(span, moves.value_of(state.point, state.coordinates, name))
+        if position != self._positions[row]:
+            self._positions[row] = position
+            self._sliders[row].value = USUAL[row].value_at(position)
+
+    def _track(self, row: int) -> list[Any]:
+        state, name, span = self._state, self._name(row), self._spans[row]
+        zero = span.position_of(0.0)
+        pieces = [(0, span.steps)]
+        if name in moves.bounded_names(state.coordinates):
+            parts = moves.reach(state.point, state.coordinates, name)
+            pieces = [reachable(span, part.low, part.high) for part in parts]
+        return [round(zero) if 0 <= zero <= span.steps else None, *pieces]
+
+    def _remarks(self) -> list[str]:
+        state = self._state
+        remarks = wording.direct_values(state.point, state.coordinates)
+        for row, span in enumerate(self._spans):
+            if self._name(row) in state.zoom:
+                step = span.value_at(1) - span.value_at(0)
+                remarks[_HEADING_OF[row]] = f"zoomed: steps of {brief(step)}"
+        return remarks

@@ -1,0 +1,101 @@
+"""Which value each step of a slider stands for."""
+
+import math
+from typing import NamedTuple
+
+from dashboard.rendering.picture import round_up
+from dashboard.state.moves import NAMES, reach, value_of
+from dashboard.state.point import Point
+from dashboard.state.zoom import Zoom
+from esn2core.page import Coordinates
+
+
+class Span(NamedTuple):
+    """Even steps."""
+
+    start: float
+    step: float
+    steps: int = 200
+
+    def value_at(self, position: float) -> float:
+        decimals = 1 - math.floor(math.log10(self.step))
+        return round(self.start + position * self.step, decimals) + 0.0
+
+    def position_of(self, value: float) -> float:
+        return (value - self.start) / self.step
+
+
+class SquareSpan(NamedTuple):
+    """Steps that grow away from 0, since most of the family has little skewness and kurtosis."""
+
+    end: float
+    zero: int  # the position of 0
+    steps: int = 200
+
+    def value_at(self, position: float) -> float:
+        share = (position - self.zero) / (self.steps - self.zero)
+        return float(f"{self.end * share * abs(share):.3g}") + 0.0
+
+    def position_of(self, value: float) -> float:
+        share = math.copysign(math.sqrt(abs(value) / self.end), value)
+        return self.zero + share * (self.steps - self.zero)
+
+
+AnySpan = Span | SquareSpan
+
+_LOCATION, _VARIANCE, _SHAPE = Span(-5, 0.05), Span(0.05, 0.05, 99), Span(-10, 0.1)
+# The widgets always keep these, and only their meaning changes: newer versions of Bokeh answer a
+# change of range by sending back a clamped value, as if the visitor had moved it.
+USUAL = (_LOCATION, _LOCATION, _VARIANCE, _VARIANCE, Span(-0.99, 0.01, 198), _SHAPE, _SHAPE, _SHAPE)
+_SKEWNESS, _KURTOSIS = SquareSpan(2.0, 100), SquareSpan(6.4, 40)
+
+
+def slider_names(coordinates: Coordinates) -> tuple[str, ...]:
+    names = NAMES[coordinates]
+    return (*names[:3], names[4], "correlation", *names[5:])
+
+
+def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> AnySpan:
+    """The usual range, the zoomed one, or for values in other units as many steps around them."""
+    if name in zoom:
+        low, high = zoom[name]
+        step = step_across(high - low)
+        return _around((low + high) / 2, step)
+    place = slider_names(coordinates).index(name)
+    usual, value = USUAL[place], value_of(point, coordinates, name)
+    within = usual.value_at(0) <= value <= usual.value_at(usual.steps)
+    if place < 2:
+        scale = Point(*point.values_in(coordinates)).scales[place]
+        if not (within and 0.1 <= scale <= 5):
+            return _around(value, round_up(max(scale / 50, abs(value) * 1e-9)))
+    elif place < 4 and not within:
+        step = round_up(value / 40)
+        return Span(step, step, usual.steps)
+    elif name.startswith("skewness") or name == "kurtosis":
+        widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
+        parts = reach(point, coordinates, name)
+        share = max(-parts[0].low, parts[-1].high) / widest.end or 1
+        # Near the normal the whole reach may be a tiny part of the family's.
+        return widest._replace(end=widest.end * min(1, 100.0 ** math.ceil(math.log(share, 100))))
+    return usual
+
+
+def step_across(width: float) -> float:
+    """The least step of one digit that crosses this width in 200."""
+    unit = 10.0 ** math.floor(math.log10(width / 200))
+    return float(f"{math.ceil(width / 200 / unit - 1e-6) * unit:.1g}")
+
+
+def _around(middle: float, step: float) -> Span:
+    return Span((round(middle / step) - 100) * step, step)
+
+
+def nearest_position(span: AnySpan, value: float) -> int:
+    """A value beyond the span parks the handle at that end."""
+    return round(min(max(span.position_of(value), 0), span.steps))
+
+
+def reachable(span: AnySpan, low: float, high: float) -> tuple[int, int]:
+    """The first and last position for an interval. They round outwards, to stand for its ends."""
+    start, end = (min(max(span.position_of(value), 0), span.steps) for value in (low, high))
+    return math.floor(start + 1e-9), math.ceil(end - 1e-9)

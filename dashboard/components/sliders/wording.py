@@ -1,0 +1,71 @@
+"""What the sidebar says about each slider."""
+
+from dashboard.notation import compact
+from dashboard.state.moves import symbol_of
+from dashboard.state.point import Point
+from esn2core.page import Coordinates
+
+SYSTEMS = {
+    "direct": "Direct: the model's own ξ, Ω, α and τ.",
+    "centred": "Centred: the mean, the covariance, each component's skewness, and τ.",
+    "cumulant": "Cumulant: the mean, the covariance, a skewness vector and the kurtosis.",
+}
+HEADINGS = {
+    "direct": ("Location", "Scale", "Slant", "Selection"),
+    "centred": ("Mean", "Covariance", "Skewness", "Selection"),
+    "cumulant": ("Mean", "Covariance", "Skewness", "Kurtosis"),
+}
+_DIRECT = {
+    "xi1": "shifts it along Y₁",
+    "xi2": "shifts it along Y₂",
+    "Omega11": "spreads it along Y₁",
+    "Omega22": "spreads it along Y₂",
+    "correlation": "correlation within Ω",
+    "alpha1": "skews it along Y₁",
+    "alpha2": "skews it along Y₂",
+    "tau": "lower selects harder",
+}
+_MOMENTS = {
+    "mu1": "mean of Y₁",
+    "mu2": "mean of Y₂",
+    "Sigma11": "variance of Y₁",
+    "Sigma22": "variance of Y₂",
+    "correlation": "correlation of Y₁ and Y₂",
+}
+_MEANINGS = {
+    "direct": _DIRECT,
+    "centred": _MOMENTS
+    | {"skewness1": "skewness of Y₁", "skewness2": "skewness of Y₂", "tau": "lower selects harder"},
+    "cumulant": _MOMENTS
+    | {
+        "skewness1": "skewness vector, along Y₁",
+        "skewness2": "skewness vector, along Y₂",
+        "kurtosis": "Mardia's excess kurtosis",
+    },
+}
+
+
+def title(coordinates: Coordinates, name: str) -> str:
+    """The symbol and its meaning, which is also the slider's accessible name."""
+    return f"{symbol_of(coordinates, name)} {_MEANINGS[coordinates][name]}"
+
+
+def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
+    """For each heading, the direct parameters that its coordinates stand in for."""
+    if coordinates == "direct":
+        return [""] * 4
+    groups = {"ξ": point[:2], "Ω": point[2:5], "α": point[5:7], "τ": point[7:]}
+    texts = [f"{symbol} = {', '.join(map(compact, group))}" for symbol, group in groups.items()]
+    has_tau = coordinates == "cumulant" and (point.alpha1 or point.alpha2)
+    return texts if has_tau else [*texts[:3], ""]
+
+
+def entry_text(value: float) -> str:
+    """A typed or stepped value in full, and a computed one in the digits that fit its box."""
+    if value and not 1e-4 <= abs(value) < 1e6:
+        return f"{value:.3g}".replace("e-0", "e-")
+    text = f"{value:z.12g}"
+    if len(text) <= 11:
+        return text
+    decimals = 4 - sum(abs(value) >= bound for bound in (1, 10, 100, 1000))
+    return f"{value:.{decimals}f}"

@@ -1,0 +1,160 @@
+"""The picture of a family of determinant curves."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.notation import FAMILIES, LN10, SYMBOLS_IN, power_of_ten
+from dashboard.plots.curves.grids import as_range
+from dashboard.plots.curves.traces import Curve, Trace, curve_table, exact_log_det, traces
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    Key,
+    Layer,
+    Mark,
+    Picture,
+    Ticks,
+    ghost_marker,
+    lines,
+    markers,
+    path,
+)
+from dashboard.state.moves import NAMES, reach, value_of
+from dashboard.state.point import Point
+from dashboard.state.zoom import Range
+from esn2core.page import Coordinates, FloatArray
+
+_WIDTHS = {"line": 1.8, "bold": 4.0, "dashed": 2.0}
+_DIP_SHOWN = 20  # decades of a bottomless dip
+_OFF_SCALE = {  # the share of the axis at which the marker stands, its shape and its meaning
+    -math.inf: (0.03, "inverted_triangle", "▼ det I = 0"),
+    math.inf: (0.97, "triangle", "▲ infinite information"),
+}
+
+
+def power_axis(label: str, low: float, high: float) -> Axis:
+    """Holds the logarithms from low to high, with ends that change in rare steps."""
+    depth = 2 ** math.ceil(math.log2(max(math.ceil(high + 0.1) - low + 0.2, 4)))
+    unit = max(1, depth // 8)
+    top = unit * math.ceil((high + 0.1) / unit)
+    return Axis(
+        label, unit * min(math.floor((low - 0.2) / unit), top // unit - 3), top, Ticks.POWERS
+    )
+
+
+def curves_picture(
+    curves: Sequence[Curve],
+    along: str,
+    extent: float | Range,
+    appearance: Appearance,
+    *,
+    log: bool,
+    current: Point | None = None,
+    pin: Point | None = None,
+    zoom: Range | None = None,
+    coordinates: Coordinates = "direct",
+) -> Picture:
+    """Curves over the zoomed range, or else over the extent, where a number r stands for ±r.
+
+    `current` and `pin` get a marker. In direct coordinates the first curve decides the depth of a
+    log axis.
+    """
+    if pin:
+        curves = [*curves, Curve(Key("pinned", appearance["ghost"], "dashed"), pin)]
+    window = low, high = zoom or as_range(extent)
+    symbol, padding = SYMBOLS_IN[coordinates][along], 0 if zoom else (high - low) / 100
+    x_axis = Axis(symbol, low - padding, high + padding)
+    drawn = traces(curves, along, window, coordinates)
+    marked = {
+        point: exact_log_det(point.shape, coordinates) / LN10
+        for point in (pin, current)
+        if point and x_axis.holds(value_of(point, coordinates, along))
+    }
+    y_axis, exponent = _y_axis(drawn, list(marked.values()), log, coordinates)
+
+    def height(log10_det: FloatArray) -> FloatArray:
+        if log:
+            return np.where(np.isfinite(log10_det), log10_det, np.nan)
+        return 10.0 ** np.where(log10_det < np.inf, np.minimum(log10_det - exponent, 4), np.nan)
+
+    # Single precision halves what a step sends, but cannot tell the pixels of a narrow range apart.
+    precision = float if zoom or high < 1e-20 else np.float32
+    rows, legend = [], []
+    for curve, (x, y, _) in zip(curves, drawn, strict=True):
+        key = curve.key
+        dash = "dashed" if key.shape == "dashed" else "solid"
+        style = {"line_color": key.colour, "line_width": _WIDTHS[key.shape], "line_dash": dash}
+        row = path(x, height(y), np.float32, name=key.label, **style)
+        rows.append({**row, "xs": x.astype(precision)})
+        legend.append(Key(key.label + _why_unseen(y, coordinates), key.colour, key.shape))
+
+    dots, hue = [], appearance[FAMILIES[NAMES[coordinates].index(along)]]
+    for point, value in marked.items():
+        across, up = value_of(point, coordinates, along), float(height(np.array(value)))
+        marker = "circle"
+        if math.isnan(up):
+            share, marker, meaning = _OFF_SCALE[value]
+            up = y_axis.at(share)
+            if point == current:
+                legend.append(Key(meaning))
+        own = {"x": across, "y": up, "size": 15, "fill_color": hue}
+        dot = own if point == current else ghost_marker(across, up, appearance)
+        dots.append({**dot, "marker": marker})
+
+    value_tip = "$snap_y{power}" if log else "$snap_y{%.3g}"
+    tooltips = (("curve", "@name"), (symbol, "$snap_x{%.7g}"), ("height", value_tip))
+    layers = {"curves": lines(rows[::-1], tooltips), "point": markers(dots, appearance)}
+    if current and coordinates != "direct":
+        layers = {
+            "beyond": _beyond(current, coordinates, along, x_axis, y_axis, appearance)
+        } | layers
+        legend.append(Key("out of reach", appearance["grid"], "area"))
+    return Picture(
+        appearance,
+        x_axis,
+        y_axis,
+        layers,
+        legend,
+        table=lambda: curve_table(curves, along, window, coordinates),
+    )
+
+
+def _why_unseen(y: FloatArray, coordinates: Coordinates) -> str:
+    if np.isfinite(y).any():
+        return ""
+    if (y == np.inf).any():
+        return " (infinite)"
+    if (y == -np.inf).any():
+        return " (all 0)"
+    return " (α* > 1000)" if coordinates == "direct" else " (no ESN)"
+
+
+def _beyond(
+    point: Point, coordinates: Coordinates, along: str, x: Axis, y: Axis, appearance: Appearance
+) -> Layer:
+    """Shades the values that no ESN has while the point's other coordinates are held."""
+    inner = [end for part in reach(point, coordinates, along) for end in part[:2]]
+    left, right = np.clip([x.low, *inner, x.high], x.low, x.high).reshape(-1, 2).T.tolist()
+    columns = {"left": left, "right": right}
+    columns |= {"bottom": [y.low] * len(left), "top": [y.high] * len(left)}
+    style = {"fill_color": appearance["ghost"], "fill_alpha": 0.15, "line_color": None}
+    return Layer(Mark.CELLS, columns, style)
+
+
+def _y_axis(
+    drawn: list[Trace], marked: list[float], log: bool, coordinates: Coordinates
+) -> tuple[Axis, int]:
+    """The axis, and the power of ten in which a linear one counts."""
+    finite = [framed for _, _, framed in drawn if framed.size]
+    held = [values.max() for values in finite] + [v for v in marked if math.isfinite(v)]
+    if not held:
+        return (power_axis("det I", -20, -5) if log else Axis("det I", -0.03, 1)), 0
+    if log:
+        deep = finite[:1] if coordinates == "direct" else finite
+        held += [max(values.min(), values.max() - _DIP_SHOWN) for values in deep]
+        return power_axis("det I", min(held), max(held)), 0
+    exponent = math.floor(max(held))
+    top = next(t for t in (1.5, 2, 3, 5, 7.5, 10.5) if t > 1.02 * 10 ** (max(held) - exponent))
+    return Axis(f"det I (× {power_of_ten(exponent)})", -0.03 * top, top), exponent

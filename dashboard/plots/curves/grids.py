@@ -1,0 +1,80 @@
+"""The range of a determinant curve, and where within it the curve is computed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.rendering.picture import round_up
+from dashboard.state.moves import reach, value_of
+from dashboard.state.point import Point
+from dashboard.state.zoom import Range
+from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, BoolArray, Coordinates, FloatArray
+from esn2core.page.reach import Interval
+from esn2core.page.slices import alpha_star_of, least_skewed_alpha1
+
+_EVEN = np.linspace(0, 1, 45)
+_CROWDED = _EVEN**2.5 / (_EVEN**2.5 + (1 - _EVEN) ** 2.5)
+_GAP = np.array([np.nan])
+_AT_THE_NORMAL = (-0.5, 2.0)
+_LARGEST = 6.0  # the kurtosis of an exponential variable
+
+
+def reach_for(along: str, value: float) -> float:
+    """The slider's range, widened in steps for a typed value."""
+    if abs(value) <= 10:
+        return 10.0
+    return TAU_MAX if along == "tau" else round_up(abs(value))
+
+
+def as_range(extent: float | Range) -> Range:
+    return extent if isinstance(extent, tuple) else (-extent, extent)
+
+
+def usual_range(point: Point, coordinates: Coordinates, along: str) -> Range:
+    """For a skewness or the kurtosis, all that it can reach, with ends that change rarely."""
+    if along in Point._fields:
+        return as_range(reach_for(along, value_of(point, coordinates, along)))
+    parts = reach(point, coordinates, along)
+    low, high = parts[0].low, parts[-1].high
+    if low == high == 0:
+        return _AT_THE_NORMAL
+    least = max(-low, high) / 10  # 0 is always in sight
+    return -round_up(max(-low, least)), min(round_up(max(high, least)), _LARGEST)
+
+
+def alpha1_grid(point: Point, extent: float | Range, count: int) -> FloatArray:
+    """Values of α₁ that crowd, to well within a pixel, towards the dip where α* is least."""
+    low, high = as_range(extent)
+    unit = min(1.0, (high - low) / 8)
+    dip = least_skewed_alpha1(point.correlation, point.alpha2)
+    floor = float(alpha_star_of(point.correlation, dip, point.alpha2))
+    bend = max(floor, unit)
+    ends = np.arcsinh((np.array([low, high]) - dip) / bend)
+    grid = dip + bend * np.sinh(np.linspace(ends[0], ends[1], count)[1:-1])
+    if floor < unit:
+        nearest = 1e-6 if unit == 1 else 1e-3 * unit
+        near = np.geomspace(max(floor / 8, nearest), 0.6 * unit, count // 6)
+        far = grid[np.abs(grid - dip) > 0.62 * unit]
+        grid = np.concatenate([far, dip - near, [dip], dip + near])
+    grid = np.sort(np.concatenate([grid[(low < grid) & (grid < high)], [low, high]]))
+    return grid[alpha_star_of(point.correlation, grid, point.alpha2) <= ALPHA_STAR_MAX]
+
+
+def reach_grid(
+    parts: Sequence[Interval], window: Range, *, through_zero: bool
+) -> tuple[FloatArray, BoolArray]:
+    """Values that crowd towards the ends of each interval, and towards 0 if asked; NaN between.
+
+    det I may rise without bound at those places, so also which values are clear of them.
+    """
+    pieces, width = [], window[1] - window[0]
+    for part in parts:
+        low, high = max(part.low, window[0]), min(part.high, window[1])
+        if through_zero and low < 0 < high:
+            spike = np.array([-1e-18, 0, 1e-18]) * min(-low, high)
+            pieces += [low * (1 - _CROWDED[:-1]), spike, high * _CROWDED[1:], _GAP]
+        elif low <= high:
+            pieces += [low * (1 - _CROWDED) + high * _CROWDED, _GAP]
+    grid = np.concatenate(pieces or [_GAP])[:-1]
+    steep = [end for part in parts for end in part[:2]] + ([0.0] if through_zero else [])
+    return grid, np.abs(grid[:, None] - steep).min(axis=1, initial=np.inf) > width / 100

@@ -1,0 +1,154 @@
+"""The numbers of a determinant curve: interpolated to be drawn, and exact to be read or saved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.notation import LN10, e_notation
+from dashboard.plots.curves.grids import alpha1_grid, reach_grid
+from dashboard.rendering.picture import Columns, Key
+from dashboard.state.moves import NAMES, Values, intervals, replaced
+from dashboard.state.point import Point
+from dashboard.state.zoom import Range
+from esn2core import InputError, from_coordinates, log_det_information
+from esn2core.page import ALPHA_STAR_MAX, Coordinates, FloatArray
+from esn2core.page.atlas import log_canonical_det, log_det_offset
+from esn2core.page.reach import log_det_of
+from esn2core.page.slices import alpha_star_of
+
+
+@dataclass(frozen=True)
+class Curve:
+    """det I through `point` as one coordinate varies. `setting` gives another a new value."""
+
+    key: Key
+    point: Point
+    tau_known: bool = False  # in direct coordinates only
+    setting: tuple[str, float] | None = None
+
+    def values_in(self, coordinates: Coordinates) -> Values:
+        values = self.point.values_in(coordinates)
+        return replaced(values, coordinates, *self.setting) if self.setting else values
+
+
+class Trace(NamedTuple):
+    x: FloatArray
+    y: FloatArray  # log10 det I; NaN where no ESN is
+    framed: FloatArray  # the finite values of y, less those on a rise that has no top
+
+
+@lru_cache(maxsize=256)
+def log_scale_factor(Omega11: float, Omega12: float, Omega22: float) -> float:
+    """log(det I / D)."""
+    return float(log_det_offset([[Omega11, Omega12], [Omega12, Omega22]]))
+
+
+def exact_log_det(shape: Point, coordinates: Coordinates = "direct") -> float:
+    return _exact_log_det(shape, coordinates)  # one cache key, however it is called
+
+
+@lru_cache(maxsize=256)
+def _exact_log_det(shape: Point, coordinates: Coordinates) -> float:
+    return float(log_det_information(shape, coordinates=coordinates))
+
+
+def traces(
+    curves: Sequence[Curve], along: str, window: Range, coordinates: Coordinates = "direct"
+) -> list[Trace]:
+    held = [
+        replaced((0.0, 0.0, *curve.values_in(coordinates)[2:]), coordinates, along, 0.0)
+        for curve in curves
+    ]
+    if coordinates == "direct":
+        return [
+            _direct_trace(Point(*values), along, window, curve.tau_known)
+            for values, curve in zip(held, curves, strict=True)
+        ]
+    assert not any(curve.tau_known for curve in curves)
+    # A step often leaves the later curves as they were.
+    groups = (tuple(held[:1]), tuple(held[1:]))
+    return [one for group in groups for one in _moment_traces(group, coordinates, along, window)]
+
+
+@lru_cache(maxsize=512)
+def _direct_trace(point: Point, along: str, window: Range, tau_known: bool) -> Trace:
+    if along == "tau":
+        x = np.linspace(*window, 161)
+        alpha_star, tau = alpha_star_of(point.correlation, point.alpha1, point.alpha2), x
+        if alpha_star > ALPHA_STAR_MAX * (1 + 1e-9):
+            return Trace(x[:0], x[:0], x[:0])
+    else:
+        x = alpha1_grid(point, window, 140)
+        alpha_star, tau = alpha_star_of(point.correlation, x, point.alpha2), np.array(point.tau)
+    log_det = log_canonical_det(alpha_star, tau, tau_known=tau_known)
+    y = (log_det + log_scale_factor(*point[2:5])) / LN10
+    return Trace(x, y, y[np.isfinite(y)])
+
+
+@lru_cache(maxsize=256)
+def _moment_traces(
+    curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range
+) -> list[Trace]:
+    """In one batch, which costs little more than one curve."""
+    through_zero = coordinates == "centred" and along != "tau"
+    grids = [
+        reach_grid(intervals(held, coordinates, along), window, through_zero=through_zero)
+        for held in curves
+    ]
+    rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
+    values = np.concatenate([np.empty((0, 8)), *rows])
+    heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)
+    if drawn.any():
+        heights[drawn] = log_det_of(values[drawn], coordinates) / LN10
+    found = []
+    for x, clear in grids:
+        y, heights = heights[: len(x)], heights[len(x) :]
+        finite = np.isfinite(y)
+        lowest = np.sort(y[finite])[:1]
+        found.append(Trace(x, y, np.concatenate([y[finite & clear], lowest])))
+    return found
+
+
+def _along(held: Values, coordinates: Coordinates, along: str, x: FloatArray) -> FloatArray:
+    values = np.tile(held, (len(x), 1))
+    values[:, NAMES[coordinates].index(along)] = x
+    return values
+
+
+def curve_table(
+    curves: Sequence[Curve], along: str, window: Range, coordinates: Coordinates
+) -> Columns:
+    """The curves from the exact routine, with dp after any other coordinates.
+
+    det_I is text, since it may lie below any double.
+    """
+    names = (*NAMES[coordinates], *Point._fields)
+    table: dict[str, list[object]] = {
+        name: [] for name in ("curve", *names, "log10_det_I", "det_I")
+    }
+    for curve, (x, y, _) in zip(curves, traces(curves, along, window, coordinates), strict=True):
+        wanted = _along(
+            curve.values_in(coordinates), coordinates, along, np.unique(x[~np.isnan(y)])
+        )
+        for values, dp, log_det in _exact(wanted, coordinates, curve.tau_known):
+            table["curve"] += [curve.key.label] * len(dp)
+            for name, column in dict(zip(names, np.hstack([values, dp]).T, strict=True)).items():
+                table[name] += list(column)
+            table["log10_det_I"] += [value / LN10 for value in log_det]
+            table["det_I"] += [e_notation(value, 9) for value in log_det]
+    return table
+
+
+def _exact(
+    values: FloatArray, coordinates: Coordinates, tau_known: bool
+) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+    """Batches of values, dp and log det I, without the points too near the normal to compute."""
+    try:
+        dp = from_coordinates(values, coordinates)
+        yield values, dp, log_det_information(dp, tau_known=tau_known, coordinates=coordinates)
+    except InputError:
+        for half in np.array_split(values, 2) if len(values) > 1 else ():
+            yield from _exact(half, coordinates, tau_known)

@@ -1,0 +1,176 @@
+"""The heatmap: its cells, the headings of its rows and columns, and the lines between blocks."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby, product
+from typing import Any
+
+import numpy as np
+
+from dashboard.notation import FAMILIES, SYMBOLS_IN
+from dashboard.plots.matrix.colours import ColourScale
+from dashboard.plots.matrix.entries import Entries
+from dashboard.rendering.appearance import SERIES, Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    ColourBar,
+    Columns,
+    Key,
+    Layer,
+    Mark,
+    Picture,
+    Ticks,
+    areas,
+    lines,
+    path,
+)
+from esn2core import Block
+from esn2core.page import Coordinates
+
+_BLOCK_COLOURS = (SERIES[2], SERIES[3], SERIES[1], SERIES[0])
+_TOOLTIPS = (("entry", "@pair"), ("value", "@value"))
+_MEANINGS = {
+    "∞": "∞: infinite information",
+    "0": "hatched: exactly 0",
+    "≈0": "≈0: below 10⁻⁹ of its scale",
+    "–": "– undefined",
+}
+_HEADING = 1.15  # the width of the headings, in cells
+
+
+def heatmap(
+    entries: Entries,
+    appearance: Appearance,
+    title: str,
+    *,
+    limit: float | None = None,
+    scale: ColourScale | None = None,
+    blocks: Sequence[Block] = (),
+    in_place: bool = False,
+    remarks: Sequence[str] = (),
+    coordinates: Coordinates = "direct",
+) -> Picture:
+    """Colours run evenly over ±limit, or else on a logarithmic scale, by default the entries' own.
+
+    Rows are sorted into the blocks, and those in none are left out, unless they stay `in_place`.
+    """
+    order = tuple(index for block in blocks for index in block.indices)
+    if in_place or not blocks:
+        order = tuple(range(len(entries.scaled)))
+    size, cells = len(order), list(product(order, order))
+    values = entries.values[np.ix_(order, order)]
+    # Without its strongest colours, so that the rules stand out and one ink is legible on all.
+    palette = appearance.ramp("diverging", 99)[17:-17]
+    if limit:
+        shades, bar = values.ravel(), ColourBar(title, palette, -limit, limit)
+    else:
+        scale = scale or ColourScale.of(entries.values)
+        shades = scale.shades(values.ravel())
+        bar = ColourBar(title, palette, -1, 1, ticks=scale.ticks())
+
+    down, across = np.divmod(np.arange(size * size, dtype=np.float32), size)
+    described = {(i, j): entries.described(i, j) for i, j in cells if i <= j}
+    short, full = zip(*(described[min(cell), max(cell)] for cell in cells), strict=True)
+    symbols = list(SYMBOLS_IN[coordinates].values())
+    boxes = {
+        "left": across, "right": across + 1, "bottom": -down - 1, "top": -down,
+        "shade": np.nan_to_num(shades).astype(np.float32),
+        "fill_alpha": [float(text not in ("0", "–")) for text in short],
+        "pair": [f"{symbols[i]}, {symbols[j]}" for i, j in cells],
+        "value": list(full),
+    }  # fmt: skip
+    words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short)}
+    type_style = {"text_font_size": appearance.px(0.9), "text_color": appearance["ink"]}
+    zeros = tuple(entries.zeros[np.ix_(order, order)].ravel().tolist())
+    layers = {
+        "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
+        "outlines": _outlines(order, zeros, tuple(blocks), appearance),
+        "values": Layer(Mark.LABELS, words, type_style | {"fit": (32, 14, 10)}),
+        **_headings(order, coordinates, appearance),
+    }
+    legend = [
+        *(Key(b.name, hue, "outline") for b, hue in zip(blocks, _BLOCK_COLOURS, strict=False)),
+        *map(Key, remarks),
+        *(Key(meaning) for mark, meaning in _MEANINGS.items() if mark in short),
+    ]
+    x = Axis("", -_HEADING, size + 0.06, Ticks.NONE)
+    y = Axis("", -size - 0.1, _HEADING, Ticks.NONE)
+    return Picture(appearance, x, y, layers, legend, bar, lambda: entries.table(order, coordinates))
+
+
+def _runs(labels: Sequence[Any]) -> list[tuple[Any, int, int]]:
+    """Each stretch of equal labels, with its start and its end."""
+    runs, start = [], 0
+    for label, members in groupby(labels):
+        end = start + len(list(members))
+        runs.append((label, start, end))
+        start = end
+    return runs
+
+
+@lru_cache(maxsize=64)
+def _headings(
+    order: tuple[int, ...], coordinates: Coordinates, appearance: Appearance
+) -> dict[str, Layer]:
+    """The symbols, on a band of its sliders' colour for each family."""
+    bands, near, far = [], 0.13, _HEADING
+    for family, start, end in _runs([FAMILIES[i] for i in order]):
+        along = np.array([start, end, end, start]) + 0.04 * np.array([1, -1, -1, 1])
+        out = np.array([near, near, far, far])
+        for x, y in ((along, out), (-out, -along)):
+            bands.append(path(x, y, np.float32, fill_color=appearance[family]))
+    middles = np.arange(len(order), dtype=np.float32) + 0.5
+    edge = np.full_like(middles, (near + far) / 2)
+    names = list(SYMBOLS_IN[coordinates].values())
+    symbols = {
+        "x": np.concatenate([middles, -edge]),
+        "y": np.concatenate([edge, -middles]),
+        "text": [names[i] for i in order] * 2,
+    }
+    style = {"text_font_size": appearance.px(1.15), "text_font_style": "bold", "fit": (18, 12.5)}
+    return {
+        "bands": areas(bands),
+        "symbols": Layer(Mark.LABELS, symbols, style | {"text_color": appearance["card"]}),
+    }
+
+
+@lru_cache(maxsize=64)
+def _outlines(
+    order: tuple[int, ...],
+    zeros: tuple[bool, ...],
+    blocks: tuple[Block, ...],
+    appearance: Appearance,
+) -> Layer:
+    """Hatching, a heavy rule wherever one family gives way to another, and the blocks' frames."""
+    size = len(order)
+    cuts = np.array([0, *(end for _, _, end in _runs([FAMILIES[i] for i in order]))])[:, None]
+    steady, running = (cuts * [1, 1, np.nan]).ravel(), np.tile([0, size, np.nan], len(cuts))
+    x, y = np.r_[steady, running], -np.r_[running, steady]
+    # Where the matrix splits, that is the thing to see.
+    colour, width = (appearance["ghost"], 1.0) if blocks else (appearance["ink"], 3.0)
+    rules = path(x, y, np.float32, line_color=colour, line_width=width)
+    frames = [
+        _frames([index in block.indices for index in order], hue)
+        for block, hue in zip(blocks, _BLOCK_COLOURS, strict=False)
+    ]
+    return lines([_hatching(np.flatnonzero(zeros), size, appearance), rules, *frames])
+
+
+def _hatching(cells: Any, size: int, appearance: Appearance) -> Columns:
+    """Strokes across these cells. Bokeh's own hatching builds a canvas for each cell and frame."""
+    down, across = np.divmod(cells, size)
+    x, y = np.array(
+        [[0, 0.5, np.nan, 0, 1, np.nan, 0.5, 1, np.nan], [-0.5, 0, 0, -1, 0, 0, -1, -0.5, 0]]
+    )
+    strokes = (across[:, None] + x).ravel(), (y - down[:, None]).ravel()
+    return path(*strokes, np.float32, line_color=appearance["rule"], line_width=1.0)
+
+
+def _frames(members: list[bool], colour: str) -> Columns:
+    """A frame around each piece of a block, whose rows need not be neighbours."""
+    pieces = [(start + 0.03, end - 0.03) for inside, start, end in _runs(members) if inside]
+    x, y = [], []
+    for (left, right), (top, bottom) in product(pieces, pieces):
+        x += [left, right, right, left, left, right, np.nan]
+        y += [-top, -top, -bottom, -bottom, -top, -top, np.nan]
+    return path(x, y, np.float32, line_color=colour, line_width=4.0)

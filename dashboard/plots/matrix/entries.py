@@ -1,0 +1,92 @@
+"""A matrix whose entries may lie beyond the doubles, and how each is written."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.notation import LN10, SYMBOLS_IN, e_notation, split_log
+from dashboard.rendering.picture import Columns
+from dashboard.state.point import Point
+from esn2core import log_information_diagonal, scaled_information
+from esn2core.page import BoolArray, Coordinates, FloatArray
+from esn2core.page.zeros import zeros_in
+
+_RESOLVED = 1e-9  # of sqrt(I_ii I_jj): the accuracy of an entry
+
+
+@dataclass(frozen=True)
+class Entries:
+    """A symmetric matrix as scaled * exp(log_unit), which holds entries below any double."""
+
+    scaled: FloatArray
+    log_unit: FloatArray
+    zeros: BoolArray
+
+    @classmethod
+    def of(cls, matrix: FloatArray) -> "Entries":
+        largest = np.sqrt(np.abs(matrix).max(axis=0))
+        unit = np.outer(*[np.where(largest > 0, largest, 1.0)] * 2)
+        return cls(matrix / unit, np.log(unit), np.zeros(matrix.shape, dtype=bool))
+
+    @property
+    def values(self) -> FloatArray:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.where(
+                self.zeros | (self.scaled == 0), 0.0, self.scaled * np.exp(self.log_unit)
+            )
+
+    def text(self, i: int, j: int, digits: int) -> str:
+        """In e-notation, whatever its size."""
+        scaled = self.scaled[i, j]
+        if self.zeros[i, j] or scaled == 0 or math.isnan(scaled):
+            return "0" if self.zeros[i, j] or scaled == 0 else ""
+        sign = "-" if scaled < 0 else ""
+        return sign + e_notation(math.log(abs(scaled)) + self.log_unit[i, j], digits)
+
+    def table(
+        self, order: Sequence[int] = range(8), coordinates: Coordinates = "direct"
+    ) -> Columns:
+        names = list(SYMBOLS_IN[coordinates])
+        columns = {names[j]: [self.text(i, j, 12) for i in order] for j in order}
+        return {"parameter": [names[i] for i in order], **columns}
+
+    def described(self, i: int, j: int) -> tuple[str, str]:
+        """The text in a cell and in its tooltip, with no more digits than are known."""
+        scaled, log_unit = float(self.scaled[i, j]), float(self.log_unit[i, j])
+        if self.zeros[i, j]:
+            return "0", "exactly 0, by the form of the model"
+        if math.isnan(scaled):
+            return "–", "undefined: α = 0 leaves no information about τ"
+        if abs(scaled) < _RESOLVED:
+            return "≈0", "below 10⁻⁹ of the scale of its row and column"
+        sign = "−" if scaled < 0 else ""
+        if log_unit == math.inf:
+            return f"{sign}∞", f"{sign}∞: a skewness of 0 has infinite information"
+        log_size = math.log(abs(scaled)) + log_unit
+        known = min(5, 1 + math.floor(math.log10(abs(scaled) / _RESOLVED)))
+        if -3 * LN10 <= log_size < 4 * LN10 and known >= 3:
+            size = math.exp(log_size)
+            decimals = (size < 99.95) + (size < 9.995) + (size < 0.0995)
+            return f"{sign}{size:.{decimals}f}", f"{sign}{size:.{known}g}"
+        return "{}{}e{}".format(sign, *split_log(log_size, 1)), sign + e_notation(log_size, known)
+
+
+def information_entries(
+    dp: Point | FloatArray,
+    *,
+    unit_diagonal: bool = False,
+    coordinates: Coordinates = "direct",
+    tau_known: bool = False,
+) -> Entries:
+    scaled = scaled_information(dp, coordinates=coordinates, tau_known=tau_known)
+    zeros = zeros_in(dp, coordinates)[: len(scaled), : len(scaled)]
+    if unit_diagonal:
+        return Entries(scaled, np.zeros_like(scaled), zeros & ~np.isnan(scaled))
+    half = log_information_diagonal(dp, coordinates=coordinates, tau_known=tau_known) / 2
+    # Infinity times an unresolved share is no number: those scores are uncorrelated.
+    infinite, none = half == np.inf, half == -np.inf
+    zeros = zeros | ((infinite | infinite[:, None]) & (np.abs(scaled) < _RESOLVED))
+    half = np.where(none, 0.0, half)
+    return Entries(scaled, np.add.outer(half, half), zeros | none | none[:, None])

@@ -1,0 +1,132 @@
+"""Moves one coordinate of a point, in any system, and holds the other seven.
+
+A coordinate goes by its name in `SYMBOLS_IN`, or by "correlation", that within Ω or Σ.
+"""
+
+import math
+from functools import lru_cache
+
+from dashboard.notation import SYMBOLS_IN, brief, in_symbols
+from dashboard.state.point import Placed, Point, check_alone
+from esn2core import InputError, from_coordinates
+from esn2core.page import Coordinates
+from esn2core.page.reach import Interval, reach_of
+
+Values = tuple[float, ...]
+NAMES = {coordinates: tuple(symbols) for coordinates, symbols in SYMBOLS_IN.items()}
+_ROUNDING = 1e-9
+
+
+def symbol_of(coordinates: Coordinates, name: str) -> str:
+    return SYMBOLS_IN[coordinates].get(name, "ρ")
+
+
+def value_of(point: Point, coordinates: Coordinates, name: str) -> float:
+    values = point.values_in(coordinates)
+    if name == "correlation":
+        return Point(*values).correlation
+    return values[NAMES[coordinates].index(name)]
+
+
+def replaced(values: Values, coordinates: Coordinates, name: str, value: float) -> Values:
+    """The correlation stays put when a variance changes."""
+    changed, correlation = list(values), Point(*values).correlation
+    place = None if name == "correlation" else NAMES[coordinates].index(name)
+    if place is None:
+        correlation = value
+    else:
+        changed[place] = value
+    if place in (None, 2, 4):
+        changed[3] = correlation * math.prod(Point(*changed).scales)
+    return tuple(changed)
+
+
+def bounded_names(coordinates: Coordinates) -> tuple[str, ...]:
+    """The coordinates whose reach depends on the others."""
+    return () if coordinates == "direct" else ("correlation", *NAMES[coordinates][5:])
+
+
+def intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
+    """Where a bounded coordinate can go from these values, which need not be any ESN's."""
+    standard = (0.0, 0.0, 1.0, Point(*values).correlation, 1.0, *values[5:])
+    return _intervals(replaced(standard, coordinates, name, 0.0), coordinates, name)
+
+
+@lru_cache(maxsize=1024)
+def _intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
+    return tuple(reach_of(values, coordinates, name))
+
+
+def reach(point: Point, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
+    """At a corner of the family, rounding may leave a coordinate nothing but its present value."""
+    value = value_of(point, coordinates, name)
+    found = intervals(point.values_in(coordinates), coordinates, name)
+    return found or (Interval(value, value, "", ""),)
+
+
+def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
+    """The point with this value, or an InputError that names the rule or the edge in the way."""
+    if coordinates == "direct":
+        return point.moved(**{name: value})
+    if name not in bounded_names(coordinates):
+        place = NAMES[coordinates].index(name)
+        check_alone(Point._fields[place], value, symbol_of(coordinates, name))
+        if place == 3:
+            scale = math.prod(Point(*point.values_in(coordinates)).scales)
+            _check_reach(point, coordinates, "correlation", value / scale)
+    else:
+        _check_reach(point, coordinates, name, value)
+    return _placed(point, coordinates, name, value)
+
+
+def moved_towards(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
+    """Like `moved`, but a value that the family cannot reach gives the nearest that it can."""
+    if name not in bounded_names(coordinates):
+        return moved(point, coordinates, name, value)
+    nearest, _ = _nearest(reach(point, coordinates, name), value)
+    return _placed(point, coordinates, name, nearest)
+
+
+def edge_at(point: Point, coordinates: Coordinates) -> str:
+    """The name of the edge of the family that the point lies on, if any."""
+    for name in reversed(bounded_names(coordinates)):
+        value = value_of(point, coordinates, name)
+        for part in reach(point, coordinates, name):
+            for end, limit in ((part.low, part.low_limit), (part.high, part.high_limit)):
+                if limit and math.isclose(value, end, rel_tol=_ROUNDING):
+                    return _worded(limit)
+    return ""
+
+
+def _worded(limit: str) -> str:
+    kind, _, condition = in_symbols(limit).replace("-", "−").partition(": ")
+    return f"{kind} ({condition})" if condition else kind
+
+
+def _nearest(parts: tuple[Interval, ...], value: float) -> tuple[float, str]:
+    """The nearest value within the intervals, and the limit at that end."""
+    value = min(max(value, parts[0].low - 1), parts[-1].high + 1)  # distances must not round alike
+    part = min(parts, key=lambda part: max(part.low - value, value - part.high))
+    if value < part.low:
+        return part.low, part.low_limit
+    return min(value, part.high), part.high_limit
+
+
+def _check_reach(point: Point, coordinates: Coordinates, name: str, value: float) -> None:
+    end, limit = _nearest(reach(point, coordinates, name), value)
+    if not math.isclose(value, end, rel_tol=_ROUNDING):
+        edge = f", at {_worded(limit)}" if limit else ""
+        raise InputError(f"{symbol_of(coordinates, name)} stops at {brief(end)}{edge}")
+
+
+def _placed(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
+    if value == value_of(point, coordinates, name):
+        return point
+    values = replaced(point.values_in(coordinates), coordinates, name, value)
+    try:
+        found = Point(*from_coordinates(values, coordinates).tolist())
+        if coordinates == "cumulant" and not (found.alpha1 or found.alpha2):
+            found = found._replace(tau=point.tau)  # a normal has every τ
+        return Placed.of(found.checked(), coordinates, values)
+    except InputError as error:
+        raise InputError(in_symbols(str(error))) from None

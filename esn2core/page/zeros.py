@@ -1,0 +1,34 @@
+"""The blocks and exact zeros of the bivariate information, in every system of coordinates."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import BoolArray
+from esn2core.blocks import Block, information_blocks, structural_zeros
+from esn2core.parameters import Coordinates
+
+
+def blocks_in(dp: ArrayLike, coordinates: Coordinates) -> tuple[Block, ...]:
+    """Like `information_blocks`.
+
+    Independent components split the matrix alike in every system. At the normal the scores of the
+    moments are Hermite polynomials, and those of different degrees are uncorrelated.
+    """
+    if coordinates == "direct" or np.asarray(dp)[5:7].any():
+        return information_blocks(dp)
+    return (
+        Block("mean", (0, 1)),
+        Block("covariance", (2, 3, 4)),
+        Block("skewness", (5, 6)),
+        Block("no information" if coordinates == "centred" else "kurtosis", (7,)),
+    )
+
+
+def zeros_in(dp: ArrayLike, coordinates: Coordinates) -> BoolArray:
+    """Like `structural_zeros` at one dp. Outside direct coordinates, those between the blocks."""
+    if coordinates == "direct":
+        return structural_zeros(dp)
+    zeros = np.ones((8, 8), dtype=np.bool_)
+    for block in blocks_in(dp, coordinates):
+        zeros[np.ix_(block.indices, block.indices)] = False
+    return zeros

@@ -1,0 +1,82 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dashboard.components.sliders.spans import nearest_position, slider_names, span_for
+from dashboard.components.sliders.sweep import Sweep, round_trip
+from dashboard.components.sliders.wording import entry_text
+from dashboard.state.moves import reach, value_of
+from dashboard.state.options import State
+from dashboard.state.point import Point
+from tests.dashboard.points import points
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(points, st.sampled_from(["direct", "centred", "cumulant"]))
+def test_every_slider_rises_and_has_a_step_near_its_value(point, coordinates):
+    for name in slider_names(coordinates):
+        span, value = span_for(point, coordinates, name, {}), value_of(point, coordinates, name)
+        position = nearest_position(span, value)
+        assert span.value_at(0) < span.value_at(1) < span.value_at(span.steps)
+        if name not in ("alpha1", "alpha2", "tau", "correlation"):  # these park at an end
+            assert span.value_at(position - 1) <= value <= span.value_at(position + 1)
+
+
+@pytest.mark.parametrize(
+    ("coordinates", "name"), [("centred", "skewness1"), ("cumulant", "kurtosis")]
+)
+def test_a_tiny_reach_still_has_room_on_its_slider(coordinates, name):
+    point = Point(tau=10.0)
+    span, parts = span_for(point, coordinates, name, {}), reach(point, coordinates, name)
+    assert parts[-1].high < 1e-15
+    assert span.position_of(parts[-1].high) - span.position_of(parts[0].low) > 5
+
+
+@pytest.mark.parametrize(("low", "high"), [(-5e-6, 5e-6), (-0.31, 2.2), (1.99999, 2.00001)])
+def test_a_zoomed_slider_covers_the_range_in_at_least_100_steps(low, high):
+    span = span_for(Point(), "direct", "alpha1", {"alpha1": (low, high)})
+    values = [span.value_at(position) for position in range(201)]
+    assert len({value for value in values if low <= value <= high}) >= 100
+    assert nearest_position(span, low) == pytest.approx(span.position_of(low), abs=1)
+    assert (0 in values) == (low < 0)
+
+
+def test_a_sweep_lands_on_zero_and_returns():
+    values = list(round_trip(1.234, [tenths / 10 for tenths in range(-100, 101)]))
+    assert (min(values), max(values), values[-1]) == (-10, 10, 1.234)
+    assert values.count(0) == 2
+
+
+@pytest.mark.parametrize(
+    ("coordinates", "name"),
+    [("centred", "skewness1"), ("centred", "tau"), ("cumulant", "kurtosis")],
+)
+def test_a_sweep_turns_at_the_edge_and_ends_where_it_began(coordinates, name):
+    state = State(coordinates=coordinates)
+    sweep, slants = Sweep(state, name), []
+    while sweep.advance():
+        slants.append(state.point.distribution.alpha_star)
+    assert max(slants) == pytest.approx(1000, rel=1e-5)
+    assert state.point == pytest.approx(Point(), abs=1e-9)
+
+
+def test_a_switch_of_coordinates_stops_a_sweep():
+    state = State()
+    sweep = Sweep(state, "tau")
+    assert sweep.advance()
+    state.coordinates = "cumulant"
+    assert not sweep.advance()
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (-0.0, "0"),
+        (2.0000015, "2.0000015"),
+        (1 / 3, "0.3333"),
+        (5e-8, "5e-8"),
+        (1e4 / 0.7, "14286"),
+    ],
+)
+def test_an_entry_shortens_only_what_was_computed(value, text):
+    assert entry_text(value) == text
