@@ -5,8 +5,13 @@ from enum import StrEnum
 
 from scipy.special import chdtri
 
+from esn2core.arrays import FloatArray
+from esn2core.fitting.evidence.normality import p_normal
 from esn2core.fitting.search.objective import Candidate
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
+
+# The fit to a normal sample all but never gains this much log-likelihood.
+_BEYOND_CHANCE = 15.0
 
 
 class Limit(StrEnum):
@@ -47,6 +52,14 @@ def is_near_normal(gain: float, extra_parameters: int) -> bool:
     return gain <= max(allowed_drop(), extra_parameters)
 
 
+def slant_may_be_chance(x: FloatArray, gain: float) -> bool:
+    """Whether the whitened sample (k, n), whose fit gains this much, may well be normal.
+
+    AIC cannot tell, as a cut just outside a normal sample usually gains more than it costs.
+    """
+    return gain < _BEYOND_CHANCE and p_normal(x) >= 0.05
+
+
 @dataclass(frozen=True)
 class Diagnosis:
     top: Candidate
@@ -55,6 +68,7 @@ class Diagnosis:
     penalised: bool
     converged: bool
     near_normal: bool
+    slant_by_chance: bool  # tau is free, and normal samples are often as skewed
     open_below: bool  # tau is free, and its lower limit is within the 95% drop
     exponential: bool  # the same would hold with alpha* infinite
 
@@ -85,6 +99,8 @@ class Diagnosis:
             sentences.insert(0, "The search did not converge, so take what follows as rough.")
         if self.near_normal and Limit.ALPHA_ZERO not in self.limits:
             sentences.append("A plain normal distribution describes these data about as well.")
+        elif self.slant_by_chance and not self.near_normal:
+            sentences.append("But the data are no more skewed than normal samples often are.")
         sentences.append(self._tau())
         if self.penalised:
             also = "" if self.tau_fixed else ", and with it holds tau back from very low values"
@@ -122,7 +138,7 @@ class Diagnosis:
             return f"Here tau was held at {tau:g}, not estimated."
         if Limit.ALPHA_ZERO in self.limits:
             return "So tau cannot be estimated: it has no effect when alpha = 0."
-        if self.near_normal:
+        if self.near_normal or self.slant_by_chance:
             return "So tau cannot be estimated: it has no effect on a normal distribution."
         if Limit.TAU_LOWER in self.limits:
             return f"So tau cannot be estimated: {tau:g} is only where the search ends."
@@ -141,4 +157,4 @@ class Diagnosis:
                 f"The place of the cut puts tau at about {tau:.3g}, but it rests on the few "
                 "outermost points, and the usual theory of errors does not apply."
             )
-        return f"These data can estimate tau: it is about {tau:.3g}."
+        return f"If the model is right, these data can estimate tau: it is about {tau:.3g}."

@@ -11,9 +11,16 @@ from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
 from esn2core.fitting import report
-from esn2core.fitting.diagnosis import Diagnosis, Limit, allowed_drop, is_near_normal
+from esn2core.fitting.diagnosis import (
+    Diagnosis,
+    Limit,
+    allowed_drop,
+    is_near_normal,
+    slant_may_be_chance,
+)
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import whiten
 from esn2core.likelihood import NanPolicy, loglik
 from esn2core.parameters import TAU_MAX, parameter_names
@@ -105,14 +112,20 @@ def checked_tau(tau: float | None) -> float | None:
     return float(value)
 
 
+def free_top(search: Search, meter: Meter) -> Candidate:
+    """The highest point over all tau, checked against the best at the lower limit of tau."""
+    main, lower_limit = meter.split(4, 1)
+    search.best(None, main)
+    search.offer(search.best(-TAU_MAX, lower_limit))
+    return search.best(None, main)
+
+
 def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
     sample, penalised, tau_fixed = search.sample, search.exact.penalised, tau is not None
-    main, lower_limit = meter.split(4, 0 if tau_fixed else 1)
-    top, open_below = search.best(tau, main), False
+    top = search.best(tau, meter) if tau_fixed else free_top(search, meter)
+    open_below = False
     if not tau_fixed:
-        lowest = search.best(-TAU_MAX, lower_limit)
-        search.offer(lowest)
-        top = search.best(None, main)
+        lowest = search.best(-TAU_MAX, meter.end_only())
         # A bound that only the penalty sets is not one that the data set.
         fall = min(top.gain - lowest.gain, search.plain_gain(top) - search.plain_gain(lowest))
         open_below = fall <= allowed_drop()
@@ -127,6 +140,7 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
         penalised,
         converged=top.converged and abs(sample.normal_loglik + gain - value) < _ROUNDING_LOSS,
         near_normal=is_near_normal(top.gain, 0) or is_near_normal(gain, sample.k + 1 - tau_fixed),
+        slant_by_chance=not tau_fixed and slant_may_be_chance(sample.x, gain),
         open_below=open_below,
         exponential=search.exact.fall_to_exponential(top.angle) <= allowed_drop(),
     )

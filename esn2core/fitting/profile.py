@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.errors import InputError
 from esn2core.fitting import report
-from esn2core.fitting.diagnosis import allowed_drop
-from esn2core.fitting.estimate import Fit, fit_from
+from esn2core.fitting.diagnosis import allowed_drop, slant_may_be_chance
+from esn2core.fitting.estimate import Fit, fit_from, free_top
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
 from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_hill
@@ -79,7 +79,7 @@ def profile_tau(
 
 def profile_from(search: Search, level: float, meter: Meter) -> Profile:
     fitting, sweeping, crossing, filling = meter.split(2, 5, 1, 2)
-    fit_from(search, None, fitting)
+    free_top(search, fitting)
     curve, drop = _Curve(search), allowed_drop(level)
     curve.sweep(sweeping)
     ends = curve.crossings(drop, crossing)
@@ -90,6 +90,7 @@ def profile_from(search: Search, level: float, meter: Meter) -> Profile:
     result, top = fit_from(search, None, filling.end_only()), curve.top
     peak = result.loglik - result.penalised * penalty(top.alpha_star)
     connected = len(ends) == sum(map(math.isfinite, interval))
+    by_chance = slant_may_be_chance(search.sample.x, search.plain_gain(top))
     taus = sorted(curve.gains)
     return Profile(
         tau=read_only(taus),
@@ -99,7 +100,7 @@ def profile_from(search: Search, level: float, meter: Meter) -> Profile:
         cutoff=peak - drop,
         connected=connected,
         penalised=result.penalised,
-        note=_note(interval, level, result, connected=connected),
+        note=_note(interval, level, result, connected=connected, by_chance=by_chance),
     )
 
 
@@ -203,12 +204,19 @@ class _Curve:
         self.gains[self.top.tau] = self.top.gain
 
 
-def _note(interval: tuple[float, float], level: float, result: Fit, *, connected: bool) -> str:
+def _note(
+    interval: tuple[float, float], level: float, result: Fit, *, connected: bool, by_chance: bool
+) -> str:
     low, high = interval
     kind = "penalised likelihood" if result.penalised else "likelihood"
     name = f"The {100 * level:g}% {kind} interval of tau"
     if math.isinf(low) and math.isinf(high):
         sentences = [f"{name} is open at both ends: the data set no bound on it."]
+    elif by_chance:
+        sentences = [
+            f"{name} is no evidence about tau: the data may be normal, and then tau has no "
+            "effect, though its profile often has a peak."
+        ]
     elif math.isinf(low):
         sentences = [f"{name} is open below: the data say only that tau is under {high:.4g}."]
     elif math.isinf(high):
@@ -217,6 +225,6 @@ def _note(interval: tuple[float, float], level: float, result: Fit, *, connected
         sentences = [f"{name} runs from {low:.4g} to {high:.4g}."]
     if not connected:
         sentences.append("The plausible values are not one interval: some in between fit worse.")
-    if result.limits:
+    if result.limits and not by_chance:
         sentences.append("The fit is at a limit, so the level is only a rough guide.")
     return " ".join(sentences)

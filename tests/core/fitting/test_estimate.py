@@ -12,7 +12,7 @@ from scipy.stats import skew
 
 from esn2core.distribution import ESN
 from esn2core.examples import load_example
-from esn2core.fitting import Limit, fit
+from esn2core.fitting import Limit, fit, profile_tau
 from esn2core.fitting.search import climb
 from esn2core.fitting.search.objective import Objective
 from esn2core.fitting.search.rows import WeightedRows
@@ -138,6 +138,35 @@ def test_normal_data_get_no_claim_about_tau():
     result = fit(draw([0, 1, 0, 0], 300))
     assert result.standard_errors is None
     assert "tau cannot be estimated" in result.verdict
+
+
+def test_a_cut_beside_a_normal_sample_gets_no_claim_about_tau():
+    samples = [np.random.default_rng(seed).normal(size=(100, 2)) for seed in range(20)]
+    results = [fit(y) for y in samples]
+    gains = [r.loglik - whiten(y).normal_loglik for r, y in zip(results, samples, strict=True)]
+    assert sum(gain > 3 for gain in gains) >= 10  # AIC prefers these to the normal
+    assert sum("tau cannot be estimated" in result.verdict for result in results) >= 18
+    by_chance = [y for y, r in zip(samples, results, strict=True) if "no more skewed" in r.verdict]
+    profile = profile_tau(by_chance[0])
+    assert np.isfinite(profile.interval).any()
+    assert "no evidence about tau" in profile.note
+
+
+def test_a_far_location_is_printed_to_within_its_error():
+    result = fit(draw([1_700_000_010, 4, 5, 0], 200), 0)
+    printed = str(result).partition("xi1")[2].split()[0]
+    assert abs(float(printed) - result.dp[0]) < result.standard_errors[0] / 10
+
+
+@pytest.mark.parametrize("function", [fit, profile_tau])
+def test_missing_values_are_refused_or_left_out(function):
+    y = draw([0, 1, 5, 0], 40)
+    masked = np.ma.masked_equal(np.r_[y, [[-999]]], -999)
+    assert function(masked, nan_policy="omit").to_dict() == function(y).to_dict()
+    with pytest.raises(ValueError, match="row 41"):
+        function(masked)
+    with pytest.raises(ValueError, match="nan_policy must be 'raise' or 'omit'"):
+        function(masked, nan_policy="propagate")
 
 
 def test_an_unfinished_search_is_reported(monkeypatch):
