@@ -84,10 +84,8 @@ def read_table(
     _check_options(decimal, delimiter, encoding, header)
     codes = _missing_codes(missing)
     if len(content) > MAX_BYTES:
-        raise InputError(
-            f"The file is larger than the limit of {MAX_BYTES // 2**20} MB. "
-            "Save only the columns that you need, as CSV."
-        )
+        advice = "Save only the columns that you need, as CSV."
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MB. {advice}")
 
     with ExitStack() as stack:
         if content.startswith(SIGNATURES):

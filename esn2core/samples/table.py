@@ -64,8 +64,7 @@ class Table:
         names = tuple(column.name for column in chosen)
         values = np.column_stack([self._values(column) for column in chosen])
         complete = np.asarray(~np.isnan(values).any(axis=1))
-        dropped = self._dropped_notes(chosen, ~complete)
-        values = values[complete]
+        values, dropped = values[complete], self._dropped_notes(chosen, ~complete)
         if len(values) < MIN_ROWS:
             cause = (
                 f"Too few rows: the file has {counted(len(values), 'row')} with numbers in "

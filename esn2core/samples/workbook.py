@@ -21,12 +21,11 @@ _MAX_MEMORY = 2**30
 _MAX_SECONDS = 120
 _MAX_CHARACTERS = 100_000_000
 _LAST_ROW = 2**20  # of any spreadsheet program
-_TOO_LARGE = (
-    "The sheet needs more memory or time than the limit allows. Delete any stray cell far from "
-    "the table, or save only the columns that you need, as CSV."
-)
+_TOO_LARGE = "The sheet needs more memory or time than the limit. Copy its table to a new file."
 _DAMAGED = "The workbook is damaged, has a password or is far too large. Save the table as CSV."
 _MAIN_PART = re.compile(r"xl/workbook\d*\.(xml|bin)|content\.xml")
+# Over 700 columns, or over 26 and 40,000 rows: within our size limit, a table and a stray cell.
+_SPARSE = re.compile(rb'<dimension ref="\w+:([A-Z]{3}\d+|[A-Z]{2}([4-9]\d{4}|\d{6,}))"')
 _UNCALCULATED = re.compile(
     rb'<c((?: [rs]="\w+")*)(?: t="n")?><f\b[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
 )
@@ -41,10 +40,9 @@ class Workbook:
 
     def rows(self, position: int) -> Iterator[tuple[int, list[str | float]]]:
         """The numbered rows of one sheet. A later call ends this one."""
-        batch = self._ask(self.names[position])
-        while batch:
+        yield from self._ask(self.names[position])
+        while batch := self._ask():
             yield from batch
-            batch = self._ask()
 
     def _ask(self, *request: object) -> Any:
         from esn2core.errors import InputError
@@ -91,13 +89,13 @@ def _serve() -> None:
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     try:
         content, notes = _unpacked(*pickle.load(requests))
-        book = CalamineWorkbook.from_filelike(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         visible = [sheet.visible == SheetVisibleEnum.Visible for sheet in sheets]
         _send(([sheet.name for sheet in sheets], visible, notes), replies)
         while True:
             if request := pickle.load(requests):
-                rows = _rows(book, *request)
+                rows = _rows(_values(book, content, *request))
             _send(list(islice(rows, 200)), replies)
     except SystemExit as refusal:
         _send(refusal.code, replies)
@@ -106,10 +104,10 @@ def _serve() -> None:
         _send(_TOO_LARGE if large else _DAMAGED, replies)
 
 
-def _unpacked(content: bytes, max_bytes: int) -> tuple[io.BytesIO, list[str]]:
+def _unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
     """The workbook without compression, and with the text of each formula that has no result."""
     if not content.startswith(b"PK"):
-        return io.BytesIO(content), []
+        return content, []
     unpacked, formulas = io.BytesIO(), 0
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(unpacked, "w") as copy:
         if sum(entry.file_size for entry in source.infolist()) > max_bytes:
@@ -122,20 +120,27 @@ def _unpacked(content: bytes, max_bytes: int) -> tuple[io.BytesIO, list[str]]:
             part, count = _UNCALCULATED.subn(rb'<c\1 t="str"><v>=\2</v></c>', part)
             formulas += count
             copy.writestr(entry.filename, part)
-    note = (
-        "The workbook has formulas without saved results. "
-        "To use their values, open it in a spreadsheet program and save it again."
-    )
-    return io.BytesIO(unpacked.getvalue()), [note] if formulas else []
+    note = "The workbook has formulas without saved results. To use them, open and save it again."
+    return unpacked.getvalue(), [note] if formulas else []
 
 
-def _rows(book: Any, name: str) -> Iterator[tuple[int, list[str | float]]]:
-    sheet, characters = book.get_sheet_by_name(name), 0
-    for line, values in enumerate(sheet.iter_rows() if sheet.start else [], 1):
+def _values(book: Any, content: bytes, name: str) -> Iterator[list[Any]]:
+    if _SPARSE.search(content):  # openpyxl is slow, but needs no rectangle
+        from openpyxl import load_workbook
+
+        sheet = load_workbook(io.BytesIO(content), read_only=True, data_only=True)[name]
+        sheet.reset_dimensions()
+        return (["" if v is None else v for v in row] for row in sheet.values)
+    sheet = book.get_sheet_by_name(name)  # which leaves out an empty left margin
+    return ([""] * sheet.start[1] + row for row in (sheet.iter_rows() if sheet.start else []))
+
+
+def _rows(rows: Iterator[list[Any]]) -> Iterator[tuple[int, list[str | float]]]:
+    characters = 0
+    for line, values in enumerate(rows, 1):
         while values and values[-1] == "":
             values.pop()
-        margin = [""] * sheet.start[1] if values else []  # which calamine leaves out
-        cells = [float(v) if type(v) in (int, float) else str(v) for v in margin + values]
+        cells = [float(v) if type(v) in (int, float) else str(v) for v in values]
         characters += sum(len(cell) or 1 for cell in cells if isinstance(cell, str))
         if characters > _MAX_CHARACTERS or line > _LAST_ROW:
             sys.exit(_TOO_LARGE)

@@ -51,6 +51,18 @@ def test_formats(form):
     assert not any("formulas" in note for note in sample.notes)
 
 
+@pytest.mark.parametrize("place", ["XFD3000", "ZZ50000"])
+def test_a_stray_cell_that_stretches_the_sheet_past_the_memory_limit(place):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in ROWS:
+        book.active.append(row)
+    book.active[place] = "seen"
+    book.save(content)
+    np.testing.assert_array_equal(
+        read_table(content.getvalue(), "data").sample().values, VALUES[:, :2]
+    )
+
+
 def test_workbook_with_a_title_a_margin_dates_and_text_numbers():
     day = datetime.date(2024, 1, 1)
     rows = [[None, day, True, a, str(b).replace(".", ",")] for a, b, _ in VALUES.tolist()]
