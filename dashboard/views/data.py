@@ -55,14 +55,14 @@ class DataView(Group):
         self._browser = visit.browser
         parts = {
             "hand": lambda: Group(
-                "grid lopsided low", by_hand.ScatterCard(visit), by_hand.ScoreCard(visit)
+                "grid lopsided", by_hand.ScatterCard(visit), by_hand.ScoreCard(visit)
             ),
             "unfitted": lambda: _Arranged(
                 "grid unfitted", best_fit.VerdictCard(visit), best_fit.UnfittedCard(visit)
             ),
             "fit": lambda: _Results(visit),
             "information": lambda: Group(
-                "grid low", information.ObservedCard(visit), information.ExpectedCard(visit)
+                "grid", information.ObservedCard(visit), information.ExpectedCard(visit)
             ),
             "experiment": lambda: _Arranged(
                 "grid repeated",

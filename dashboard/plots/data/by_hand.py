@@ -4,7 +4,8 @@ import numpy as np
 
 from dashboard.notation import significant
 from dashboard.plots.curves import reach_for
-from dashboard.plots.density import contour_keys, contours, filled_contours, outlines, window
+from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
+from dashboard.plots.window import Window, comparable, round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import (
     Axis,
@@ -28,8 +29,9 @@ from esn2core.page.slices import alpha_star_of, varied
 _OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
 
 
-def data_window(data: Dataset, *wanted: FloatArray) -> list[Axis]:
-    return window(data.extent, *wanted, names=data.labels)
+def data_window(data: Dataset, *wanted: FloatArray) -> Window:
+    x, y = round_axes(np.vstack([data.extent, *wanted]), data.labels)
+    return Window(x, y, comparable(x.high - x.low, y.high - y.low))
 
 
 def sample_layer(data: Dataset, appearance: Appearance) -> Layer:
@@ -52,7 +54,7 @@ def sample_table(data: Dataset) -> Columns:
 def scatter_picture(
     data: Dataset, point: Point, fitted: Point | None, pin: Point | None, appearance: Appearance
 ) -> Picture:
-    x, y = data_window(data)
+    x, y, equal = data_window(data)
     others = [*(outlines(fitted, appearance["alpha"]) if fitted else [])]
     others += outlines(pin, appearance["ghost"], "dashed") if pin else []
     layers = {
@@ -71,7 +73,9 @@ def scatter_picture(
         legend.append(Key("fit", appearance["alpha"]))
     if pin:
         legend.append(Key("pinned", appearance["ghost"], "dashed"))
-    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
+    return Picture(
+        appearance, x, y, layers, legend, table=lambda: sample_table(data), equal_units=equal
+    )
 
 
 def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:

@@ -22,10 +22,12 @@ def restriction(fit: Fit) -> str:
 
 def data_picture(data: Dataset, appearance: Appearance) -> Picture:
     """Two columns, before they have been fitted."""
-    x, y = data_window(data)
+    x, y, equal = data_window(data)
     layers = {"sample": sample_layer(data, appearance)}
     legend = [sample_key(data, appearance)]
-    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
+    return Picture(
+        appearance, x, y, layers, legend, table=lambda: sample_table(data), equal_units=equal
+    )
 
 
 def fitted_picture(best: BestFit, appearance: Appearance) -> Picture:
@@ -36,7 +38,7 @@ def fitted_picture(best: BestFit, appearance: Appearance) -> Picture:
 
 def _contours(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
     data, fitted = best.data, best.estimate
-    x, y = data_window(data, contours(fitted)[0])
+    x, y, equal = data_window(data, contours(fitted)[0])
     ring = outlines(Point(*normal.dp.tolist()), appearance["ghost"], "dashed")[:1]
     legend = [
         sample_key(data, appearance),
@@ -50,7 +52,9 @@ def _contours(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
         "normal": lines(ring),
         "sample": sample_layer(data, appearance),
     }
-    return Picture(appearance, x, y, layers, legend, table=lambda: sample_table(data))
+    return Picture(
+        appearance, x, y, layers, legend, table=lambda: sample_table(data), equal_units=equal
+    )
 
 
 def _histogram(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:

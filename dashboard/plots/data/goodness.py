@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.plots.density import window
+from dashboard.plots.window import round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Layer, Mark, Picture, areas, lines, path
 from dashboard.state.dataset import BestFit
@@ -31,7 +31,7 @@ def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
     ]
     fitted, sample, low, high = np.hstack(plots)
     outside = (sample < low) | (sample > high)
-    x, y = window(
+    x, y = round_axes(
         np.column_stack([np.tile(fitted, 2), np.r_[sample, fitted]]),
         names=("fitted quantile (sd)", "sample quantile (sd)"),
     )
