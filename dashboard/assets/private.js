@@ -41,6 +41,15 @@ function speedUpBokeh() {
       paint.call(this)
     },
   }))
+  // Each glyph has an empty element that follows it, and each move restyles the page.
+  override("models/renderers/glyph_renderer", "GlyphRendererView", "update_position", () => ({value() {}}))
+  // An axis whose labels grow or shrink lays out the whole page, even inside its fixed border.
+  override("models/axes/axis", "AxisView", "get_size", ({get_size: measure}) => ({
+    value() {
+      const size = measure.call(this), border = this.plot_model?.min_border_left ?? 0
+      return this.dimension == 1 && size.height ? {...size, height: Math.max(size.height, border)} : size
+    },
+  }))
   paceSliders()
 }
 

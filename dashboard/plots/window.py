@@ -13,7 +13,7 @@ from esn2core.page import FloatArray
 
 _COMPARABLE = 5.0  # the largest ratio of two scales that are drawn in equal units
 _PROPORTIONS = np.array([1.3, 1.0])  # of a narrow card's frame; a wider one shows more
-_BEFORE, _AFTER = 0.24, 0.14  # margins, as shares of the mass. The marginals stand in the first.
+_BEFORE, _AFTER = 0.21, 0.11  # margins, as shares of the mass. The marginals stand in the first.
 _LEAST_FILL = 0.5
 _NEAR, _WIDEST = 1.3, 8.0  # by how much a landmark, and a second mass, may widen the window
 

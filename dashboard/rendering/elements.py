@@ -8,12 +8,12 @@ import holoviews.plotting.bokeh  # registers the backend without loading noteboo
 import numpy as np
 from bokeh.models import (
     AdaptiveTicker,
-    BasicTickFormatter,
     CustomJS,
     CustomJSHover,
     CustomJSTickFormatter,
     FixedTicker,
     HoverTool,
+    NoOverlap,
     PlainText,
     Range1d,
 )
@@ -38,6 +38,15 @@ _SHORT_TICK = (
     "const text = size && (size >= 1e3 || size < 0.01) ? round.toExponential() : `${round}`;"
     'return text.replace("+", "").replace(/^-/, "−")'
 )
+# The fewest digits that tell a tick from its neighbours.
+_PLAIN_TICK = """
+const step = Math.abs(ticks[1] - ticks[0]) || Math.abs(tick), size = Math.abs(tick)
+if (size <= step / 1e3) return "0"
+const digits = Math.floor(Math.log10(size)) - Math.floor(Math.log10(step)) + 3
+const round = Number(tick.toPrecision(Math.max(1, Math.min(digits, 17))))
+const largest = Math.max(...ticks.map(Math.abs)), power = round.toExponential().replace("+", "")
+const short = largest < 1e-3 || (largest >= 1e6 && power.length < `${round}`.length)
+return (short ? power : `${round}`).replaceAll("-", "−")"""
 _FIT_TEXT = (
     "const size = Math.min(largest, cb_obj.inner_width / across, cb_obj.inner_height / down);"
     "renderer.setv({visible: size >= least}, {sync: false});"
@@ -125,9 +134,9 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
     options: dict[str, Any] = {"default_tools": [], "show_legend": False, "apply_ranges": False}
     options |= {name: hv.dim(name) for name in layer.columns if name in VISUAL_COLUMNS}
     options |= {name: value for name, value in layer.style.items() if name != "fit"}
-    if bar and "shade" in layer.columns:
+    if bar and layer.coloured_by:
         options |= {
-            "fill_color": hv.dim("shade"),
+            "fill_color": hv.dim(layer.coloured_by),
             "cmap": list(bar.palette),
             "clim": (bar.low, bar.high),
             "colorbar": True,
@@ -219,7 +228,8 @@ def _style_axis(model: Any, grid: Any, axis: Axis, appearance: Appearance) -> No
         model.formatter = CustomJSTickFormatter(code=_POWER_TICK)
     else:
         model.ticker.update(desired_num_ticks=5, num_minor_ticks=0)
-        model.formatter = BasicTickFormatter(power_limit_high=6)
+        model.formatter = CustomJSTickFormatter(code=_PLAIN_TICK)
+        model.major_label_policy = NoOverlap(min_distance=4)
     ruled = axis.ticks in (Ticks.PLAIN, Ticks.POWERS)
     grid.update(
         visible=ruled, grid_line_color=appearance["grid"], level="image", ticker=model.ticker

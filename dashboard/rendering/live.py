@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.core.serialization import Serializable, Serializer
 from bokeh.events import Tap
 
 from dashboard.rendering.elements import asked_ranges, axis_label, write_bar_ticks
+from dashboard.rendering.inline import inline
 from dashboard.rendering.picture import Columns, Picture
 from dashboard.rendering.prebuilt import empty_figure
 
@@ -61,25 +61,10 @@ class LivePlot:
                 write_bar_ticks(figure.right[0], bar)
 
 
-class _Inline(np.ndarray[Any, Any], Serializable):
-    """An array that travels inside its message, where Bokeh would send two more frames for each."""
-
-    def to_serializable(self, serializer: Serializer) -> Any:
-        return Serializer(deferred=False).encode(self.view(np.ndarray))
-
-
-def _inline(column: Any) -> Any:
-    if isinstance(column, np.ndarray):
-        return column.view(_Inline)
-    if len(column) and isinstance(column[0], np.ndarray | list):
-        return [_inline(row) for row in column]
-    return column
-
-
 def _write(source: Any, columns: Columns) -> None:
     """Send the columns that differ, and no others."""
     changed = {
-        name: _inline(column)
+        name: inline(column)
         for name, column in columns.items()
         if name not in source.data or not _same(source.data[name], column)
     }

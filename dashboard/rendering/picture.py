@@ -48,7 +48,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class ColourBar:
-    """Colours the layer that has a `shade` column."""
+    """Colours the layer that has a `tone` column, or else a `shade`."""
 
     title: str
     palette: tuple[str, ...]
@@ -68,6 +68,11 @@ class Layer:
     tooltips: Tooltips = ()
     on_top: bool = False  # on a canvas of its own, so that moving it repaints nothing else
     frame_shares: str = ""  # "x" or "y", if that runs from 0 to 1 across the frame
+
+    @property
+    def coloured_by(self) -> str | None:
+        """The column that the colour bar reads."""
+        return next((name for name in ("tone", "shade") if name in self.columns), None)
 
 
 @dataclass(frozen=True)

@@ -26,10 +26,10 @@ def empty_figure(picture: Picture) -> Any:
         _PREBUILT[design] = _serialised(picture)
     figure = Deserializer().deserialize(_renamed(_PREBUILT[design], defaultdict(make_id)))
     for renderer in figure.renderers:
-        columns = picture.layers[renderer.name].columns
-        fields = {name: field(name) for name in columns if name in VISUAL_COLUMNS}
-        if "shade" in columns:
-            fields["fill_color"] = field("shade", figure.right[0].color_mapper)
+        layer = picture.layers[renderer.name]
+        fields = {name: field(name) for name in layer.columns if name in VISUAL_COLUMNS}
+        if layer.coloured_by:
+            fields["fill_color"] = field(layer.coloured_by, figure.right[0].color_mapper)
         renderer.glyph.update(**fields)
     return figure
 
@@ -38,8 +38,8 @@ def _serialised(picture: Picture) -> Any:
     layers = {}
     for name, layer in picture.layers.items():
         columns: dict[str, Any] = {key: [] for key in layer.columns if key in layer.mark.value}
-        if "shade" in layer.columns:  # HoloViews gives a colour bar only to two different values
-            columns = {key: [layer.columns[key][0]] * 2 for key in columns} | {"shade": [0, 1]}
+        if shade := layer.coloured_by:  # HoloViews gives a colour bar only to two different values
+            columns = {key: [layer.columns[key][0]] * 2 for key in columns} | {shade: [0, 1]}
         layers[name] = replace(layer, columns=columns)
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
     sketch = replace(picture, x=x, y=y, layers=layers, legend=())
