@@ -14,7 +14,10 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.servers import serving
 
-CASES = [(view, name) for view in ("explore", "singularity") for name in ("τ", "α₁", "ρ")]
+SLIDERS = {"direct": ("τ", "α₁", "ρ"), "centred": ("τ", "s₁", "ρ"), "cumulant": ("κ", "s₁", "ρ")}
+CASES = [("singularity", "direct", name) for name in SLIDERS["direct"]] + [
+    ("explore", coordinates, name) for coordinates, names in SLIDERS.items() for name in names
+]
 TABS = ("Singularity", "Paper", "Data", "Learn")
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 

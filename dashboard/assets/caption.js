@@ -52,9 +52,8 @@ function legendOf(model, card) {
     const most = box.width == width ? Math.max(lines, card.dataset.lines) : lines
     width = box.width
     requestAnimationFrame(() => (card.dataset.lines = most))
-    card.dataset.lines ??= 1
   }).observe(legend)
-  return legend
+  return element("div", {className: "legend-room"}, legend)
 }
 
 export function render({model, view}) {

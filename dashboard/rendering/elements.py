@@ -188,6 +188,8 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
         # Labels change, and the frame must not.
         figure.min_border_left = round(4.2 * appearance.font_size)
     _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, appearance)
+    if picture.x.ticks is Ticks.PLAIN:  # zoomed labels are long, and Bokeh shifts the last inwards
+        figure.xaxis[0].major_label_policy = NoOverlap(min_distance=appearance.font_size)
     _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, appearance)
     if picture.colour_bar:
         figure.min_border_right = round(5.6 * appearance.font_size)
@@ -229,7 +231,6 @@ def _style_axis(model: Any, grid: Any, axis: Axis, appearance: Appearance) -> No
     else:
         model.ticker.update(desired_num_ticks=5, num_minor_ticks=0)
         model.formatter = CustomJSTickFormatter(code=_PLAIN_TICK)
-        model.major_label_policy = NoOverlap(min_distance=4)
     ruled = axis.ticks in (Ticks.PLAIN, Ticks.POWERS)
     grid.update(
         visible=ruled, grid_line_color=appearance["grid"], level="image", ticker=model.ticker
