@@ -7,7 +7,7 @@ import math
 from functools import lru_cache
 
 from dashboard.notation import SYMBOLS_IN, brief, in_symbols
-from dashboard.state.point import Placed, Point, check_alone
+from dashboard.state.point import PAGE_CORRELATION_MAX, Placed, Point, check_alone
 from esn2core import InputError, from_coordinates
 from esn2core.page import Coordinates
 from esn2core.page.reach import Interval, reach_of
@@ -15,6 +15,7 @@ from esn2core.page.reach import Interval, reach_of
 Values = tuple[float, ...]
 NAMES = {coordinates: tuple(symbols) for coordinates, symbols in SYMBOLS_IN.items()}
 _ROUNDING = 1e-9
+_BISECTIONS = 24
 
 
 def symbol_of(coordinates: Coordinates, name: str) -> str:
@@ -68,15 +69,17 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
     """The point with this value, or an InputError that names the rule or the edge in the way."""
     if coordinates == "direct":
         return point.moved(**{name: value})
+    if name == "Sigma12":
+        name, value = "correlation", value / math.prod(Point(*point.values_in(coordinates)).scales)
     if name not in bounded_names(coordinates):
-        place = NAMES[coordinates].index(name)
-        check_alone(Point._fields[place], value, symbol_of(coordinates, name))
-        if place == 3:
-            scale = math.prod(Point(*point.values_in(coordinates)).scales)
-            _check_reach(point, coordinates, "correlation", value / scale)
-    else:
-        _check_reach(point, coordinates, name, value)
-    return _placed(point, coordinates, name, value)
+        like = Point._fields[NAMES[coordinates].index(name)]
+        check_alone(like, value, symbol_of(coordinates, name))
+        return _placed(point, coordinates, name, value)
+    nearest, limit = _nearest(reach(point, coordinates, name), value)
+    if brief(nearest) != brief(value):  # an edge may be typed as the page writes it
+        edge = f", at {_worded(limit)}" if limit else ""
+        raise InputError(f"{symbol_of(coordinates, name)} stops at {brief(nearest)}{edge}")
+    return _placed(point, coordinates, name, nearest)
 
 
 def moved_towards(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
@@ -84,7 +87,28 @@ def moved_towards(point: Point, coordinates: Coordinates, name: str, value: floa
     if name not in bounded_names(coordinates):
         return moved(point, coordinates, name, value)
     nearest, _ = _nearest(reach(point, coordinates, name), value)
-    return _placed(point, coordinates, name, nearest)
+    try:
+        return _placed(point, coordinates, name, nearest)
+    except InputError:
+        furthest = _furthest(point, coordinates, name, nearest)
+        if not _nearly_a_line(furthest):
+            raise
+        return furthest
+
+
+def _furthest(point: Point, coordinates: Coordinates, name: str, refused: float) -> Point:
+    """The last point on the way to a refused value that the page accepts, by bisection."""
+    for _ in range(_BISECTIONS):
+        middle = (value_of(point, coordinates, name) + refused) / 2
+        try:
+            point = _placed(point, coordinates, name, middle)
+        except InputError:
+            refused = middle
+    return point
+
+
+def _nearly_a_line(point: Point) -> bool:
+    return 1 - abs(point.correlation) < 1.02 * (1 - PAGE_CORRELATION_MAX)
 
 
 def edge_at(point: Point, coordinates: Coordinates) -> str:
@@ -95,6 +119,8 @@ def edge_at(point: Point, coordinates: Coordinates) -> str:
             for end, limit in ((part.low, part.low_limit), (part.high, part.high_limit)):
                 if limit and math.isclose(value, end, rel_tol=_ROUNDING):
                     return _worded(limit)
+    if coordinates != "direct" and _nearly_a_line(point):
+        return f"nearly a line (a correlation of ±{PAGE_CORRELATION_MAX} within Ω)"
     return ""
 
 
@@ -110,13 +136,6 @@ def _nearest(parts: tuple[Interval, ...], value: float) -> tuple[float, str]:
     if value < part.low:
         return part.low, part.low_limit
     return min(value, part.high), part.high_limit
-
-
-def _check_reach(point: Point, coordinates: Coordinates, name: str, value: float) -> None:
-    end, limit = _nearest(reach(point, coordinates, name), value)
-    if not math.isclose(value, end, rel_tol=_ROUNDING):
-        edge = f", at {_worded(limit)}" if limit else ""
-        raise InputError(f"{symbol_of(coordinates, name)} stops at {brief(end)}{edge}")
 
 
 def _placed(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:

@@ -25,6 +25,11 @@ def least_skewed_alpha1(correlation: float, alpha2: float) -> float:
     return -correlation * alpha2
 
 
+def least_skewed_s1(correlation: float, s2: float) -> float:
+    """The first entry of the skewness vector at which the total skewness is smallest."""
+    return correlation * s2
+
+
 def slant_rings(
     correlation: float, alpha_star: FloatArray, angle: FloatArray
 ) -> tuple[FloatArray, FloatArray]:

@@ -85,15 +85,23 @@ class Sliders(Part):
         if position == self._positions[row]:  # the handle was put there, not moved
             return
         self._positions[row] = position
-        state, value = self._state, self._spans[row].value_at(position)
+        state, name, span = self._state, self._name(row), self._spans[row]
         try:
-            point = moves.moved_towards(state.point, state.coordinates, self._name(row), value)
+            point = moves.moved_towards(
+                state.point, state.coordinates, name, span.value_at(position)
+            )
         except InputError as error:
             self._refuse(error)
             self._place_handle(row)
-        else:
-            self._slid = (point, state.coordinates, state.zoom), row
-            state.point = point
+            return
+        self._slid = (point, state.coordinates, state.zoom), row
+        state.point = point
+        # The browser stops a handle at the family's edges, but does not know the page's limits.
+        if (
+            abs(nearest_position(span, moves.value_of(point, state.coordinates, name)) - position)
+            > 1
+        ):
+            self._place_handle(row)
 
     def _received(self, message: dict[str, Any]) -> None:
         state = self._state

@@ -17,6 +17,7 @@ from dashboard.rendering.picture import (
     Picture,
     Ticks,
     ghost_marker,
+    labels,
     lines,
     markers,
     path,
@@ -28,9 +29,10 @@ from esn2core.page import Coordinates, FloatArray
 
 _WIDTHS = {"line": 1.8, "bold": 4.0, "dashed": 2.0}
 _DIP_SHOWN = 20  # decades of a bottomless dip
+_ALL_INFINITE = "det I is infinite where\none skewness is 0\nand the other is not."
 _OFF_SCALE = {  # the share of the axis at which the marker stands, its shape and its meaning
     -math.inf: (0.03, "inverted_triangle", "▼ det I = 0"),
-    math.inf: (0.97, "triangle", "▲ infinite information"),
+    math.inf: (0.97, "triangle", "▲ det I is infinite"),
 }
 
 
@@ -111,6 +113,10 @@ def curves_picture(
             "beyond": _beyond(current, coordinates, along, x_axis, y_axis, appearance)
         } | layers
         legend.append(Key("out of reach", appearance["grid"], "area"))
+    if coordinates == "centred":
+        note = {"x": x_axis.at(0.5), "y": y_axis.at(0.5), "text": _ALL_INFINITE}
+        empty = not any(one.framed.size for one in drawn) and any(np.inf in one.y for one in drawn)
+        layers["note"] = labels([note] if empty else [], appearance)
     return Picture(
         appearance,
         x_axis,
@@ -125,7 +131,7 @@ def _why_unseen(y: FloatArray, coordinates: Coordinates) -> str:
     if np.isfinite(y).any():
         return ""
     if (y == np.inf).any():
-        return " (infinite)"
+        return " (∞)"
     if (y == -np.inf).any():
         return " (all 0)"
     return " (α* > 1000)" if coordinates == "direct" else " (no ESN)"

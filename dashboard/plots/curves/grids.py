@@ -1,16 +1,15 @@
 """The range of a determinant curve, and where within it the curve is computed."""
 
-from collections.abc import Sequence
+import math
 
 import numpy as np
 
 from dashboard.rendering.picture import round_up
-from dashboard.state.moves import reach, value_of
+from dashboard.state.moves import Values, intervals, reach, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, BoolArray, Coordinates, FloatArray
-from esn2core.page.reach import Interval
-from esn2core.page.slices import alpha_star_of, least_skewed_alpha1
+from esn2core.page.slices import alpha_star_of, least_skewed_alpha1, least_skewed_s1
 
 _EVEN = np.linspace(0, 1, 45)
 _CROWDED = _EVEN**2.5 / (_EVEN**2.5 + (1 - _EVEN) ** 2.5)
@@ -61,20 +60,31 @@ def alpha1_grid(point: Point, extent: float | Range, count: int) -> FloatArray:
 
 
 def reach_grid(
-    parts: Sequence[Interval], window: Range, *, through_zero: bool
+    held: Values, coordinates: Coordinates, along: str, window: Range
 ) -> tuple[FloatArray, BoolArray]:
-    """Values that crowd towards the ends of each interval, and towards 0 if asked; NaN between.
+    """Values within reach, NaN in a gap, that crowd wherever det I is steep.
 
-    det I may rise without bound at those places, so also which values are clear of them.
+    Also which of them are clear of the places where it may rise without bound.
     """
-    pieces, width = [], window[1] - window[0]
+    parts, pieces = intervals(held, coordinates, along), []
+    poles, peak = [end for part in parts for end in part[:2]], math.nan
+    if along == "skewness1" and coordinates == "centred":
+        poles.append(peak := 0.0)
+    elif along == "skewness1":
+        peak = least_skewed_s1(Point(*held).correlation, held[6])
     for part in parts:
         low, high = max(part.low, window[0]), min(part.high, window[1])
-        if through_zero and low < 0 < high:
-            spike = np.array([-1e-18, 0, 1e-18]) * min(-low, high)
-            pieces += [low * (1 - _CROWDED[:-1]), spike, high * _CROWDED[1:], _GAP]
+        if low < peak < high:
+            # Far nearer than a pixel, so that a pole's two sides run off the top of the plot.
+            top = np.unique(peak + np.array([-1e-18, 0, 1e-18]) * min(peak - low, high - peak))
+            pieces += [_crowded(low, peak)[:-1], top, _crowded(peak, high)[1:], _GAP]
         elif low <= high:
-            pieces += [low * (1 - _CROWDED) + high * _CROWDED, _GAP]
+            pieces += [_crowded(low, high), _GAP]
     grid = np.concatenate(pieces or [_GAP])[:-1]
-    steep = [end for part in parts for end in part[:2]] + ([0.0] if through_zero else [])
-    return grid, np.abs(grid[:, None] - steep).min(axis=1, initial=np.inf) > width / 100
+    distances = np.abs(grid[:, None] - poles).min(axis=1, initial=np.inf)
+    return grid, distances > (window[1] - window[0]) / 100
+
+
+def _crowded(low: float, high: float) -> FloatArray:
+    values: FloatArray = low * (1 - _CROWDED) + high * _CROWDED
+    return values

@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.notation import LN10, e_notation
 from dashboard.plots.curves.grids import alpha1_grid, reach_grid
 from dashboard.rendering.picture import Columns, Key
-from dashboard.state.moves import NAMES, Values, intervals, replaced
+from dashboard.state.moves import NAMES, Values, replaced
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError, from_coordinates, log_det_information
@@ -93,11 +93,7 @@ def _moment_traces(
     curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range
 ) -> list[Trace]:
     """In one batch, which costs little more than one curve."""
-    through_zero = coordinates == "centred" and along != "tau"
-    grids = [
-        reach_grid(intervals(held, coordinates, along), window, through_zero=through_zero)
-        for held in curves
-    ]
+    grids = [reach_grid(held, coordinates, along, window) for held in curves]
     rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
     values = np.concatenate([np.empty((0, 8)), *rows])
     heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)

@@ -90,5 +90,6 @@ def test_the_shaded_part_is_out_of_reach():
 def test_an_infinite_determinant_is_said_in_words(scale):
     options = {"point": PRESETS["Near-singular"], "coordinates": "centred", "tau_scale": scale}
     picture = card_at(TauCard, **options).picture()
-    assert {"current (infinite)", "▲ infinite information"} <= {k.label for k in picture.legend}
+    assert {"current (∞)", "▲ det I is infinite"} <= {k.label for k in picture.legend}
+    assert "infinite" in picture.layers["note"].columns["text"][0]
     assert picture.y.holds(picture.layers["point"].columns["y"][0])

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from dashboard.state import moves
@@ -28,8 +28,9 @@ def test_a_slider_gets_its_value_or_stops_at_a_named_edge(point, coordinates, ro
     name = moves.bounded_names(coordinates)[row]
     try:
         after = moves.moved_towards(point, coordinates, name, value)
-    except InputError:  # the page's own limits, such as that on the correlation within Ω
-        return
+    except InputError as error:
+        assume("α* of at least" not in str(error) and "must be 0 or give" not in str(error))
+        raise
     if moves.value_of(after, coordinates, name) != pytest.approx(value, abs=1e-15):
         assert after == point or moves.edge_at(after, coordinates)
     sd = np.sqrt(np.diag(after.distribution.cov()))
@@ -75,6 +76,21 @@ def test_a_variance_keeps_the_correlation_and_a_covariance_sets_it(coordinates):
     for name, value, cause in [("Sigma22", -1.0, "Σ₂₂ must lie"), ("Sigma12", 5.0, "ρ stops")]:
         with pytest.raises(InputError, match=cause):
             moves.moved(Point(), coordinates, name, value)
+
+
+def test_an_edge_can_be_typed_as_the_page_writes_it():
+    edge = moves.moved_towards(Point(), "centred", "tau", 9)
+    for typed in (round(edge.tau, 3), edge.tau + 1e-6):
+        assert moves.moved(Point(), "centred", "tau", typed).tau == pytest.approx(
+            edge.tau, abs=5e-4
+        )
+
+
+def test_a_slider_stops_where_omega_becomes_nearly_a_line():
+    point = moves.moved_towards(Point(Omega12=0.99), "cumulant", "kurtosis", 6)
+    assert point.correlation == pytest.approx(0.9999, abs=1e-6)
+    assert point.tau > -30
+    assert "nearly a line" in moves.edge_at(point, "cumulant")
 
 
 def test_a_normal_keeps_its_tau():
