@@ -49,8 +49,12 @@ def bounded_names(coordinates: Coordinates) -> tuple[str, ...]:
 
 def intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
     """Where a bounded coordinate can go from these values, which need not be any ESN's."""
-    standard = (0.0, 0.0, 1.0, Point(*values).correlation, 1.0, *values[5:])
-    return _intervals(replaced(standard, coordinates, name, 0.0), coordinates, name)
+    return _intervals(replaced(standardised(values), coordinates, name, 0.0), coordinates, name)
+
+
+def standardised(values: Values) -> Values:
+    """With mean 0 and unit variances, and without the rounding that a change of those leaves."""
+    return 0.0, 0.0, 1.0, round(Point(*values).correlation, 14), 1.0, *values[5:]
 
 
 @lru_cache(maxsize=1024)

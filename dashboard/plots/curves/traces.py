@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.notation import LN10, e_notation
 from dashboard.plots.curves.grids import alpha1_grid, reach_grid
 from dashboard.rendering.picture import Columns, Key
-from dashboard.state.moves import NAMES, Values, replaced
+from dashboard.state.moves import NAMES, Values, replaced, standardised
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError, from_coordinates, log_det_information
@@ -58,19 +58,20 @@ def _exact_log_det(shape: Point, coordinates: Coordinates) -> float:
 def traces(
     curves: Sequence[Curve], along: str, window: Range, coordinates: Coordinates = "direct"
 ) -> list[Trace]:
-    held = [
-        replaced((0.0, 0.0, *curve.values_in(coordinates)[2:]), coordinates, along, 0.0)
-        for curve in curves
-    ]
+    held = [replaced(curve.values_in(coordinates), coordinates, along, 0.0) for curve in curves]
     if coordinates == "direct":
         return [
-            _direct_trace(Point(*values), along, window, curve.tau_known)
+            _direct_trace(Point(0.0, 0.0, *values[2:]), along, window, curve.tau_known)
             for values, curve in zip(held, curves, strict=True)
         ]
     assert not any(curve.tau_known for curve in curves)
-    # A step often leaves the later curves as they were.
-    groups = (tuple(held[:1]), tuple(held[1:]))
-    return [one for group in groups for one in _moment_traces(group, coordinates, along, window)]
+    # The variances only scale det I, and by the same factor as in direct coordinates.
+    shifts = [log_scale_factor(values[2], 0.0, values[4]) / LN10 for values in held]
+    standard = _moment_traces(tuple(map(standardised, held)), coordinates, along, window)
+    return [
+        Trace(x, y + shift, framed + shift)
+        for (x, y, framed), shift in zip(standard, shifts, strict=True)
+    ]
 
 
 @lru_cache(maxsize=512)
@@ -95,7 +96,7 @@ def _moment_traces(
     """In one batch, which costs little more than one curve."""
     grids = [reach_grid(held, coordinates, along, window) for held in curves]
     rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
-    values = np.concatenate([np.empty((0, 8)), *rows])
+    values = np.concatenate(rows)
     heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)
     if drawn.any():
         heights[drawn] = log_det_of(values[drawn], coordinates) / LN10

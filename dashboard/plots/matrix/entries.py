@@ -9,11 +9,12 @@ import numpy as np
 from dashboard.notation import LN10, SYMBOLS_IN, e_notation, split_log
 from dashboard.rendering.picture import Columns
 from dashboard.state.point import Point
-from esn2core import log_information_diagonal, scaled_information
+from esn2core import expected_information, log_information_diagonal, scaled_information
 from esn2core.page import BoolArray, Coordinates, FloatArray
 from esn2core.page.zeros import zeros_in
 
 _RESOLVED = 1e-9  # of sqrt(I_ii I_jj): the accuracy of an entry
+_ORDINARY = 1e100  # diagonal entries within this factor of 1 are far from under- and overflow
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,27 @@ def information_entries(
     coordinates: Coordinates = "direct",
     tau_known: bool = False,
 ) -> Entries:
-    scaled = scaled_information(dp, coordinates=coordinates, tau_known=tau_known)
+    scaled, half = _scaled_and_log_roots(dp, coordinates, tau_known)
     zeros = zeros_in(dp, coordinates)[: len(scaled), : len(scaled)]
     if unit_diagonal:
         return Entries(scaled, np.zeros_like(scaled), zeros & ~np.isnan(scaled))
-    half = log_information_diagonal(dp, coordinates=coordinates, tau_known=tau_known) / 2
     # Infinity times an unresolved share is no number: those scores are uncorrelated.
     infinite, none = half == np.inf, half == -np.inf
     zeros = zeros | ((infinite | infinite[:, None]) & (np.abs(scaled) < _RESOLVED))
     half = np.where(none, 0.0, half)
     return Entries(scaled, np.add.outer(half, half), zeros | none | none[:, None])
+
+
+def _scaled_and_log_roots(
+    dp: Point | FloatArray, coordinates: Coordinates, tau_known: bool
+) -> tuple[FloatArray, FloatArray]:
+    """I_ij / sqrt(I_ii I_jj) and log sqrt(I_ii), from one call to the core where that will do."""
+    matrix = expected_information(dp, coordinates=coordinates, tau_known=tau_known)
+    diagonal = matrix.diagonal()
+    if diagonal.min() > 1 / _ORDINARY and diagonal.max() < _ORDINARY:
+        roots = np.sqrt(diagonal)
+        return matrix / np.outer(roots, roots), np.log(roots)
+    return (
+        scaled_information(dp, coordinates=coordinates, tau_known=tau_known),
+        log_information_diagonal(dp, coordinates=coordinates, tau_known=tau_known) / 2,
+    )
