@@ -101,7 +101,8 @@ def report_html(best: BestFit) -> str:
 def _section(card: type[Card], body: str | Picture) -> str:
     if isinstance(body, Picture):
         place = f'<div class="plot" id="plot-{card.key}">{_NO_SCRIPT}</div>'
-        body = place + html.legend(body.legend) + html.paragraph(card.about, "small muted")
+        legend = f'<div class="legend">{html.legend(body.legend)}</div>'
+        body = place + legend + html.paragraph(card.about, "small muted")
     title = f"<h2>{escape(card.title)}</h2>"
     return f'<section class="scroll card-{card.key}">{title}{body}</section>\n'
 

@@ -37,7 +37,8 @@ def data_window(data: Dataset, *wanted: FloatArray) -> Window:
 def sample_layer(data: Dataset, appearance: Appearance) -> Layer:
     dots = {"x": data.drawn[:, 0], "y": data.drawn[:, 1]}
     style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
-    return Layer(Mark.POINTS, dots, style | {"size": 5 if len(data.drawn) <= 400 else 3})
+    size = 6 if len(data.drawn) <= 150 else 5 if len(data.drawn) <= 400 else 3
+    return Layer(Mark.POINTS, dots, style | {"size": size})
 
 
 def sample_key(data: Dataset, appearance: Appearance) -> Key:

@@ -39,7 +39,7 @@ def fit_shape_picture(
 ) -> Picture:
     region, cloud = best.findings.region, best.shape.cloud
     fitted, own = best.findings.shape, best.shape.point
-    layers = leaf_layers(appearance)
+    family = leaf_layers(appearance)
     colour, own_colour = appearance["ink"], SERIES[2]
     points = [
         {"x": own[0], "y": own[1], "marker": "diamond", "size": 22, "fill_color": own_colour},
@@ -49,7 +49,7 @@ def fit_shape_picture(
         Key(f"fit ({_pair(fitted)})", colour, "circle"),
         Key("95% region", colour + "40", "area"),
         Key(f"sample ({_pair(own)})", own_colour, "diamond"),
-        Key("resamples", own_colour + "66", "circle"),
+        Key("resamples", own_colour + "80", "circle"),
         *leaf_keys(appearance),
     ]
     named = {"fit": [fitted], "sample": [own]}
@@ -64,10 +64,12 @@ def fit_shape_picture(
     x, y = (
         Axis(axis.label, *ends) if ends else axis for axis, ends in zip((x, y), zoom, strict=True)
     )
-    style = {"fill_color": own_colour, "fill_alpha": 0.35, "line_color": None, "size": 4}
-    layers |= {
-        "cloud": Layer(Mark.POINTS, {"x": cloud[:, 0], "y": cloud[:, 1]}, style),
+    style = {"fill_color": own_colour, "fill_alpha": 0.5, "line_color": None, "size": 4}
+    layers = {
+        "leaf": family["leaf"],
         "region": areas([path(*region.T, fill_color=colour, fill_alpha=0.25, line_color=colour)]),
+        "edges": family["edges"],
+        "cloud": Layer(Mark.POINTS, {"x": cloud[:, 0], "y": cloud[:, 1]}, style),
         "point": markers(points, appearance, within=(x, y)),
     }
     named |= {"region": region.tolist(), "resample": cloud.tolist()}
