@@ -133,7 +133,7 @@ class SourceControls:
         self._toggle.label = "Hide the file" if self._open else "Show the file"
         # A notebook's data come with no file to read.
         shown = source == "upload" and (self._open if store.has_file else store.upload is None)
-        self.reading.css_classes = ["bar", "reading", *([] if shown else ["hidden"])]
+        self.reading.visible = shown
         chosen = store.upload.columns if store.upload else ()
         if (store.preview, chosen) != self._previewed:
             self._previewed = store.preview, chosen

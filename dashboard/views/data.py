@@ -6,7 +6,7 @@ from typing import Any
 from dashboard.cards.data import best_fit, by_hand, information, repeated
 from dashboard.cards.data.common import add_sheets, status_html
 from dashboard.cards.data.findings import remarks_html
-from dashboard.components.layout import Group, Switcher, box, markup
+from dashboard.components.layout import Group, Switcher, box, markup, set_class
 from dashboard.components.source import SourceControls
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry, segments, select
@@ -43,8 +43,8 @@ class _Results(_Arranged):
     def refresh(self) -> None:
         best = self._store.current_fit
         assert best
-        others = [css for css in self.layout.css_classes if css != "at-limit"]
-        self.layout.css_classes = ["at-limit", *others] if best.findings.limit else others
+        was = "at-limit" if "at-limit" in self.layout.css_classes else None
+        set_class(self.layout, was, "at-limit" if best.findings.limit else None)
         self._origin.object = remarks_html(best.data.origin)
         super().refresh()
 
@@ -73,8 +73,11 @@ class DataView(Group):
         }
         source = self._source = SourceControls(visit)
         one_sample, by_sliders = ("hand", "fit", "information"), ("hand", "information")
-        self._report = button("Save report", self._save_report, "push")
-        self._json = button("Save JSON", self._save_json)
+        self._saving = box(
+            "bar nowrap push",
+            button("Save report", self._save_report),
+            button("Save JSON", self._save_json),
+        )
         self._to_estimate = button("Sliders to the estimate", lambda: self._move(self._estimate))
         repetitions = option_entry(state, "repetitions", self._browser.notify, width=3.6)
         # Each action, and the parts in which it shows.
@@ -88,12 +91,12 @@ class DataView(Group):
             (button("Sliders to the normal fit", lambda: self._move(self._normal)), by_sliders),
         ]
         self._cancel = button("Cancel", store.cancel)
-        self._status = markup(css="status")
+        self._status = markup(css="status", sheet="data.css")
         actions = (widget for widget, _ in self._actions)
         super().__init__(
             "stack fill",
-            box("bar", segments(state.param.data_part, "tabs"), self._report, self._json),
-            box("bar", *source.widgets, *actions, self._cancel, self._status),
+            box("bar", segments(state.param.data_part, "tabs"), self._status, self._saving),
+            box("bar", *source.widgets, *actions, self._cancel),
             source.reading,
             Switcher("stack fill", parts, lambda: [self._part]),
         )
@@ -137,7 +140,7 @@ class DataView(Group):
         for widget, parts in self._actions:
             widget.visible = part in parts
         self._to_estimate.disabled = part == "experiment" or store.current_fit is None
-        self._report.visible = self._json.visible = part == "fit"
+        self._saving.visible = part == "fit"
         self._cancel.visible = bool(store.running)
         self._status.param.update(
             object=status_html(store), visible=bool(store.running or store.notice.text)

@@ -58,8 +58,8 @@ class FittedCard(FitPlot):
     key = "fitted"
     title = "The data under the fit"
     about = (
-        "The density of the best extended skew-normal. The dashed line is that of a normal with "
-        "the same means and covariance: the two differ only by the skewness."
+        "The density of the fitted extended skew-normal. The dashed line is that of a normal with "
+        "the same means and covariance: the two differ only in shape."
     )
 
     def picture(self) -> Picture:

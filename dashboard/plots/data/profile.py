@@ -16,7 +16,7 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
     top = profile.loglik.max()
     drop, cutoff = profile.loglik - top, profile.cutoff - top
     x = Axis("τ", profile.tau[0], profile.tau[-1])
-    y = Axis("log-likelihood less the best", max(min(drop.min(), 2 * cutoff), -12) - 0.3, 0.6)
+    y = Axis("below the best", max(min(drop.min(), 2 * cutoff), -12) - 0.3, 0.6)
     rows = [path(profile.tau, drop, line_color=appearance["tau"], line_width=3.5)]
     bands, legend = [], [Key("fit", appearance["ink"], "circle")]
     if best.findings.profile_holds:

@@ -61,5 +61,5 @@ def experiment_picture(
         legend.append(Key(f"{', '.join(lacking)}: the asymptotic error is 0 or infinite"))
     table = dict(zip(spreads.names, spreads.estimates.T, strict=True))
     table["at_limit"] = experiment.at_limit.astype(float)
-    y = Axis("error ÷ asymptotic standard error", -1.08 * _STRAY, 1.08 * _STRAY)
+    y = Axis("error ÷ std. error", -1.08 * _STRAY, 1.08 * _STRAY)
     return Picture(appearance, x, y, layers, legend, table=lambda: table)
