@@ -170,13 +170,25 @@ def test_the_first_rows_show_and_a_missing_code_drops_its_rows(visit, tmp_path):
     expect(preview).to_be_hidden()
 
 
-def test_a_file_past_the_sockets_message_limit_arrives(visit, tmp_path):
+def test_a_large_file_arrives_and_its_fit_hides_no_refusal(visit, tmp_path):
     path = tmp_path / "large.txt"
     np.savetxt(path, Point().distribution.rvs(420_000, random_state=0))
     assert path.stat().st_size > 21e6
     page = visit("view=data&source=upload")
     upload(page, path)
     expect(page.card("score")).to_contain_text("10,000 of the 420,000 rows", timeout=90_000)
+
+    with (huge := tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(60 * 2**20)
+    page.button("Fit").click()
+    expect(page.card("verdict")).to_contain_text("The fit is running")
+    upload(page, huge)
+    refusal = page.page.get_by_text("huge.csv is 60.0 MB")
+    expect(refusal).to_be_visible()
+    expect(page.page.get_by_role("progressbar")).to_be_visible()
+    page.page.wait_for_timeout(1000)  # five polls of the fit
+    expect(refusal).to_be_visible()
+    expect(page.card("verdict")).not_to_contain_text("Press Fit")
 
 
 def test_an_example_shows_its_credit_and_the_normal_fit(visit):

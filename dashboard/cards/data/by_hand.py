@@ -54,7 +54,7 @@ class ScoreCard(TextCard):
         shown = fixed(height) if abs(height) < 1e9 else significant(height)
         headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {rows_used(data)}</p>'
         best = self.visit.store.current_fit
-        header = ["Parameter", "slider", "score"]
+        header = ["Direct parameter", "value", "score"]
         slopes = [significant(slope) if slope else "≈0" for slope in score(point, data.live)]
         columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
         if best:

@@ -27,7 +27,7 @@ class _InformationCard(PlotCard):
             self.state.appearance,
             "information",
             limit=colour_limit(expected.values),
-            remarks=[f"At the sliders' point, for {rows_used(data)}"],
+            remarks=[f"Direct parameters at the sliders' point, for {rows_used(data)}"],
         )
 
 
