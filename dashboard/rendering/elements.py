@@ -6,6 +6,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend without loading notebook code
 import numpy as np
+from bokeh.core.properties import field
 from bokeh.models import (
     AdaptiveTicker,
     CustomJS,
@@ -143,8 +144,8 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
         }
     if layer.tooltips:
         formatters: Any = {
-            field: CustomJSHover(code=_POWER_HOVER) if form == "power}" else "printf"
-            for field, _, form in (value.partition("{") for _, value in layer.tooltips)
+            name: CustomJSHover(code=_POWER_HOVER) if form == "power}" else "printf"
+            for name, _, form in (value.partition("{") for _, value in layer.tooltips)
             if form
         }
         options["tools"] = [
@@ -155,6 +156,9 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
 
 def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _: Any) -> None:
     plot.handles["glyph_renderer"].name = name
+    # HoloViews takes a path's first value for a level, and gives it a colour of its own.
+    for colour in {"line_color", "fill_color"} & {*layer.columns} & {*plot.handles["source"].data}:
+        setattr(plot.handles["glyph"], colour, field(colour))
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
     if side := layer.frame_shares:
