@@ -28,8 +28,9 @@ def expect_values(page, coordinates, values):
     log10_det = log_det_information(dp, coordinates=coordinates) / math.log(10)
     assert float(page.determinant) == pytest.approx(10**log10_det, rel=1e-4)
     matrix = expected_information(dp, coordinates=coordinates)
-    shades = ColourScale.of(matrix).shades(matrix.ravel())
-    page.expect_layer("matrix", "cells", "shade", shades, atol=1e-6)
+    page.expect_layer("matrix", "cells", "shade", matrix.ravel(), atol=1e-8)
+    tones = ColourScale.of(matrix).tones(matrix.ravel())
+    page.expect_layer("matrix", "cells", "tone", tones, atol=1e-6)
     symbols = list(SYMBOLS_IN[coordinates].values())
     assert page.layer("matrix", "symbols")["text"][:8] == symbols
     for card, place in (("det-alpha", 5), ("det-tau", 7)):

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
-from dashboard.plots.matrix import ColourScale
 from dashboard.state.point import Point
 from esn2core import expected_information, log_det_information
 from tests.browser.driver import eventually, running
@@ -18,9 +17,7 @@ def expect_explore_at(page, point):
     mean = point.distribution.mean()
     page.expect_layer("density", "centres", "x", [point.xi1, mean[0]], atol=1e-9)
     page.expect_layer("density", "centres", "y", [point.xi2, mean[1]], atol=1e-9)
-    matrix = expected_information(point)
-    shades = ColourScale.of(matrix).shades(matrix.ravel())
-    page.expect_layer("matrix", "cells", "shade", shades, atol=1e-6)
+    page.expect_layer("matrix", "cells", "shade", expected_information(point).ravel(), atol=1e-8)
     for card, along in (("det-alpha", "alpha1"), ("det-tau", "tau")):
         page.expect_layer(card, "point", "x", [getattr(point, along)])
         page.expect_layer(card, "point", "y", [log10_det], atol=1e-9)

@@ -61,11 +61,12 @@ def heatmap(
     values = entries.values[np.ix_(order, order)]
     # Without its strongest colours, so that the rules stand out and one ink is legible on all.
     palette = appearance.ramp("diverging", 99)[17:-17]
+    colours = {"shade": np.where(np.isnan(values), 0.0, values).ravel()}
     if limit:
-        shades, bar = values.ravel(), ColourBar(title, palette, -limit, limit)
+        bar = ColourBar(title, palette, -limit, limit)
     else:
         scale = scale or ColourScale.of(entries.values)
-        shades = scale.shades(values.ravel())
+        colours["tone"] = scale.tones(colours["shade"]).astype(np.float32)
         bar = ColourBar(title, palette, -1, 1, ticks=scale.ticks())
 
     down, across = np.divmod(np.arange(size * size, dtype=np.float32), size)
@@ -73,8 +74,7 @@ def heatmap(
     short, full = zip(*(described[min(cell), max(cell)] for cell in cells), strict=True)
     symbols = list(SYMBOLS_IN[coordinates].values())
     boxes = {
-        "left": across, "right": across + 1, "bottom": -down - 1, "top": -down,
-        "shade": np.nan_to_num(shades).astype(np.float32),
+        "left": across, "right": across + 1, "bottom": -down - 1, "top": -down, **colours,
         "fill_alpha": [float(text not in ("0", "–")) for text in short],
         "pair": [f"{symbols[i]}, {symbols[j]}" for i, j in cells],
         "value": list(full),

@@ -31,12 +31,12 @@ class ColourScale(NamedTuple):
         top = math.ceil(math.log10(np.nanmax(sizes)))
         return cls(top - 2 * math.ceil(max(top - least + 0.7, 4) / 2), top)
 
-    def shades(self, values: FloatArray) -> FloatArray:
+    def tones(self, values: FloatArray) -> FloatArray:
         """From −1 to 1, with infinite entries at the ends."""
         with np.errstate(divide="ignore"):
             height = (np.log10(np.abs(values)) - self.floor) / (self.top - self.floor)
-        shades: FloatArray = np.sign(values) * np.clip(height, 0, 1)
-        return shades
+        tones: FloatArray = np.sign(values) * np.clip(height, 0, 1)
+        return tones
 
     def ticks(self) -> tuple[tuple[float, str], ...]:
         middle, top = _power((self.floor + self.top) // 2), _power(self.top)

@@ -23,18 +23,18 @@ def read_off_the_bar(picture):
         int(text[2:].translate(PLAIN_DIGITS)) if not text.isascii() else np.log10(float(text))
         for text in (labels[0.5], labels[1])
     )
-    shades = picture.layers["cells"].columns["shade"].astype(float)
-    return np.sign(shades) * 10 ** (top + 2 * (top - middle) * (np.abs(shades) - 1))
+    tones = picture.layers["cells"].columns["tone"].astype(float)
+    return np.sign(tones) * 10 ** (top + 2 * (top - middle) * (np.abs(tones) - 1))
 
 
 @pytest.mark.parametrize("coordinates", ["direct", "centred", "cumulant"])
 @pytest.mark.parametrize("point", [Point(), Point(tau=-10.0), ENGEL])
 def test_most_cells_are_coloured_and_the_bar_gives_their_values(point, coordinates):
     picture = drawn(point, coordinates)
-    shades = picture.layers["cells"].columns["shade"]
-    assert np.sum(np.abs(shades) > 0.1) >= 40
+    tones = picture.layers["cells"].columns["tone"]
+    assert np.sum(np.abs(tones) > 0.1) >= 40
     exact = expected_information(point, coordinates=coordinates).ravel()
-    np.testing.assert_allclose(read_off_the_bar(picture)[shades != 0], exact[shades != 0], 1e-5)
+    np.testing.assert_allclose(read_off_the_bar(picture)[tones != 0], exact[tones != 0], 1e-5)
 
 
 def test_blocks_are_framed_where_their_rows_stand():
@@ -54,7 +54,7 @@ def test_infinite_information_is_said_in_words():
     picture = drawn(PRESETS["Near-singular"], "centred")
     assert picture.layers["values"].columns["text"][6 * 8 + 6] == "∞"
     assert "∞: infinite information" in [key.label for key in picture.legend]
-    assert np.isfinite(picture.layers["cells"].columns["shade"]).all()
+    assert np.isfinite(picture.layers["cells"].columns["tone"]).all()
     assert picture.table()["skewness2"][6] == "inf"
 
 
