@@ -100,12 +100,12 @@ def beside_peer() -> bool:
     return allowed
 
 
-def growth(task_name: str) -> None:
+def growth(task_name: str, model_names: list[str]) -> None:
     print(f"\n{task_name}; ratios are for one row, against {SIZES[1]:,} rows (linear: 1 or less)")
     task = TASKS[task_name]
-    for name, model in list(MODELS.items())[:3]:
+    for name in model_names:
         print(f"  {name}")
-        samples = [model.rvs(n, random_state=0) for n in SIZES]
+        samples = [MODELS[name].rvs(n, random_state=0) for n in SIZES]
         costs = np.array([(seconds(task, y), peak_bytes(task, y)) for y in samples])
         per_row = costs / np.array(SIZES)[:, None]
         for n, cost, row in zip(SIZES, costs, per_row, strict=True):
@@ -123,8 +123,8 @@ def main() -> int:
     analyse(MODELS["normal"].rvs(200, random_state=0))  # loads what is imported on first use
     allowed = only == "growth" or beside_peer()
     if only != "peer":
-        growth("fit")
-        growth("analyse")
+        growth("fit", list(MODELS)[:3])
+        growth("analyse", list(MODELS)[:1])
     return 0 if allowed else 1
 
 
