@@ -14,14 +14,14 @@ from esn2core.errors import InputError
 
 _MAX_POINTS = 200
 # The chance that one point lies outside the envelope, if the distribution is given and not fitted.
-_POINT_LEVEL = 0.01
+_POINT_LEVEL = 0.004
 
 
 @dataclass(frozen=True, eq=False)
 class ProbabilityPlot:
     """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds.
 
-    `low` and `high` are an envelope for `sample`. Under a fit of the right model, about 95% of
+    `low` and `high` are an envelope for `sample`. Under a fit of the right model, 95% or more of
     plots have no point at all outside it.
     """
 

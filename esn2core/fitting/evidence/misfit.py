@@ -63,7 +63,8 @@ def misfit(scores: FloatArray) -> Misfit:
     }
     if k == 2:
         tests[Cause.DEPENDENCE] = _dependence(z)
-    p_value = min(len(tests) * min(tests.values()), 1.0)
+    # For k = 2 this is one more than Bonferroni's factor: fitting a direction distorts the scores.
+    p_value = min(2 * k * min(tests.values()), 1.0)
     # Odd tails upset the other tests too, so they are named first whenever they are clear.
     cause = next((c for c, p in tests.items() if p < 0.005), min(tests, key=tests.__getitem__))
     return Misfit(p_value, cause, _gap(scores))

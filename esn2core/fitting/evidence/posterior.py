@@ -1,8 +1,7 @@
 """A grid over the skewing direction and the shape, weighted by the likelihood.
 
 Averaging over it gives a cut just outside the sample the little weight that its narrow peak
-deserves, where a maximum would follow it. The prior is uniform in the angle, the total skewness
-and the softness.
+deserves, where a maximum would follow it.
 """
 
 import math
@@ -10,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import FloatArray, read_only
 from esn2core.fitting.evidence.projections import project
 from esn2core.fitting.evidence.shapes import Shapes, best_gains, greatest_skewness
 from esn2core.fitting.search.objective import Candidate
@@ -24,6 +23,10 @@ _SPREAD = 1.5
 # A trial can narrow an axis by no more than this, since it sees nothing between its points.
 _MOST_NARROWING = 4.0
 
+_REGION_MASS = 0.95
+# The grid has no point on an edge of the family, so a region that comes this near reaches it.
+_NEAR_EDGE = 0.1
+
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
@@ -32,7 +35,7 @@ class Posterior:
     angle: FloatArray
     skewness: FloatArray
     softness: FloatArray
-    kurtosis: FloatArray
+    shapes: Shapes
     gain: FloatArray
     weight: FloatArray  # sums to 1
 
@@ -78,6 +81,32 @@ def posterior(x: FloatArray, top: Candidate) -> Posterior:
     return _weigh(x, axes, _FINAL_GRID[k])
 
 
+def shape_region(grid: Posterior, top: Candidate, *, maybe_normal: bool) -> FloatArray:
+    """A polygon (m, 2) of (total skewness, kurtosis) round the likeliest 95% of the weight."""
+    from scipy.spatial import ConvexHull
+
+    order = np.argsort(-grid.gain)
+    kept = order[: max(np.searchsorted(np.cumsum(grid.weight[order]), _REGION_MASS) + 1, 8)]
+    skewness, softness = grid.skewness[kept], grid.softness[kept]
+    margin = _NEAR_EDGE * np.ptp(softness)
+    softness = np.select([softness < margin, softness > 1 - margin], [0.0, 1.0], softness)
+    points = [np.column_stack([skewness, softness])]
+    best = Shapes.of(top.alpha_star, top.tau)
+    if best.skewness > 0:
+        points.append(np.array([[min(best.skewness, greatest_skewness()), best.softness]]))
+    if maybe_normal:
+        points.append(np.array([[0.0, softness.min()], [0.0, softness.max()]]))
+    # The hull is taken where the family is a rectangle; its sides bend on the way to the map.
+    cloud = np.concatenate(points)
+    corners = cloud[ConvexHull(cloud, qhull_options="QJ").vertices]
+    sides = [
+        np.linspace(start, end, 2 + int(np.abs(end - start) @ [100, 20]), endpoint=False)
+        for start, end in zip(corners, np.roll(corners, -1, axis=0), strict=True)
+    ]
+    skewness, softness = np.concatenate(sides).T
+    return read_only(np.column_stack([skewness, Shapes.at(skewness, softness).kurtosis]))
+
+
 def _weigh(x: FloatArray, axes: list[_Axis], counts: tuple[int, int, int]) -> Posterior:
     i, j, m = np.indices(counts)
     angle, angle_length = axes[0].place((i + 0.5) / counts[0])
@@ -91,8 +120,25 @@ def _weigh(x: FloatArray, axes: list[_Axis], counts: tuple[int, int, int]) -> Po
     shapes = Shapes.at(skewness, softness)
     gain = best_gains(project(x, angle[:, 0, 0]), shapes)
     weight = np.exp(gain - gain.max()) * angle_length * skewness_length * softness_length
-    parts = (angle, skewness, softness, shapes.kurtosis, gain, weight / weight.sum())
-    return Posterior(*(part.ravel() for part in parts))
+    weight *= _prior(skewness, softness, len(x))
+    return Posterior(
+        angle=angle.ravel(),
+        skewness=skewness.ravel(),
+        softness=softness.ravel(),
+        shapes=Shapes(shapes.tau.ravel(), shapes.share.ravel()),
+        gain=gain.ravel(),
+        weight=weight.ravel() / weight.sum(),
+    )
+
+
+def _prior(skewness: FloatArray, softness: FloatArray, k: int) -> FloatArray:
+    """Chosen by simulation, for intervals that cover and are short.
+
+    A plane has more directions at a greater skewness, and the likelihood changes fastest near a
+    sharp cut.
+    """
+    result: FloatArray = skewness ** (0.6 * (k - 1)) / np.sqrt(softness + 0.01)
+    return result
 
 
 def _stagger(first: FloatArray, second: FloatArray) -> FloatArray:

@@ -25,8 +25,12 @@ def warnings_of(evidence: Evidence, columns: Sequence[str]) -> tuple[str, ...]:
 
 def is_slight(evidence: Evidence) -> bool:
     """Whether a small misfit is all that there is to warn of."""
-    flawed = len(evidence.outliers) or any(t.few_values or t.heavy for t in evidence.ties)
+    flawed = len(evidence.outliers) or _is_tied(evidence)
     return not flawed and evidence.misfit.gap < _SMALL_GAP
+
+
+def _is_tied(evidence: Evidence) -> bool:
+    return any(ties.few_values or ties.heavy for ties in evidence.ties)
 
 
 def _ties(ties: Ties, column: str) -> str | None:
@@ -57,9 +61,11 @@ def _misfit(evidence: Evidence) -> str | None:
     if misfit.p_value >= SIGNIFICANCE:
         return None
     cause, certainty = _CAUSES[misfit.cause], report.p_text(misfit.p_value)
-    # Rounding alone leaves a gap of half the commonest value's share.
+    # Rounding alone leaves a gap of up to the commonest value's share.
     rounding = max((t.count / t.n for t in evidence.ties if t.count > 1), default=0.0)
-    if misfit.cause is Cause.SHAPE and misfit.gap < rounding:
+    if _is_tied(evidence):
+        cause = "the model allows no ties"
+    elif misfit.cause is Cause.SHAPE and misfit.gap < rounding:
         cause = "rounded or repeated values may be the whole cause"
     size = f"the fitted probabilities are off by up to {100 * misfit.gap:.2g} percentage points"
     if is_slight(evidence):

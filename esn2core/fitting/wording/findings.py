@@ -11,7 +11,12 @@ from esn2core.fitting.estimate import Fit
 from esn2core.fitting.evidence.gather import Evidence
 from esn2core.fitting.profile import Profile
 from esn2core.fitting.wording.cautions import warnings_of
-from esn2core.fitting.wording.sentences import is_doubtful, sentences_of, tau_objection
+from esn2core.fitting.wording.sentences import (
+    is_doubtful,
+    profile_note,
+    sentences_of,
+    tau_objection,
+)
 from esn2core.fitting.wording.tables import (
     LimitTerms,
     SummaryRow,
@@ -51,7 +56,6 @@ def findings_from(
     columns = [_printable(column) for column in columns]
     method = "penalised likelihood" if fit.penalised else "maximum likelihood"
     held = f", tau held at {fit.dp[-1]:g}" if fit.tau_fixed else ""
-    objection = tau_objection(evidence, profile, columns)
     moments = evidence.moments
     return Findings(
         warnings=warnings_of(evidence, columns),
@@ -62,8 +66,8 @@ def findings_from(
         direct=_direct(fit),
         direct_note=_direct_note(evidence, fit, columns),
         limit=limit_terms(fit, columns),
-        profile_holds=objection is None,
-        profile_note=f"No interval for tau: {objection}." if objection else profile.note,
+        profile_holds=tau_objection(evidence, profile, columns) is None,
+        profile_note=profile_note(evidence, profile, columns),
         models=_models(evidence, comparison),
         models_note=(
             "Each p-value tests the model above against its own. The check of fit, of the ESN "
@@ -90,7 +94,9 @@ def printed(findings: Findings, n: int) -> str:
     ]
     if limit := findings.limit:
         where = f", and lies where {limit.cut}" if limit.cut else ""
-        blocks.append(report.paragraph(f"At its limit this fit is {limit.description}{where}."))
+        blocks.append(
+            report.paragraph(f"At its limit this fit is in effect {limit.description}{where}.")
+        )
         blocks.append(report.table([(term.label, term.text) for term in limit.terms]))
     blocks += [
         f"Profile likelihood of tau\n{report.paragraph(findings.profile_note)}",
@@ -120,12 +126,17 @@ def _direct_note(evidence: Evidence, fit: Fit, columns: Sequence[str]) -> str:
         f"This fit has log-likelihood {fit.loglik:.3f} and alpha* {fit.alpha_star:.4g}.",
         fit.standard_errors_note,
     ]
+    if fit.standard_errors is None and fit.converged and not fit.limits:
+        # The fit's own note may doubt the skewness by a cruder rule than the verdict's test.
+        notes[1] = "No standard errors: the likelihood is too far from quadratic to give them."
     if is_doubtful(evidence, columns):
         notes.append("The warning above applies to all of these.")
     elif evidence.choice == "normal" and fit.alpha_star > 0:
-        notes.append("The slant in this fit is no more than chance gives.")
+        notes.append("The test cannot tell this fit's slant from chance.")
     elif evidence.choice == "SN" and fit.limits and not fit.tau_fixed:
-        notes.append("Skew-normal samples often end at a limit too; tau=0 fits that model.")
+        notes.append(
+            "Skew-normal samples often end at a limit too; hold tau at 0 to fit that model."
+        )
     return " ".join(notes)
 
 

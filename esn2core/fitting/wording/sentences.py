@@ -11,8 +11,7 @@ from esn2core.fitting.profile import Profile
 from esn2core.fitting.wording.cautions import is_slight, warnings_of
 
 FULL_NAMES = {"normal": "normal", "SN": "skew-normal", "ESN": "extended skew-normal"}
-# Under this tau, a sharp edge is told from an exponential one only by the limit on alpha*.
-_NEARLY_EXPONENTIAL = -5.0
+_FEW_ROWS = 50
 
 
 def sentences_of(
@@ -46,19 +45,29 @@ def tau_objection(evidence: Evidence, profile: Profile, columns: Sequence[str]) 
     return None
 
 
+def profile_note(evidence: Evidence, profile: Profile, columns: Sequence[str]) -> str:
+    if objection := tau_objection(evidence, profile, columns):
+        return f"No interval for tau: {objection}."
+    if evidence.exponential and math.isfinite(profile.interval[0]):
+        limit = "penalty" if profile.penalised else "limit"
+        return f"{profile.note} The {limit} on alpha* sets its lower end, not the data."
+    return profile.note
+
+
 def _model(evidence: Evidence, n: int, columns: Sequence[str]) -> str:
     choice, name = evidence.choice, FULL_NAMES[evidence.choice]
     if is_doubtful(evidence, columns):
         return (
-            f"Of the three models the tests leave the {name}, but they assume that one of the "
-            "three is right, so do not rely on that choice or on the fitted shape."
+            f"Among the three models the tests point to the {name}, but for such data neither "
+            "that choice nor the fitted shape can be relied on."
         )
     skewed, extended = map(report.p_text, (evidence.p_normal, evidence.p_skew_normal))
     describes = "approximates" if warnings_of(evidence, columns) else "describes"
     if choice == "normal":
+        few = " So few rows can show only a strong skewness." if n < _FEW_ROWS else ""
         return (
             f"A normal distribution {describes} these data: they are no more skewed than "
-            f"{n:,} normal rows often are ({skewed})."
+            f"{n:,} normal rows often are ({skewed}).{few}"
         )
     if choice == "SN":
         return (
@@ -89,8 +98,8 @@ def _shape(evidence: Evidence, columns: Sequence[str]) -> str | None:
     cut, exponential = (
         limit in evidence.limits for limit in (Limit.ALPHA_STAR_UPPER, Limit.TAU_LOWER)
     )
-    if cut and evidence.dp[-1] < _NEARLY_EXPONENTIAL:
-        return f"{sentence}: in effect an exponential tail that starts sharply {edge}."
+    if evidence.exponential:
+        return f"{sentence}: it starts sharply {edge}, and its tail may be exponential."
     if cut:
         return f"{sentence}: a normal distribution cut off sharply {edge}."
     if exponential:
@@ -100,15 +109,14 @@ def _shape(evidence: Evidence, columns: Sequence[str]) -> str | None:
 
 def _tau(evidence: Evidence, profile: Profile) -> str | None:
     low, high = profile.interval
-    cut = Limit.ALPHA_STAR_UPPER in evidence.limits
-    if cut and low < _NEARLY_EXPONENTIAL:
+    if evidence.exponential:  # then only the limit on alpha* can close the interval below
         low = -math.inf
     level = "roughly 95%" if evidence.limits else "95%"
     if math.isfinite(low) and math.isfinite(high):
         ends = " and ".join(report.interval_cells(low, low, high)[1:])
         return f"The data put tau between {ends} ({level} interval)."
-    # A bound on one side that allows tau = 0 adds nothing to the choice of the skew-normal.
-    if evidence.choice == "SN":
+    # A bound on one side that allows tau = 0 says next to nothing.
+    if low <= 0 <= high:
         return None
     side, end = ("under", high) if math.isfinite(high) else ("over", low)
     return f"Of tau the data say only that it is {side} {end:.3g} ({level} interval)."

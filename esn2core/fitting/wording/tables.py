@@ -13,6 +13,9 @@ from esn2core.fitting.estimate import Fit
 from esn2core.fitting.evidence.summary import Interval, Moments
 from esn2core.special import truncated_variance
 
+# A normal cut this far out is an exponential but for 3% of its skewness.
+_EXPONENTIAL_TAU = -10.0
+
 
 @dataclass(frozen=True)
 class SummaryRow:
@@ -77,7 +80,7 @@ def limit_terms(fit: Fit, columns: Sequence[str]) -> LimitTerms | None:
     """None unless the fit ends at a sharp cut or at an exponential part."""
     dist = fit.distribution
     cut = _cut(dist, columns) if Limit.ALPHA_STAR_UPPER in fit.limits else None
-    if Limit.TAU_LOWER in fit.limits:
+    if Limit.TAU_LOWER in fit.limits or (cut and dist.tau < _EXPONENTIAL_TAU):
         # The hidden variable is in effect exponential, so its mean equals its standard deviation.
         part = np.sqrt(dist.Omega.diagonal() * truncated_variance(dist.tau)) * dist.delta
         normal = ESN(dist.mean() - part, dist.cov() - np.outer(part, part), 0 * part)
