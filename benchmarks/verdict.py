@@ -150,31 +150,30 @@ def main(workers: int | Map = 1, share: float = 1.0, seed: int = SEED) -> None:
             print(f"  {case.name:24} n {case.n:5} {len(seeds):5} samples", end="")
             return {key: np.array([record[key] for record in records]) for key in records[0]}
 
-        print("p_normal rejects")
+        print("True ESN samples; a share is the least over the coordinates or plots")
+        for case in POINTS:
+            found = run(examine, case, 300)
+            promised = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
+            print(_shares(found, "not SN", "misfit", "warned"))
+            print(f"  {_shares(found, 'covered', 'others covered', 'in region', 'in envelope')}")
+            print("    coverage", found["covered"].mean(axis=0).round(3))
+            ratios = np.median(found["width"], axis=0) / promised
+            print("    median width over the promised", ratios.round(2), flush=True)
+
+        print("Normal samples, and then skewed ones")
         for case in NORMAL:
-            print(f"  k = {case.k} {_shares(run(normality, case, 2000), 'not normal')}")
-        print(
-            _shares(run(normality, Case("the paper's example", 137, EXAMPLE), 1000), "not normal")
-        )
+            print(f"  k = {case.k}{_shares(run(normality, case, 2000), 'not normal')}")
+        example = Case("the paper's example", 137, EXAMPLE)
+        print(_shares(run(normality, example, 1000), "not normal"), flush=True)
+
+        print("Wrong models")
+        for case in WRONG:
+            found = run(examine, case, 100)
+            print(f"  k = {case.k}{_shares(found, 'misfit', 'outliers')}", flush=True)
 
         print("Skew-normal samples")
         for case in SKEW_NORMAL:
             print(_shares(run(examine, case, 200), "not SN", "misfit", "warned"), flush=True)
-
-        print("Wrong models")
-        for case in WRONG:
-            print(f"  k = {case.k} {_shares(run(examine, case, 100), 'misfit', 'outliers')}")
-
-        print(
-            "True ESN samples: the least coverage, and the greatest median width over the promise"
-        )
-        for case in POINTS:
-            found = run(examine, case, 300)
-            promised = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
-            ratios = np.median(found["width"], axis=0) / promised
-            print(f"{_shares(found, 'not SN', 'misfit', 'warned')}  width {ratios.max():.2f}")
-            keys = ("covered", "others covered", "in region", "in envelope")
-            print(f"    {_shares(found, *keys)}", flush=True)
 
 
 def _shares(found: Record, *keys: str) -> str:

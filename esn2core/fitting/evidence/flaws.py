@@ -16,7 +16,8 @@ _MOST_OUTLIERS = 50
 _MOST_OUTLIER_SHARE = 0.05
 _SPACINGS_COMPARED = 30
 _OUTLIER_LEVEL = 0.005
-# In standard deviations. Ties would otherwise make any gap look wide.
+# In standard deviations. Among rounded values any step would otherwise look wide.
+_LEAST_GAP = 1.0
 _LEAST_TAIL_SCALE = 0.25
 
 
@@ -63,7 +64,8 @@ def outliers(x: FloatArray) -> NDArray[np.intp]:
     ratios = gaps[:most] / np.maximum(scales, _LEAST_TAIL_SCALE)
     chances = (1 + ratios / compared) ** -compared
     # The level is shared out over the ranks, with most of it for the first.
-    apart = np.flatnonzero(chances * ranks[:most] * (ranks[:most] + 1) < _OUTLIER_LEVEL)
+    unlikely = chances * ranks[:most] * (ranks[:most] + 1) < _OUTLIER_LEVEL
+    apart = np.flatnonzero(unlikely & (gaps / ranks > _LEAST_GAP)[:most])
     rows = farthest[: apart[-1] + 1 if len(apart) else 0]
     return rows if len(rows) and _sway(x, rows) else rows[:0]
 

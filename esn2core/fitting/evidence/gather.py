@@ -37,6 +37,7 @@ class Evidence:
     limits: tuple[Limit, ...]  # of the plain fit with tau free
     exponential: bool  # whether an exponential tail from a sharp edge fits about as well
     region: FloatArray  # (m, 2), of (total skewness, kurtosis)
+    sample_skewnesses: tuple[float, ...]  # for each column
     ties: tuple[Ties, ...]  # for each column
     outliers: FloatArray  # (m, k), the rows themselves, farthest first
 
@@ -59,6 +60,7 @@ def gather(search: Search, meter: Meter) -> Evidence:
     weighing.begin()
     grid = posterior(sample.x, top)
     checking.begin()
+    standardised = (sample.root / np.hypot.reduce(sample.root, axis=1)[:, None]) @ sample.x
     return Evidence(
         p_normal=normality,
         p_skew_normal=p_skew_normal(grid, top, skew_normal),
@@ -69,6 +71,7 @@ def gather(search: Search, meter: Meter) -> Evidence:
         exponential=top.alpha_star == ALPHA_STAR_MAX
         and search.exact.fall_to_exponential(top.angle) <= allowed_drop(),
         region=shape_region(grid, top, maybe_normal=maybe_normal),
+        sample_skewnesses=tuple((standardised**2 * standardised).mean(axis=1).tolist()),
         ties=tuple(map(Ties.of, sample.y.T)),
         outliers=read_only(sample.y[outliers(sample.x)]),
     )

@@ -17,6 +17,7 @@ from esn2core.distribution.univariate import SkewedAxis
 
 _NODES, _WEIGHTS = unit_gauss_rule(6)
 _TABLE_REACH = 9.0
+_CLEAR = 0.005
 
 
 class Cause(Enum):
@@ -65,8 +66,10 @@ def misfit(scores: FloatArray) -> Misfit:
         tests[Cause.DEPENDENCE] = _dependence(z)
     # For k = 2 this is one more than Bonferroni's factor: fitting a direction distorts the scores.
     p_value = min(2 * k * min(tests.values()), 1.0)
-    # Odd tails upset the other tests too, so they are named first whenever they are clear.
-    cause = next((c for c, p in tests.items() if p < 0.005), min(tests, key=tests.__getitem__))
+    cause, of_tails = min(tests, key=tests.__getitem__), next(iter(tests))
+    # Odd tails upset the other tests too, but a clearer bend is what makes tails look heavy.
+    if tests[of_tails] < _CLEAR and not (tails > 0 and cause is Cause.DEPENDENCE):
+        cause = of_tails
     return Misfit(p_value, cause, _gap(scores))
 
 

@@ -21,7 +21,6 @@ from esn2core.fitting.wording.tables import (
     LimitTerms,
     SummaryRow,
     limit_terms,
-    summary_note,
     summary_rows,
 )
 from esn2core.parameters import parameter_names
@@ -61,7 +60,7 @@ def findings_from(
         warnings=warnings_of(evidence, columns),
         sentences=sentences_of(evidence, fit, profile, columns),
         rows=summary_rows(moments, columns),
-        rows_note=summary_note(fit.k),
+        rows_note=_rows_note(evidence, columns),
         direct_title=f"Direct parameters by {method}{held}",
         direct=_direct(fit),
         direct_note=_direct_note(evidence, fit, columns),
@@ -110,6 +109,20 @@ def printed(findings: Findings, n: int) -> str:
 def _printable(name: str) -> str:
     """A name on one line, with nothing in it that a terminal would obey."""
     return "".join(character if character.isprintable() else " " for character in name)
+
+
+def _rows_note(evidence: Evidence, columns: Sequence[str]) -> str:
+    notes = [
+        "Means and standard deviations (divisor n) are the sample's. Skewness and kurtosis are "
+        "those of the best ESN, and are 0 for a normal."
+    ]
+    if len(columns) == 2:
+        notes.append("The last two rows are taken in the most skewed direction of the plane.")
+    if is_doubtful(evidence, columns):
+        pairs = zip(evidence.sample_skewnesses, columns, strict=True)
+        own = " and ".join(f"{value:z.2f} for {column}" for value, column in pairs)
+        notes.append(f"The sample's own skewness is {own}.")
+    return " ".join(notes)
 
 
 def _direct(fit: Fit) -> Cells:

@@ -63,19 +63,6 @@ def summary_rows(moments: Moments, columns: Sequence[str]) -> tuple[SummaryRow, 
     )
 
 
-def summary_note(k: int) -> str:
-    note = (
-        "Means and standard deviations (divisor n) are the sample's. Skewness and kurtosis are "
-        "those of the best ESN, and are 0 for a normal."
-    )
-    if k == 1:
-        return note
-    return (
-        f"{note} The total skewness and the kurtosis are taken in the most skewed direction of "
-        "the plane."
-    )
-
-
 def limit_terms(fit: Fit, columns: Sequence[str]) -> LimitTerms | None:
     """None unless the fit ends at a sharp cut or at an exponential part."""
     dist = fit.distribution
