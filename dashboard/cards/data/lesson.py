@@ -6,17 +6,22 @@ from dashboard.cards.card import Card
 from dashboard.cards.data.best_fit import ProfileCard, VerdictCard
 from dashboard.cards.data.common import status_html
 from dashboard.cards.data.repeated import ExperimentCard
-from dashboard.components.layout import markup
+from dashboard.components.layout import box, markup
+from dashboard.components.visit import Visit
 from dashboard.components.widgets import button
+from dashboard.state.store import DataStore
 
 
 class _WithButton(Card):
-    def start_button(self) -> Any:
-        return button("Fit", self.visit.store.fit, "primary")
+    def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
+        self._cancel = button("Cancel", visit.store.cancel)
+        self._status = markup(sheet="data.css", css="status")
+        # Not among the options, which fold away in a low card.
+        bar = box("bar nowrap", self.start_button(visit.store), self._cancel, self._status)
+        super().__init__(visit, [bar, *body], css, formats)
 
-    def options(self) -> list[Any]:
-        self._cancel, self._status = button("Cancel", self.visit.store.cancel), markup()
-        return [self.start_button(), self._cancel, self._status]
+    def start_button(self, store: DataStore) -> Any:
+        return button("Fit", store.fit, "primary")
 
     def refresh(self) -> None:
         self._cancel.visible = bool(self.visit.store.running)
@@ -33,5 +38,5 @@ class LessonProfileCard(ProfileCard, _WithButton):
 
 
 class LessonExperimentCard(ExperimentCard, _WithButton):
-    def start_button(self) -> Any:
-        return button("Run", self.visit.store.run_experiment, "primary")
+    def start_button(self, store: DataStore) -> Any:
+        return button("Run", store.run_experiment, "primary")
