@@ -12,16 +12,7 @@ CARDS: dict[str, Any] = {
         explore.AlphaCard,
         explore.TauCard,
         explore.MatrixCard,
-        singularity.AtlasCard,
-        singularity.SlantMapCard,
-        singularity.SlantTauMapCard,
-        singularity.SpectrumCard,
-        singularity.LoadingsCard,
-        singularity.TwinsCard,
-        singularity.TwinTableCard,
-        singularity.ErrorsCard,
-        singularity.CorrelationsCard,
-        singularity.VersusCard,
+        *singularity.LESSON_CARDS,
         *data.LESSON_CARDS,
     )
 }

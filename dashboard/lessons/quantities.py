@@ -5,7 +5,9 @@ from collections.abc import Callable
 from itertools import product
 
 from dashboard.cards.readout import observations_needed
-from dashboard.notation import from_log, scientific, significant
+from dashboard.notation import count, from_log, scientific, significant
+from dashboard.plots.shape.map import error_at
+from dashboard.plots.shape.twins import far_twin_of, observations_text
 from dashboard.plots.weakest_direction import distance_text, twin_of
 from dashboard.state.options import State
 from dashboard.state.point import Point
@@ -17,6 +19,7 @@ from esn2core import (
     scaled_information,
     zeta,
 )
+from esn2core.page.shape_map import shape_of
 
 Quantity = Callable[[State], str]
 
@@ -50,17 +53,34 @@ def _error(i: int) -> dict[str, Quantity]:
     }
 
 
+def _twin(i: int) -> dict[str, Quantity]:
+    return {
+        f"twin_{Point._fields[i]}": lambda state: significant(
+            far_twin_of(state.point, state.twin_tau).point[i], 3
+        )
+    }
+
+
 QUANTITIES: dict[str, Quantity] = {
-    "det": lambda state: scientific(float(log_det_information(state.point)), 2),
+    "det": lambda state: scientific(
+        float(log_det_information(state.point, coordinates=state.coordinates)), 2
+    ),
     "alpha_star": _plain(lambda point: point.distribution.alpha_star),
     "share": lambda state: from_log(float(zeta(0, state.point.tau)), 3),
     "smallest_eigenvalue": lambda state: from_log(log_information_eigenvalues(state.point)[0], 2),
     "distance": lambda state: distance_text(twin_of(state.point, state.stride)[1]),
     "observations": lambda state: observations_needed(state.point, state.target_se),
+    "total_skewness": _plain(lambda point: float(shape_of(point)[0])),
+    "kurtosis": _plain(lambda point: float(shape_of(point)[1])),
+    "leaf_observations": lambda state: count(error_at(state.point.shape, 1).log_size),
+    "twin_observations": lambda state: observations_text(
+        far_twin_of(state.point, state.twin_tau).observations
+    ),
 }
 for _group in (
     *map(_component, range(2)),
     *map(_error, range(8)),
+    *map(_twin, range(8)),
     *(_entry(i, j) for i, j in product(range(8), repeat=2)),
 ):
     QUANTITIES |= _group

@@ -5,20 +5,21 @@ import math
 import numpy as np
 
 from dashboard.notation import LN10, brief
-from dashboard.plots.curves import power_axis, reach_for
+from dashboard.plots.axes import log_slant, slant_axis, tau_axis
+from dashboard.plots.curves import power_axis
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import (
     Axis,
     Columns,
     Key,
     Picture,
-    Ticks,
     labels,
     lines,
     markers,
     path,
 )
 from dashboard.state.point import Point
+from dashboard.state.zoom import Range
 from esn2core import log_information_eigenvalues
 from esn2core.page import FloatArray
 from esn2core.page.slices import gaussian_decay_rate, varied, with_alpha_star
@@ -30,18 +31,17 @@ _POINTS = 37
 Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue, x and log10 shape
 
 
-def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Picture:
+def spectrum_picture(
+    point: Point, along: str, appearance: Appearance, zoom: Range | None = None
+) -> Picture:
+    """A zoomed range need not reach the limits, so it has no slopes."""
     alpha_star = point.distribution.alpha_star
     if along == "tau":
-        reach = reach_for("tau", point.tau)
-        x_axis, here = Axis("τ", -reach, reach), point.tau
-        guides = _tau_guides(reach, alpha_star) if alpha_star else []
+        x_axis, here = tau_axis(point, zoom), point.tau
+        guides = _tau_guides(x_axis.high, alpha_star) if alpha_star and not zoom else []
     else:
-        here = math.log10(alpha_star) if alpha_star else -math.inf
-        x_axis = Axis(
-            "α*", max(-6, math.floor(here)) if -math.inf < here < -3 else -3, 3, Ticks.POWERS
-        )
-        guides = _alpha_guides(x_axis)
+        x_axis, here = slant_axis(point, zoom, -3), log_slant(point)
+        guides = [] if zoom else _alpha_guides(x_axis)
     x = np.linspace(x_axis.low, x_axis.high, _POINTS)
     line = varied(point, tau=x) if along == "tau" else with_alpha_star(point, 10**x)
     logs = log_information_eigenvalues(np.vstack([line, point])) / LN10  # one call costs less
@@ -50,10 +50,13 @@ def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Pictur
     y_axis = power_axis("eigenvalue", finite.min(), finite.max())
     heights = np.where(np.isfinite(spectra), spectra, np.nan)
 
+    precision = float if zoom else np.float32
     colours = [*_COLOURS, *[appearance["ghost"]] * 5]
     names = [*_NAMES, *["one of the other five"] * 5]
     rows = [
-        path(x, column, line_color=colour, line_width=3.0 if rank < 3 else 1.0, name=name)
+        path(
+            x, column, precision, line_color=colour, line_width=3.0 if rank < 3 else 1.0, name=name
+        )
         for rank, (column, colour, name) in enumerate(zip(heights.T, colours, names, strict=True))
     ][::-1]
     drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, appearance)
@@ -61,13 +64,12 @@ def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Pictur
     dots = [
         {"x": here, "y": value, "size": 10, "fill_color": colour}
         for value, colour in zip(now, colours, strict=True)
-        if math.isfinite(value) and here >= x_axis.low
+        if math.isfinite(value) and x_axis.holds(here)
     ]
     legend = [Key(name, colour, "bold") for name, colour in zip(_NAMES, _COLOURS, strict=True)]
-    legend += [
-        Key("other five", appearance["ghost"]),
-        Key("limiting slope", appearance["ink"], "dashed"),
-    ]
+    legend.append(Key("other five", appearance["ghost"]))
+    if guides:
+        legend.append(Key("limiting slope", appearance["ink"], "dashed"))
     if not alpha_star:
         legend.append(Key("At α = 0 three are exactly 0."))
 
@@ -78,7 +80,7 @@ def spectrum_picture(point: Point, along: str, appearance: Appearance) -> Pictur
     tooltips = (("line", "@name"), ("height", "$snap_y{power}"))
     layers = {
         "eigenvalues": lines([*rows, *drawn], tooltips),
-        "slopes": labels(words, appearance, 1.0),
+        "slopes": labels(words, appearance, 1.0, fit=(26, 11)),
         "point": markers(dots[::-1], appearance),
     }
     return Picture(appearance, x_axis, y_axis, layers, legend, table=table)

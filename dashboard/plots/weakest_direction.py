@@ -1,20 +1,12 @@
-"""The weakest direction: its loadings, and the two densities that a step along it gives."""
+"""The weakest direction: its loadings, and the point that a step along it reaches."""
 
 from functools import lru_cache
 
 import numpy as np
 
 from dashboard.notation import FAMILIES, SYMBOLS, fixed, from_log
-from dashboard.plots.density import (
-    contour_keys,
-    contour_table,
-    contours,
-    filled_contours,
-    outlines,
-    window,
-)
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, areas, labels, lines
+from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, labels
 from dashboard.state.point import Point
 from esn2core import InputError, WeakestDirection, weakest_direction
 from esn2core.page.geometry import total_variation
@@ -63,21 +55,3 @@ def loadings_picture(point: Point, appearance: Appearance) -> Picture:
     legend = [Key(f"Information in this direction: {from_log(direction.log_eigenvalue, 3)}")]
     table = {"parameter": list(SYMBOLS), "loading": loadings, "step": direction.step}
     return Picture(appearance, x, y, layers, legend, table=lambda: table)
-
-
-def twins_picture(point: Point, stride: float, appearance: Appearance) -> Picture:
-    twin, distance = twin_of(point, stride)
-    x, y = window(np.vstack([contours(point)[0], contours(twin)[0]]))
-    layers = {
-        "density": areas(filled_contours(point, appearance)),
-        "twin": lines(
-            {**row, "line_width": 2.6} for row in outlines(twin, appearance["alpha"], "dashed")
-        ),
-    }
-    legend = [
-        *contour_keys(appearance),
-        Key("after the step", appearance["alpha"], "dashed"),
-        Key(f"distance {distance_text(distance)}"),
-    ]
-    both = {"current": point, "stepped": twin}
-    return Picture(appearance, x, y, layers, legend, table=lambda: contour_table(both))

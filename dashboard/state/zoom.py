@@ -20,7 +20,7 @@ LIMITS: dict[str, Range] = {
     "log_alpha_star": (-8.0, math.log10(ALPHA_STAR_MAX)),
     "skewness1": (-2.1, 2.1),
     "skewness2": (-2.1, 2.1),
-    "skewness": (-2.1, 2.1),
+    "skewness": (-1.0, 2.5),
     "kurtosis": (-1.0, 6.5),
     "sample_skewness": (-1.0, 1e3),  # a sample's own can lie far outside the family
     "sample_kurtosis": (-1e3, 1e6),

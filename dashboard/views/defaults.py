@@ -71,7 +71,3 @@ class Defaults:
         if state.view == "learn":
             return any(CARDS[key].shows_data for key in self._catalogue.step(state).plots)
         return bool(state.view == "data" and state.data_part != "experiment")
-
-
-def missing_values(state: State, catalogue: Catalogue) -> dict[str, Any]:
-    return Defaults(state, catalogue, Point._fields).missing_values()

@@ -7,6 +7,7 @@ from typing import Any
 from dashboard.cards.readout import Readout
 from dashboard.cards.registry import CARDS
 from dashboard.components import html
+from dashboard.components.assets import asset
 from dashboard.components.layout import Group, Switcher, box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, styled
@@ -31,7 +32,7 @@ class LearnView(Group):
         }
         self._choice = Select(label="Lesson", options=titles, **styled("select unlabelled bar"))
         self._choice.param.watch(self._lesson_chosen, "value")
-        self._text = markup(css="body")
+        self._text = markup(css="body", sheet="lesson.css")
         self._back = button("Back", partial(self._turn, -1), "push")
         self._next = button("Next", partial(self._turn, 1), "primary")
         setup = button("Set it up", lambda: state.param.update(self._step.opening))
@@ -39,8 +40,10 @@ class LearnView(Group):
             "card reading", self._choice, box("bar", setup, self._back, self._next), self._text
         )
         builders = {key: partial(card, visit) for key, card in CARDS.items()}
-        plots = Switcher("grid single low", builders, lambda: self._step.plots)
-        super().__init__("stack fill", Readout(state), Group("grid lesson", page, plots))
+        plots = Switcher("grid single", builders, lambda: self._step.plots)
+        both = Group("grid lesson", page, plots)
+        both.layout.stylesheets = [asset("layout.css", "lesson.css")]
+        super().__init__("stack fill", Readout(state), both)
 
     @property
     def _step(self) -> Step:
@@ -70,7 +73,7 @@ class LearnView(Group):
     def _step_html(self) -> str:
         step, total = self._step, len(self._lessons[self._state.lesson].steps)
         parts = [
-            f'<p class="small muted">Step {self._state.step} of {total}</p>',
+            f'<p class="place muted">Step {self._state.step} of {total}</p>',
             f"<h2>{escape(step.title)}</h2>",
             step.text,
         ]

@@ -104,6 +104,21 @@ def log_det_offset(Omega: ArrayLike) -> FloatArray:
     return offset
 
 
+def slant_sector(
+    correlation: float, alpha1: tuple[float, float], alpha2: tuple[float, float]
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The ranges of alpha* and of the angle of `slant_rings` that a rectangle of slants takes."""
+    first, second = np.array(alpha1)[[0, 1, 1, 0]], np.array(alpha2)[[0, 0, 1, 1]]
+    corners = first + second * complex(correlation, math.sqrt(1 - correlation**2))
+    farthest = float(np.abs(corners).max())
+    if alpha1[0] <= 0 <= alpha1[1] and alpha2[0] <= 0 <= alpha2[1]:
+        return (0.0, farthest), (0.0, 2 * math.pi)
+    sides = np.roll(corners, -1) - corners
+    nearest = np.abs(corners + sides * (-corners / sides).real.clip(0, 1)).min()
+    angles = np.angle(corners[0]) + np.angle(corners / corners[0])
+    return (float(nearest), farthest), (float(angles.min()), float(angles.max()))
+
+
 @cache
 def maximum() -> Maximum:
     """The maximum of D, found on the exact routine."""

@@ -41,8 +41,9 @@ class Points(NamedTuple):
 
 def bivariate_values(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
     """The coordinates (8,) of one supported dp."""
-    if np.shape(dp) != (8,):
-        raise InputError(f"dp must be one bivariate parameter vector, got shape {np.shape(dp)}")
+    dp = as_floats(dp, "dp")
+    if dp.shape != (8,):
+        raise InputError(f"dp must be one bivariate parameter vector, got shape {dp.shape}")
     supported(dp)
     return to_coordinates(dp, coordinates)
 

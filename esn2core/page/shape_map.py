@@ -30,15 +30,18 @@ __all__ = [
     "NORMAL_PLUS_EXPONENTIAL",
     "Leaf",
     "Move",
+    "SamplingError",
     "error_ellipse",
     "far_twin",
     "leaf",
     "leaf_width",
     "log_dets",
     "observations_to_tell_apart",
+    "sampling_error",
     "shape_covariance",
     "shape_of",
     "tau_line",
+    "taus_within",
     "with_shape",
 ]
 
@@ -63,6 +66,15 @@ class Move(NamedTuple):
     @property
     def exact(self) -> bool:
         return self.limit is None
+
+
+class SamplingError(NamedTuple):
+    """An error ellipse, and how it compares with the leaf."""
+
+    skewness: FloatArray
+    kurtosis: FloatArray
+    log_size: float  # the log of the n at which both span as much kurtosis, at the true skewness
+    reaches_upper_edge: bool
 
 
 def shape_of(dp: ArrayLike) -> tuple[FloatArray, FloatArray]:
@@ -95,6 +107,15 @@ def tau_line(
     end, kurtosis = shape.cut_shape(_checked_tau(tau))
     skewness = _grid(low, high, float(end), points)
     return skewness, kurtosis * (skewness / end) ** (4 / 3)
+
+
+def taus_within(skewness: tuple[float, float], kurtosis: tuple[float, float]) -> FloatArray:
+    """About the least and the greatest tau in a rectangle; empty if it misses the leaf."""
+    along, lower, upper = leaf(*skewness, points=40)
+    ends = np.array([np.minimum(upper, kurtosis[1]), np.maximum(lower, kurtosis[0])])
+    inside = (ends[0] >= ends[1]) & (along > 0)
+    taus = shape.tau_for(shape.kurtosis_ratio(along[inside], ends[:, inside]))
+    return np.array([taus.min(), taus.max()] if taus.size else [])
 
 
 def with_shape(
@@ -151,15 +172,24 @@ def error_ellipse(
     dp: ArrayLike, n: float, probability: float = 0.95, points: int = 97
 ) -> tuple[FloatArray, FloatArray]:
     """The closed curve, about one dp's shape, that asymptotically holds this share of estimates."""
+    return sampling_error(dp, n, probability, points)[:2]
+
+
+def sampling_error(
+    dp: ArrayLike, n: float, probability: float = 0.95, points: int = 97
+) -> SamplingError:
+    """`error_ellipse` beside the leaf. At the tip the leaf has no width, so the size is inf."""
     parameters = _one(dp)
     if not (n > 0 and 0 < probability < 1):
         raise InputError(f"n must be positive and probability in (0, 1), got {n} and {probability}")
-    root = np.linalg.qr(_shape_rows(parameters).T).R.T
+    root = math.sqrt(-2 * math.log1p(-probability)) * np.linalg.qr(_shape_rows(parameters).T).R.T
     angle = np.linspace(0, 2 * np.pi, checks.count(points, "points", least=4))
-    radius = math.sqrt(-2 * math.log1p(-probability) / n)
-    across, up = radius * root @ np.array([np.cos(angle), np.sin(angle)])
-    skewness, kurtosis = shape_of(dp)
-    return skewness + across, kurtosis + up
+    centre = np.array(shape_of(dp))
+    across, up = centre[:, None] + root @ np.array([np.cos(angle), np.sin(angle)]) / math.sqrt(n)
+    with np.errstate(divide="ignore"):
+        log_size = 2 * (np.log(2 * abs(root[1, 1])) - np.log(leaf_width(centre[0])))
+    upper = shape.ratio_range()[0] * across.clip(0) ** (4 / 3)
+    return SamplingError(across, up, float(log_size), bool((up >= upper).any()))
 
 
 def log_dets(

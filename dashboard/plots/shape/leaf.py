@@ -54,7 +54,7 @@ def leaf_keys(appearance: Appearance) -> list[Key]:
     """For a plot that does not name the lines where they run."""
     return [
         Key("every ESN", appearance.ramp("density", 3)[-1] + "30", "area"),
-        Key("τ → −∞", appearance["tau"], "bold"),
-        Key("α* → ∞", appearance["alpha"], "bold"),
+        Key("normal + exponential", appearance["tau"], "bold"),
+        Key("cut normal", appearance["alpha"], "bold"),
         Key("skew-normal", appearance["accent"], "bold"),
     ]

@@ -139,3 +139,29 @@ def test_the_likelier_twin_is_the_wrong_one_in_5_percent_of_samples(tau):
         y = true.rvs((samples, n), random_state=n)
         wrong += ((other.logpdf(y) - true.logpdf(y)).sum(axis=1) > 0).mean() / 2
     assert wrong == pytest.approx(0.05, abs=3 * np.sqrt(0.05 / 2 / samples))
+
+
+@pytest.mark.parametrize("dp", [EXAMPLE, [0, 0, 1, 0, 1, 2, 0, 0], [0, 0, 1, 0, 1, 30, 0, -3]])
+def test_at_its_size_the_ellipse_spans_as_much_kurtosis_as_the_leaf(dp):
+    n = np.exp(shape_map.sampling_error(dp, 1).log_size)
+    g, kurtosis = shape_of(dp)
+    across, up = shape_map.error_ellipse(dp, n, points=4001)
+    upright = np.abs(across - g) < 1e-9
+    assert_allclose(np.ptp(up[upright]), shape_map.leaf_width(g), rtol=1e-9)
+    step = np.array([0, up[upright].max() - kurtosis])
+    distance = n * step @ np.linalg.solve(shape_map.shape_covariance(dp), step)
+    assert distance == pytest.approx(-2 * np.log(0.05))
+
+
+def test_only_a_large_ellipse_reaches_the_upper_edge():
+    dp = [0, 0, 1, 0, 1, 2, 0, 0]
+    assert shape_map.sampling_error(dp, 100).reaches_upper_edge
+    assert not shape_map.sampling_error(dp, 10_000).reaches_upper_edge
+    assert shape_map.sampling_error(NORMAL, 1e15).log_size == np.inf
+
+
+def test_the_taus_in_a_rectangle_are_those_of_its_corners():
+    ends = shape_map.taus_within((0.5, 0.6), (0.3, 0.5))
+    corners = [with_shape(EXAMPLE, *corner).dp[-1] for corner in ((0.5, 0.5), (0.6, 0.3))]
+    assert_allclose(ends, corners, atol=1e-8)
+    assert shape_map.taus_within((0.1, 0.2), (3, 4)).size == 0

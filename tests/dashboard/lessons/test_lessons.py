@@ -10,15 +10,15 @@ from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons, read_lesson
 from dashboard.state.point import Point
 from esn2core import (
     expected_information,
-    load_example,
     log_det_information,
     loglik,
     observed_information,
-    profile_tau,
     standard_errors,
+    to_coordinates,
     weakest_direction,
 )
 from esn2core.page.geometry import total_variation
+from esn2core.page.shape_map import far_twin, sampling_error, shape_of
 
 OWN = """# Mine
 
@@ -43,7 +43,7 @@ def step(name, number):
 
 def test_every_built_in_step_has_a_task_and_a_question():
     lessons, problems = load_lessons(CARDS)
-    assert (len(lessons), problems) == (7, [])
+    assert (len(lessons), problems) == (8, [])
     for each in (step for lesson in lessons.values() for step in lesson.steps):
         assert all((each.do, each.predict, each.reveal))
         assert not re.search(r"\{\{|\$|\\", each.text + each.predict + each.reveal)
@@ -115,6 +115,30 @@ def test_what_lessons_5_to_7_say():
 
     start = step("7-cost", 1).setup["point"]
     assert (standard_errors(start, tau_known=True) <= standard_errors(start)[:7] * (1 + 1e-9)).all()
-    low, high = profile_tau(load_example("penguins").values).interval
-    assert low == -math.inf
-    assert high < 0
+
+
+def test_what_lesson_8_says():
+    def distance(first, second):
+        return total_variation(Point(*first).distribution, Point(*second).distribution)
+
+    near = step("8-removing", 1).setup["point"]._replace(alpha1=0.1)
+    direct, centred, cumulant = (
+        log_det_information(near, coordinates=system) / math.log(10)
+        for system in ("direct", "centred", "cumulant")
+    )
+    assert direct < centred < -10 < -3 < cumulant
+
+    start = step("8-removing", 2).setup["point"]
+    assert distance(start, far_twin(start, -10).dp) < 0.04
+
+    start = step("8-removing", 3).setup["point"]
+    steepest = [start._replace(alpha1=1000, tau=tau) for tau in (3, 1, 0, -0.1, -5)]
+    assert (shape_of(steepest)[0] > 1).tolist() == [False, False, False, True, True]
+
+    start = step("8-removing", 4).setup["point"]
+    enough, too_few = (sampling_error(start._replace(alpha1=a), 1).log_size for a in (2, 1))
+    assert math.log(100) < enough < math.log(1000) < too_few
+
+    start = step("8-removing", 5).setup["point"]
+    both = to_coordinates([start, far_twin(start, -10).dp], "cumulant")
+    assert np.isclose(*both).tolist() == [True] * 7 + [False]

@@ -1,0 +1,86 @@
+"""What the cards of the Singularity tab share."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dashboard.cards.card import PlotCard, TextCard
+from dashboard.cards.explore import snapped
+from dashboard.components.assets import asset
+from dashboard.components.visit import Visit
+from dashboard.components.widgets import button, option_entry
+from dashboard.rendering.picture import Axis, Key, Picture
+from dashboard.state.point import Point
+from esn2core.page.slices import with_alpha_star
+
+SHEET = "singularity.css"
+IN_DIRECT = "In direct coordinates."
+ZOOM_NAMES = {"alpha": "log_alpha_star", "tau": "tau"}
+_LARGEST_LOG_SLANT = 2.995  # rounding must not take α* past 1000
+
+
+def snapped_on(axis: Axis, value: float) -> float:
+    return snapped(value, min(axis.high - axis.low, 20))
+
+
+def stretched(point: Point, axis: Axis, log_alpha_star: float) -> Point:
+    """The point with its slant stretched to this α*, in as many digits as the axis resolves."""
+    digits = 3 + max(0, math.ceil(-math.log10(axis.high - axis.low)))
+    alpha_star = float(f"{10 ** min(log_alpha_star, _LARGEST_LOG_SLANT):.{digits}g}")
+    alpha1, alpha2 = (
+        float(f"{alpha:.{digits + 2}g}") for alpha in with_alpha_star(point, alpha_star)[5:7]
+    )
+    return point.moved(alpha1=alpha1, alpha2=alpha2)
+
+
+def moved_along(point: Point, along: str, axis: Axis, value: float) -> Point:
+    """After a click on an axis of τ or of log10 α*."""
+    if along == "tau":
+        return point.moved(tau=snapped_on(axis, value))
+    return stretched(point, axis, value)
+
+
+def axes_of(card: PlotCard) -> tuple[Axis, Axis]:
+    """Those that the visitor sees."""
+    picture = card.plot.picture or card.picture()
+    return picture.x, picture.y
+
+
+def stepped_entry(
+    visit: Visit, key: str, steps: Mapping[str, Callable[[Any], Any]], width: float
+) -> list[Any]:
+    """An entry for a number of the state, and buttons that change it within its bounds."""
+    state = visit.state
+
+    def take(step: Callable[[Any], Any]) -> None:
+        low, high = state.param[key].bounds
+        setattr(state, key, min(max(round(step(getattr(state, key)), 6), low), high))
+
+    buttons = [button(label, partial(take, step)) for label, step in steps.items()]
+    return [option_entry(state, key, visit.browser.notify, width=width), *buttons]
+
+
+class DirectCard(PlotCard):
+    """A plot that stays in direct coordinates, and says so when the switch is elsewhere."""
+
+    def direct_picture(self) -> Picture:
+        raise NotImplementedError
+
+    def _all_inputs(self) -> object:
+        return super()._all_inputs(), self.state.coordinates == "direct"
+
+    def picture(self) -> Picture:
+        picture = self.direct_picture()
+        if self.state.coordinates == "direct":
+            return picture
+        return replace(picture, legend=[Key(IN_DIRECT), *picture.legend])
+
+
+class TableCard(TextCard):
+    """Its type grows and shrinks with the card, so that the table fills it."""
+
+    def __init__(self, visit: Visit, css: str = "") -> None:
+        super().__init__(visit, css)
+        self._text.stylesheets = [asset("text.css", SHEET)]

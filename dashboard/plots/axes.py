@@ -1,0 +1,31 @@
+"""The axes of α* and of τ, which the plots of the Singularity tab share."""
+
+import math
+
+from dashboard.plots.curves import reach_for
+from dashboard.rendering.picture import Axis, Ticks
+from dashboard.state.point import Point
+from dashboard.state.zoom import Range
+
+_FARTHEST_FOLLOWED = -6
+
+
+def log_slant(point: Point) -> float:
+    """log10 α*."""
+    alpha_star = point.distribution.alpha_star
+    return math.log10(alpha_star) if alpha_star else -math.inf
+
+
+def slant_axis(point: Point, zoom: Range | None, usual_low: int) -> Axis:
+    """Of log10 α*. A narrow range holds too few powers of ten for them to be its ticks."""
+    if zoom:
+        narrow = zoom[1] - zoom[0] < 2
+        return Axis("log₁₀ α*", *zoom) if narrow else Axis("α*", *zoom, Ticks.POWERS)
+    here = log_slant(point)
+    low = max(math.floor(here), _FARTHEST_FOLLOWED) if -math.inf < here < usual_low else usual_low
+    return Axis("α*", low, 3, Ticks.POWERS)
+
+
+def tau_axis(point: Point, zoom: Range | None) -> Axis:
+    reach = reach_for("tau", point.tau)
+    return Axis("τ", *(zoom or (-reach, reach)))

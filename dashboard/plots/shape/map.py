@@ -1,0 +1,179 @@
+"""The shape map: the leaf with its parts named, the current point, and its sampling error."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from dashboard.notation import count, fixed, from_log, significant
+from dashboard.plots.maps import HERE
+from dashboard.plots.shape.leaf import leaf_keys, leaf_layers
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import (
+    Axis,
+    Columns,
+    Key,
+    Layer,
+    Picture,
+    areas,
+    ghost_marker,
+    labels,
+    markers,
+    path,
+    round_up,
+)
+from dashboard.state.point import Point
+from dashboard.state.zoom import Range
+from esn2core import log_standard_errors
+from esn2core.page import FloatArray
+from esn2core.page.shape_map import (
+    SamplingError,
+    leaf,
+    sampling_error,
+    shape_of,
+    tau_line,
+    taus_within,
+)
+
+_WHOLE_LEAF = (-0.3, 2.35), (-0.9, 6.4)
+_USUAL_TAUS = (-5.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0)
+_NAMES = (  # on the whole leaf: the text, where it stands, its alignment and its colour
+    ("normal", -0.05, 0.45, "center", "ink"),
+    ("exponential", 1.92, 5.94, "right", "ink"),
+    ("normal + exponential\nτ → −∞", 1.21, 3.65, "right", "tau"),
+    ("cut normal, α* → ∞", 1.3, 1.3, "left", "alpha"),
+    ("skew-normal, τ = 0", 1.04, 0.68, "left", "accent"),
+)
+_ERROR = "#ffc933"
+_LABEL_ROOM = np.array([0.12, 0.055])  # as shares of the frame
+
+
+def shape_axes(skewness: Range | None, kurtosis: Range | None) -> tuple[Axis, Axis]:
+    return (
+        Axis("total skewness g", *(skewness or _WHOLE_LEAF[0])),
+        Axis("excess kurtosis κ", *(kurtosis or _WHOLE_LEAF[1])),
+    )
+
+
+@lru_cache(maxsize=64)
+def error_at(shape: Point, n: int) -> SamplingError:
+    return sampling_error(shape, n, points=65)
+
+
+def error_sentence(point: Point, n: int) -> str:
+    """Whether the ellipse is wider than the leaf, and what follows for τ."""
+    error = error_at(point.shape, n)
+    if error.log_size == math.inf:
+        return "At the normal the leaf has no width, so no sample can estimate τ."
+    if error.log_size > math.log(n):
+        return (
+            "The ellipse is wider than the leaf, so τ cannot be estimated. "
+            f"It is narrower from n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{count(error.log_size)}."
+        )
+    if error.reaches_upper_edge:
+        return "The ellipse is narrower than the leaf, but crosses its top: τ has no lower bound."
+    return (
+        "The ellipse is narrower than the leaf, so τ can be estimated, "
+        f"with a standard error of {from_log(log_standard_errors(point, n)[-1], 2)}."
+    )
+
+
+def shape_picture(
+    point: Point, pin: Point | None, n: int, axes: tuple[Axis, Axis], appearance: Appearance
+) -> Picture:
+    x, y = axes
+    error, (skewness, kurtosis) = error_at(point.shape, n), map(float, shape_of(point))
+    dots = [{"x": skewness, "y": kurtosis, "size": 17, "fill_color": HERE, "line_color": "#ffffff"}]
+    legend = [
+        Key(f"g = {_short(skewness)}, κ = {_short(kurtosis)}", HERE, "circle"),
+        Key(f"95% of estimates, n = {n:,}", _ERROR + "77", "area"),
+    ]
+    if pin:
+        dots.insert(0, dict(ghost_marker(*np.array(shape_of(pin)).tolist(), appearance)))
+        legend.append(Key("pinned", appearance["ghost"], "ring"))
+    ellipse = path(*error[:2], fill_color=_ERROR, fill_alpha=0.33, line_color=appearance["ink"])
+    family = _family(x, y, appearance)
+    layers = {
+        "leaf": family["leaf"],
+        "ellipse": replace(areas([ellipse]), style={"line_width": 1.5}),
+        **family,
+        "point": markers(dots, appearance, within=axes),
+    }
+    if _zoomed(x, y):
+        legend += leaf_keys(appearance)[1:]
+
+    def table() -> Columns:
+        along, lower, upper = leaf(x.low, x.high)
+        curves = {
+            "current": ([skewness], [kurtosis]),
+            "ellipse": error[:2],
+            "lower edge": (along, lower),
+            "upper edge": (along, upper),
+            **{f"tau = {tau:.12g}": tau_line(tau, x.low, x.high) for tau in _taus(x, y)},
+        }
+        rows = [(name, *at) for name, curve in curves.items() for at in zip(*curve, strict=True)]
+        header = ("curve", "total_skewness", "kurtosis")
+        return dict(zip(header, map(list, zip(*rows, strict=True)), strict=True))
+
+    return Picture(appearance, x, y, layers, legend, table=table)
+
+
+def _short(value: float) -> str:
+    return fixed(value, 3) if abs(value) >= 0.001 else significant(value, 2)
+
+
+def _taus(x: Axis, y: Axis) -> list[float]:
+    """Round values of τ whose lines cross the axes."""
+    ends = taus_within((x.low, x.high), (y.low, y.high)).tolist()
+    if not ends:
+        return []
+    low, high = ends
+    usual = [tau for tau in _USUAL_TAUS if low < tau < high]
+    if len(usual) >= 3 or low == high:
+        return usual
+    step = round_up((high - low) / 7)
+    return [round(i * step, 12) for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+@lru_cache(maxsize=16)
+def _family(x: Axis, y: Axis, appearance: Appearance) -> dict[str, Layer]:
+    """The leaf, its two ends, and the labels."""
+    taus, whole = _taus(x, y), leaf(points=2)
+    ends = [{"x": g, "y": k, "size": 11} for g, k in zip(whole.skewness, whole.upper, strict=True)]
+    names = [
+        {"x": g, "y": k, "text": text, "text_align": align, "text_color": appearance[colour]}
+        for text, g, k, align, colour in (() if _zoomed(x, y) else _NAMES)
+    ]
+    numbered = taus if _zoomed(x, y) else [tau for tau in taus if tau]
+    return {
+        **leaf_layers(appearance, (x.low, x.high), taus),
+        "ends": replace(markers(ends, appearance), on_top=False),  # so the frame clips them
+        "taus": labels(_tau_labels(numbered, x, y, appearance), appearance),
+        "names": labels(names, appearance, text_font_style="bold", fit=(23, 18)),
+    }
+
+
+def _zoomed(x: Axis, y: Axis) -> bool:
+    return (x, y) != shape_axes(None, None)
+
+
+def _tau_labels(taus: list[float], x: Axis, y: Axis, appearance: Appearance) -> list[Columns]:
+    """Past the end of each line, or where it leaves the frame, unless another label is there."""
+    origin, size = np.array([x.low, y.low]), np.array([x.high - x.low, y.high - y.low])
+    taken: list[FloatArray] = []
+    rows: list[Columns] = []
+    for tau in reversed(taus):
+        shares = (np.column_stack(tau_line(tau, x.low, x.high)) - origin) / size
+        seen = shares[((shares > 0.05) & (shares < (0.98, 0.93))).all(axis=1)]
+        if not len(seen):
+            continue
+        ends_here = (seen[-1] == shares[-1]).all() and seen[-1, 0] < 0.88
+        spot = seen[-1] + ((0.016, -0.022) if ends_here else (0, 0.025))
+        if not any((np.abs(spot - other) < _LABEL_ROOM).all() for other in taken):
+            taken.append(spot)
+            across, up = origin + size * spot
+            text = f"τ = {tau:.12g}".replace("-", "−")
+            align = "left" if ends_here else "right"
+            rows.append({"x": across, "y": up, "text": text, "text_align": align})
+    return rows
