@@ -18,6 +18,7 @@ SLIDERS = {"direct": ("τ", "α₁", "ρ"), "centred": ("τ", "s₁", "ρ"), "cu
 CASES = [("singularity", "direct", name) for name in SLIDERS["direct"]] + [
     ("explore", coordinates, name) for coordinates, names in SLIDERS.items() for name in names
 ]
+SPEED = 55  # pixels a second
 TABS = ("Singularity", "Paper", "Data", "Learn")
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
@@ -78,11 +79,14 @@ def measure(browser: Browser, url: str, name: str | None) -> Timing:
     handle = slider.bounding_box()
     assert handle
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
+    track = page.locator(".noUi-base", has=slider).bounding_box()
+    assert track
+    reach = min(x - track["x"], 2 * SPEED)  # a short track is dragged along and back
     page.mouse.move(x, y)
     page.mouse.down()
     began, start = page.evaluate("performance.now()"), time.monotonic()
     while (elapsed := time.monotonic() - start) < 2:
-        page.mouse.move(x - 55 * elapsed, y)
+        page.mouse.move(x - reach + abs(SPEED * elapsed % (2 * reach) - reach), y)
         time.sleep(1 / 60)
     page.mouse.up()
     record = settled(page, 1000)
@@ -119,13 +123,13 @@ def main() -> None:
     ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         for _ in range(rounds):
-            for index, (view, name) in enumerate(CASES):
+            for index, (view, coordinates, name) in enumerate(CASES):
                 if index % 3 == 0:  # between our cases, so that both meet the same machine
                     timings.setdefault("floor", []).append(
                         measure(browser, plain.url + "floor", None)
                     )
-                timing = measure(browser, f"{ours.url}?view={view}", name)
-                timings.setdefault((view, name), []).append(timing)
+                timing = measure(browser, f"{ours.url}?view={view}&coordinates={coordinates}", name)
+                timings.setdefault((view, coordinates, name), []).append(timing)
             tabs.append(tab_times(browser, ours.url))
 
     typical = {
@@ -133,11 +137,11 @@ def main() -> None:
     }
     floor = typical["floor"]
     print("Floor: first paint {:.0f} ms, step {:.0f} ms, {:.1f} frames a second".format(*floor))
-    print(f"{'':16}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
+    print(f"{'':24}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
     for case in CASES:
         paint, step, rate, _ = (a / (b or 1) for a, b in zip(typical[case], floor, strict=True))
         last = typical[case].last_value_ms
-        print(f"{' '.join(case):16}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
+        print(f"{' '.join(case):24}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
     for tab, times in zip(TABS, zip(*tabs, strict=True), strict=True):
         print(f"{tab} paints {median(times):.0f} ms after its tab is first clicked")
 

@@ -1,3 +1,4 @@
+const LOW_CARD = 19.2 // em
 const ICONS = {
   options: "M2 4h12M2 8h12M2 12h12M5 2v4M11 6v4M7 10v4",
   save: "M8 2v8M4.5 7L8 10.5L11.5 7M2.5 13.5h11",
@@ -6,13 +7,18 @@ const ICONS = {
 }
 const icon = (name) => element("span", {innerHTML: `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`})
 
-// On a low card, layout.css hides the options until this button opens them over the plot.
+// On a low card, the options hide until this button opens them over the plot. A container query
+// would flip at every layout, since the grid first measures its cards at their least height.
 function optionsButton(card) {
   const show = (open) => (toggle.ariaExpanded = card.toggleAttribute("data-options", open))
   const toggle = named("Options", button(icon("options"), () => show()))
-  toggle.className = "folded"
+  toggle.hidden = true
+  new ResizeObserver(() => {
+    const low = card.offsetHeight < LOW_CARD * parseFloat(getComputedStyle(card).fontSize)
+    if (card.offsetHeight) requestAnimationFrame(() => (toggle.hidden = !card.toggleAttribute("data-low", low)))
+  }).observe(card)
   card.addEventListener("keydown", (event) => {
-    if (event.key != "Escape" || !card.hasAttribute("data-options") || !toggle.offsetParent) return
+    if (event.key != "Escape" || !card.hasAttribute("data-options") || toggle.hidden) return
     event.stopPropagation()
     show(false)
     toggle.focus()
