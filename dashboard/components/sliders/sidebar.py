@@ -19,7 +19,7 @@ from dashboard.components.sliders.spans import (
     span_for,
 )
 from dashboard.components.sliders.sweep import Sweep
-from dashboard.notation import brief, read_number
+from dashboard.notation import read_number
 from dashboard.rendering.private import LiveSlider, Messenger
 from dashboard.state import moves
 from dashboard.state.options import State
@@ -86,10 +86,9 @@ class Sliders(Part):
             return
         self._positions[row] = position
         state, name, span = self._state, self._name(row), self._spans[row]
+        wanted = span.value_at(position)
         try:
-            point = moves.moved_towards(
-                state.point, state.coordinates, name, span.value_at(position)
-            )
+            point = moves.moved_towards(state.point, state.coordinates, name, wanted)
         except InputError as error:
             self._refuse(error)
             self._place_handle(row)
@@ -97,10 +96,8 @@ class Sliders(Part):
         self._slid = (point, state.coordinates, state.zoom), row
         state.point = point
         # The browser stops a handle at the family's edges, but does not know the page's limits.
-        if (
-            abs(nearest_position(span, moves.value_of(point, state.coordinates, name)) - position)
-            > 1
-        ):
+        reached = nearest_position(span, moves.value_of(point, state.coordinates, name))
+        if abs(reached - position) > 1:
             self._place_handle(row)
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -203,6 +200,6 @@ class Sliders(Part):
         remarks = wording.direct_values(state.point, state.coordinates)
         for row, span in enumerate(self._spans):
             if self._name(row) in state.zoom:
-                step = span.value_at(1) - span.value_at(0)
-                remarks[_HEADING_OF[row]] = f"zoomed: steps of {brief(step)}"
+                step = float(f"{span.value_at(1) - span.value_at(0):.1g}")
+                remarks[_HEADING_OF[row]] = f"zoomed: steps of {wording.entry_text(step)}"
         return remarks

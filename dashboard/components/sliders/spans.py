@@ -7,7 +7,7 @@ from dashboard.rendering.picture import round_up
 from dashboard.state.moves import NAMES, reach, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Zoom
-from esn2core.page import Coordinates
+from esn2core.page import TAU_MAX, Coordinates
 
 
 class Span(NamedTuple):
@@ -71,6 +71,8 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
     elif place < 4 and not within:
         step = round_up(value / 40)
         return Span(step, step, usual.steps)
+    elif (coordinates, name) == ("centred", "tau") and not within:
+        return Span(-TAU_MAX, 0.2) if value < 0 else Span(-10, 0.2)  # its reach may lie out there
     elif name.startswith("skewness") or name == "kurtosis":
         widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
         parts = reach(point, coordinates, name)

@@ -1,5 +1,7 @@
 """What the sidebar says about each slider."""
 
+import numpy as np
+
 from dashboard.notation import compact
 from dashboard.state.moves import symbol_of
 from dashboard.state.point import Point
@@ -62,10 +64,13 @@ def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
 
 def entry_text(value: float) -> str:
     """A typed or stepped value in full, and a computed one in the digits that fit its box."""
-    if value and not 1e-4 <= abs(value) < 1e6:
-        return f"{value:.3g}".replace("e-0", "e-")
-    text = f"{value:z.12g}"
-    if len(text) <= 11:
+    size, text = abs(value), f"{value:z.12g}"
+    if size == 0 or (1e-4 <= size < 1e6 and len(text) <= 11):
         return text
-    decimals = 4 - sum(abs(value) >= bound for bound in (1, 10, 100, 1000))
-    return f"{value:.{decimals}f}"
+    if 1e-3 <= size < 1e6:
+        return f"{value:.{4 - sum(size >= bound for bound in (1, 10, 100, 1000))}f}"
+    # A long text ends in an ellipsis, which must not hide the exponent.
+    texts = (
+        np.format_float_scientific(value, digits, trim="-", exp_digits=1) for digits in (2, 1, 0)
+    )
+    return next(short for text in texts if len(short := text.replace("+", "")) <= 8)

@@ -109,9 +109,8 @@ def curves_picture(
     tooltips = (("curve", "@name"), (symbol, "$snap_x{%.7g}"), ("height", value_tip))
     layers = {"curves": lines(rows[::-1], tooltips), "point": markers(dots, appearance)}
     if current and coordinates != "direct":
-        layers = {
-            "beyond": _beyond(current, coordinates, along, x_axis, y_axis, appearance)
-        } | layers
+        beyond = _beyond(current, coordinates, along, x_axis, y_axis, appearance)
+        layers = {"beyond": beyond} | layers
         legend.append(Key("out of reach", appearance["grid"], "area"))
     if coordinates == "centred":
         note = {"x": x_axis.at(0.5), "y": y_axis.at(0.5), "text": _ALL_INFINITE}
@@ -134,7 +133,7 @@ def _why_unseen(y: FloatArray, coordinates: Coordinates) -> str:
         return " (∞)"
     if (y == -np.inf).any():
         return " (all 0)"
-    return " (α* > 1000)" if coordinates == "direct" else " (no ESN)"
+    return " (α* > 1000)" if coordinates == "direct" else " (none here)"
 
 
 def _beyond(

@@ -68,14 +68,23 @@ def test_a_switch_of_coordinates_stops_a_sweep():
     assert not sweep.advance()
 
 
+def test_a_far_centred_tau_can_be_moved_within_its_reach():
+    point = Point(alpha1=500.0, tau=-30.0)
+    span, (part,) = span_for(point, "centred", "tau", {}), reach(point, "centred", "tau")
+    assert span.value_at(0) == part.low < span.value_at(1) < part.high < -10
+
+
 @pytest.mark.parametrize(
     ("value", "text"),
     [
         (-0.0, "0"),
         (2.0000015, "2.0000015"),
         (1 / 3, "0.3333"),
+        (1e5 / 7, "14286"),
+        (1e-3 / 7, "1.43e-4"),
         (5e-8, "5e-8"),
-        (1e4 / 0.7, "14286"),
+        (1e8 / 7, "1.43e7"),
+        (-1e-190 / 7, "-1e-191"),
     ],
 )
 def test_an_entry_shortens_only_what_was_computed(value, text):
