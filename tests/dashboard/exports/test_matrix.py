@@ -9,7 +9,7 @@ import pytest
 from dashboard.exports import matrix as exports
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.curves import Curve, curves_picture
-from dashboard.plots.map_bands import Quantity
+from dashboard.plots.map_levels import Quantity
 from dashboard.plots.maps import slant_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Key

@@ -2,14 +2,14 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 
 from dashboard.cards.card import PlotCard
 from dashboard.cards.readout import readout
 from dashboard.cards.registry import CARDS
 from dashboard.components.visit import Visit
 from dashboard.plots.density import PROBABILITIES, density_picture
-from dashboard.plots.map_bands import Quantity
+from dashboard.plots.map_levels import Quantity
 from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.options import State
@@ -17,7 +17,10 @@ from dashboard.state.point import Point
 from esn2core import log_det_information, standard_errors
 from tests.dashboard.points import points
 
-MAY_DECLINE = {"twins", "correlations", "profile", "map-tau"}
+NEED_A_FIT = {"profile", "verdict", "summary", "fitted", "fit-shape", "goodness"}
+NEED_A_RUN = {"experiment", "spread", "repeated-shape"}
+TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be out of range
+MAY_DECLINE = {"correlations", "map-tau"} | NEED_A_FIT | NEED_A_RUN | TWINS
 
 
 def encloses(ring_x, ring_y, x, y):
@@ -33,7 +36,7 @@ def cards():
     return visit.state, {key: card(visit) for key, card in CARDS.items()}
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=40, deadline=None, derandomize=True, phases=[Phase.generate])
 @given(point=points, pin=points)
 def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
     state, built = cards
@@ -52,7 +55,7 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
         try:
             drawn = card.picture() if isinstance(card, PlotCard) else card.contents()
         except ValueError:
-            if key in MAY_DECLINE or key == "twin-table":
+            if key in MAY_DECLINE:
                 continue
             raise
         if isinstance(drawn, str):
