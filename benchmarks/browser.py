@@ -14,10 +14,21 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.servers import serving
 
-SLIDERS = {"direct": ("τ", "α₁", "ρ"), "centred": ("τ", "s₁", "ρ"), "cumulant": ("κ", "s₁", "ρ")}
-CASES = [("singularity", "direct", name) for name in SLIDERS["direct"]] + [
-    ("explore", coordinates, name) for coordinates, names in SLIDERS.items() for name in names
-]
+WIDE_REACH = "Omega12=0.3&alpha1=3&alpha2=0.5&tau=0"
+# name: the link, the slider, and the share of its track that is in reach to the handle's left
+CASES = {
+    f"{view} {slider}": (f"view={view}", slider, 1.0)
+    for view in ("explore", "singularity")
+    for slider in ("τ", "α₁", "ρ")
+} | {
+    f"{system} {slider}": (f"coordinates={system}&{WIDE_REACH}", slider, share)
+    for system, slider, share in [
+        ("centred", "τ", 0.5),
+        ("centred", "γ₁", 0.6),
+        ("cumulant", "s₂", 0.4),
+        ("cumulant", "κ", 0.1),
+    ]
+}
 SPEED = 55  # pixels a second
 TABS = ("Singularity", "Paper", "Data", "Learn")
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
@@ -65,7 +76,7 @@ def opened(browser: Browser, url: str) -> Page:
     return page
 
 
-def measure(browser: Browser, url: str, name: str | None) -> Timing:
+def measure(browser: Browser, url: str, name: str | None, share: float = 1.0) -> Timing:
     page = opened(browser, url)
     first_paint = settled(page, 1000)["canvases"][-1]
     slider = page.get_by_role("slider", name=name)
@@ -81,7 +92,7 @@ def measure(browser: Browser, url: str, name: str | None) -> Timing:
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
     track = page.locator(".noUi-base", has=slider).bounding_box()
     assert track
-    reach = min(x - track["x"], 2 * SPEED)  # a short track is dragged along and back
+    reach = min(x - track["x"], share * track["width"], 2 * SPEED)  # a short drag turns back
     page.mouse.move(x, y)
     page.mouse.down()
     began, start = page.evaluate("performance.now()"), time.monotonic()
@@ -123,13 +134,13 @@ def main() -> None:
     ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         for _ in range(rounds):
-            for index, (view, coordinates, name) in enumerate(CASES):
+            for index, (case, (query, name, share)) in enumerate(CASES.items()):
                 if index % 3 == 0:  # between our cases, so that both meet the same machine
                     timings.setdefault("floor", []).append(
                         measure(browser, plain.url + "floor", None)
                     )
-                timing = measure(browser, f"{ours.url}?view={view}&coordinates={coordinates}", name)
-                timings.setdefault((view, coordinates, name), []).append(timing)
+                timing = measure(browser, f"{ours.url}?{query}", name, share)
+                timings.setdefault(case, []).append(timing)
             tabs.append(tab_times(browser, ours.url))
 
     typical = {
@@ -137,11 +148,11 @@ def main() -> None:
     }
     floor = typical["floor"]
     print("Floor: first paint {:.0f} ms, step {:.0f} ms, {:.1f} frames a second".format(*floor))
-    print(f"{'':24}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
+    print(f"{'':16}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
     for case in CASES:
         paint, step, rate, _ = (a / (b or 1) for a, b in zip(typical[case], floor, strict=True))
         last = typical[case].last_value_ms
-        print(f"{' '.join(case):24}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
+        print(f"{case:16}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
     for tab, times in zip(TABS, zip(*tabs, strict=True), strict=True):
         print(f"{tab} paints {median(times):.0f} ms after its tab is first clicked")
 

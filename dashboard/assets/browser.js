@@ -21,13 +21,6 @@ function banner(role, className, label, action) {
   return box
 }
 
-// Bokeh gives a slider's handle no accessible name.
-function nameSliders() {
-  const sliders = sliderHandles()
-  if (!sliders.length || sliders.some(({handle}) => !handle)) return setTimeout(nameSliders, 50)
-  for (const {title, handle} of sliders) handle.ariaLabel = title
-}
-
 // Says when a slider or a plot is taken hold of and let go, so that axes can wait for the release.
 function reportDrags(model) {
   let holding = false
@@ -89,7 +82,6 @@ export function render({model, view}) {
     else if (message.figure) save(message.file, await imageBlob(message))
     else save(message.file, new Blob([message.text]))
   })
-  nameSliders()
   reportDrags(model)
   followResizes()
   document.getElementById("loading")?.remove()

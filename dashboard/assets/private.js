@@ -96,12 +96,6 @@ function followResizes() {
   }))
 }
 
-// Each slider's title and its handle, which is null until it is drawn.
-function sliderHandles() {
-  const views = [...Bokeh.index.query((view) => view.model.type == "Slider")]
-  return views.map((view) => ({title: view.model.title, handle: view.shadow_el.querySelector(".noUi-handle")}))
-}
-
 function figureAsSvg(id) {
   const view = Bokeh.index.find_one_by_id(id)
   const svg = view.export("svg", false).ctx.get_serialized_svg(true)
