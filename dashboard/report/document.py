@@ -48,7 +48,7 @@ def report_html(best: BestFit) -> str:
     appearance, data = Appearance(), best.data
     contents: dict[type[Card], str | Picture] = {
         cards.VerdictCard: findings.verdict_html(best),
-        cards.SummaryCard: findings.summary_html(best, best.findings.rows_note),
+        cards.SummaryCard: findings.summary_html(best),
         cards.FittedCard: fitted_picture(best, appearance),
         cards.FitShapeCard: fit_shape_picture(best, appearance),
         cards.GoodnessCard: quantile_picture(best, appearance),

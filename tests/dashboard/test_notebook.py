@@ -3,12 +3,14 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from bokeh.core.properties import field
 from bokeh.core.validation import check_integrity
 from bokeh.document import Document
 from bokeh.models import GlyphRenderer, Legend, Slider
 from pyviz_comms import Comm
 
 from dashboard import notebook
+from dashboard.rendering.appearance import SERIES
 from dashboard.state.point import Point
 from esn2core import expected_information
 
@@ -30,6 +32,12 @@ def test_a_plot_takes_a_point_and_link_keys():
     figure = hv.render(notebook.plot("det-alpha", tau_values=[3, 4]), backend="bokeh")
     labels = [item.label["value"] for item in figure.select_one(Legend).items]
     assert labels == ["current", "τ = 3", "τ = 4"]
+
+
+def test_lines_have_the_colours_of_their_legend():
+    (curves,) = hv.render(notebook.plot("det-alpha"), backend="bokeh").select({"name": "curves"})
+    assert curves.glyph.line_color == field("line_color")
+    assert set(SERIES[:3]) <= set(curves.data_source.data["line_color"])
 
 
 @pytest.mark.parametrize(

@@ -50,8 +50,8 @@ class SummaryCard(FitText):
 
     def contents(self) -> str:
         best = best_fit_of(self)
-        self.caption.about = f"{self.about} {best.findings.rows_note}"
-        return findings.summary_html(best, "Skewness and kurtosis are those of the best ESN.")
+        self.caption.about = f"{self.about} {findings.plain_text(best, best.findings.rows_note)}"
+        return findings.summary_html(best)
 
 
 class FittedCard(FitPlot):

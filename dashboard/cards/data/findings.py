@@ -29,12 +29,17 @@ def _cell(text: str) -> str:
 
 def _named(best: BestFit, *parts: str) -> str:
     """Finished HTML, with the columns' names in place of their marks."""
-    names = dict(zip(NAME_MARKS, best.data.labels, strict=False))
-    return _MARK.sub(lambda mark: f"<bdi>{escape(names[mark[0]])}</bdi>", "".join(parts))
+    names = [f"<bdi>{escape(label)}</bdi>" for label in best.data.labels]
+    return _MARK.sub(lambda mark: names[NAME_MARKS.index(mark[0])], "".join(parts))
 
 
-def _note(text: str) -> str:
-    return html.paragraph(typeset(text), "small muted")
+def plain_text(best: BestFit, text: str) -> str:
+    """The core's sentence, typeset and with the columns' names, for a place that takes no HTML."""
+    return _MARK.sub(lambda mark: best.data.labels[NAME_MARKS.index(mark[0])], typeset(text))
+
+
+def _note(text: str, css: str = "") -> str:
+    return html.paragraph(typeset(text), f"small muted {css}")
 
 
 def _table(cells: Sequence[Sequence[str]]) -> str:
@@ -58,7 +63,7 @@ def verdict_html(best: BestFit) -> str:
     return _named(best, *warnings, verdict) + remarks_html(best.data.notes)
 
 
-def summary_html(best: BestFit, note: str) -> str:
+def summary_html(best: BestFit) -> str:
     """A column for each of the data's, and below them what belongs to both."""
     findings, k = best.findings, len(best.data.columns)
     cells: dict[str, list[str]] = {}
@@ -74,7 +79,9 @@ def summary_html(best: BestFit, note: str) -> str:
     )
     head = f'<thead><tr><th scope="col">{len(best.data.values):,} rows</th>{names}</tr></thead>'
     table = f'<table class="summary">{head}<tbody>{body}</tbody></table>'
-    return _named(best, table, _note(note))
+    # findings.css shows the one that there is room for.
+    short = _note("Skewness and kurtosis are those of the best ESN.", "short")
+    return _named(best, table, short, _note(findings.rows_note, "long"))
 
 
 def direct_html(best: BestFit) -> str:
@@ -106,4 +113,4 @@ def limit_html(best: BestFit) -> str:
 
 
 def models_html(best: BestFit) -> str:
-    return _table(best.findings.models) + _note(best.findings.models_note)
+    return _named(best, _table(best.findings.models), _note(best.findings.models_note))

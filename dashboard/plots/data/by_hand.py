@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.notation import significant
 from dashboard.plots.curves import reach_for
 from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
-from dashboard.plots.window import Window, comparable, round_axes
+from dashboard.plots.window import Window, round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import (
     Axis,
@@ -26,18 +26,21 @@ from esn2core import loglik, observed_information, score
 from esn2core.page import ALPHA_STAR_MAX, FloatArray
 from esn2core.page.slices import alpha_star_of, varied
 
+# Columns seldom share a unit, so equal units are worth only a little of the frame.
+_ALIKE = 1.6
 _OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
 
 
 def data_window(data: Dataset, *wanted: FloatArray) -> Window:
     x, y = round_axes(np.vstack([data.extent, *wanted]), data.labels)
-    return Window(x, y, comparable(x.high - x.low, y.high - y.low))
+    narrow, wide = sorted((x.high - x.low, y.high - y.low))
+    return Window(x, y, bool(wide <= _ALIKE * narrow))
 
 
 def sample_layer(data: Dataset, appearance: Appearance) -> Layer:
     dots = {"x": data.drawn[:, 0], "y": data.drawn[:, 1]}
     style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
-    size = 6 if len(data.drawn) <= 150 else 5 if len(data.drawn) <= 400 else 3
+    size = 6 if len(data.drawn) <= 150 else 4.5 if len(data.drawn) <= 400 else 3
     return Layer(Mark.POINTS, dots, style | {"size": size})
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.notation import brief
 from dashboard.plots.data.by_hand import data_window, sample_key, sample_layer, sample_table
 from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
-from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, lines, path
 from dashboard.state.dataset import BestFit, Dataset
 from dashboard.state.point import Point
@@ -49,8 +49,8 @@ def _contours(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
         legend.append(Key(label))
     layers = {
         "density": areas(filled_contours(fitted, appearance)),
-        "normal": lines(ring),
         "sample": sample_layer(data, appearance),
+        "contours": lines([*ring, *outlines(fitted, SERIES[0])]),  # where the points crowd too
     }
     return Picture(
         appearance, x, y, layers, legend, table=lambda: sample_table(data), equal_units=equal

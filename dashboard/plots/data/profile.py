@@ -18,7 +18,9 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
     x = Axis("τ", profile.tau[0], profile.tau[-1])
     y = Axis("below the best", max(min(drop.min(), 2 * cutoff), -12) - 0.3, 0.6)
     rows = [path(profile.tau, drop, line_color=appearance["tau"], line_width=3.5)]
-    bands, legend = [], [Key("fit", appearance["ink"], "circle")]
+    dot = {"x": tau, "y": np.interp(tau, profile.tau, drop)}
+    name = "fit" if y.holds(dot["y"]) else "fit (below the plot)"
+    bands, legend = [], [Key(name, appearance["ink"], "circle")]
     if best.findings.profile_holds:
         low, high = np.clip(profile.interval, x.low, x.high)
         corners = [low, high, high, low], [y.low, y.low, y.high, y.high]
@@ -30,7 +32,6 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
         legend.append(Key("cut-off", appearance["ghost"], "dashed"))
     else:
         legend.append(Key(in_symbols(best.findings.profile_note)))
-    dot = {"x": tau, "y": np.interp(tau, profile.tau, drop)}
     layers = {
         "interval": areas(bands),
         "profile": lines(rows),

@@ -1,12 +1,14 @@
 import re
-from functools import partial
 from html import escape, unescape
 
 import numpy as np
 import pytest
 
+from dashboard.app import App
 from dashboard.cards.data import findings
 from dashboard.cards.registry import CARDS
+from dashboard.components.caption import Caption
+from dashboard.rendering.private import Markup
 from tests.dashboard.fits import AWKWARD_NAMES, best_fit
 
 
@@ -35,8 +37,8 @@ def test_the_cores_text_is_typeset(plain, proper):
 
 def test_the_summary_has_each_columns_numbers_under_its_name():
     best = best_fit("engel", ("income", "food"))
-    shown, y = findings.summary_html(best, ""), best.data.values
-    assert re.findall("<bdi>(.*?)</bdi>", shown) == ["income", "food"]
+    shown, y = findings.summary_html(best), best.data.values
+    assert re.findall('"col"><bdi>(.*?)</bdi>', shown) == ["income", "food"]
     means, deviations = (np.reshape(row(shown, q), (2, 3)) for q in ("mean", "standard deviation"))
     np.testing.assert_allclose(means[:, 0], y.mean(axis=0), atol=0.5)
     np.testing.assert_allclose(deviations[:, 0], y.std(axis=0), atol=5)
@@ -47,7 +49,7 @@ def test_the_summary_has_each_columns_numbers_under_its_name():
 
 def test_a_mean_far_from_zero_keeps_the_digits_of_its_interval():
     best = best_fit("offset")
-    mean, low, high = row(findings.summary_html(best, ""), "mean")
+    mean, low, high = row(findings.summary_html(best), "mean")
     assert mean == pytest.approx(best.data.values.mean(), abs=0.01, rel=0)
     assert low < mean < high
 
@@ -66,13 +68,22 @@ def test_a_cut_is_given_as_its_line():
     assert (float(constant), float(slope)) == pytest.approx((0.5, 1), abs=0.05)
 
 
-@pytest.mark.parametrize(
-    "part", [partial(findings.summary_html, note=""), findings.direct_html, findings.limit_html]
-)
+@pytest.mark.parametrize("part", [findings.summary_html, findings.direct_html, findings.limit_html])
 def test_names_are_neither_markup_nor_typeset(part):
     shown = part(best_fit("cut", AWKWARD_NAMES))
     assert set(re.findall("<bdi>(.*?)</bdi>", shown)) == set(map(escape, AWKWARD_NAMES))
     assert "<img" not in shown
+
+
+@pytest.mark.parametrize("kind", ["engel", "cut"])
+def test_every_card_draws_and_leaves_no_mark_for_a_name(kind, caplog):
+    app, best = App({"view": "data", "data_part": "fit", "source": "upload"}), best_fit(kind)
+    app.visit.store.param.update(upload=best.data, best_fit=best)
+    shown = [pane.object for pane in app.layout.select(Markup)]
+    for caption in app.layout.select(Caption):
+        shown += [caption.about, caption.legend]
+    assert "At its limit" in "".join(shown)
+    assert ("⟦" in "".join(shown), caplog.records) == (False, [])
 
 
 def test_no_caption_leaves_the_choice_to_aic():
