@@ -21,8 +21,9 @@ from esn2core.fitting.search.step import (
 )
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
-# Below this the penalty is close to quadratic in alpha*.
+# Below this the model is close to the normal, and the penalty to a quadratic.
 _SMALL_ALPHA_STAR = 0.5
+_SLIGHT_GAIN, _CLEAR_GAIN = 0.05, 2.0
 _MOST_STEPS = 200
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.5, 2.0, 1e-9
 _JOINING_DISTANCE = 0.2
@@ -44,7 +45,7 @@ def gain_tolerance(objective: Objective) -> float:
 def climb(
     objective: Objective, starts: Sequence[Candidate], *, free_tau: bool, free_alpha: bool = True
 ) -> list[Candidate]:
-    """The local maxima above the starts. Starts that meet on the way give one top."""
+    """The local maxima above the starts, less those that repeat another or cannot matter."""
     free = np.array([objective.rows.k == 2, free_alpha, free_tau])
     skewed = [start for start in starts if start.alpha_star > 0]
     count = max(_BATCH_SIZE // len(objective.rows.weights), 1)
@@ -95,21 +96,23 @@ def _patches_at(
 
 def _climb_batch(objective: Objective, starts: list[Candidate], free: BoolArray) -> list[Candidate]:
     best = _patches_at(objective, starts, _MOST_PENDING)
-    radius, joined = np.full(len(starts), _FIRST_RADIUS), np.full(len(starts), False)
+    radius, dropped = np.full(len(starts), _FIRST_RADIUS), np.full(len(starts), False)
     for steps_left in range(_MOST_STEPS, -1, -1):
         step, promise = bounded_step(best, free, radius)
         fading = _fades_to_normal(best) if objective.penalised else np.full(len(starts), False)
-        going = (promise >= objective.resolution) & (radius > _LEAST_RADIUS) & ~(fading | joined)
+        going = (promise >= objective.resolution) & (radius > _LEAST_RADIUS) & ~(fading | dropped)
         if len(starts) > 1:
-            joined[going] = _joins_a_higher_point(best, going, step[going], free_tau=free[2])
-            going &= ~joined
+            dropped[going] = _joins_a_higher_point(best, going, step[going], free_tau=free[2])
+            if not free[2]:
+                dropped |= going & _is_outclassed(best)
+            going &= ~dropped
         if not (steps_left and going.any()):
             break
         radius[going] = _try_steps(objective, best, going, step[going], radius[going])
     columns = [*best.place.T, *best.line.T, best.gain, promise < _CONVERGED_GAIN]
     tops = list(map(Candidate, *(column.tolist() for column in columns)))
     return [
-        Candidate.normal(tops[i].tau) if fading[i] else tops[i] for i in np.flatnonzero(~joined)
+        Candidate.normal(tops[i].tau) if fading[i] else tops[i] for i in np.flatnonzero(~dropped)
     ]
 
 
@@ -144,7 +147,20 @@ def _joins_a_higher_point(
     gap[..., 0] = (gap[..., 0] + math.pi) % math.tau - math.pi
     gap /= unit
     beside = (np.vecdot(gap, gap) < _JOINING_DISTANCE**2) & (free_tau | (gap[..., 2] == 0))
-    return (beside & (points.gain[going, None] < points.gain)).any(axis=1)
+    lower = points.gain[going, None] < points.gain
+    return np.asarray((beside & lower).any(axis=1))
+
+
+def _is_outclassed(points: Patches) -> BoolArray:
+    """Whether each point is all but the normal model, while another at its tau is clearly not.
+
+    Such a point would take many steps on its way to alpha* = 0, or to a top of no account.
+    """
+    a, tau, gain = points.place[:, 1], points.place[:, 2], points.gain
+    small = a < _SMALL_ALPHA_STAR * np.hypot(1, np.minimum(tau, 0))
+    beaten = (tau[:, None] == tau[gain > _CLEAR_GAIN]).any(axis=1)
+    outclassed: BoolArray = small & (np.abs(gain) < _SLIGHT_GAIN) & beaten
+    return outclassed
 
 
 def _fades_to_normal(points: Patches) -> BoolArray:

@@ -89,7 +89,7 @@ def condensed(rows: WeightedRows, angles: FloatArray) -> Projections:
     s = rows.project(angles)
     order = s.argsort(axis=1)
     s, weights = np.take_along_axis(s, order, axis=1), rows.weights[order]
-    firsts = _group_firsts(s.shape[1])
+    firsts = _group_firsts(s.shape[1], rows.n)
     total = np.add.reduceat(weights, firsts, axis=1)
 
     def average(values: FloatArray) -> FloatArray:
@@ -106,14 +106,16 @@ def condensed(rows: WeightedRows, angles: FloatArray) -> Projections:
     return Projections.of(points, shares, rows.n)
 
 
-def _group_firsts(count: int) -> NDArray[np.intp]:
+def _group_firsts(count: int, n: int) -> NDArray[np.intp]:
     """The first rank of each group. Groups are smallest at the low end, where a cut falls."""
     low, high = [0], [count]
     while (rank := low[-1] + max(2, int(0.7 * low[-1]))) < 0.6 * count:
         low.append(rank)
     while (rank := high[-1] - max(4, 2 * (count - high[-1]))) > low[-1]:
         high.append(rank)
-    return np.array(low + high[:0:-1])
+    # A group's error in the gain grows with n and with its width to the fourth power.
+    even = np.linspace(0, count, int(n**0.25), endpoint=False).astype(np.intp)
+    return np.union1d(low + high[:0:-1], even)
 
 
 def _angles(rows: WeightedRows) -> FloatArray:

@@ -34,12 +34,23 @@ def test_a_condensed_projection_keeps_three_moments_and_its_low_end(kind, n):
     rows, angles = search(kind, n).rough.rows, np.array([0.0, 1.0, 4.0])
     full, short = rows.project(angles), condensed(rows, angles)
     points = short.least[:, None] + short.rise
-    assert points.shape[1] <= 40
+    assert points.shape[1] <= 50
     assert_allclose(short.least, full.min(axis=1), atol=1e-9)
     for power in range(4):
         assert_allclose(
             np.vecdot(points**power, short.weights), full**power @ rows.weights, atol=1e-7
         )
+
+
+@pytest.mark.parametrize("n", [200, 200_000])
+def test_condensing_keeps_the_slight_gains_of_a_normal_sample(n):
+    rows, angles = search("normal", n).rough.rows, np.arange(6.0)
+    a, tau, start = np.full(6, 0.7), np.full(6, 3.0), np.ones((2, 6))
+    gains = [
+        best_lines(s, a, tau, start, tolerance=1e-8, most_steps=60).gain
+        for s in (Projections.of(rows.project(angles), rows.weights, n), condensed(rows, angles))
+    ]
+    assert_allclose(*gains, atol=0.02)
 
 
 @pytest.mark.parametrize(("a", "tau"), [(0.5, 1.0), (20.0, 0.0), (0.3, -30.0)])
