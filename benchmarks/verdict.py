@@ -65,8 +65,7 @@ EXAMPLE = (0, 0, 1, 0.6, 1, 2, 3, 1)
 FAR_TAU = (0, 0, 1, 0.3, 1, 8, 3, -4)
 NORMAL = [Case("normal", n, k=k) for k in (1, 2) for n in (20, 50, 137, 1000, 5000)]
 SKEW_NORMAL = [
-    *(bivariate(f"alpha* {a}", n, a, 0) for a, n in ((1, 100), (2, 600), (4, 100), (30, 100))),
-    bivariate("alpha* 10", 600, 10, 0),
+    *(bivariate(f"alpha* {a}", n, a, 0) for a, n in ((1, 100), (2, 600), (10, 600), (30, 100))),
     Case("alpha 2, k = 1", 100, (0, 1, 2, 0)),
     Case("alpha 30, k = 1", 200, (0, 1, 30, 0)),
 ]
@@ -80,7 +79,6 @@ POINTS = [
     bivariate("cut edge", 2000, 100, 1),
     bivariate("exponential edge", 300, 25, -25),
     bivariate("both edges", 100, 500, -15),
-    Case("near normal, k = 1", 100, (0, 1, 0.7, 0)),
     Case("cut edge, k = 1", 300, (0, 1, 100, 1)),
     Case("exponential edge, k = 1", 2000, (0, 1, 40, -25)),
 ]

@@ -141,7 +141,8 @@ def analyse(
     if names is None:
         names = ("y",) if sample.k == 1 else ("y1", "y2")
     if len(names) != sample.k:
-        raise InputError(f"columns must have one name for each of {sample.k}, got {len(names)}")
+        wanted = "1 name" if sample.k == 1 else "2 names"
+        raise InputError(f"columns must hold {wanted}, one for each column of y, got {len(names)}")
 
     profiling, fitting, comparing, testing = meter.split(20, 1, 5 if penalised else 1, 3)
     search = Search(sample, penalised=penalised)

@@ -54,13 +54,19 @@ def outliers(x: FloatArray) -> NDArray[np.intp]:
     n = x.shape[1]
     most = min(math.ceil(_MOST_OUTLIER_SHARE * n), _MOST_OUTLIERS)
     compared = min(_SPACINGS_COMPARED, n // 2)
-    distances = np.sqrt((x * x).sum(axis=0))
+    white = x
     for _ in range(2):  # measured without the suspects, which could hide one another
-        distances = _distances(x, x[:, np.argpartition(distances, n - most)[: n - most]])
+        core = np.argpartition((white * white).sum(axis=0), n - most)[: n - most]
+        white = _whitened_by(x, x[:, core])
+    distances = np.sqrt((white * white).sum(axis=0))
     farthest = np.argsort(-distances)[: most + compared + 1]
     ranks = np.arange(1, len(farthest))
     gaps = -np.diff(distances[farthest]) * ranks
-    scales = np.convolve(gaps[1:], np.full(compared, 1 / compared), "valid")
+    # A long tail in one direction has wider gaps than the distances in all directions suggest.
+    along = np.sort(white[:, farthest[0]] @ white / distances[farthest[0]])[::-1]
+    widest = (gaps, -np.diff(along[: len(farthest)]) * ranks)
+    mean = np.full(compared, 1 / compared)
+    scales = np.max([np.convolve(part[1:], mean, "valid") for part in widest], axis=0)
     ratios = gaps[:most] / np.maximum(scales, _LEAST_TAIL_SCALE)
     chances = (1 + ratios / compared) ** -compared
     # The level is shared out over the ranks, with most of it for the first.
@@ -70,11 +76,11 @@ def outliers(x: FloatArray) -> NDArray[np.intp]:
     return rows if len(rows) and _sway(x, rows) else rows[:0]
 
 
-def _distances(x: FloatArray, core: FloatArray) -> FloatArray:
-    """Mahalanobis distances from the core, which may have no spread in some direction."""
+def _whitened_by(x: FloatArray, core: FloatArray) -> FloatArray:
+    """x in the coordinates that whiten the core, which may have no spread in some direction."""
     variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(core)))
-    white = (axes / np.sqrt(np.maximum(variances, 1e-24))).T @ (x - core.mean(axis=1)[:, None])
-    result: FloatArray = np.sqrt((white * white).sum(axis=0))
+    whitener = (axes / np.sqrt(np.maximum(variances, 1e-24))).T
+    result: FloatArray = whitener @ (x - core.mean(axis=1)[:, None])
     return result
 
 

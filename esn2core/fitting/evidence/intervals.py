@@ -19,13 +19,13 @@ from esn2core.parameters import TAU_MAX
 
 # The weight that a range holds. It takes more than 95% to cover 95% where the prior pulls.
 _SKEWNESS_MASS = 0.975
-_KURTOSIS_MASS = 0.955
+_KURTOSIS_MASS = 0.945
 # An end within this share of the width from the family's greatest value is moved there.
 _NEAR_BOUND = 0.4
 # See _highest_kurtosis.
-_LIKELIHOOD_DROP = 2.0
+_LIKELIHOOD_DROP = 1.95
 _KURTOSIS_ERRORS = 3.6
-_MOST_ADDED = 1.45
+_MOST_ADDED = 1.3
 _PLAUSIBLE_WEIGHT = 0.1
 
 _NOISE = ndtri((np.arange(8) + 0.5) / 8)

@@ -37,7 +37,9 @@ class Misfit:
 def normal_scores(axis: SkewedAxis, x: FloatArray) -> FloatArray:
     """The N(0, 1) values with the same tail probabilities as x has under the axis's law."""
     depths, edges = axis.depth_table(_TABLE_REACH)
-    edges = np.unique(edges[np.abs(depths) < 4 * _TABLE_REACH])
+    past_edge = axis.edge + np.geomspace(1 / axis.c, 1, 100)  # where a cut's scores rise steeply
+    edges = edges[np.abs(depths) < 4 * _TABLE_REACH]
+    edges = np.union1d(edges, past_edge[(edges[0] < past_edge) & (past_edge < edges[-1])])
     widths = np.diff(edges)
     inside = axis.log_density(edges[:-1, None] + widths[:, None] * _NODES)
     masses = log_weighted_sum(inside, _WEIGHTS) + np.log(widths)

@@ -3,10 +3,13 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import chi2, multivariate_normal
 
+from esn2core import parameter_names, to_coordinates
 from esn2core.distribution import ESN
 from esn2core.examples import load_example
 from esn2core.fitting import analyse, compare_models, fit, profile_tau
@@ -101,6 +104,10 @@ def test_options_reach_only_the_parts_that_they_concern():
     analysis = analyse(y, 1, penalised=True)
     assert analysis.fit.loglik == pytest.approx(fit(y, 1, penalised=True).loglik, abs=1e-5)
     assert analysis.comparison == compare_models(y)
+    plain = analyse(y)
+    for name in ("p_normal", "p_skew_normal", "p_fit"):
+        assert getattr(analysis, name) == pytest.approx(getattr(plain, name), rel=1e-3)
+    assert_allclose(analysis.summary.high, plain.summary.high, rtol=1e-3)
     free = fit(y, penalised=True)
     peak = free.loglik - 0.875913 * math.log1p(0.856250 * free.alpha_star**2)
     assert analysis.profile.loglik.max() == pytest.approx(peak, abs=1e-9)
@@ -112,6 +119,67 @@ def test_the_analysis_prints_pickles_and_is_strict_json(penguins):
     text = str(copy)
     assert all(word in text for word in ("Omega12", "AIC", "normal", "interval"))
     assert max(map(len, text.splitlines())) < 80
+
+
+def test_the_dictionary_holds_the_tests_and_the_summary(regular):
+    _, analysis = regular
+    stored, summary = analysis.to_dict(), analysis.summary
+    assert (stored["choice"], stored["warnings"]) == ("ESN", [])
+    assert stored["p_normal"] < 1e-6 < stored["p_fit"]
+    assert stored["p_skew_normal"] == analysis.p_skew_normal >= analysis.comparison.rows[2].p_value
+    assert stored["summary"]["names"] == list(parameter_names(2, "cumulant"))
+    assert stored["summary"]["low"] == summary.low.tolist()
+    assert_allclose(summary.estimate, to_coordinates(analysis.fit.dp, "cumulant"), atol=1e-5)
+    assert "skewness2" in str(summary)
+
+
+def test_units_signs_and_the_order_of_rows_and_columns_change_nothing():
+    y = ESN.from_dp(DP).rvs(120, random_state=1)
+    one, other = analyse(y), analyse(y[::-1, ::-1] * [-1, 1000] + 7)
+    for name in ("p_normal", "p_skew_normal", "p_fit"):
+        assert getattr(other, name) == pytest.approx(getattr(one, name), rel=1e-3)
+    low, high = one.summary.low, one.summary.high
+    assert_allclose(other.summary.low[5:], [-high[6], low[5], low[7]], atol=1e-3)
+    assert_allclose(other.summary.high[5:], [-low[6], high[5], high[7]], atol=1e-3)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_frame_gives_its_names_and_columns_selects_from_it(frame):
+    y = PENGUINS[:30]
+    table = frame({"bill": y[:, 0], "kind": ["a"] * 30, "mass": y[:, 1]})
+    assert analyse(table["bill"]).columns == ("bill",)
+    analysis = analyse(table, columns=["mass", "bill"])
+    assert analysis.columns == ("mass", "bill")
+    assert_allclose(analysis.summary.estimate[:2], y.mean(axis=0)[::-1])
+    with pytest.raises(ValueError, match="y has no column 'bil'"):
+        analyse(table, columns=["mass", "bil"])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"), [("a", "2 names"), ([0, 1], "as text"), (3, "text")]
+)
+def test_refuses_bad_names(columns, message):
+    with pytest.raises(ValueError, match=message):
+        analyse(PENGUINS, columns=columns)
+
+
+@pytest.mark.parametrize("function", [analyse, compare_models])
+def test_missing_rows_are_refused_or_left_out(function):
+    y = PENGUINS[:30, 0]
+    masked = np.ma.masked_equal(np.append(y, -999), -999)
+    with pytest.raises(ValueError, match="nan_policy"):
+        function(masked)
+    assert function(masked, nan_policy="omit").to_dict() == function(y).to_dict()
+
+
+def test_a_result_stored_without_the_tests_says_so(penguins):
+    old = object.__new__(type(penguins))
+    vars(old).update(fit=penguins.fit, profile=penguins.profile, comparison=penguins.comparison)
+    old = pickle.loads(pickle.dumps(old))
+    names = ("p_normal", "p_skew_normal", "p_fit", "choice", "summary", "warnings", "columns")
+    assert all(getattr(old, name) is None and old.to_dict()[name] is None for name in names)
+    assert old.verdict.startswith(penguins.fit.verdict)
+    assert "saved by an earlier version" in " ".join(str(old).split())
 
 
 class CancelledError(Exception):

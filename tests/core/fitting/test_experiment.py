@@ -6,7 +6,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import iqr
 
+from esn2core import ESN
 from esn2core.fitting import sampling_experiment
+from esn2core.fitting.experiment import growing_experiment, spreads_in
 from esn2core.information import expected_information
 
 DP = [0, 0, 1, 0.6, 1, 2, 3, 1]
@@ -45,6 +47,40 @@ def test_a_seed_gives_the_same_result_whatever_the_workers():
     with ThreadPoolExecutor(2) as pool:
         assert_array_equal(estimates(pool.map), expected)
         assert_array_equal(estimates(lambda f, xs: [pool.submit(f, x) for x in xs]), expected)
+
+
+def test_a_dask_cluster_gives_the_same_result():
+    from distributed import Client, LocalCluster
+
+    # Without a dashboard the scheduler still serves its health, by default on the fixed port 8787.
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    cluster = LocalCluster(
+        n_workers=1, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=scheduler
+    )
+    with cluster, Client(cluster) as client:
+        result = sampling_experiment(DP, 30, 3, random_state=5, workers=client.map)
+    assert_array_equal(result.estimates, sampling_experiment(DP, 30, 3, random_state=5).estimates)
+
+
+def test_an_experiment_grows_one_fit_at_a_time():
+    stages = list(growing_experiment([0, 1, 3, 0], 30, 3, random_state=1))
+    whole = sampling_experiment([0, 1, 3, 0], 30, 3, random_state=1)
+    for done, stage in enumerate(stages):
+        assert_array_equal(stage.estimates, whole.estimates[:done])
+        assert np.isnan(spreads_in(stage, "cumulant").spread).all() == (done < 2)
+    assert len(stages) == 4
+
+
+def test_spreads_in_other_coordinates_are_the_fits_own_moments_even_at_a_limit():
+    experiment = sampling_experiment([0, 1, 5, -3], 40, 6, random_state=0)
+    assert experiment.at_limit.any()
+    dists = map(ESN.from_dp, experiment.estimates)
+    moments = np.array([[*d.mean(), *d.cov()[0], *d.skewness(), *d.kurtosis()] for d in dists])
+    spreads = spreads_in(experiment, "cumulant")
+    assert_allclose(spreads.estimates, moments, rtol=1e-6)
+    assert_allclose(spreads.spread, moments.std(axis=0, ddof=1), rtol=1e-6)
+    assert spreads.promised[0] == pytest.approx(np.sqrt(spreads.true[1] / 40))
+    assert_array_equal(spreads_in(experiment, "direct").promised, experiment.promised)
 
 
 def test_progress_counts_repetitions_and_can_cancel():

@@ -1,0 +1,117 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from esn2core import ESN, analyse, load_example, to_coordinates
+from esn2core.fitting import report
+from esn2core.fitting.analysis import findings_of
+
+
+def generator(seed=0):
+    return np.random.default_rng(seed)
+
+
+def test_normal_data_are_called_normal_though_the_fit_ends_at_a_cut():
+    analysis = analyse(generator(2).standard_normal((100, 2)))
+    assert analysis.fit.limits
+    assert (analysis.choice, analysis.warnings) == ("normal", ())
+    assert analysis.verdict.startswith("A normal distribution describes these data")
+    assert not re.search("tau|AIC|cut", analysis.verdict)
+    assert "No interval for tau" in str(analysis)
+    assert (analysis.summary.low[-3:] <= 0).all()
+    assert (analysis.summary.high[-3:] >= 0).all()
+
+
+@pytest.mark.parametrize(
+    ("y", "start"),
+    [
+        (generator().normal(size=200) + np.repeat([0, 6], 100), "No ESN describes .* groups"),
+        (generator().standard_t(2.5, 400).clip(-6, 6), "No ESN describes .* heavier"),
+        (generator().binomial(4, 0.5, 150), "The column y has only 5 distinct values"),
+        (np.maximum(generator().normal(size=100), -0.5), r".* heavy ties: \d+% .* are -0.5"),
+        (np.append(generator().normal(size=80), -200), "One outlier drives the fit, at y = -200"),
+    ],
+)
+def test_a_warning_comes_first_and_nothing_is_claimed_of_tau(y, start):
+    analysis = analyse(y)
+    assert re.match(start, analysis.warnings[0])
+    assert analysis.verdict.startswith(" ".join(analysis.warnings))
+    assert "can be relied on" in analysis.verdict
+    assert "tau" not in analysis.verdict
+    assert not findings_of(analysis).profile_holds
+
+
+def test_a_large_sample_tells_a_certain_misfit_from_a_large_one():
+    analysis = analyse(generator().standard_t(20, 30_000))
+    (warning,) = analysis.warnings
+    assert analysis.p_fit < 0.001
+    assert re.search(r"The misfit is small: .* 0\.\d+ percentage points", warning)
+    assert "approximates these data" in analysis.verdict
+
+
+def test_a_cut_is_given_as_its_line_and_tau_as_an_interval():
+    y = generator().multivariate_normal([10, 5], [[4, 1], [1, 1]], 900)
+    y = y[y[:, 0] >= 4 + y[:, 1]]
+    analysis = analyse(y, columns=["height", "age"])
+    limit = findings_of(analysis).limit
+    line = re.fullmatch(r"height >= (\S+) \+ (\S+) \* age", limit.cut).groups()
+    assert_allclose(np.array(line, dtype=float), [4, 1], atol=0.1)
+    expected = [10, 5, 2, 1, 0.5, len(y) / 900]
+    assert_allclose([term.value for term in limit.terms], expected, rtol=0.15)
+    assert "towards high height" in analysis.verdict
+    low, high = re.search(r"tau between (\S+) and (\S+)", analysis.verdict).groups()
+    assert float(low) < 1 / np.sqrt(3) < float(high)
+
+
+def test_an_exponential_limit_is_given_as_parts_that_add_up_to_the_fit():
+    engel = load_example("engel")
+    analysis = analyse(engel.values, columns=engel.columns)
+    values = np.array([term.value for term in findings_of(analysis).limit.terms])
+    mean, sd, r, part = values[:2], values[2:4], values[4], values[5:]
+    dist = analysis.fit.distribution
+    assert_allclose(mean + part, dist.mean())
+    assert_allclose(np.outer(sd, sd) * [[1, r], [r, 1]] + np.outer(part, part), dist.cov())
+    assert_allclose(2 * (part / np.hypot(sd, part)) ** 3, dist.skewness(), rtol=0.01)
+    text = str(analysis)
+    headings = ["Warning", "mean of income", "Direct param", "normal part", "Profile", "Models"]
+    places = [text.index(heading) for heading in headings]
+    assert places == sorted(places)
+
+
+def test_the_rows_are_the_samples_moments_and_the_fits_skewness():
+    y = ESN.from_dp([0, 0, 1, 0.3, 1, 8, -3, 0]).rvs(300, 0)
+    analysis = analyse(y)
+    findings = findings_of(analysis)
+    expected = [*y.mean(axis=0), *y.std(axis=0), np.corrcoef(y.T)[0, 1]]
+    expected += [*analysis.fit.distribution.skewness(), *findings.shape]
+    assert_allclose([row.estimate for row in findings.rows], expected, atol=1e-5)
+    assert_allclose(to_coordinates(findings.dp, "cumulant"), analysis.summary.estimate, atol=1e-5)
+    assert "\x1b" not in str(replace(analysis, columns=("a\x1b[2J", "b")))
+
+
+def test_a_large_offset_keeps_the_digits_that_its_error_needs():
+    text = str(analyse(ESN(1_700_000_010, 4, 3).rvs(80, 0), 0))
+    assert re.search(r"xi1 +17000000(09|10)\.\d", text)
+    assert re.search(r"mean of y( +170000001\d\.\d\d){3}", text)
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (1234.5678, 0.25, "1234.57"),
+        (1234.5678, 250, "1230"),
+        (-0.0001, 0.5, "0.00"),
+        (1.23456e-20, 2e-22, "1.235e-20"),
+        (1.23456e40, 2e39, "1.23e+40"),
+    ],
+)
+def test_a_number_is_given_to_two_digits_of_its_error(value, error, text):
+    assert report.resolved(value, error) == text
+
+
+def test_a_p_value_stays_on_its_side_of_the_level():
+    texts = [report.p_text(p) for p in (1e-9, 0.04999, 0.05, 0.678)]
+    assert texts == ["p < 0.001", "p = 0.049", "p = 0.050", "p = 0.68"]
