@@ -110,6 +110,7 @@ class PlotCard(Card):
     def framing(self) -> Framing:
         """Keeps a density's window from one picture to the next."""
         self._framing.dragging = self.visit.browser.dragging
+        self._framing.proportions = self.plot.proportions
         return self._framing
 
     def picture(self) -> Picture:

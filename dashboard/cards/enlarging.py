@@ -7,11 +7,12 @@ from dashboard.cards.card import Card
 from dashboard.components.layout import Part, set_class
 
 
-def _cards(part: Part) -> Iterator[Card]:
+def cards_in(part: Part) -> Iterator[Card]:
+    """Those that the part is showing."""
     if isinstance(part, Card):
         yield part
     for child in part.showing():
-        yield from _cards(child)
+        yield from cards_in(child)
 
 
 class Enlarger:
@@ -26,7 +27,7 @@ class Enlarger:
         """Call it after the view's own `refresh`. A name that the view lacks is passed over."""
         if not names and not self._touched:
             return
-        cards = {card.link_name: card for card in _cards(self._view)}
+        cards = {card.link_name: card for card in cards_in(self._view)}
         chosen = [name for name in names if name in cards]
         for card in {*self._touched, *cards.values()}:
             here = cards.get(card.link_name) is card

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from dashboard.notation import from_log, significant
-from dashboard.plots.window import Framing, Window, round_axes
+from dashboard.plots.window import Framing, Window
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import (
     Axis,
@@ -28,7 +28,6 @@ from esn2core.page.geometry import marginal_curve, probability_contours, selecti
 
 PROBABILITIES = (0.95, 0.75, 0.5, 0.25)
 _MARGINAL_HEIGHTS = (0.15, 0.11)  # as shares of the frame
-window = round_axes
 _DRAWS = 1000
 
 

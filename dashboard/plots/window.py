@@ -12,7 +12,7 @@ from esn2core import InputError
 from esn2core.page import FloatArray
 
 _COMPARABLE = 5.0  # the largest ratio of two scales that are drawn in equal units
-_PROPORTIONS = np.array([1.3, 1.0])  # of a narrow card's frame; a wider one shows more
+_NARROWEST = 0.8  # the shorter side of a window in equal units, as a share of the longer
 _BEFORE, _AFTER = 0.21, 0.11  # margins, as shares of the mass. The marginals stand in the first.
 _LEAST_FILL = 0.5
 _NEAR, _WIDEST = 1.3, 8.0  # by how much a landmark, and a second mass, may widen the window
@@ -30,6 +30,18 @@ class Window(NamedTuple):
     def holds(self, points: FloatArray) -> bool:
         low, high = self.box
         return bool(((low <= points) & (points <= high)).all())
+
+    def in_frame(self, proportions: float) -> "Window":
+        """All that shows in a frame this many times as wide as it is high."""
+        if not self.equal_units:
+            return self
+        middle, frame = self.box.mean(axis=0), np.array([proportions, 1.0])
+        half = (np.ptp(self.box, axis=0) / frame).max() * frame / 2
+        return _window(middle - half, middle + half, equal_units=True)
+
+
+def _window(low: FloatArray, high: FloatArray, equal_units: bool) -> Window:
+    return Window(Axis("Y₁", low[0], high[0]), Axis("Y₂", low[1], high[1]), equal_units)
 
 
 def comparable(first: float, second: float) -> bool:
@@ -53,6 +65,7 @@ class Framing:
     """Remembers one plot's window, and keeps it for as long as it serves."""
 
     dragging: bool = False
+    proportions: float | None = None  # of the frame on screen: its width over its height
     _kept: Window | None = None
 
     def window(
@@ -66,24 +79,30 @@ class Framing:
 
         During a drag the window moves only when the innermost contour would leave it.
         """
-        kept, equal = self._kept, comparable(*scales)
-        if kept and self.dragging and kept.holds(contours[-1]):
+        equal = comparable(*scales)
+        if self.dragging and (kept := self._keep_around(contours[-1])):
             return kept
         box = _box(contours[0])
         if (_size(box, equal) <= 1e3 * np.spacing(np.abs(box).max(axis=0))).any():
             raise InputError("The density is too narrow, this far from 0, to be drawn.")
         for points in others:
             box = _widened(box, points, _WIDEST, equal)
-        if kept and kept.equal_units == equal and kept.holds(box):
-            fill = _size(box, equal) / _size(kept.box, equal)
-            if fill.min() >= _LEAST_FILL:
+        if (kept := self._keep_around(box)) and kept.equal_units == equal:
+            fill = np.ptp(box, axis=0) / np.ptp(kept.box, axis=0)
+            if (fill.max() if equal else fill.min()) >= _LEAST_FILL:
                 return kept
         if landmark is not None:
             box = _widened(box, np.array([landmark]), _NEAR, equal)
         middle, size = box.mean(axis=0), _size(box, equal)
         low, high = middle - (0.5 + _BEFORE) * size, middle + (0.5 + _AFTER) * size
-        self._kept = Window(Axis("Y₁", low[0], high[0]), Axis("Y₂", low[1], high[1]), equal)
+        self._kept = _window(low, high, equal)
         return self._kept
+
+    def _keep_around(self, points: FloatArray) -> Window | None:
+        """The present window, if the points are in sight. It may take in its frame's spare room."""
+        if self._kept and self.proportions and not self._kept.holds(points):
+            self._kept = self._kept.in_frame(self.proportions)
+        return self._kept if self._kept and self._kept.holds(points) else None
 
 
 def _box(points: FloatArray) -> FloatArray:
@@ -93,7 +112,7 @@ def _box(points: FloatArray) -> FloatArray:
 def _size(box: FloatArray, equal_units: bool) -> FloatArray:
     """The width and height of the least frame around a box."""
     sides: FloatArray = box[1] - box[0]
-    return (sides / _PROPORTIONS).max() * _PROPORTIONS if equal_units else sides
+    return np.maximum(sides, _NARROWEST * sides.max()) if equal_units else sides
 
 
 def _widened(box: FloatArray, points: FloatArray, most: float, equal_units: bool) -> FloatArray:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import panel as pn
+from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.events import Tap
 
 from dashboard.rendering.elements import asked_ranges, axis_label, write_bar_ticks
@@ -38,6 +39,14 @@ class LivePlot:
         self._write_scales(picture, previous)
         if previous is None:
             self.pane.object = self.figure
+
+    @property
+    def proportions(self) -> float | None:
+        """The frame's width over its height, once the browser has reported them."""
+        try:
+            return float(self.figure.inner_width / self.figure.inner_height) or None
+        except (AttributeError, UnsetValueError, ZeroDivisionError):
+            return None
 
     def _tapped(self, event: Any) -> None:
         assert self._on_tap

@@ -174,7 +174,7 @@ def blank(message: str, appearance: Appearance) -> Picture:
     words = {
         "x": 0.5,
         "y": 0.5,
-        "text": textwrap.fill(message, 42),
+        "text": textwrap.fill(message, 34),
         "text_color": appearance["muted"],
     }
     return Picture(appearance, hidden, hidden, {"message": labels([words], appearance, 1.0)})

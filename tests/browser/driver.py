@@ -1,5 +1,6 @@
 """Starts servers, and drives the page as a visitor would."""
 
+import json
 import os
 import socket
 import subprocess
@@ -11,6 +12,9 @@ from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pytest
+
+from dashboard.state.links import parse_query, read_link
+from dashboard.state.saved import JSON_FORMAT, JSON_VERSION
 
 _PLOT = """card => [...Bokeh.index.query(view => view.model.type == "Figure")].find(view => {
   for (let up = view; up; up = up.parent)
@@ -131,11 +135,26 @@ class Dashboard:
     def ranges(self, card):
         return self.page.evaluate(_RANGES, card)
 
+    def pixel(self, card, x, y):
+        return self.page.evaluate(_PIXEL, [card, x, y])
+
+    def resize(self, width, height):
+        self.page.set_viewport_size({"width": width, "height": height})
+
+    def load(self, link):
+        """Go to another link's state by loading it as a file, which is quicker than a new page."""
+        values, _ = read_link(parse_query(link))
+        saved = {"format": JSON_FORMAT, "version": JSON_VERSION, "link": link}
+        text = json.dumps(saved | {"dp": list(values["point"])})
+        file = {"name": "saved.json", "mimeType": "application/json", "buffer": text.encode()}
+        self.page.locator("input.saved").set_input_files(file)
+        self.expect_link(**{"view": "explore", "enlarge": None} | parse_query(link))
+
     def click_at(self, card, x, y):
-        self.page.mouse.click(*self.page.evaluate(_PIXEL, [card, x, y]))
+        self.page.mouse.click(*self.pixel(card, x, y))
 
     def hover_at(self, card, x, y):
-        self.page.mouse.move(*self.page.evaluate(_PIXEL, [card, x, y]), steps=3)
+        self.page.mouse.move(*self.pixel(card, x, y), steps=3)
 
     @property
     def link(self):

@@ -41,13 +41,23 @@ def test_the_window_stays_put_in_a_drag_and_fits_again_at_its_end():
     home = drawn(Point(), framing)
     assert drawn(Point(alpha1=2.5, tau=0.8), framing).x == home.x
     framing.dragging = True
-    moves = [{"xi1": 2}, {"xi2": -1.5}, {"alpha1": -8}, {"tau": -1.5}, {"Omega22": 5}]
+    moves = [{"xi1": 1.5}, {"xi2": -1.5}, {"alpha1": -8}, {"tau": -1.5}, {"Omega22": 5}]
     for move in [*moves, {"Omega11": 0.05, "Omega22": 0.05}]:
         point = Point().moved(**move)
         picture = drawn(point, framing)
         assert (picture.x, picture.y) == (home.x, home.y)
     framing.dragging = False
     assert max(shares(drawn(point, framing), point)) > 0.55
+
+
+def test_the_spare_room_of_a_wide_frame_is_used_before_the_axes_move():
+    framing = Framing(proportions=2.5)
+    home, point = drawn(Point(), framing), Point(xi1=3.0)
+    picture = drawn(point, framing)
+    assert shares(picture, point)
+    assert (picture.y.low, picture.y.high) == pytest.approx((home.y.low, home.y.high))
+    assert picture.x.at(0.5) == pytest.approx(home.x.at(0.5))
+    assert picture.x.high - picture.x.low == pytest.approx(2.5 * (home.y.high - home.y.low))
 
 
 def test_a_long_drag_never_loses_the_mass():
