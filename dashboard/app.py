@@ -114,6 +114,7 @@ class App(Group):
             return
         self._defaults.expect(OPTION_DEFAULTS | values)
         self.state.param.update(OPTION_DEFAULTS | values)
+        self.state.enlarge = values.get("enlarge", ())  # a change of view may have cleared it
         self._browser.notify(_fallback_notice(problems) or "Loaded.", 12 if problems else 3)
 
 

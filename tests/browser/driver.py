@@ -97,7 +97,7 @@ class Dashboard:
         own = (f"http://{urlsplit(url).netloc}/", "blob:", "data:")
         page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
         page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
-        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.goto(f"{url}?{query}")
         self.wait_until_drawn()
 

@@ -15,7 +15,8 @@ _PLOTS = """figures => figures.map(figure => {
   const card = figure.getRootNode().host, view = [...Bokeh.index.query(v => v.el == figure)][0]
   const caption = card.shadowRoot.querySelector(".caption-room").shadowRoot
   const box = node => node.getBoundingClientRect().toJSON()
-  return {card: box(card), canvas: box(view.canvas.el), legend: box(caption.querySelector(".legend"))}
+  const legend = caption.querySelector(".legend")
+  return {card: box(card), canvas: box(view.canvas.el), legend: box(legend)}
 })"""
 
 
@@ -25,7 +26,7 @@ def expect_one_screen(page, least_height=140):
     def check():
         for part in ("html", ".main", ".sidebar"):
             assert page.page.locator(part).evaluate(_SPILL) == [0, 0], part
-        assert page.page.locator(".legend:visible").count()
+        assert page.page.locator(".bk-Figure:visible").count()
         for plot in page.page.locator(".bk-Figure:visible").evaluate_all(_PLOTS):
             card, canvas, legend = plot["card"], plot["canvas"], plot["legend"]
             assert canvas["height"] >= least_height
