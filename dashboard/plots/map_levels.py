@@ -21,6 +21,7 @@ _USUAL_LEVELS = (-100, -50, -30, -20, -15, -12, -10, -8, -7, -6.5, -6)
 _USUAL_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 40)
 _FEWEST_LEVELS = 4
 _SPANNED = (0.005, 0.995)  # the shares of a map below its even levels; a dip has no bottom
+_LEAST_SLANT = 1e-18  # less is a 0 that rounding has missed
 _FINEST_STEP = 1e-5  # the interpolants' error is 1e-6
 
 
@@ -82,17 +83,22 @@ class Quantity:
         return log_size_for(log_tau_error(alpha_star, tau), self.target_se) / LN10
 
     def table(self, point: Point, **grid: FloatArray) -> Columns:
-        """Exact values over a grid of dp, leaving out those past α* = 1000."""
+        """Exact values over a grid of dp, leaving out those whose α* is out of range.
+
+        They come from the canonical form, which is accurate even where tiny slants cancel.
+        """
         points = varied(point, **grid).reshape(-1, 8)
         alpha_star = alpha_star_of(point.correlation, points[:, 5], points[:, 6])
-        inside = alpha_star <= ALPHA_STAR_MAX
-        points, log_det = points[inside], log_det_information(points[inside])
+        inside = (alpha_star == 0) | ((alpha_star > _LEAST_SLANT) & (alpha_star <= ALPHA_STAR_MAX))
+        points, alpha_star = points[inside], alpha_star[inside]
+        canonical = varied(Point(Omega12=0.0, alpha2=0.0), alpha1=alpha_star, tau=points[:, 7])
+        log_d = log_det_information(canonical)
         table = dict(zip(Point._fields, points.T, strict=True)) | {
-            "alpha_star": alpha_star[inside],
-            "log10_D": (log_det - log_scale_factor(*point[2:5])) / LN10,
-            "log10_det_I": log_det / LN10,
+            "alpha_star": alpha_star,
+            "log10_D": log_d / LN10,
+            "log10_det_I": (log_d + log_scale_factor(*point[2:5])) / LN10,
         }
         if self.target_se is not None:
-            log_error = log_standard_errors(points)[:, -1]
+            log_error = log_standard_errors(canonical)[:, -1]
             table["log10_observations"] = log_size_for(log_error, self.target_se) / LN10
         return table
