@@ -11,7 +11,7 @@ from dashboard.state.zoom import Range
 from esn2core.page import ALPHA_STAR_MAX, TAU_MAX, BoolArray, Coordinates, FloatArray
 from esn2core.page.slices import alpha_star_of, least_skewed_alpha1, least_skewed_s1
 
-_EVEN = np.linspace(0, 1, 45)
+_EVEN = np.linspace(0, 1, 41)
 _CROWDED = _EVEN**2.5 / (_EVEN**2.5 + (1 - _EVEN) ** 2.5)
 _GAP = np.array([np.nan])
 _AT_THE_NORMAL = (-0.5, 2.0)

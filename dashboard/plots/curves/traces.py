@@ -16,7 +16,7 @@ from dashboard.state.zoom import Range
 from esn2core import InputError, from_coordinates, log_det_information
 from esn2core.page import ALPHA_STAR_MAX, Coordinates, FloatArray
 from esn2core.page.atlas import log_canonical_det, log_det_offset
-from esn2core.page.reach import log_det_of
+from esn2core.page.lines import log_det_of
 from esn2core.page.slices import alpha_star_of
 
 

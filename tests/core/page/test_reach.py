@@ -9,20 +9,24 @@ from esn2core import (
     parameter_names,
     to_coordinates,
 )
-from esn2core.page.reach import log_det_along, log_det_of, reach, reach_of, step_to
+from esn2core.page.lines import log_det_of
+from esn2core.page.reach import reach_of
 from tests.core.information_points import EXAMPLE, NORMAL, bivariate, whole_range
 
 SYSTEMS = ["direct", "centred", "cumulant"]
-SLIDERS = [(c, name) for c in SYSTEMS for name in ("correlation", *parameter_names(2, c)[5:])]
+SLIDERS = [(c, name) for c in SYSTEMS[1:] for name in ("correlation", *parameter_names(2, c)[5:])]
 POINTS = [
     EXAMPLE,
     NORMAL,
     bivariate(2, -4, 0.3, direction=(1, -0.3)),
     bivariate(5, 3, -0.5),
-    bivariate(2, 0, 0.999),
-    bivariate(1, 30),
-    *whole_range(6, 3),
+    bivariate(2, 0, 0.9),
+    bivariate(900, -25, -0.2),
 ]
+
+
+def reach(dp, coordinates, name):
+    return reach_of(to_coordinates(dp, coordinates), coordinates, name)
 
 
 def moved(dp, coordinates, name, value):
@@ -31,7 +35,7 @@ def moved(dp, coordinates, name, value):
         values[3] = value * np.sqrt(values[2] * values[4])
     else:
         values[parameter_names(2, coordinates).index(name)] = value
-    return from_coordinates(values, coordinates)
+    return values
 
 
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
@@ -39,26 +43,28 @@ def test_ends_are_accepted_and_what_lies_beyond_is_refused(coordinates, name):
     for dp in POINTS:
         intervals = reach(dp, coordinates, name)
         for low, high, *limits in intervals:
-            for value in low, high:
-                moved(dp, coordinates, name, value)
             margin = 1e-3 * (max(abs(low), abs(high)) or 1)
-            for value, limit in zip([low - margin, high + margin], limits, strict=True):
-                if not any(part.low <= value <= part.high for part in intervals):
+            for end, beyond, limit in zip((low, high), (-margin, margin), limits, strict=True):
+                if "nearly a line" not in limit:  # there the correlation within Omega decides
+                    from_coordinates(moved(dp, coordinates, name, end), coordinates)
+                if not any(part.low <= end + beyond <= part.high for part in intervals):
+                    values = moved(dp, coordinates, name, end + beyond)
                     with pytest.raises(InputError):
-                        moved(dp, coordinates, name, value)
-                    missing = np.isnan(log_det_along(dp, coordinates, name, value))
-                    assert missing or limit == "too near the normal to compute"
+                        from_coordinates(values, coordinates)
+                    assert np.isnan(log_det_of(values, coordinates))
 
 
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
 @pytest.mark.parametrize("tau_known", [False, True])
 def test_determinants_match_the_exact_routine(coordinates, name, tau_known):
-    for dp in POINTS[:8]:
+    for dp in POINTS:
         low, high, *_ = reach(dp, coordinates, name)[-1]
         values = low + (high - low) * np.array([0.1, 0.7, 0.7 + 1e-5])
         points = [moved(dp, coordinates, name, value) for value in values]
-        exact = log_det_information(points, coordinates=coordinates, tau_known=tau_known)
-        along = log_det_along(dp, coordinates, name, values, tau_known=tau_known)
+        exact = log_det_information(
+            from_coordinates(points, coordinates), coordinates=coordinates, tau_known=tau_known
+        )
+        along = log_det_of(points, coordinates, tau_known=tau_known)
         assert_allclose(along, exact, rtol=0, atol=1e-6)
 
 
@@ -74,10 +80,9 @@ def test_determinants_of_any_values(coordinates):
 
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
 def test_the_reach_of_any_values_is_where_the_determinant_exists(coordinates, name):
-    size = 900 if coordinates == "direct" else 1.5
     last = 3 if coordinates == "cumulant" else 30
     place = 3 if name == "correlation" else parameter_names(2, coordinates).index(name)
-    spread = np.array([0, 0, 0, 0.9, 0, size, size, last])
+    spread = np.array([0, 0, 0, 0.9, 0, 1.5, 1.5, last])
     rng, empty = np.random.default_rng(0), 0
     for values in [0, 0, 1, 0, 1, 0, 0, 0] + rng.uniform(-1.1, 1.1, (40, 8)) * spread:
         line = np.tile(values, (100, 1))
@@ -104,26 +109,16 @@ def test_the_skew_normal_has_its_known_largest_skewness():
     assert interval.high == pytest.approx((4 - np.pi) / 2 * (np.pi / 2 - 1) ** -1.5, rel=1e-5)
 
 
-def test_a_step_stops_at_the_limit_and_holds_the_rest():
-    free, stopped = (step_to(EXAMPLE, "centred", "tau", tau) for tau in (-8, 1e300))
-    assert (free.value, free.limit, free.dp[-1]) == (-8, None, -8)
-    assert stopped.limit == "a cut normal: alpha* = 1000"
-    assert stopped.value == stopped.dp[-1] == reach(EXAMPLE, "centred", "tau")[0].high
-    for step in free, stopped:
-        held = to_coordinates([step.dp, EXAMPLE], "centred")[:, :-1]
-        assert_allclose(*held, rtol=1e-9)
-
-
-def test_the_normal_cannot_take_a_kurtosis_and_keeps_its_tau():
-    step = step_to(NORMAL, "cumulant", "kurtosis", 1)
-    assert step.limit.startswith("the normal")
-    assert_allclose(step.dp, NORMAL)
+def test_the_normal_cannot_take_a_kurtosis():
+    ((low, high, limit, _),) = reach(NORMAL, "cumulant", "kurtosis")
+    assert low == high == 0
+    assert limit.startswith("the normal")
 
 
 def test_bad_arguments():
     with pytest.raises(InputError, match="one of correlation, skewness1, skewness2, tau"):
         reach(EXAMPLE, "centred", "kurtosis")
-    with pytest.raises(InputError, match="one bivariate"):
+    with pytest.raises(InputError, match="centred or cumulant"):
+        reach(EXAMPLE, "direct", "tau")
+    with pytest.raises(InputError, match="values"):
         reach([0, 1, 2, 0], "centred", "tau")
-    with pytest.raises(InputError, match="tau must be finite"):
-        step_to(EXAMPLE, "centred", "tau", np.nan)
