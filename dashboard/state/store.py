@@ -9,11 +9,11 @@ from typing import Any, Literal
 import param
 
 from dashboard.serving.jobs import QUEUE, Job
+from dashboard.serving.work import Status, Work
 from dashboard.state import dataset
 from dashboard.state.dataset import BestFit, Dataset
 from dashboard.state.options import State
 from dashboard.state.upload import Preview, default_columns
-from dashboard.state.work import Status, Work
 from esn2core import Experiment, InputError
 from esn2core.page import MAX_BYTES, Table
 

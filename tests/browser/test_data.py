@@ -196,7 +196,7 @@ def test_an_example_shows_its_credit_and_the_normal_fit(visit):
     expect(page.card("sample")).to_contain_text("too far off to show")
     expect(page.card("score")).to_contain_text("Public domain")
     page.button("Sliders to the normal fit").click()
-    expect(page.card("sample")).to_contain_text("Enclosing")
+    expect(page.card("sample")).to_contain_text("95%")
     mean = load_example("engel").values[:, 0].mean()
     expect(page.entry("ξ₁")).to_have_value(f"{mean:.12g}")
     page.slider("ξ₁").press("ArrowRight")  # the slider's range has followed the data

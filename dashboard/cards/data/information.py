@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.cards.card import PlotCard
 from dashboard.cards.data.by_hand import rows_used
-from dashboard.plots.matrix import Entries, colour_limit, heatmap, information_entries
+from dashboard.plots.matrix import ColourScale, Entries, heatmap, information_entries
 from dashboard.rendering.picture import Picture
 from dashboard.state.dataset import Dataset
 from esn2core import observed_information
@@ -26,7 +26,7 @@ class _InformationCard(PlotCard):
             self.entries(data, expected),
             self.state.appearance,
             "information",
-            limit=colour_limit(expected.values),
+            scale=ColourScale.of(expected.values),
             remarks=[f"Direct parameters at the sliders' point, for {rows_used(data)}"],
         )
 
