@@ -83,7 +83,7 @@ export function render({model, view}) {
     else save(message.file, new Blob([message.text]))
   })
   reportDrags(model)
-  followResizes()
+  mendBokeh()
   document.getElementById("loading")?.remove()
   return element("div", {className: "row"}, copy, menu, input, notice, lost)
 }

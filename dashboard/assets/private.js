@@ -85,8 +85,24 @@ function paceSliders() {
   }))
 }
 
-// Bokeh misses a plot's new size when the container around it has kept its own.
-function followResizes() {
+// These mend faults, so a notebook gets them too.
+function mendBokeh() {
+  // New data reach a glyph in several steps, and a change of layout may paint between them.
+  // Bokeh paints again after the last.
+  const updates = new WeakMap()
+  override("models/renderers/glyph_renderer", "GlyphRendererView", "update_data", ({update_data: update}) => ({
+    value(...args) {
+      const count = (by) => updates.set(this.plot_view, (updates.get(this.plot_view) ?? 0) + by)
+      count(1)
+      return update.apply(this, args).finally(() => count(-1))
+    },
+  }))
+  override("models/plots/plot_canvas", "PlotView", "paint", ({paint}) => ({
+    value() {
+      if (!updates.get(this)) paint.call(this)
+    },
+  }))
+  // Bokeh misses a plot's new size when the container around it has kept its own.
   override("models/plots/plot_canvas", "PlotView", "after_resize", ({after_resize: resized}) => ({
     value() {
       resized.call(this)

@@ -13,7 +13,8 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
-from dashboard.state.links import parse_query, read_link
+from dashboard.state.links import parse_query, read_link, write_link
+from dashboard.state.options import State
 from dashboard.state.saved import JSON_FORMAT, JSON_VERSION
 
 _PLOT = """card => [...Bokeh.index.query(view => view.model.type == "Figure")].find(view => {
@@ -148,7 +149,9 @@ class Dashboard:
         text = json.dumps(saved | {"dp": list(values["point"])})
         file = {"name": "saved.json", "mimeType": "application/json", "buffer": text.encode()}
         self.page.locator("input.saved").set_input_files(file)
-        self.expect_link(**{"view": "explore", "enlarge": None} | parse_query(link))
+        written = parse_query(write_link(State(**values)))
+        keys = ("view", "enlarge", *parse_query(link))
+        self.expect_link(**{key: written.get(key) for key in keys})
 
     def click_at(self, card, x, y):
         self.page.mouse.click(*self.pixel(card, x, y))
