@@ -19,7 +19,8 @@ def _mathml(tex: str, options: dict[str, Any]) -> str:
         raise InputError(f"the formula ${tex}$ could not be read") from None
 
     def tint(letter: re.Match[str]) -> str:
-        hue = HUES.get(unescape(letter[1]))
+        symbol = unescape(letter[1])
+        hue = None if symbol.isascii() else HUES.get(symbol)  # s is also the score
         return f'<mi class="{hue}">{letter[1]}</mi>' if hue else letter[0]
 
     return re.sub(r"<mi>([^<]+)</mi>", tint, mathml)
