@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.notation import fixed, significant
+from dashboard.notation import exact, fixed, significant
 from dashboard.state.point import Point
 from esn2core import (
     analyse,
@@ -198,7 +198,8 @@ def test_an_example_shows_its_credit_and_the_normal_fit(visit):
     page.button("Sliders to the normal fit").click()
     expect(page.card("sample")).to_contain_text("95%")
     mean = load_example("engel").values[:, 0].mean()
-    expect(page.entry("ξ₁")).to_have_value(f"{mean:.12g}")
+    expect(page.entry("ξ₁")).to_have_value(f"{mean:.4g}")
+    page.expect_link(xi1=exact(load_example("engel").values.mean(axis=0)[0]))
     page.slider("ξ₁").press("ArrowRight")  # the slider's range has followed the data
     expect(page.entry("ξ₁")).to_have_value("1000")
 
