@@ -204,7 +204,13 @@ class PlotCard(Card):
         assert self.plot.picture is not None
         if file_format != "csv":
             browser.save_image(name, file_format, self.caption.title, self.plot)
-        elif table := self.plot.picture.table():
+            return
+        try:
+            table = self.plot.picture.table()
+        except InputError as error:
+            browser.notify(f"Not saved: {error}.")
+            return
+        if table:
             browser.save_text(f"{name}.csv", table_csv(table))
         else:
             browser.notify("This plot has no data yet.")

@@ -9,6 +9,7 @@ import holoviews as hv
 from bokeh.core.properties import field
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 from bokeh.util.serialization import make_id
 
 from dashboard.rendering.elements import VISUAL_COLUMNS, to_holoviews
@@ -45,7 +46,9 @@ def _serialised(picture: Picture) -> Any:
     sketch = replace(picture, x=x, y=y, layers=layers, legend=())
     overlay = to_holoviews(sketch, keep_empty=True)
     # A document of its own: HoloViews would tie the plot to the first visitor's.
-    figure = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
+    document = Document()
+    with patch_curdoc(document):
+        figure = hv.renderer("bokeh").get_plot(overlay, doc=document).state
     figure.stylesheets = [".bk-Canvas { contain: size layout; }"]  # a repaint lays out nothing else
     for renderer in figure.renderers:
         renderer.update(**dict.fromkeys(_UNUSED_GLYPHS))

@@ -14,12 +14,13 @@ from esn2core import expected_information
 def test_the_address_holds_the_state_and_reloading_restores_it(visit):
     page = visit()
     page.expect_link(xi1="0", Omega12="0.6", tau="1", view="explore", n="200", seed="0")
-    page.type("α₂", "-0.123456789012345")
-    page.choose("Unit diagonal")
     page.choose("Dark")
     page.choose("Learn")
     page.button("Next").click()
-    page.expect_link(alpha2="-0.123456789012345", matrix_scale="unit", theme="dark", step="2")
+    page.expect_link(step="2")
+    page.type("α₂", "-0.123456789012345")
+    page.choose("Centred")
+    page.expect_link(alpha2="-0.123456789012345", coordinates="centred", theme="dark", step="2")
     link, determinant = page.link, page.determinant
 
     page.page.context.grant_permissions(["clipboard-read", "clipboard-write"])

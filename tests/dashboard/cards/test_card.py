@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from dashboard.cards.card import PlotCard, TextCard
+from dashboard.cards.explore import DensityCard
 from dashboard.components.visit import Visit
 from dashboard.state.options import State
 from esn2core import standard_errors
@@ -38,3 +41,12 @@ def test_any_other_error_is_logged_and_the_card_says_that_it_failed(kind, caplog
     assert "failed" in shown
     assert "broadcast" not in shown
     assert "broadcast" in caplog.text
+
+
+def test_a_table_that_is_refused_becomes_a_notice(monkeypatch):
+    card, notices = DensityCard(Visit.of(State())), []
+    monkeypatch.setattr(card.visit.browser, "notify", notices.append)
+    refused = replace(card.picture(), table=lambda: standard_errors([0, 1, 1, 0], n=-1))
+    card.plot.show(refused)
+    card._received({"save": "csv"})
+    assert [notice[:17] for notice in notices] == ["Not saved: n must"]
