@@ -1,14 +1,13 @@
 """Matrices over the parameters as heatmaps, with their blocks marked."""
 
 from dashboard.plots.matrix.cells import heatmap
-from dashboard.plots.matrix.colours import ColourScale, colour_limit
+from dashboard.plots.matrix.colours import ColourScale
 from dashboard.plots.matrix.entries import Entries, information_entries
 from dashboard.plots.matrix.information import information_picture
 
 __all__ = [
     "ColourScale",
     "Entries",
-    "colour_limit",
     "heatmap",
     "information_entries",
     "information_picture",

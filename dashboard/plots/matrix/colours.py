@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.notation import power_of_ten
-from dashboard.rendering.picture import round_up
 from esn2core.page import FloatArray
 
 # Information that vanishes fades to white this many powers of ten below that on location and scale.
@@ -45,7 +44,3 @@ class ColourScale(NamedTuple):
 
 def _power(exponent: int) -> str:
     return f"{10.0**exponent:g}" if -2 <= exponent <= 2 else power_of_ten(exponent)
-
-
-def colour_limit(values: FloatArray) -> float:
-    return round_up(float(np.abs(np.nan_to_num(values)).max()) or 1.0)
