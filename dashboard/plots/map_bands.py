@@ -95,7 +95,7 @@ def slant_bands(
         quantity = quantity.fitted(surveyed, tau)
     # The outermost ring is a polygon, which must not cut a corner off.
     outermost = min(farthest + 0.02 * (farthest - nearest), ALPHA_STAR_MAX)
-    log_radius = np.linspace(*np.log10([max(nearest, 1e-4 * outermost), outermost]), 400)
+    log_radius = np.linspace(math.log10(max(nearest, 1e-4 * outermost)), math.log10(outermost), 400)
     excess = quantity.interpolated(10**log_radius, tau)[:, None] - quantity.levels
     step, level = np.nonzero(np.diff(excess > 0, axis=0))
     share = excess[step, level] / (excess[step, level] - excess[step + 1, level])

@@ -97,29 +97,13 @@ def points_of(line: Line, coordinates: Coordinates) -> Points:
         return Points(exists, a, tau, unexplained * (1 + gain) / growth, shares)
 
 
-def log_det_along(
-    dp: ArrayLike,
-    coordinates: Coordinates,
-    name: str,
-    values: ArrayLike,
-    *,
-    tau_known: bool = False,
-) -> FloatArray:
-    """log det I as the named coordinate takes each of the values; NaN where no ESN has it.
-
-    The name is one of the last three of `parameter_names`, or "correlation". The result is within
-    1e-6 of `log_det_information`, and like it is +inf where a centred skewness is 0.
-    """
-    held = bivariate_values(dp, coordinates)
-    values = as_floats(values, "values")
-    line = line_through(held)._replace(**{field_of(name, coordinates): values})
-    return _log_det(line, (held[2], held[4]), coordinates, tau_known)
-
-
 def log_det_of(
     values: ArrayLike, coordinates: Coordinates, *, tau_known: bool = False
 ) -> FloatArray:
-    """Like `log_det_along`, (...), for any points given by their coordinates, (..., 8)."""
+    """log det I (...) of points given by their coordinates (..., 8); NaN where no ESN has them.
+
+    It is within 1e-6 of `log_det_information`, and like it is +inf where a centred skewness is 0.
+    """
     check_coordinates(coordinates)
     values = as_floats(values, "values")
     if values.shape[-1:] != (8,):

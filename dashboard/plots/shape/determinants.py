@@ -50,7 +50,7 @@ def determinants_picture(
     now = {system: exact_log_det(point.shape, system) for system in _COLOURS}
     # At α = 0 only the cumulant determinant has a place on a log scale: its limit to the left.
     across = x_axis.low if here == -math.inf and not zoom else here
-    dots = [
+    dots: list[Columns] = [
         {"x": across, "y": now[system] / LN10, "fill_color": _COLOURS[system]}
         for system in sorted(_COLOURS, key=lambda system: system == chosen)
         if math.isfinite(now[system]) and x_axis.holds(across)

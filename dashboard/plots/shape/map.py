@@ -84,13 +84,15 @@ def shape_picture(
 ) -> Picture:
     x, y = axes
     error, (skewness, kurtosis) = error_at(point.shape, n), map(float, shape_of(point))
-    dots = [{"x": skewness, "y": kurtosis, "size": 17, "fill_color": HERE, "line_color": "#ffffff"}]
+    style = {"size": 17, "fill_color": HERE, "line_color": "#ffffff"}
+    dots: list[Columns] = [{"x": skewness, "y": kurtosis, **style}]
     legend = [
         Key(f"g = {_short(skewness)}, κ = {_short(kurtosis)}", HERE, "circle"),
         Key(f"95% of estimates, n = {n:,}", _ERROR + "77", "area"),
     ]
     if pin:
-        dots.insert(0, dict(ghost_marker(*np.array(shape_of(pin)).tolist(), appearance)))
+        across, up = map(float, shape_of(pin))
+        dots.insert(0, ghost_marker(across, up, appearance))
         legend.append(Key("pinned", appearance["ghost"], "ring"))
     ellipse = path(*error[:2], fill_color=_ERROR, fill_alpha=0.33, line_color=appearance["ink"])
     family = _family(x, y, appearance)
@@ -106,7 +108,7 @@ def shape_picture(
     def table() -> Columns:
         along, lower, upper = leaf(x.low, x.high)
         curves = {
-            "current": ([skewness], [kurtosis]),
+            "current": (np.array([skewness]), np.array([kurtosis])),
             "ellipse": error[:2],
             "lower edge": (along, lower),
             "upper edge": (along, upper),
