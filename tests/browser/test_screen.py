@@ -3,9 +3,13 @@
 import re
 from pathlib import Path
 
+import holoviews as hv
 import pytest
+from bokeh.embed import components
+from bokeh.resources import Resources
 from playwright.sync_api import expect
 
+from dashboard import notebook
 from tests.browser.driver import eventually
 
 PROJECTORS = [(1280, 720), (1024, 768)]
@@ -167,3 +171,23 @@ def test_cards_enlarge_with_live_sliders_and_escape_returns(visit):
     expect(page.page.locator(".card:visible")).to_have_count(1)
     page.choose("Paper")
     page.expect_link(view="paper", enlarge=None)
+
+
+def test_a_notebook_plot_keeps_equal_units(browser):
+    figure = hv.render(notebook.plot("density"), backend="bokeh")
+    script, place = components(figure)
+    bokeh = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
+    page = browser.new_page()
+    page.set_content(f"<script>{bokeh}</script>{place}{script}")
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    units = """() => {
+      const plot = Bokeh.documents[0].roots()[0], span = ({start, end}) => end - start
+      return [span(plot.x_range) / plot.inner_width, span(plot.y_range) / plot.inner_height]
+    }"""
+
+    def check():
+        across, up = page.evaluate(units)
+        assert across == pytest.approx(up, rel=0.01)
+
+    eventually(check)
+    page.close()
