@@ -133,6 +133,6 @@ def _picture(
     if appearance["ghost"] in shown.columns["line_color"]:
         legend.insert(1, Key("pinned", appearance["ghost"], "ring"))
     if quantity.target_se is not None:
-        legend.append(Key(f"for τ ± {brief(quantity.target_se)}; asymptotic"))
+        legend.append(Key(f"se(τ) = {brief(quantity.target_se)}; asymptotic"))
     layers = {**bands.layers, "point": shown}
     return Picture(appearance, x, y, layers, legend, bands.colour_bar, table)

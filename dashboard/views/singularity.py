@@ -44,11 +44,11 @@ class SingularityView(Group):
                 removed.DeterminantsCard(visit),
             ),
         }
-        self._quantity = segments(state.param.maps, "push")
+        self._quantity = segments(state.param.maps)
         self._target = option_entry(state, "target_se", visit.browser.notify, width=4)
-        self._twin = segments(state.param.twin, "push")
+        self._twin = segments(state.param.twin)
         tabs = segments(state.param.singularity_part, "tabs")
-        bar = box("bar", tabs, self._quantity, self._target, self._twin)
+        bar = box("bar", tabs, box("bar push", self._quantity, self._target, self._twin))
         switcher = Switcher("stack fill", screens, lambda: [self._screen])
         super().__init__("stack fill", Readout(state), bar, switcher)
 

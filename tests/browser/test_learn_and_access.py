@@ -46,9 +46,9 @@ def test_learn_gives_back_a_lecturers_point_and_a_reload_keeps_a_students(visit)
     page.expect_link(alpha1="4", alpha2="2", tau="3")
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_no_serious_fault(visit, theme):
-    page = visit(f"theme={theme}&source=upload&tau=oops")
+@pytest.mark.parametrize(("theme", "part"), [("light", "where"), ("dark", "removed")])
+def test_axe_finds_no_serious_fault(visit, theme, part):
+    page = visit(f"theme={theme}&singularity_part={part}&source=upload&tau=oops")
     page.page.add_script_tag(path=AXE)
     for view in VIEWS:
         page.choose(view)
