@@ -92,7 +92,7 @@ class Messenger(_InOrder, _OwnSheetsOnly, JSComponent):
     """A component that exchanges messages with its script."""
 
     @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+    def _patch_datamodel_ref(cls, props: Any, ref: str, **_: Any) -> None:
         """At every change Panel searches the children for data models, of which ours have none."""
         if (tag := f"__ref:{ref}") not in props.tags:
             props.tags.append(tag)
