@@ -2,9 +2,14 @@
 function boundSlider(slider, node) {
   const steps = Math.round((slider.end - slider.start) / slider.step)
   const valueAt = (position) => slider.start + position * slider.step
-  let pieces = [[0, steps]], title = "", text = "", handle, byKey = false
+  let pieces = [[0, steps]], title = "", text = "", handle, byKey = false, origin = 0, coarse = false
 
   const describe = () => handle && Object.assign(handle, {ariaLabel: title, ariaValueText: text})
+  // Where a pixel spans more than a step, a pointer could miss 0 and the other round values.
+  const caught = (position) => {
+    const round = origin + 10 * Math.round((position - origin) / 10)
+    return coarse && !byKey && Math.abs(round - position) <= 1 ? round : position
+  }
   const allowed = (position) => {
     const nearest = pieces.map(([low, high]) => Math.min(Math.max(position, low), high))
     nearest.sort((a, b) => Math.abs(a - position) - Math.abs(b - position))
@@ -20,14 +25,17 @@ function boundSlider(slider, node) {
     handle = drawn.handle
     control.off("slide")  // Bokeh's own listener would send every position
     control.on("slide", (_, __, [value]) => {
-      const asked = Math.round((value - slider.start) / slider.step), position = allowed(asked)
+      const asked = Math.round((value - slider.start) / slider.step), position = allowed(caught(asked))
       if (position != asked) control.setHandle(0, valueAt(position), false)
       slider.value = control.get(true)
     })
     control.on("update.described", describe)
   }
   node.addEventListener("keydown", () => (byKey = true), true)
-  node.addEventListener("pointerdown", () => (byKey = false), true)
+  node.addEventListener("pointerdown", () => {
+    byKey = false
+    coarse = handle?.closest(".noUi-base").offsetWidth < steps
+  }, true)
   attach()
 
   return {
@@ -37,6 +45,7 @@ function boundSlider(slider, node) {
     },
     bound([zero, ...reach]) {
       pieces = reach
+      origin = Math.round(zero ?? 0)
       const at = (position) => `${(100 * position) / steps}%`
       const whole = reach.length == 1 && reach[0][1] - reach[0][0] == steps
       const stops = reach.map(([low, high]) => `#0000 ${at(low)}, var(--band) 0 ${at(high)}, #0000 0`)

@@ -75,6 +75,24 @@ def test_explore_fits_each_screen_in_each_system(visit):
     page.expect_link(view="learn", lesson="1-skew", step="1")
 
 
+def test_a_drag_on_a_short_track_lands_on_zero_and_on_whole_numbers(visit):
+    page = visit("text=large", PROJECTORS[1])
+    handle, mouse = page.slider("α₁").bounding_box(), page.page.mouse
+    x, y = round(handle["x"]) + 8, handle["y"] + 8
+    page.page.evaluate("window.values = new Set()")
+    page.page.evaluate("""() => {
+      const {model} = [...Bokeh.index.query(view => view.model.title?.startsWith?.("α₁"))][0]
+      model.properties.value.change.connect(() => values.add(Math.round(10 * model.value)))
+    }""")
+    mouse.move(x, y)
+    mouse.down()
+    mouse.move(x - 45, y, steps=45)
+    mouse.up()
+    tenths = set(page.page.evaluate("[...values]"))
+    assert tenths >= {10, 0, -10, -20, -30, -40, -50}
+    assert len(tenths) > 25
+
+
 def test_every_link_of_the_teaching_guide_fits_a_projector(visit):
     first, *links = re.findall(r"localhost:5006/\?([^)]+)", GUIDE.read_text(encoding="utf-8"))
     page = visit(first, PROJECTORS[0])
