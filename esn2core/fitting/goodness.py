@@ -21,7 +21,7 @@ _POINT_LEVEL = 0.004
 class ProbabilityPlot:
     """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds.
 
-    `low` and `high` are an envelope for `sample`. Under a fit of the right model, 95% or more of
+    `low` and `high` are an envelope for `sample`. Under a fit of the right model, about 95% of
     plots have no point at all outside it.
     """
 

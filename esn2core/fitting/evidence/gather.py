@@ -25,6 +25,8 @@ from esn2core.parameters import ALPHA_STAR_MAX
 
 Choice = Literal["normal", "SN", "ESN"]
 SIGNIFICANCE = 0.05
+# Near a sharp edge the ratio for tau = 0 runs above its chi-squared law, as simulation shows.
+_INFLATION = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,7 @@ def p_skew_normal(grid: Posterior, top: Candidate, skew_normal: Candidate) -> fl
     gains = np.append(np.minimum(grid.gain, top.gain), top.gain)
     charges = np.log((1 - null.share) / np.maximum(1 - shares, 1e-12))
     gain = float((gains - np.maximum(charges, 0.0)).max()) - skew_normal.gain
-    return float(chdtrc(1, 2 * max(gain, 0.0)))
+    return float(chdtrc(1, 2 * max(gain, 0.0) / _INFLATION))
 
 
 def _scores(search: Search, top: Candidate) -> FloatArray:
