@@ -74,8 +74,8 @@ def error_sentence(point: Point, n: int) -> str:
     if error.reaches_upper_edge:
         return "The ellipse is narrower than the leaf, but crosses its top: τ has no lower bound."
     return (
-        "The ellipse is narrower than the leaf, so τ can be estimated, "
-        f"with a standard error of {from_log(log_standard_errors(point, n)[-1], 2)}."
+        "The ellipse is narrower than the leaf. In large-sample theory, τ has "
+        f"a standard error of {from_log(log_standard_errors(point, n)[-1], 2)}."
     )
 
 
