@@ -70,6 +70,11 @@ class SocketHandler(WSHandler):
         self.site = site
 
     async def prepare(self) -> None:
+        # Tornado 6.6 asks only if Origin and Host differ, which lets in any name that points here.
+        origin = self.request.headers.get("Origin")
+        if origin is not None and not self.check_origin(origin):
+            self.send_error(403)
+            return
         self.site.sockets.add(self)
         self.site.process.hold(len(self.site.sockets))
         await self.site.arrivals.turn()

@@ -19,7 +19,8 @@ def test_a_refused_page_says_why(browser, server):
     """Chromium itself maps every name under .localhost to loopback."""
     page = browser.new_page()
     address = server.url.replace("localhost", "class.localhost")
-    page.goto(address)
+    with page.expect_console_message(lambda message: "response code: 403" in message.text):
+        page.goto(address)
     host = address.split("/")[2]
     expect(page.get_by_role("status")).to_contain_text(f"does not allow the name {host}")
     expect(page.get_by_role("status")).to_contain_text(f"--allow-websocket-origin {host}")
