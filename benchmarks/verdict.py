@@ -26,7 +26,7 @@ from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
 from esn2core.fitting.wording.cautions import warnings_of
 
-SEED = 2027
+SEED = 2028
 Record = dict[str, Any]
 
 

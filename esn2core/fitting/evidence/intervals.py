@@ -17,14 +17,15 @@ from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened
 from esn2core.parameters import TAU_MAX
 
-# The weight that a range holds. It takes more than 95% to cover 95% where the prior pulls.
+# The weight that a range holds. The skewness needs over 95%, as the prior pulls it towards 0, and
+# the kurtosis less, as its upper end is raised afterwards.
 _SKEWNESS_MASS = 0.975
-_KURTOSIS_MASS = 0.945
+_KURTOSIS_MASS = 0.938
 # An end within this share of the width from the family's greatest value is moved there.
 _NEAR_BOUND = 0.4
 # See _highest_kurtosis.
 _LIKELIHOOD_DROP = 1.95
-_KURTOSIS_ERRORS = 3.6
+_KURTOSIS_ERRORS = 4.6
 _MOST_ADDED = 1.3
 _PLAUSIBLE_WEIGHT = 0.1
 

@@ -18,6 +18,8 @@ from esn2core.distribution.univariate import SkewedAxis
 _NODES, _WEIGHTS = unit_gauss_rule(6)
 _TABLE_REACH = 9.0
 _CLEAR = 0.005
+# Bonferroni's would be 2 and 3, but fitting a direction in the plane distorts the scores a little.
+_MULTIPLIER = {1: 2, 2: 5}
 
 
 class Cause(Enum):
@@ -66,8 +68,7 @@ def misfit(scores: FloatArray) -> Misfit:
     }
     if k == 2:
         tests[Cause.DEPENDENCE] = _dependence(z)
-    # For k = 2 this is one more than Bonferroni's factor: fitting a direction distorts the scores.
-    p_value = min(2 * k * min(tests.values()), 1.0)
+    p_value = min(_MULTIPLIER[k] * min(tests.values()), 1.0)
     cause, of_tails = min(tests, key=tests.__getitem__), next(iter(tests))
     # Odd tails upset the other tests too, but a clearer bend is what makes tails look heavy.
     if tests[of_tails] < _CLEAR and not (tails > 0 and cause is Cause.DEPENDENCE):
