@@ -29,6 +29,10 @@ CASES = {
         ("cumulant", "κ", 0.1),
     ]
 }
+CASES |= {
+    "shape map τ": ("view=singularity&singularity_part=removed", "τ", 1.0),
+    "far twin α₁": ("view=singularity&singularity_part=lost&twin=far", "α₁", 1.0),
+}
 SPEED = 55  # pixels a second
 TABS = ("Singularity", "Paper", "Data", "Learn")
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
