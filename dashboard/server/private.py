@@ -16,8 +16,10 @@ _IMMUTABLE = (type(None), bool, int, float, str)
 
 @cache
 def make_models_cheaper() -> None:
-    """Halves the cost of building a page, and changes nothing that is sent."""
+    """More than halves the cost of building a page, and changes nothing that is sent."""
     _remember_defaults()
+    _remember_empty_defaults()
+    _serialise_only_what_was_set()
     _remember_synced_parameters()
     # Bokeh looks this up as a missing attribute, at every read of a default.
     _override(HasProps, "themed_values", lambda model: vars(model).get("__themed_values__"))
@@ -58,6 +60,38 @@ def _remember_defaults() -> None:
     _override(PropertyDescriptor, "has_unstable_default", remembered_unstable)
     _override(PropertyDescriptor, "_get_default", remembered_default)
     _override(HasProps, "_overridden_defaults", classmethod(overridden_defaults))
+
+
+def _remember_empty_defaults() -> None:
+    """Each model needs its own empty lists and dictionaries, but they need validating only once."""
+    instance_default = PropertyDescriptor.instance_default
+    containers: dict[tuple[Any, type], type] = {}
+
+    def remembered(descriptor: Any, model: HasProps) -> Any:
+        key = descriptor, type(model)
+        if key in containers and not model.themed_values():
+            return containers[key]()
+        value = instance_default(descriptor, model)
+        if isinstance(value, list | dict) and not value and not model.themed_values():
+            containers[key] = type(value)
+        return value
+
+    _override(PropertyDescriptor, "instance_default", remembered)
+
+
+def _serialise_only_what_was_set() -> None:
+    """Bokeh reads every property of a model, and then leaves out those at their defaults."""
+    properties_with_values = HasProps.properties_with_values
+
+    def chosen(model: HasProps, *, include_defaults: bool = True, **options: Any) -> Any:
+        if include_defaults or model.themed_values():
+            return properties_with_values(model, include_defaults=include_defaults, **options)
+        names = {*model._property_values, *model._unstable_default_values}
+        return model.query_properties_with_values(
+            lambda each: each.name in names and each.serialized, include_defaults=False, **options
+        )
+
+    _override(HasProps, "properties_with_values", chosen)
 
 
 def _remember_synced_parameters() -> None:
