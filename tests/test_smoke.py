@@ -4,6 +4,7 @@ import pkgutil
 from importlib import import_module
 
 import pytest
+from bokeh.core.validation import check_integrity
 from bokeh.document import Document
 from bokeh.models import Plot
 
@@ -25,7 +26,9 @@ def test_every_module_imports(package):
 
 @pytest.mark.parametrize("view", State.param.view.objects)
 def test_every_view_builds(view, caplog):
-    assert list(App({"view": view}).layout.get_root(Document()).select({"type": Plot}))
+    root = App({"view": view}).layout.get_root(Document())
+    assert list(root.select({"type": Plot}))
+    assert check_integrity(root.references()).error == []
     assert [record for record in caplog.records if record.levelname == "ERROR"] == []
 
 

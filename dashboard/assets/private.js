@@ -50,7 +50,26 @@ function speedUpBokeh() {
       return this.dimension == 1 && size.height ? {...size, height: Math.max(size.height, border)} : size
     },
   }))
+  // Twice in each paint, an axis formats and measures labels that seldom change.
+  override("models/axes/axis", "AxisView", "_tick_label_extents", ({_tick_label_extents: measure}) => ({
+    value: unlessUnchanged(measure, ({computed_bounds, model, _major_label_views: names}) =>
+      [...computed_bounds, model.ticker.ticks, model.formatter.args, names.size]),
+  }))
+  // New data rebuild a colour bar and lay out its plot again, even if the bar is the same.
+  override("models/annotations/color_bar", "ColorBarView", "_metrics_changed", ({_metrics_changed: rebuild}) => ({
+    value: unlessUnchanged(rebuild, ({model}) => [model.color_mapper.low, model.color_mapper.high, model.formatter.args]),
+  }))
   paceSliders()
+}
+
+// A method that gives its last result again while the view's inputs stay the same.
+function unlessUnchanged(method, inputsOf) {
+  const calls = new WeakMap()
+  return function () {
+    const inputs = inputsOf(this)
+    if (!calls.get(this)?.inputs.every((input, i) => input === inputs[i])) calls.set(this, {inputs, result: method.call(this)})
+    return calls.get(this).result
+  }
 }
 
 // A slider sends its next value when the last has been answered. The server then computes one

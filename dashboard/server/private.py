@@ -23,6 +23,7 @@ def make_models_cheaper() -> None:
     _remember_synced_parameters()
     # Bokeh looks this up as a missing attribute, at every read of a default.
     _override(HasProps, "themed_values", lambda model: vars(model).get("__themed_values__"))
+    settings.perform_document_validation = False  # the tests do that, once for all visitors
     if hasattr(settings, "perform_error_diagnostics"):  # it inspects each callback's signature
         settings.perform_error_diagnostics = False
 
