@@ -2,6 +2,7 @@ import asyncio
 import time
 
 from dashboard.server.arrivals import Arrivals
+from tests.dashboard.loops import run_apart
 
 
 def work(seconds):
@@ -31,7 +32,7 @@ def test_pages_are_built_in_order_and_behind_a_slider():
 
         await asyncio.gather(*map(page, range(3)))
 
-    asyncio.run(main())
+    run_apart(main())
     assert done == [(0, 2), "slider", (1, 1), (2, 0)]
 
 
@@ -45,4 +46,4 @@ def test_sliders_that_never_rest_do_not_shut_out_a_page():
             await asyncio.sleep(0)
         return False
 
-    assert asyncio.run(main())
+    assert run_apart(main())

@@ -1,4 +1,3 @@
-import asyncio
 import os
 import signal
 import socket
@@ -10,6 +9,7 @@ import pytest
 from benchmarks.visitor import Visitor
 from dashboard.server.processes import usable_count
 from tests.browser.driver import eventually, running
+from tests.dashboard.loops import run_apart
 
 
 def test_without_fork_it_falls_back_to_one_process_and_says_so(monkeypatch, capsys):
@@ -39,7 +39,7 @@ def test_two_processes_share_the_pages_and_end_with_their_parent(tmp_path):
             for visitor in visitors:
                 visitor.close()
 
-        asyncio.run(open_four_pages())
+        run_apart(open_four_pages())
         server.process.send_signal(signal.SIGTERM)
         assert server.process.wait(20) == 0
         with socket.socket() as client:

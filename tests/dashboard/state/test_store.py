@@ -1,5 +1,3 @@
-import asyncio
-
 import pytest
 
 from dashboard.app import App
@@ -12,6 +10,7 @@ from dashboard.state.options import State
 from dashboard.state.point import Point
 from dashboard.state.store import MAX_BYTES, DataStore
 from esn2core import InputError
+from tests.dashboard.loops import run_apart
 
 SAMPLE = Point().distribution.rvs(40, random_state=1).round(3)
 FILE = "".join(["a,b,c\n", *(f"{a},{b},{a * b:.3f}\n" for a, b in SAMPLE), "1,2,-200\n"]).encode()
@@ -27,7 +26,7 @@ class HeldQueue:
 
 
 def poll(store, task):
-    asyncio.run(store._work[task]._poll())
+    run_apart(store._work[task]._poll())
 
 
 def finish(store, task):
