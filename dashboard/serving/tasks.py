@@ -48,10 +48,11 @@ def checks(analysis: Analysis, y: FloatArray) -> tuple[GoodnessOfFit, SampleShap
 def experiment(
     reply: Reply, dp: tuple[float, ...], n: int, repetitions: int, options: dict[str, Any]
 ) -> Experiment:
-    due = 0.0
+    start = due = time.monotonic()
     for stage in growing_experiment(dp, n, repetitions, **options):
         reply("progress", len(stage.estimates) / repetitions)
         if len(stage.estimates) and time.monotonic() >= due:
             reply("partial", stage)
-            due = time.monotonic() + _PARTIAL_SECONDS
+            # A long run is redrawn ever less often, as its picture grows and changes less.
+            due = time.monotonic() + max(_PARTIAL_SECONDS, (time.monotonic() - start) / 4)
     return stage
