@@ -11,8 +11,6 @@ import sys
 import threading
 from typing import Any
 
-from esn2core import InputError
-
 # Named, not imported: only a report should wait for the plotting libraries to load.
 _TASKS = {
     "read": "dashboard.serving.tasks:read",
@@ -25,6 +23,8 @@ _TASKS = {
 def main() -> None:
     if hasattr(os, "nice"):  # on Windows the server has set the priority
         os.nice(19)
+    from esn2core import InputError  # only now: loading SciPy is a second of work
+
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
 
     def reply(kind: str, value: Any) -> None:
