@@ -27,8 +27,9 @@ class PolledJob:
         self.job, self._label, self._on_poll = job, label, on_poll
         self._document = pn.state.curdoc
         self._started = self._due = time.monotonic()
-        poll: Any = self._poll
-        self._timer = pn.state.add_periodic_callback(poll, _POLL_MS)
+        # In the background, since Panel's count of busy callbacks costs more than the polls.
+        self._timer = pn.io.PeriodicCallback(callback=self._poll, period=_POLL_MS, background=True)
+        self._timer.start()
 
     @property
     def status(self) -> Status:

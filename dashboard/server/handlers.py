@@ -83,6 +83,11 @@ class SocketHandler(WSHandler):
         else:  # the visitor gave up, so there is nothing to build
             self.send_error(503)
 
+    def open(self, *arguments: str, **options: str) -> None:
+        # A reply is several small frames. TCP would hold the later ones for 40 ms or more.
+        self.set_nodelay(True)
+        super().open(*arguments, **options)
+
     def on_connection_close(self) -> None:
         self._leave()
         super().on_connection_close()
