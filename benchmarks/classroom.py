@@ -31,12 +31,21 @@ def megabytes(process: psutil.Process) -> float:
     return total / 2**20
 
 
+def is_job(process: psutil.Process) -> bool:
+    try:
+        return any(part.endswith("worker.py") for part in process.cmdline())
+    except psutil.NoSuchProcess:
+        return False
+
+
 def jobs(process: psutil.Process) -> int:
-    count = 0
-    for member in process.children(recursive=True):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            count += any(part.endswith("worker.py") for part in member.cmdline())
-    return count
+    return sum(map(is_job, process.children(recursive=True)))
+
+
+def cpu_seconds(process: psutil.Process) -> dict[int, float]:
+    """Of each server process, without its jobs."""
+    members = [each for each in (process, *process.children()) if not is_job(each)]
+    return {member.pid: sum(member.cpu_times()[:2]) for member in members}
 
 
 async def arrive(server: Served, seat: int, **query: object) -> Visitor:
@@ -70,15 +79,16 @@ async def attend(visitor: Visitor, seat: int, seconds: int) -> list[float]:
 
 async def lecture(server: Served, seats: dict[int, Visitor], seconds: int, lone: float) -> str:
     attending = asyncio.gather(*(attend(v, seat, seconds) for seat, v in seats.items()))
-    peak = 0.0
+    peak, start = 0.0, cpu_seconds(server.process)
     while not attending.done():
         peak = max(peak, megabytes(server.process))
         await asyncio.sleep(2)
     replies = [reply for visitor in await attending for reply in visitor]
     slow = quantiles(replies, n=20)[-1]
+    busy = max(now - start[pid] for pid, now in cpu_seconds(server.process).items()) / seconds
     return (
         f"median {median(replies) / lone:.1f}x, 95th percentile {slow / lone:.1f}x, "
-        f"at most {peak:.0f} MB"
+        f"at most {peak:.0f} MB; the busiest process works {busy:.0%} of the time"
     )
 
 
