@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import BoolArray
 from esn2core.errors import InputError
-from esn2core.parameters import Parameters, unpack
+from esn2core.parameters import Parameters, single, unpack
 
 _XI, _VARIANCE, _ALPHA = (0, 1), (2, 4), (5, 6)
 _OMEGA12, _TAU = 3, 7
@@ -106,7 +106,7 @@ def information_blocks(dp: ArrayLike) -> tuple[Block, ...]:
     >>> [block.indices for block in information_blocks([0, 0, 1, 0, 1, 0, 2, 1])]
     [(1, 4, 6, 7), (0, 3, 5), (2,)]
     """
-    parameters = _one_bivariate(dp)
+    parameters = single(_bivariate(dp))
     if not parameters.alpha.any():
         return (
             Block("location and shape", (*_XI, *_ALPHA)),
@@ -149,7 +149,7 @@ def independence_partition(dp: ArrayLike, *, tau_known: bool = False) -> tuple[B
     >>> independence_partition([0, 0, 1, 0, 1, 0, 2, 1])
     (Block(name='normal', indices=(0, 2)), Block(name='ESN', indices=(1, 4, 6, 7)))
     """
-    parameters = _one_bivariate(dp)
+    parameters = single(_bivariate(dp))
     i = _independent_normal_component(parameters)
     if i is None:
         return None
@@ -171,11 +171,4 @@ def _bivariate(dp: ArrayLike) -> Parameters:
     parameters = unpack(dp)
     if parameters.k != 2:
         raise InputError(f"dp must be bivariate, of length 8, got length {np.shape(dp)[-1]}")
-    return parameters
-
-
-def _one_bivariate(dp: ArrayLike) -> Parameters:
-    parameters = _bivariate(dp)
-    if parameters.tau.ndim:
-        raise InputError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
     return parameters

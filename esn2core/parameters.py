@@ -144,6 +144,14 @@ def unpack(dp: ArrayLike) -> Parameters:
     return Parameters(dp[..., :k], Omega, alpha, dp[..., -1], omega, root, alpha_star)
 
 
+def single(parameters: Parameters) -> Parameters:
+    """Refuse a batch."""
+    if batch := parameters.tau.shape:
+        length = len(parameter_names(parameters.k))
+        raise InputError(f"dp must be one parameter vector, got shape {(*batch, length)}")
+    return parameters
+
+
 def scale_matrix(
     values: FloatArray, name: str, coordinates: Coordinates
 ) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -12,7 +12,7 @@ from esn2core.information.domain import supported
 from esn2core.information.factor import cosines
 from esn2core.information.graded_svd import graded_svd
 from esn2core.information.systems import Factor, factor_of, from_factor
-from esn2core.parameters import Coordinates
+from esn2core.parameters import Coordinates, single
 
 # A column this much longer than all others is infinite, as far as they can tell.
 _AS_GOOD_AS_INFINITE = 1e20
@@ -278,9 +278,7 @@ def weakest_direction(dp: ArrayLike, *, coordinates: Coordinates = "direct") -> 
     >>> weakest_direction([0, 1, 1, -3]).loadings.round(2)
     array([ 0.73, -0.13, -0.13,  0.66])
     """
-    parameters = supported(dp)
-    if parameters.tau.ndim:
-        raise InputError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
+    parameters = single(supported(dp))
     factor = factor_of(parameters, coordinates, tau_known=False)
     units = factor.units()
     steps = np.concatenate([units[: -parameters.k - 1], np.ones(parameters.k + 1)])

@@ -22,7 +22,7 @@ from esn2core.exploration.distance import observations_to_tell_apart
 from esn2core.exploration.lines import bivariate_values, log_det_at
 from esn2core.information.domain import over_batch, supported
 from esn2core.information.standardised import standardised
-from esn2core.parameters import TAU_MAX, Coordinates, Parameters, pack, unpack
+from esn2core.parameters import TAU_MAX, Coordinates, Parameters, pack, single, unpack
 from esn2core.special import hidden_cumulants
 
 __all__ = [
@@ -127,7 +127,7 @@ def with_shape(
     A normal dp gains skewness along alpha1, and a move to the normal keeps tau. An InputError
     says that the move would take Omega out of the supported range.
     """
-    parameters = _one(dp)
+    parameters = single(supported(dp))
     aim = checks.vector([skewness, kurtosis], 2, "the shape")
     units = checks.vector(spans, 2, "spans")
     if (units <= 0).any():
@@ -146,7 +146,7 @@ def far_twin(dp: ArrayLike, tau: float) -> Move:
     Where tau allows less skewness than that, the twin has as much as it allows. It is a valid
     ESN, but from a nearly collinear or nearly normal dp it may be outside the supported range.
     """
-    parameters, target = _one(dp), _checked_tau(tau)
+    parameters, target = single(supported(dp)), _checked_tau(tau)
     if target == parameters.tau:
         return Move(as_floats(dp, "dp").copy(), None)
     own, hidden = hidden_cumulants(parameters.tau), hidden_cumulants(target)
@@ -179,7 +179,7 @@ def sampling_error(
     dp: ArrayLike, n: float, probability: float = 0.95, points: int = 97
 ) -> SamplingError:
     """`error_ellipse` beside the leaf. At the tip the leaf has no width, so the size is inf."""
-    parameters = _one(dp)
+    parameters = single(supported(dp))
     if not (n > 0 and 0 < probability < 1):
         raise InputError(f"n must be positive and probability in (0, 1), got {n} and {probability}")
     root = math.sqrt(-2 * math.log1p(-probability)) * np.linalg.qr(_shape_rows(parameters).T).R.T
@@ -219,13 +219,6 @@ def log_dets(
     for system in "centred", "cumulant":
         result[system] = log_det_at(a, tau, shrunk, correlation, shares, system, tau_known)
     return result
-
-
-def _one(dp: ArrayLike) -> Parameters:
-    parameters = supported(dp)
-    if parameters.tau.ndim:
-        raise InputError(f"dp must be one parameter vector, got shape {np.shape(dp)}")
-    return parameters
 
 
 def _checked_tau(tau: float) -> FloatArray:
