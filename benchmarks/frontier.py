@@ -12,7 +12,7 @@ from scipy import stats
 
 from benchmarks.simulation import Record, Runner, options, shares
 from esn2core import frontier
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.experiment import Map
 from esn2core.fitting.frontiers.result import Law
 

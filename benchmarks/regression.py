@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks.simulation import Record, Runner, options, shares
 from esn2core import ESN, to_coordinates
 from esn2core.arrays import FloatArray
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.gather import gather
 from esn2core.fitting.evidence.misfit import Cause
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
 from esn2core.fitting.experiment import Map
 from esn2core.fitting.progress import Meter
 from esn2core.fitting.search.multistart import Search

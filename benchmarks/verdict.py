@@ -14,9 +14,9 @@ import numpy as np
 from benchmarks.simulation import Record, Runner, options, shares
 from esn2core import ESN, standard_errors, to_coordinates
 from esn2core.arrays import FloatArray
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.gather import gather
 from esn2core.fitting.evidence.normality import p_normal
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
 from esn2core.fitting.experiment import Map
 from esn2core.fitting.goodness import goodness_of_fit
 from esn2core.fitting.progress import Meter

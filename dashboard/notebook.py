@@ -21,13 +21,13 @@ from dashboard.components.visit import Visit
 from dashboard.jobs import tasks
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Key
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.requests import FitRequest, RunRequest
+from dashboard.state.data.results import BestFit
+from dashboard.state.data.upload import from_frame
 from dashboard.state.links import OPTION_KEYS, parse_query, read_value, write_value
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.requests import FitRequest, RunRequest
-from dashboard.state.results import BestFit
-from dashboard.state.upload import from_frame
 from esn2core import InputError, Sample
 from esn2core.arrays import as_floats, column_names
 from esn2core.exploration.slices import normal_fit

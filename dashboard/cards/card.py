@@ -11,9 +11,9 @@ from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
+from dashboard.state.data.store import Task
 from dashboard.state.links import read_value, write_link
 from dashboard.state.point import Point
-from dashboard.state.store import Task
 from dashboard.state.zoom import NARROWEST, Range, allowed
 from esn2core import InputError
 

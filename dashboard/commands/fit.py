@@ -127,8 +127,8 @@ def _result(sample: "Sample", options: argparse.Namespace) -> "Analysis | Fronti
 def _report(result: "Analysis | Frontier", sample: "Sample", title: str) -> str:
     from dashboard.jobs import tasks
     from dashboard.report.document import report_html  # which loads the plotting libraries
-    from dashboard.state.dataset import Dataset
-    from dashboard.state.results import BestFit
+    from dashboard.state.data.dataset import Dataset
+    from dashboard.state.data.results import BestFit
     from esn2core import Frontier, analyse
 
     analysis = analyse(sample) if isinstance(result, Frontier) else result

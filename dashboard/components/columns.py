@@ -3,8 +3,8 @@
 from functools import partial
 
 from dashboard.components.widgets import Checklist, Choice
-from dashboard.state.selection import Names
-from dashboard.state.store import DataStore
+from dashboard.state.data.selection import Names
+from dashboard.state.data.store import DataStore
 
 # The reader trims names, so no column has this one.
 _NONE = {"none ": ""}

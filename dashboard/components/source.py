@@ -12,9 +12,9 @@ from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Choice, button, option_entry, styled
 from dashboard.rendering.private import Select, TextField
-from dashboard.state.dataset import shortened
-from dashboard.state.selection import SELECTION_KEYS
-from dashboard.state.upload import Preview
+from dashboard.state.data.dataset import shortened
+from dashboard.state.data.selection import SELECTION_KEYS
+from dashboard.state.data.upload import Preview
 
 _GUESSED = "auto"
 _CHOICES: dict[str, dict[str, str]] = {

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dashboard.components.browser import Browser
+from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
-from dashboard.state.store import DataStore
 
 
 @dataclass(frozen=True)

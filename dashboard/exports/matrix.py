@@ -13,7 +13,7 @@ from dashboard.state.options import State
 from dashboard.state.point import Point
 from dashboard.state.saved import JSON_FORMAT, JSON_VERSION
 from esn2core import log_det_information, log_information_diagonal
-from esn2core.fitting.formatting import finite_or_none
+from esn2core.fitting.wording.formatting import finite_or_none
 from esn2core.parameters import Coordinates
 
 _MOMENTS_TEX = r"\mu_1 \mu_2 \Sigma_{11} \Sigma_{12} \Sigma_{22}"

@@ -10,7 +10,7 @@ from dashboard.plots.data.farms import wrong_share
 from dashboard.plots.shape.map import error_at
 from dashboard.plots.shape.twins import far_twin_of, observations_text
 from dashboard.plots.weakest_direction import distance_text, twin_of
-from dashboard.state.dataset import simulated
+from dashboard.state.data.dataset import simulated
 from dashboard.state.options import State
 from dashboard.state.point import Point, mean_of
 from esn2core import (

@@ -13,10 +13,10 @@ from dashboard.cards.readout import READOUTS
 from dashboard.components.sliders import CONTROLS
 from dashboard.lessons.quantities import QUANTITIES
 from dashboard.lessons.typeset import typeset
+from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.selection import SELECTION_KEYS
 from esn2core import InputError
 
 FOLDER_VARIABLE = "ESN2_LESSONS"

@@ -18,10 +18,10 @@ from dashboard.components.visit import Visit
 from dashboard.jobs.tasks import Reply
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.requests import FitRequest
+from dashboard.state.data.results import BestFit
 from dashboard.state.options import State
-from dashboard.state.requests import FitRequest
-from dashboard.state.results import BestFit
 
 # The browser itself then refuses any request. Bokeh compiles its callbacks, hence eval.
 _POLICY = (

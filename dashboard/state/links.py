@@ -8,10 +8,10 @@ from urllib.parse import parse_qsl, urlencode
 import param
 
 from dashboard.notation import brief, exact, quoted, read_number
-from dashboard.state.dataset import example, example_table
+from dashboard.state.data.dataset import example, example_table
+from dashboard.state.data.selection import SELECTION_KEYS, Selection
 from dashboard.state.options import MAX_FAMILY, CardNames, Family, OptionalPoint, State
 from dashboard.state.point import Point, check_alone
-from dashboard.state.selection import SELECTION_KEYS, Selection
 from dashboard.state.zoom import read_zoom, write_zoom
 from esn2core import InputError
 from esn2core.examples import EXAMPLES

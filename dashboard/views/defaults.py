@@ -7,10 +7,10 @@ from typing import Any
 from dashboard.cards.registry import CARDS
 from dashboard.lessons.catalogue import Catalogue, Place
 from dashboard.lessons.reading import NAVIGATION
+from dashboard.state.data.store import DataStore
 from dashboard.state.links import OPTION_KEYS
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.store import DataStore
 from esn2core import InputError
 
 _SETTINGS = ("point", *(key for key in OPTION_KEYS if key not in {*NAVIGATION, "enlarge"}))

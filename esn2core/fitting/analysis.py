@@ -6,7 +6,6 @@ from typing import Any
 
 from esn2core.arrays import column_names
 from esn2core.errors import InputError
-from esn2core.fitting import formatting
 from esn2core.fitting.comparison import Comparison, comparison_from
 from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.estimate import Fit, checked_tau, estimates_text, fit_from
@@ -16,6 +15,7 @@ from esn2core.fitting.profile import Profile, profile_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.findings import Findings, findings_from, printed
 from esn2core.fitting.wording.names import Names
 from esn2core.fitting.wording.sentences import FULL_NAMES

@@ -5,13 +5,13 @@ from typing import Any
 
 from scipy.special import chdtrc
 
-from esn2core.fitting import formatting
 from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.diagnosis import Limit, is_near_normal
 from esn2core.fitting.estimate import Fit, fit_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.wording import formatting
 from esn2core.likelihood import NanPolicy
 from esn2core.stored import Stored
 

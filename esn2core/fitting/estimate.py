@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
-from esn2core.fitting import formatting
 from esn2core.fitting.covariates import Coding, Covariates, Data
 from esn2core.fitting.diagnosis import (
     Diagnosis,
@@ -23,6 +22,7 @@ from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened, whiten
+from esn2core.fitting.wording import formatting
 from esn2core.information import expected_information
 from esn2core.likelihood import NanPolicy, loglik
 from esn2core.parameters import TAU_MAX, parameter_names

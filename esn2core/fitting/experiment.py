@@ -17,12 +17,12 @@ from esn2core.arrays import BoolArray, FloatArray, as_floats, read_only
 from esn2core.coordinates import to_coordinates
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
-from esn2core.fitting import formatting
 from esn2core.fitting.diagnosis import limits_of
 from esn2core.fitting.estimate import asymptotic_errors
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import fewest_rows, whiten
+from esn2core.fitting.wording import formatting
 from esn2core.parameters import Coordinates, dimension, parameter_names, unpack
 from esn2core.precision import standard_errors
 from esn2core.stored import Stored

@@ -9,7 +9,6 @@ import numpy as np
 
 from esn2core.arrays import FloatArray, as_floats, read_only
 from esn2core.errors import InputError
-from esn2core.fitting import formatting
 from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.diagnosis import allowed_drop, slant_may_be_chance
 from esn2core.fitting.estimate import Fit, fit_from, free_top
@@ -18,6 +17,7 @@ from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
 from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_hill
 from esn2core.fitting.search.objective import Candidate, penalty
 from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.wording import formatting
 from esn2core.likelihood import NanPolicy
 from esn2core.parameters import TAU_MAX
 from esn2core.stored import Stored

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 
 from esn2core.errors import InputError
-from esn2core.samples.archives import unpacked
 from esn2core.samples.body import check_shape, read_body
 from esn2core.samples.cells import Cell, Kind, Row, kind_of, listed, quoted
 from esn2core.samples.columns import build_columns
-from esn2core.samples.delimited import DELIMITERS, Text
+from esn2core.samples.formats.archives import unpacked
+from esn2core.samples.formats.delimited import DELIMITERS, Text
+from esn2core.samples.formats.stata import STATA_SIGNATURE, stata_rows
+from esn2core.samples.formats.workbook import SIGNATURES, Workbook, open_workbook
 from esn2core.samples.layout import HEAD_ROWS, MIN_ROWS, Ragged, find_layout, head_of
-from esn2core.samples.stata import STATA_SIGNATURE, stata_rows
 from esn2core.samples.table import ColumnChoice, Sample, Table, find
-from esn2core.samples.workbook import SIGNATURES, Workbook, open_workbook
 
 MissingCodes = float | str | Iterable[float | str] | None
 

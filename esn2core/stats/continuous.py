@@ -20,7 +20,7 @@ from esn2core.distribution.frame import LARGEST_ALPHA_STAR, LARGEST_TAU
 from esn2core.distribution.univariate import hidden_quantiles
 from esn2core.errors import InputError
 from esn2core.fitting.estimate import fit
-from esn2core.fitting.evidence.shapes import Shapes, greatest_skewness
+from esn2core.fitting.evidence.averaging.shapes import Shapes, greatest_skewness
 from esn2core.fitting.search.whitening import whiten
 from esn2core.likelihood import as_sample
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 
 from dashboard.jobs import tasks
-from dashboard.state.dataset import Dataset
-from dashboard.state.requests import FitRequest
-from dashboard.state.results import BestFit
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.requests import FitRequest
+from dashboard.state.data.results import BestFit
 from esn2core import ESN, Sample, load_example
 
 AWKWARD_NAMES = ("</script><img src=x onerror=alert(1)>", "$$\\tau$$ =1+1 tau ⟦0⟧ -1e+05")

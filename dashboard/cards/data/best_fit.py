@@ -10,7 +10,7 @@ from dashboard.plots.data.goodness import coverage_picture, quantile_picture
 from dashboard.plots.data.profile import profile_picture
 from dashboard.plots.data.shape import fit_shape_picture
 from dashboard.rendering.picture import Picture
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 
 
 def _leans_like_its_frontier(best: BestFit) -> bool:

@@ -8,7 +8,7 @@ from dashboard.notation import SYMBOLS, fixed, significant
 from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
 from dashboard.plots.data.fitted import restriction
 from dashboard.rendering.picture import Picture
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
 from esn2core import loglik, score
 
 _NOISE = 1e-11  # of a row's score, in the scales of Y

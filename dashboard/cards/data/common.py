@@ -7,8 +7,8 @@ from dashboard.cards.card import Card, PlotCard, TextCard
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
-from dashboard.state.results import BestFit
-from dashboard.state.store import DataStore, Task
+from dashboard.state.data.results import BestFit
+from dashboard.state.data.store import DataStore, Task
 from esn2core import Experiment, InputError
 
 

@@ -6,7 +6,7 @@ from html import escape
 
 from dashboard.components import html
 from dashboard.notation import SYMBOLS, in_symbols, power_of_ten
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 from esn2core.fitting.frontiers.result import efficiency_note, estimate_cells
 from esn2core.parameters import parameter_names
 

@@ -7,7 +7,7 @@ from dashboard.cards.data.regression import AlongCard
 from dashboard.plots.data.efficiencies import efficiency_picture
 from dashboard.plots.data.regression import along_picture, frontier_picture
 from dashboard.rendering.picture import Picture
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 from esn2core import InputError
 
 

@@ -6,7 +6,7 @@ from dashboard.cards.card import PlotCard
 from dashboard.cards.data.by_hand import rows_used
 from dashboard.plots.matrix import ColourScale, Entries, heatmap, information_entries
 from dashboard.rendering.picture import Picture
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
 from esn2core import observed_information
 
 

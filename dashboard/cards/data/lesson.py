@@ -9,7 +9,7 @@ from dashboard.cards.data.repeated import ExperimentCard
 from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button
-from dashboard.state.store import DataStore
+from dashboard.state.data.store import DataStore
 
 
 class _WithButton(Card):

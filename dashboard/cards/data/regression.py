@@ -8,8 +8,8 @@ from dashboard.components.widgets import Choice
 from dashboard.plots.data.fitted import data_picture
 from dashboard.plots.data.regression import along_picture, regression_picture
 from dashboard.rendering.picture import Picture
-from dashboard.state.dataset import label_of
-from dashboard.state.results import BestFit
+from dashboard.state.data.dataset import label_of
+from dashboard.state.data.results import BestFit
 from esn2core import InputError
 
 

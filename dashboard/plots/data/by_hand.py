@@ -20,7 +20,7 @@ from dashboard.rendering.picture import (
     path,
     round_up,
 )
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
 from dashboard.state.point import Point
 from esn2core import loglik, observed_information, score
 from esn2core.arrays import FloatArray

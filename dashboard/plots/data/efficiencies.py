@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, lines, path
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 
 _MOST_ROWS = 200
 

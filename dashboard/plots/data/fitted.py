@@ -7,9 +7,9 @@ from dashboard.plots.data.by_hand import data_window, sample_key, sample_layer, 
 from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, lines, path
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.results import BestFit
 from dashboard.state.point import Point
-from dashboard.state.results import BestFit
 from esn2core import ESN, Fit
 
 _BINS = (10, 60)

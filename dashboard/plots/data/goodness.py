@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.plots.window import round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Layer, Mark, Picture, areas, lines, path
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 from esn2core.arrays import FloatArray
 
 _COLOURS = (SERIES[0], SERIES[4])

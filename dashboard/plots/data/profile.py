@@ -7,8 +7,8 @@ import numpy as np
 from dashboard.notation import in_symbols
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Axis, Key, Picture, areas, lines, markers, path
-from dashboard.state.results import BestFit
-from esn2core.fitting.formatting import interval_cells
+from dashboard.state.data.results import BestFit
+from esn2core.fitting.wording.formatting import interval_cells
 
 _DEPTHS = (-12.0, -4.0)  # the most and the least that the plot shows
 

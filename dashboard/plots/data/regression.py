@@ -9,8 +9,8 @@ from dashboard.plots.data.by_hand import dots_layer, sample_key
 from dashboard.plots.data.fitted import restriction
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, labels, lines, path
-from dashboard.state.dataset import Dataset, label_of
-from dashboard.state.results import BestFit
+from dashboard.state.data.dataset import Dataset, label_of
+from dashboard.state.data.results import BestFit
 from esn2core.arrays import FloatArray
 from esn2core.exploration.regression import Covariate, Trend, covariate_of, trend
 

@@ -17,7 +17,7 @@ from dashboard.rendering.picture import (
     markers,
     path,
 )
-from dashboard.state.results import BestFit
+from dashboard.state.data.results import BestFit
 from dashboard.state.zoom import Range
 from esn2core import Experiment
 from esn2core.arrays import FloatArray

@@ -11,12 +11,17 @@ from esn2core.arrays import FloatArray, read_only
 from esn2core.distribution.univariate import SkewedAxis
 from esn2core.fitting.diagnosis import Limit, limits_of
 from esn2core.fitting.estimate import Fit, fit_at
+from esn2core.fitting.evidence.averaging.posterior import Posterior, posterior
+from esn2core.fitting.evidence.averaging.ranges import (
+    SIGNIFICANCE,
+    Ranges,
+    shape_region,
+    tau_interval,
+)
 from esn2core.fitting.evidence.flaws import Ties, outliers
 from esn2core.fitting.evidence.intervals import moments
 from esn2core.fitting.evidence.misfit import Misfit, misfit, normal_scores
 from esn2core.fitting.evidence.normality import p_normal
-from esn2core.fitting.evidence.posterior import Posterior, posterior
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE, Ranges, shape_region, tau_interval
 from esn2core.fitting.evidence.slopes import slope_intervals
 from esn2core.fitting.evidence.summary import Interval, Moments
 from esn2core.fitting.evidence.trends import with_trends

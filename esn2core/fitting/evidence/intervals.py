@@ -6,9 +6,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting.evidence.posterior import Posterior
-from esn2core.fitting.evidence.ranges import NORMAL_DRAWS, Ranges
-from esn2core.fitting.evidence.shapes import Shapes, greatest_skewness
+from esn2core.fitting.evidence.averaging.posterior import Posterior
+from esn2core.fitting.evidence.averaging.ranges import NORMAL_DRAWS, Ranges
+from esn2core.fitting.evidence.averaging.shapes import Shapes, greatest_skewness
 from esn2core.fitting.evidence.slopes import contrast_intervals
 from esn2core.fitting.evidence.summary import Interval, Moments
 from esn2core.fitting.search.objective import Candidate

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.special import logsumexp
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting.evidence.projections import project
-from esn2core.fitting.evidence.shapes import Shapes, matched_gains
+from esn2core.fitting.evidence.averaging.projections import project
+from esn2core.fitting.evidence.averaging.shapes import Shapes, matched_gains
 
 TABLE_FILE = "normality.json"
 _ANGLES = 24

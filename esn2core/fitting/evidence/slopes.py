@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting.evidence.posterior import Posterior
+from esn2core.fitting.evidence.averaging.posterior import Posterior
 from esn2core.fitting.evidence.summary import Interval
 from esn2core.fitting.search.rows import directions
 from esn2core.fitting.search.whitening import Whitened

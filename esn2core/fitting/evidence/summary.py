@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from esn2core.arrays import FloatArray, read_only
-from esn2core.fitting import formatting
+from esn2core.fitting.wording import formatting
 from esn2core.parameters import parameter_names
 from esn2core.stored import Stored
 

@@ -13,12 +13,11 @@ from esn2core.errors import InputError
 from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.estimate import Fit, fit_from, free_top, residual_law
+from esn2core.fitting.evidence.averaging.posterior import posterior
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.gather import gather
-from esn2core.fitting.evidence.posterior import posterior
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.slopes import slope_intervals
 from esn2core.fitting.evidence.summary import Interval, summary_of
-from esn2core.fitting.formatting import printable
 from esn2core.fitting.frontiers.inefficiency import RowLaws, averaged_mean, averaged_rows
 from esn2core.fitting.frontiers.result import Frontier, Law, Side
 from esn2core.fitting.frontiers.wording import verdict_of
@@ -26,6 +25,7 @@ from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
 from esn2core.fitting.wording.cautions import warnings_of
+from esn2core.fitting.wording.formatting import printable
 from esn2core.fitting.wording.names import Names
 from esn2core.likelihood import NanPolicy
 from esn2core.parameters import TAU_MAX

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting.evidence.posterior import Posterior
-from esn2core.fitting.evidence.ranges import NORMAL_DRAWS, SIGNIFICANCE, Ranges
+from esn2core.fitting.evidence.averaging.posterior import Posterior
+from esn2core.fitting.evidence.averaging.ranges import NORMAL_DRAWS, SIGNIFICANCE, Ranges
 from esn2core.fitting.evidence.summary import Interval
 from esn2core.fitting.search.whitening import Whitened
 from esn2core.special import hidden_cumulants, zeta1

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting import formatting
 from esn2core.fitting.covariates import Covariates
 from esn2core.fitting.estimate import Fit
 from esn2core.fitting.evidence.summary import Summary
+from esn2core.fitting.wording import formatting
 from esn2core.stored import Stored
 
 Side: TypeAlias = Literal["production", "cost"]

@@ -2,9 +2,9 @@
 
 import math
 
-from esn2core.fitting import formatting
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.frontiers.result import Frontier, Law, interval_text
+from esn2core.fitting.wording import formatting
 
 
 def verdict_of(result: Frontier, asked: Law, *, shown: bool) -> str:

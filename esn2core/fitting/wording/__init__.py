@@ -1,1 +1,1 @@
-"""An analysis as people read it: the verdict, the summary and the printed form."""
+"""Results as people read them: numbers and tables as text, and the verdict."""

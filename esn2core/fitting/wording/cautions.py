@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from esn2core.fitting import formatting
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.flaws import Ties
 from esn2core.fitting.evidence.gather import Evidence
 from esn2core.fitting.evidence.misfit import Cause
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
+from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.names import Names
 
 # A fit that misses no share of the rows by more than this serves most purposes.

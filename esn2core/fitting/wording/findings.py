@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting import formatting
 from esn2core.fitting.comparison import Comparison
 from esn2core.fitting.estimate import Fit, method_of
 from esn2core.fitting.evidence.gather import Evidence
+from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.cautions import is_rejected, warnings_of
 from esn2core.fitting.wording.names import Names
 from esn2core.fitting.wording.sentences import FULL_NAMES, sentences_of, tau_sentence

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from esn2core.fitting import formatting
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.estimate import Fit
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.gather import Evidence
-from esn2core.fitting.evidence.ranges import SIGNIFICANCE
+from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.cautions import is_rejected
 from esn2core.fitting.wording.names import Names
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from esn2core.distribution import ESN
-from esn2core.fitting import formatting
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.estimate import Fit, residual_law
 from esn2core.fitting.evidence.gather import Evidence
 from esn2core.fitting.evidence.summary import Interval, Moments
+from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.cautions import is_rejected
 from esn2core.fitting.wording.names import Names
 from esn2core.parameters import parameter_names

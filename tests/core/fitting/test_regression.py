@@ -90,7 +90,7 @@ def test_condensing_the_rows_keeps_the_intervals(monkeypatch, alpha):
         return np.array([*evidence.slopes, evidence.moments.kurtosis])
 
     condensed = intervals()
-    monkeypatch.setattr("esn2core.fitting.evidence.projections._OUTER_ROWS", len(y))
+    monkeypatch.setattr("esn2core.fitting.evidence.averaging.projections._OUTER_ROWS", len(y))
     exact = intervals()
     assert (np.abs(condensed - exact) < 0.05 * np.ptp(exact, axis=1)[:, None]).all()
 

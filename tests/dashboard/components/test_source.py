@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.components.source import missing_codes, preview_html
-from dashboard.state.upload import Preview
+from dashboard.state.data.upload import Preview
 from esn2core.samples import read_table
 
 

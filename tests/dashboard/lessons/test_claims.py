@@ -13,10 +13,10 @@ from dashboard.cards.registry import CARDS
 from dashboard.jobs import tasks
 from dashboard.lessons.reading import load_lessons
 from dashboard.plots.data.repeated import BAND, scaled_errors
+from dashboard.state.data.requests import RunRequest
 from dashboard.state.links import parse_query
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.requests import RunRequest
 from esn2core import (
     canonical_dp,
     expected_information,

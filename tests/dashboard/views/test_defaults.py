@@ -5,10 +5,10 @@ import pytest
 from dashboard.cards.registry import CARDS
 from dashboard.lessons.catalogue import Catalogue
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons
+from dashboard.state.data.store import DataStore
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.store import DataStore
 from dashboard.views.defaults import Defaults
 
 

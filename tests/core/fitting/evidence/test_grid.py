@@ -8,15 +8,15 @@ from scipy.special import logsumexp
 
 from esn2core import ESN
 from esn2core.distribution.univariate import SkewedAxis
-from esn2core.fitting.evidence.misfit import normal_scores
-from esn2core.fitting.evidence.projections import project
-from esn2core.fitting.evidence.ranges import Ranges
-from esn2core.fitting.evidence.shapes import (
+from esn2core.fitting.evidence.averaging.projections import project
+from esn2core.fitting.evidence.averaging.ranges import Ranges
+from esn2core.fitting.evidence.averaging.shapes import (
     Shapes,
     averaged,
     greatest_skewness,
     matched_gains,
 )
+from esn2core.fitting.evidence.misfit import normal_scores
 from esn2core.fitting.search.whitening import whiten
 
 SHAPES = [(0.5, 0), (3, 1), (300, 0.5), (8, -4), (40, -30), (1000, -20)]

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from esn2core import ESN, analyse, fit, load_example
-from esn2core.fitting import formatting
 from esn2core.fitting.analysis import findings_of
 from esn2core.fitting.evidence.misfit import Cause, Misfit
 from esn2core.fitting.sample_shape import sample_shape
+from esn2core.fitting.wording import formatting
 
 
 def generator(seed=0):

@@ -10,13 +10,13 @@ from dashboard.cards.data.common import status_html
 from dashboard.jobs import tasks
 from dashboard.jobs.queue import Job
 from dashboard.report.document import report_html
-from dashboard.state import store as module
+from dashboard.state.data import store as module
+from dashboard.state.data.requests import FitRequest
+from dashboard.state.data.selection import Selection
+from dashboard.state.data.store import MAX_BYTES, DataStore
 from dashboard.state.links import write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.requests import FitRequest
-from dashboard.state.selection import Selection
-from dashboard.state.store import MAX_BYTES, DataStore
 from esn2core import InputError
 from tests.dashboard.loops import run_apart
 from tests.dashboard.screen import cards_of, words_on

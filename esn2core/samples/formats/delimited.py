@@ -10,9 +10,9 @@ import numpy as np
 
 from esn2core.errors import InputError
 from esn2core.samples.cells import Kind, Row, counted, kind_of, quoted
-from esn2core.samples.decoding import decode
+from esn2core.samples.formats.decoding import decode
+from esn2core.samples.formats.spaced import FixedWidths
 from esn2core.samples.layout import HEAD_ROWS, YEAR, Line, head_of, is_row_number, usual_width
-from esn2core.samples.spaced import FixedWidths
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 _MAX_LINES = 3_000_000  # blank lines and comments included

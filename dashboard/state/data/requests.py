@@ -7,10 +7,10 @@ and marks them as out of date when it changes.
 from typing import Any, NamedTuple
 
 from dashboard.notation import brief
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.results import BestFit
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.state.results import BestFit
 
 _PENALTY_WORDS = {False: "α free", True: "α kept finite by a penalty"}
 

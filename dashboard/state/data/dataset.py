@@ -5,8 +5,8 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
+from dashboard.state.data.selection import Selection
 from dashboard.state.point import Point
-from dashboard.state.selection import Selection
 from esn2core import Sample
 from esn2core.arrays import FloatArray
 from esn2core.examples import EXAMPLES

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from dashboard.app import App
+from dashboard.state.data.selection import Selection
 from dashboard.state.links import parse_query, read_link, write_link
-from dashboard.state.selection import Selection
 from esn2core import load_example
 from esn2core.examples import EXAMPLES
 

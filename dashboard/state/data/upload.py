@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.notation import quoted
-from dashboard.state.dataset import Dataset
+from dashboard.state.data.dataset import Dataset
 from esn2core import InputError, Sample
 from esn2core.arrays import as_floats, column_names
 from esn2core.exploration.regression import complete

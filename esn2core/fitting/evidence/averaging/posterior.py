@@ -13,8 +13,8 @@ import numpy as np
 from scipy.special import gammaincc
 
 from esn2core.arrays import FloatArray
-from esn2core.fitting.evidence.projections import project_tilted
-from esn2core.fitting.evidence.shapes import Averages, Shapes, averaged, greatest_skewness
+from esn2core.fitting.evidence.averaging.projections import project_tilted
+from esn2core.fitting.evidence.averaging.shapes import Averages, Shapes, averaged, greatest_skewness
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened
 

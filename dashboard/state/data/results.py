@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from dashboard.state.dataset import Dataset, label_of
+from dashboard.state.data.dataset import Dataset, label_of
 from dashboard.state.point import Point
 from esn2core import ESN, Analysis, Frontier
 from esn2core.exploration.regression import LeastSquares

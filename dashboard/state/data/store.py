@@ -10,13 +10,13 @@ import param
 
 from dashboard.jobs.polling import PolledJob, Status
 from dashboard.jobs.queue import QUEUE, Job
-from dashboard.state import dataset
-from dashboard.state.dataset import Dataset
+from dashboard.state.data import dataset
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.requests import FitRequest, Provenance, RunRequest
+from dashboard.state.data.results import BestFit
+from dashboard.state.data.selection import SELECTION_KEYS, Selection
+from dashboard.state.data.upload import Preview, reading_words
 from dashboard.state.options import State
-from dashboard.state.requests import FitRequest, Provenance, RunRequest
-from dashboard.state.results import BestFit
-from dashboard.state.selection import SELECTION_KEYS, Selection
-from dashboard.state.upload import Preview, reading_words
 from esn2core import Experiment, InputError
 from esn2core.examples import EXAMPLES
 from esn2core.samples import MAX_BYTES, Table

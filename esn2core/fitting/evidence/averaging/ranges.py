@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import erfc, ndtri
 
 from esn2core.arrays import FloatArray, read_only
-from esn2core.fitting.evidence.posterior import Posterior
-from esn2core.fitting.evidence.shapes import Shapes
+from esn2core.fitting.evidence.averaging.posterior import Posterior
+from esn2core.fitting.evidence.averaging.shapes import Shapes
 from esn2core.parameters import TAU_MAX
 
 SIGNIFICANCE = 0.05
