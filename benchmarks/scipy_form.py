@@ -6,6 +6,7 @@ OPENBLAS_NUM_THREADS=1 python -m benchmarks.scipy_form
 import time
 import timeit
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.stats import skewnorm
@@ -13,21 +14,33 @@ from scipy.stats import skewnorm
 from esn2core import extskewnorm
 
 SHAPES = 2000
+ENTROPY_SHAPES = 50  # SciPy integrates each by itself
+
+
+def seconds(law: Any, shapes: list[Any], q: Any) -> dict[str, float]:
+    x = law.ppf(q, *shapes)
+    arguments = {
+        **{name: [x, *shapes] for name in ("pdf", "cdf", "sf")},
+        "ppf": [q, *shapes],
+        "rvs": shapes,
+        "mean": shapes,
+        "moment": [6, *shapes],
+        "entropy": [shape[:ENTROPY_SHAPES] for shape in shapes],
+    }
+    calls = {name: partial(getattr(law, name), *given) for name, given in arguments.items()}
+    return {
+        name: min(timeit.repeat(call, timer=time.process_time, number=1, repeat=3))
+        for name, call in calls.items()
+    }
 
 
 def main() -> None:
     generator = np.random.default_rng(0)
     alpha, q = generator.uniform(-10, 10, SHAPES), generator.random(SHAPES)
     for low in (-3, -30):
-        tau, cells = generator.uniform(low, 3, SHAPES), []
-        points = {"pdf": True, "cdf": True, "sf": True, "ppf": False, "rvs": None, "mean": None}
-        for name, of_x in points.items():
-            times = []
-            for law, shapes in ((extskewnorm, (alpha, tau)), (skewnorm, (alpha,))):
-                first = [] if of_x is None else [law.ppf(q, *shapes) if of_x else q]
-                call = partial(getattr(law, name), *first, *shapes)
-                times.append(min(timeit.repeat(call, timer=time.process_time, number=1, repeat=5)))
-            cells.append(f"{name} {1000 * times[0]:.1f} ms, {times[0] / times[1]:.1f} x")
+        ours = seconds(extskewnorm, [alpha, generator.uniform(low, 3, SHAPES)], q)
+        peer = seconds(skewnorm, [alpha], q)
+        cells = (f"{name} {1000 * t:.1f} ms, {t / peer[name]:.2g} x" for name, t in ours.items())
         print(f"tau from {low} to 3:", "; ".join(cells))
 
 

@@ -162,6 +162,11 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
             for i, (letter, method) in enumerate(methods.items())
         )
 
+    def _munp(self, n: int, alpha: ArrayLike, tau: ArrayLike) -> FloatArray:
+        return many.raw_moment(
+            int(n), *np.broadcast_arrays(as_floats(alpha, "alpha"), as_floats(tau, "tau"))
+        )
+
     def _entropy(self, alpha: FloatArray, tau: FloatArray) -> FloatArray:
         return _summary(ESN.entropy, alpha, tau)
 

@@ -4,6 +4,8 @@
 over |alpha| <= 1000 and |tau| <= 30.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtri
@@ -12,7 +14,7 @@ from esn2core.arrays import FloatArray
 from esn2core.distribution.logconcave import log_integrals
 from esn2core.distribution.orthant import orthant
 from esn2core.distribution.univariate import LOG_ROOT_TWO_PI
-from esn2core.special import hidden_cumulants
+from esn2core.special import hidden_cumulants, zeta1
 
 # Above this, the absolute error of Owen's formula is a small enough relative one.
 _ORDINARY_PROBABILITY = 1e-5
@@ -35,6 +37,27 @@ def moments(alpha: FloatArray, tau: FloatArray) -> FloatArray:
     return np.array(
         [alpha / c * hidden.mean, variance, hidden.third * loading**3, hidden.fourth * loading**4]
     )
+
+
+def raw_moment(order: int, alpha: FloatArray, tau: FloatArray) -> FloatArray:
+    """E[X^order], from X = (alpha U + V) / c, where V is N(0, 1) and U is one kept above -tau."""
+    c, boundary = np.hypot(1, alpha), zeta1(tau)
+    of_u, of_v = [np.ones_like(boundary), boundary], [1, 0]
+    with np.errstate(under="ignore"):
+        for k in range(2, order + 1):  # by parts
+            boundary = -tau * boundary
+            of_u.append((k - 1) * of_u[k - 2] + boundary)
+            of_v.append((k - 1) * of_v[k - 2])
+        terms = [
+            math.comb(order, k)
+            * float(of_v[k])
+            * c**-k
+            * (alpha / c) ** (order - k)
+            * of_u[order - k]
+            for k in range(0, order + 1, 2)
+        ]
+    result: FloatArray = np.sum(terms, axis=0)
+    return result
 
 
 def logcdf(x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:

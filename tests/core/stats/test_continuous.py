@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 from esn2core import ESN, InputError, extskewnorm, fit
 
@@ -55,6 +55,16 @@ def test_many_shapes_at_once_are_each_shape_alone():
         assert_allclose(together, alone, rtol=2e-9, atol=1e-12 * (at is q), err_msg=name)
     alone = [[law.mean()[0], law.var(), law.skewness()[0], law.kurtosis()[0]] for law in laws]
     assert_allclose(np.transpose(extskewnorm.stats(alpha, tau, moments="mvsk")), alone, rtol=1e-9)
+
+
+@pytest.mark.parametrize("order", range(8))
+def test_raw_moments_of_many_shapes_are_the_densitys_integrals(order):
+    alpha, tau = np.array([0, -0.3, 2, -5, 40, 1]), np.array([1, -30, 0.5, -4, 3, 8])
+    mean, sd = extskewnorm.mean(alpha, tau), extskewnorm.std(alpha, tau)
+    x = mean + sd * np.linspace(-14, 14, 20_001)[:, None]
+    density = np.transpose([ESN(0, 1, alpha[i], tau[i]).pdf(x[:, [i]]) for i in range(6)])
+    wanted = integrate.trapezoid((1 + 2 * x) ** order * density, x, axis=0)
+    assert_allclose(extskewnorm.moment(order, alpha, tau, 1, 2), wanted, rtol=1e-8)
 
 
 def test_the_method_of_moments_is_exact_and_stops_at_an_edge():
