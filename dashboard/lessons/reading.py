@@ -1,5 +1,6 @@
 """Reads lessons from Markdown files. docs/lessons.md describes the format."""
 
+import codecs
 import logging
 import os
 import re
@@ -66,12 +67,18 @@ def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
     lessons = {}
     for path in (path for folder in folders for path in sorted(folder.glob("*.md"))):
         try:
-            lessons[path.stem] = read_lesson(path.read_text(encoding="utf-8-sig"), frozenset(plots))
+            lessons[path.stem] = read_lesson(_text_of(path), frozenset(plots))
         except UnicodeDecodeError:
             problems.append(f"{path.name}: save it as UTF-8.")
         except (OSError, InputError) as error:
             problems.append(f"{path.name}: {getattr(error, 'strerror', error)}.")
     return lessons, problems
+
+
+def _text_of(path: Path) -> str:
+    """Windows writes UTF-16 for "Unicode", and for PowerShell's `>`."""
+    is_wide = path.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return path.read_text(encoding="utf-16" if is_wide else "utf-8-sig")
 
 
 @lru_cache(maxsize=64)

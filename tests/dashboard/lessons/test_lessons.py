@@ -33,9 +33,10 @@ def test_every_built_in_step_has_a_task_and_a_question():
         assert not re.search(r"\{\{|\$|\\", each.text + each.predict + each.reveal)
 
 
-def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch):
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch, encoding):
     (tmp_path / "mine.md").write_bytes(
-        OWN.replace("\n", "\r\n").replace("## ", "##\xa0").encode("utf-8-sig")
+        OWN.replace("\n", "\r\n").replace("## ", "##\xa0").encode(encoding)
     )
     (tmp_path / "broken.md").write_text("no title")
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
