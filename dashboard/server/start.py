@@ -77,6 +77,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 def _warm_up() -> None:
     """Do once, before any process forks, what the first visitor of each screen would wait for."""
+    gc.set_threshold(20_000)  # building a page makes many objects and little garbage
     screens = [{"view": view} for view in State.param.view.objects]
     # A class follows the lecturer's link, which is in projector type.
     for query in [*screens, *(screen | {"text": "large"} for screen in screens)]:
@@ -88,7 +89,6 @@ def _warm_up() -> None:
     # What exists now lives for ever, so collections need not walk it again.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)  # building a page makes many objects and little garbage
 
 
 def _listen(address: str, port: int) -> list[socket.socket]:

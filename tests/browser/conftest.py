@@ -18,7 +18,8 @@ CHROMIUM_FLAGS = [
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
+    # The shell is Chromium without its windows, and opens a page in two thirds of the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     path = os.getenv("ESN2_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     require(
         path,

@@ -5,10 +5,10 @@ from playwright.sync_api import expect
 
 VIEWS = ("Explore", "Singularity", "Paper", "Data", "Learn")
 AXE = files("axe_playwright_python") / "axe.min.js"
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then(result => result.violations)"
 
 
 @pytest.mark.parametrize(("theme", "part"), [("light", "where"), ("dark", "removed")])
-@pytest.mark.every_screen
 def test_axe_finds_no_serious_fault(visit, theme, part):
     page = visit(f"theme={theme}&singularity_part={part}&source=upload&tau=oops")
     page.page.add_script_tag(path=AXE)
@@ -16,7 +16,7 @@ def test_axe_finds_no_serious_fault(visit, theme, part):
         page.choose(view)
         page.expect_link(view=view.lower())
         expect(page.page.locator(".bk-Figure:visible").first).to_be_visible()
-        violations = page.page.evaluate("axe.run().then(result => result.violations)")
+        violations = page.page.evaluate(VIOLATIONS)
         serious = [
             (view, found["id"], node["html"])
             for found in violations

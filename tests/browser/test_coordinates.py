@@ -138,7 +138,6 @@ def test_a_zoomed_curve_its_clicks_its_slider_and_its_data_share_the_range(visit
     expect(page.page.get_by_text("height:").first).to_be_visible()
 
 
-@pytest.mark.every_screen
 def test_every_slider_is_in_sight_in_every_system(visit):
     page = visit("text=large", (1280, 720))
     for coordinates in ("Direct", "Centred", "Cumulant"):

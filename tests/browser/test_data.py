@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -97,6 +98,7 @@ def test_a_simulated_sample_stays_while_the_likelihood_follows_the_sliders(visit
     page.expect_layer("observed", "cells", "shade", observed_information(point, again).ravel())
 
 
+@pytest.mark.every_version
 def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     page = visit("view=data&source=upload")
     upload(page, european_file(tmp_path))
@@ -212,6 +214,16 @@ def test_the_first_rows_show_and_a_missing_code_drops_its_rows(visit, tmp_path):
     expect(preview).to_be_hidden()
 
 
+def test_stata_gzip_and_zip_files_arrive_whole(visit, tmp_path):
+    page, frame = visit("view=data&source=upload"), pd.DataFrame(SAMPLE, columns=["a", "b"])
+    for name, rows in [("survey.dta", 120), ("survey.csv.gz", 100), ("survey.csv.zip", 80)]:
+        write = frame[:rows].to_stata if name.endswith("dta") else frame[:rows].to_csv
+        write(tmp_path / name)
+        upload(page, tmp_path / name)
+        expect(page.card("score")).to_contain_text(f"on {rows} rows", timeout=90_000)
+        page.expect_layer("sample", "sample", "y", SAMPLE[:rows, 1])
+
+
 def test_a_large_file_arrives_and_its_fit_hides_no_refusal(visit, tmp_path):
     path = tmp_path / "large.txt"
     np.savetxt(path, Point().distribution.rvs(420_000, random_state=0))
@@ -246,6 +258,7 @@ def test_an_example_shows_its_credit_and_the_normal_fit(visit):
     expect(page.entry("ξ₁")).to_have_value("1000")
 
 
+@pytest.mark.every_version
 def test_repeated_samples_appear_live_and_freeze_nobody(visit):
     page, other = visit("view=data&data_part=experiment&n=2000&repetitions=500"), visit()
     page.button("Run").click()

@@ -3,6 +3,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.state.point import Point
@@ -28,6 +29,7 @@ def expect_explore_at(page, point):
         np.testing.assert_allclose(curves["ys"][-1], exact, atol=1e-4)
 
 
+@pytest.mark.every_version
 def test_every_slider_redraws_all_four_plots(visit):
     page = visit()
     assert page.determinant == "3.0113e-6"
@@ -47,6 +49,7 @@ def test_every_slider_redraws_all_four_plots(visit):
         expect_explore_at(page, point)
 
 
+@pytest.mark.every_version
 def test_a_drag_is_live_ends_on_the_last_value_and_moves_no_layout(visit):
     page = visit()
     history = page.page.evaluate("history.length")
@@ -102,6 +105,7 @@ def test_typed_values_reach_the_cores_range_and_refusals_keep_the_state(visit):
     expect_explore_at(page, Point())
 
 
+@pytest.mark.every_version
 def test_clicks_options_and_hover(visit):
     page = visit()
     page.click_at("det-alpha", -5, -7)
@@ -165,6 +169,7 @@ def test_two_visitors_share_nothing(visit):
     expect_explore_at(second, Point(alpha1=7.0))
 
 
+@pytest.mark.every_version
 def test_panel_serve_runs_the_same_page(visit, tmp_path):
     command = [sys.executable, "-m", "panel", "serve", "dashboard", "--address", "localhost"]
     with running(command, tmp_path, cwd=Path(__file__).parents[2]) as server:

@@ -35,7 +35,6 @@ def expect_nothing_clipped(page):
     eventually(check)
 
 
-@pytest.mark.every_screen
 def test_every_step_opens_set_up_with_its_own_sliders_and_nothing_clipped(visit):
     page = visit("view=learn&text=large", PROJECTORS[0])
     assert page.page.locator("math mi.alpha").count() > 0
@@ -77,6 +76,7 @@ def test_every_step_opens_set_up_with_its_own_sliders_and_nothing_clipped(visit)
     eventually(cut_short)
 
 
+@pytest.mark.every_version
 def test_a_value_is_reached_by_mouse_or_by_a_click_and_back_returns_to_it(visit):
     page = visit("text=large&tau=-3", PROJECTORS[0])
     tab, mouse = page.page, page.page.mouse

@@ -5,6 +5,7 @@ from urllib.parse import quote, urlsplit
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.state.point import Point
@@ -46,6 +47,7 @@ def test_bad_keys_fall_back_alone_and_stay_text(visit):
     expect(page.page.locator("img")).to_have_count(0)
 
 
+@pytest.mark.every_version
 def test_saved_json_loads_again(visit, tmp_path):
     page = visit("tau=-2.5&matrix_scale=unit")
     saved = page.export("settings as JSON").read_text()
@@ -63,6 +65,7 @@ def test_saved_json_loads_again(visit, tmp_path):
     other.expect_link(**page.link)
 
 
+@pytest.mark.every_version
 def test_plots_save_as_images_with_title_and_legend(visit):
     page = visit()
     drawing = ElementTree.parse(page.save("det-alpha", "SVG")).getroot()

@@ -67,7 +67,7 @@ def expect_equal_units(page, card):
     eventually(check)
 
 
-@pytest.mark.every_screen
+@pytest.mark.every_version
 def test_explore_fits_each_screen_in_each_system(visit):
     page = visit()
     for text, sizes in [("Desk", [(1366, 657), (1440, 900)]), ("Projector", PROJECTORS)]:
@@ -112,7 +112,6 @@ def test_a_drag_on_a_short_track_lands_on_zero_and_on_whole_numbers(visit):
     assert len(tenths) > 25
 
 
-@pytest.mark.every_screen
 def test_every_link_of_the_teaching_guide_fits_a_projector(visit):
     first, *links = re.findall(r"localhost:5006/\?([^)]+)", GUIDE.read_text(encoding="utf-8"))
     page = visit(first, PROJECTORS[0])
@@ -179,6 +178,7 @@ def test_the_density_fills_its_frame_and_its_axes_wait_for_the_end_of_a_drag(vis
     expect_equal_units(page, "density")
 
 
+@pytest.mark.every_version
 def test_cards_enlarge_with_live_sliders_and_escape_returns(visit):
     page = visit("enlarge=density", (1280, 720))
     main = page.page.locator(".main").bounding_box()
@@ -212,6 +212,7 @@ def test_cards_enlarge_with_live_sliders_and_escape_returns(visit):
     page.expect_link(view="paper", enlarge=None)
 
 
+@pytest.mark.every_version
 def test_a_notebook_plot_keeps_equal_units(browser):
     figure = hv.render(notebook.plot("density"), backend="bokeh")
     script, place = components(figure)

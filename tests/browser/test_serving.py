@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 import dashboard
@@ -16,6 +17,7 @@ from tests.browser.driver import eventually, running
 PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "dashboard", "--address", "localhost"]
 
 
+@pytest.mark.every_version
 def test_a_refused_page_says_why(browser, server):
     """Chromium itself maps every name under .localhost to loopback."""
     page = browser.new_page()

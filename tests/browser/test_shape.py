@@ -22,6 +22,7 @@ def point_of(page):
     return Point(*(float(link[name]) for name in Point._fields))
 
 
+@pytest.mark.every_version
 def test_dragging_on_the_shape_map_moves_the_shape_alone(visit):
     page = visit("view=singularity&singularity_part=removed")
     page.expect_layer("shape-map", "point", "x", [shape_of(Point())[0]])
@@ -93,7 +94,6 @@ def test_the_far_twin_the_costs_in_cumulants_and_a_map_of_the_dip(visit):
         assert max(float(row["alpha1"]) for row in csv.DictReader(file)) == pytest.approx(5e-6)
 
 
-@pytest.mark.every_screen
 def test_each_part_of_singularity_fills_each_screen(visit):
     page = visit("view=singularity&text=large&coordinates=centred&Omega12=0&alpha2=0&maps=n")
     parts = {

@@ -17,6 +17,7 @@ from esn2core import (
 from tests.browser.driver import eventually
 
 
+@pytest.mark.every_version
 def test_a_tab_is_built_only_when_it_is_opened(visit):
     page = visit()
     expect(page.page.locator(".bk-Figure")).to_have_count(4)

@@ -1,12 +1,15 @@
 import sys
 from pathlib import Path
 
+import pytest
+
 from dashboard.notation import e_notation
 from dashboard.state.point import Point
 from esn2core import log_det_information
 from tests.browser.driver import eventually, running
 
 
+@pytest.mark.every_version
 def test_a_drag_leaves_no_stale_number_under_a_thread_pool(visit, tmp_path):
     command = [sys.executable, "-m", "panel", "serve", "dashboard", "--address", "localhost"]
     with running([*command, "--num-threads", "4"], tmp_path, Path(__file__).parents[2]) as server:

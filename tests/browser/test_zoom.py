@@ -30,6 +30,7 @@ def middle(page, x):
     return page.pixel(CARD, x, np.mean(page.ranges(CARD)[2:]))
 
 
+@pytest.mark.every_version
 def test_the_mouse_and_the_keys_zoom_down_to_a_sharp_dip(visit):
     page = visit("alpha1=0&alpha2=0&zoom=alpha1:-8:8")
     mouse, keyboard = page.page.mouse, page.page.keyboard
