@@ -129,9 +129,10 @@ def _report(result: "Analysis | Frontier", sample: "Sample", title: str) -> str:
     from dashboard.report.document import report_html  # which loads the plotting libraries
     from dashboard.state.data.dataset import Dataset
     from dashboard.state.data.results import BestFit
-    from esn2core import Frontier, analyse
+    from esn2core import Frontier
+    from esn2core.fitting.analysis import analyse_frontier
 
-    analysis = analyse(sample) if isinstance(result, Frontier) else result
+    analysis = analyse_frontier(sample, result.side) if isinstance(result, Frontier) else result
     frontier = result if isinstance(result, Frontier) else None
     checks = tasks.checks(analysis, sample)
     return report_html(BestFit(Dataset(sample, title), analysis, *checks, frontier))

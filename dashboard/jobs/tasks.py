@@ -6,6 +6,7 @@ from typing import Any
 
 from esn2core import Analysis, Experiment, Frontier, Sample, analyse, frontier
 from esn2core.exploration.regression import LeastSquares, least_squares
+from esn2core.fitting.analysis import analyse_frontier
 from esn2core.fitting.estimate import residual_law
 from esn2core.fitting.experiment import growing_experiment
 from esn2core.fitting.goodness import GoodnessOfFit, goodness_of_fit
@@ -38,10 +39,12 @@ def fit(
     def progress(stage: int) -> Callable[[int, int], None]:
         return lambda done, total: reply("progress", (stage + done / total) / stages)
 
-    analysis, result = analyse(sample, tau, penalised=penalised, progress=progress(0)), None
     if side_and_law:
         side, law = side_and_law
-        result = frontier(sample, side=side, inefficiency=law, progress=progress(1))
+        result = frontier(sample, side=side, inefficiency=law, progress=progress(0))
+        analysis = analyse_frontier(sample, side, progress(1))
+    else:
+        analysis, result = analyse(sample, tau, penalised=penalised, progress=progress(0)), None
     return analysis, *checks(analysis, sample), result
 
 

@@ -11,10 +11,12 @@ from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.estimate import Fit, checked_tau, estimates_text, fit_from
 from esn2core.fitting.evidence.gather import Choice, Evidence, gather
 from esn2core.fitting.evidence.summary import Interval, Summary, summary_of
+from esn2core.fitting.frontiers.estimate import SIDES
+from esn2core.fitting.frontiers.result import Side
 from esn2core.fitting.profile import Profile, profile_from
 from esn2core.fitting.progress import Meter, Progress
 from esn2core.fitting.search.multistart import Search
-from esn2core.fitting.search.whitening import whiten
+from esn2core.fitting.search.whitening import Whitened, whiten
 from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.findings import Findings, findings_from, printed
 from esn2core.fitting.wording.names import Names
@@ -208,12 +210,28 @@ def analyse(
     if len(names) != sample.k:
         wanted = "1 name" if sample.k == 1 else "2 names"
         raise InputError(f"columns must hold {wanted}, one for each column of y, got {len(names)}")
+    return _analysis(sample, names, meter, tau=tau, penalised=penalised)
 
+
+def analyse_frontier(sample: Sample, side: Side, progress: Progress | None = None) -> Analysis:
+    """`analyse` with the skewness held to a frontier's side, so that it agrees with `frontier`."""
+    return _analysis(whiten(sample), sample.columns, Meter(progress), side=SIDES[side])
+
+
+def _analysis(
+    sample: Whitened,
+    names: tuple[str, ...],
+    meter: Meter,
+    *,
+    tau: float | None = None,
+    penalised: bool = False,
+    side: float | None = None,
+) -> Analysis:
     profiling, fitting, comparing, testing = meter.split(20, 1, 5 if penalised else 1, 3)
-    search = Search(sample, penalised=penalised)
+    search = Search(sample, penalised=penalised, side=side)
     profile = profile_from(search, _LEVEL, profiling)
     result = fit_from(search, tau, fitting)
-    plain = Search(sample, penalised=False) if penalised else search
+    plain = Search(sample, penalised=False, side=side) if penalised else search
     comparison = comparison_from(plain, comparing)
     analysis = Analysis(result, profile, comparison, names, gather(plain, testing))
     meter.finish()

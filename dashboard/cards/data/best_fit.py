@@ -14,10 +14,8 @@ from dashboard.state.data.results import BestFit
 
 
 def _leans_like_its_frontier(best: BestFit) -> bool:
-    """The profile and the shape leave the side free, so they say nothing of one they oppose."""
-    if best.frontier is None:
-        return True
-    return bool(best.frontier.fit.dp[-2] * best.analysis.fit.dp[-2] > 0)
+    """The shape map has no side, so it would pass the wrong skewness off as the right one."""
+    return best.frontier is None or not best.frontier.wrong_skewness
 
 
 class VerdictCard(FitText):
@@ -152,8 +150,7 @@ class ProfileCard(FitPlot):
         "The best log-likelihood for each fixed τ, less the best of all. The band is the verdict's "
         "95% interval. It comes from the likelihood averaged over the other parameters, so its "
         "ends need not lie at one height of this curve. Where it reaches the edge, the data "
-        "cannot bound τ on that side. No interval is drawn where it would mislead. A frontier's "
-        "side is not held here."
+        "cannot bound τ on that side. No interval is drawn where it would mislead."
     )
 
     @classmethod

@@ -9,6 +9,7 @@ import pytest
 
 from dashboard.app import App
 from dashboard.cards.data import findings
+from dashboard.cards.data.best_fit import ProfileCard
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.data.efficiencies import efficiency_picture
 from dashboard.plots.data.regression import frontier_picture, regression_picture
@@ -97,6 +98,16 @@ def test_a_frontier_is_drawn_where_it_predicts_and_its_rows_in_order(side, sign)
     np.testing.assert_array_equal(dots["y"], best.frontier.efficiency[dots["row"].astype(int) - 1])
     assert (np.diff(dots["y"]) >= 0).all()
     assert dots["y"][[0, -1]].tolist() == np.sort(best.frontier.efficiency)[[0, -1]].tolist()
+
+
+@pytest.mark.parametrize(("n", "seed", "shown"), [(200, 0, True), (50, 8, False)])
+def test_a_frontiers_profile_agrees_with_its_verdict(n, seed, shown):
+    """The first sample is skewed for the frontier's test, but not for one of either side."""
+    best = fit_of(farms(n, seed), ("production", "truncated-normal"))
+    assert (best.frontier.p_inefficiency < 0.05) == shown
+    assert (best.findings.tau_interval is not None) == ProfileCard.suits(best) == shown
+    assert best.analysis.profile.loglik.max() == pytest.approx(best.frontier.loglik, abs=1e-4)
+    assert "The verdict" in report_html(best)
 
 
 def test_a_frontier_needs_no_covariates():
