@@ -73,17 +73,15 @@ def settled(page: Page, pause_ms: int) -> dict[str, Any]:
     return record
 
 
-def opened(browser: Browser, url: str, script: str = "") -> Page:
+def opened(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": 1440, "height": 900})
-    page.add_init_script(RECORDER + script)
+    page.add_init_script(RECORDER)
     page.goto(url)
     return page
 
 
-def measure(
-    browser: Browser, url: str, name: str | None, share: float = 1.0, script: str = ""
-) -> Timing:
-    page = opened(browser, url, script)
+def measure(browser: Browser, url: str, name: str | None, share: float = 1.0) -> Timing:
+    page = opened(browser, url)
     first_paint = settled(page, 1000)["canvases"][-1]
     slider = page.get_by_role("slider", name=name)
     slider.focus()

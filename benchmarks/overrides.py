@@ -1,11 +1,12 @@
 """What each override of a library's private part saves: the CPU time without it, over that with.
 
-    OPENBLAS_NUM_THREADS=1 python -m benchmarks.overrides [--only python|browser|pages]
+    OPENBLAS_NUM_THREADS=1 python -m benchmarks.overrides [--only python|browser|pacing]
 
 The two take turns, so that both meet the same machine.
 """
 
 import argparse
+import asyncio
 import gc
 import inspect
 import re
@@ -17,15 +18,16 @@ from statistics import median
 from bokeh.document import Document
 from playwright.sync_api import CDPSession, Page, sync_playwright
 
-from benchmarks.browser import FLAGS, RECORDER, measure, settled
+from benchmarks.browser import FLAGS, RECORDER, settled
 from benchmarks.servers import serving
+from benchmarks.visitor import Visitor
 from dashboard.app import App
 from dashboard.components.assets import asset
 from dashboard.rendering import private
 from dashboard.server.private import OVERRIDES, make_models_cheaper
 
 VIEWS = ("explore", "singularity")
-ROUNDS = 16
+ROUNDS = 24
 KEYS = ("PageDown", "PageUp")
 # Lets one page switch each override on and off, since two pages differ by more than most save.
 SWITCHES = """{
@@ -46,12 +48,10 @@ SWITCHES = """{
     }})
   }
 }"""
-UNPACED = """{
-  const define = Object.defineProperty, pacing = ["_document_changed", "_handle_patch"]
-  Object.defineProperty = (owner, name, member) =>
-    member.value?.name == "guarded" && pacing.includes(name) ? owner : define(owner, name, member)
-}"""
-SUBCLASSES = ((private.Messenger, "_patch_datamodel_ref"),)
+SUBCLASSES = (
+    (private.Messenger, "_patch_datamodel_ref"),
+    (private._OwnSheetsOnly, "_process_param_change"),
+)
 
 
 def page_and_step(view: str) -> tuple[float, float]:
@@ -70,13 +70,9 @@ def in_python() -> None:
     places = [(resolve_name(t.rpartition(".")[0]), t.rpartition(".")[2]) for t in OVERRIDES]
     plain = {place: inspect.getattr_static(*place) for place in places}
     groups = {f"{owner.__name__}.{name}": [(owner, name)] for owner, name in (*places, *SUBCLASSES)}
-    groups["all of the server's"] = places
-    for kind, name in SUBCLASSES:
-        plain[kind, name] = next(
-            vars(base)[name] for base in kind.__mro__[1:] if name in vars(base)
-        )
+    groups |= {"all of the server's": places, "nothing": []}
     make_models_cheaper()
-    fast = {place: inspect.getattr_static(*place) for place in plain}
+    fast = {place: inspect.getattr_static(*place) for place in (*places, *SUBCLASSES)}
     for view in VIEWS:
         page_and_step(view)
     gc.collect()
@@ -86,30 +82,42 @@ def in_python() -> None:
     for label, group in groups.items():
         ratios = []
         for turn in range(ROUNDS):
-            times = []
-            for members in (plain, fast):
+            times = {}
+            for on in (turn % 4 < 2, turn % 4 >= 2):
+                for place in [] if on else group:
+                    if place in plain:
+                        setattr(*place, plain[place])
+                    else:  # the inherited one takes over
+                        delattr(*place)
+                times[on] = page_and_step(VIEWS[turn % 2])
                 for place in group:
-                    setattr(*place, members[place])
-                times.append(page_and_step(VIEWS[turn % 2]))
-            ratios.append([without / ours for without, ours in zip(*times, strict=True)])
+                    setattr(*place, fast[place])
+            ratios.append([off / on for off, on in zip(times[False], times[True], strict=True)])
         gc.collect()
         gc.freeze()
         page, step = map(median, zip(*ratios, strict=True))
         print(f"{label:44}{page:6.2f}{step:7.2f}", flush=True)
 
 
-def step_seconds(page: Page, session: CDPSession, key: str) -> float:
+def watched(page: Page) -> CDPSession:
+    page.add_init_script(RECORDER + SWITCHES)
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+    return session
+
+
+def busy_seconds(session: CDPSession) -> float:
     """Of the page's main thread."""
+    metrics = session.send("Performance.getMetrics")["metrics"]
+    return float(next(each["value"] for each in metrics if each["name"] == "TaskDuration"))
 
-    def seconds() -> float:
-        metrics = session.send("Performance.getMetrics")["metrics"]
-        return float(next(each["value"] for each in metrics if each["name"] == "TaskDuration"))
 
-    paints, start = page.evaluate("record.paints.length"), seconds()
+def step_seconds(page: Page, session: CDPSession, key: str) -> float:
+    paints, start = page.evaluate("record.paints.length"), busy_seconds(session)
     page.keyboard.press(key)
     page.wait_for_function(f"record.paints.length > {paints}", polling=50)
     page.wait_for_timeout(50)
-    return seconds() - start
+    return busy_seconds(session) - start
 
 
 def in_the_browser() -> None:
@@ -120,9 +128,7 @@ def in_the_browser() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         for view in VIEWS:
             page = browser.new_page(viewport={"width": 1440, "height": 900})
-            page.add_init_script(RECORDER + SWITCHES)
-            session = page.context.new_cdp_session(page)
-            session.send("Performance.enable", {"timeDomain": "threadTicks"})
+            session = watched(page)
             page.goto(f"{server.url}?view={view}")
             settled(page, 1000)
             page.get_by_role("slider", name="τ").focus()
@@ -140,32 +146,38 @@ def in_the_browser() -> None:
             page.close()
 
 
-def on_whole_pages() -> None:
-    """The two overrides that an open page cannot switch. These times are the clock's."""
-    with (
-        serving("dashboard", "serve") as ours,
-        serving("benchmarks.all_sheets", "serve") as all_sheets,
-        sync_playwright() as playwright,
-    ):
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        cases = {
-            "with both": (ours.url, ""),
-            "without paceSliders": (ours.url, UNPACED),
-            "without _OwnSheetsOnly": (all_sheets.url, ""),
-        }
-        rounds = [
-            [measure(browser, url, "τ", script=script) for url, script in cases.values()]
-            for _ in range(5)
-        ]
-    print(f"{'':24}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
-    for index, label in enumerate(cases):
-        paint, step, rate = (median(r[index][i] / r[0][i] for r in rounds) for i in range(3))
-        last = median(r[index].last_value_ms for r in rounds)
-        print(f"{label:24}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")
+async def drag_lag(visitor: Visitor, start: float, *, paced: bool) -> float:
+    """Seconds from the end of a drag to its last picture, for a browser at 60 frames a second."""
+    values, began = [round(start + i / 100, 2) for i in range(120)], time.monotonic()
+    if paced:
+        value = None
+        while value != values[-1]:
+            value = values[min(int(60 * (time.monotonic() - began)), len(values) - 1)]
+            await visitor.slide("τ", value)
+    else:
+        for frame, value in enumerate(values):
+            await asyncio.sleep(began + frame / 60 - time.monotonic())
+            visitor.move("τ", value)
+        while float((await visitor.reply())["tau"]) != values[-1]:
+            pass
+    return time.monotonic() - began - (len(values) - 1) / 60
+
+
+def of_pacing() -> None:
+    """`paceSliders` matters when browsers outrun the server, so clients stand in for them."""
+
+    async def drag_together(url: str) -> None:
+        visitors = [await Visitor.open(url, alpha1=1 + seat / 7) for seat in range(4)]
+        for turn, paced in enumerate([True, False] * 3):
+            lags = await asyncio.gather(*(drag_lag(v, 2 * turn - 9, paced=paced) for v in visitors))
+            print(f"Four drags {'with' if paced else 'without'} pacing end {max(lags):.2f} s late")
+
+    with serving("dashboard", "serve") as server:
+        asyncio.run(drag_together(server.url))
 
 
 if __name__ == "__main__":
-    parts = {"python": in_python, "browser": in_the_browser, "pages": on_whole_pages}
+    parts = {"python": in_python, "browser": in_the_browser, "pacing": of_pacing}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only

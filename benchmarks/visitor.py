@@ -58,10 +58,16 @@ class Visitor:
     async def slide(self, symbol: str, value: float) -> tuple[float, dict[str, str]]:
         """Seconds until the plots' data arrive, and the link that comes with them."""
         start = time.perf_counter()
+        self.move(symbol, value)
+        link = await self.reply()
+        return time.perf_counter() - start, link
+
+    def move(self, symbol: str, value: float) -> None:
         change = {"kind": "ModelChanged", "model": {"id": self._ids[symbol]}, "attr": "value"}
         self._send("PATCH-DOC", {"events": [change | {"new": value}]})
-        link = await asyncio.wait_for(self._links.get(), _PATIENCE)
-        return time.perf_counter() - start, link
+
+    async def reply(self) -> dict[str, str]:
+        return await asyncio.wait_for(self._links.get(), _PATIENCE)
 
     def click(self, label: str) -> None:
         self._event("button_click", [["model", {"id": self._ids[label]}]])
