@@ -1,6 +1,6 @@
 """A class on one server: a bounded load on loopback, against `esn2 serve --num-procs 2`.
 
-python -m benchmarks.classroom [--visitors 40] [--seconds 60] [--visits 200]
+python -m benchmarks.classroom [--visitors 40] [--seconds 60] [--pause 1] [--visits 200]
 """
 
 import argparse
@@ -55,19 +55,19 @@ async def arrive(server: Served, seat: int, **query: object) -> Visitor:
     return await Visitor.open(server.url, **(own | query))
 
 
-async def attend(visitor: Visitor, seat: int, seconds: int) -> list[float]:
-    """Move τ once a second, and check that each reply is this visitor's own, and right."""
+async def attend(visitor: Visitor, seat: int, seconds: int, pause: int = 1) -> list[float]:
+    """Move τ every `pause` seconds, and check that each reply is this visitor's own, and right."""
     dice, replies, shown = random.Random(f"{seat} {seconds}"), [], []
-    start = time.monotonic() + dice.random()
-    for second in range(seconds):
-        await asyncio.sleep(start + second - time.monotonic())
-        tau = (-1) ** second * dice.randint(1, 900) / 100
+    start = time.monotonic() + pause * dice.random()
+    for move in range(seconds // pause):
+        await asyncio.sleep(start + move * pause - time.monotonic())
+        tau = (-1) ** move * dice.randint(1, 900) / 100
         reply, link = await visitor.slide("τ", tau)
         if (float(link["xi1"]), float(link["tau"])) != (seat / 100, tau):
             raise SystemExit(f"Seat {seat} was sent another state: {link}")
         replies.append(reply)
         shown.append([float(link[name]) for name in parameter_names()])
-    await asyncio.sleep(2)  # the others finish before this uses the CPU
+    await asyncio.sleep(pause + 1)  # the others finish before this uses the CPU
     readouts = "".join(visitor.texts)
     if link["view"] != "data" and not all(
         e_notation(value) in readouts for value in log_det_information(shown)
@@ -77,8 +77,10 @@ async def attend(visitor: Visitor, seat: int, seconds: int) -> list[float]:
     return replies
 
 
-async def lecture(server: Served, seats: dict[int, Visitor], seconds: int, lone: float) -> str:
-    attending = asyncio.gather(*(attend(v, seat, seconds) for seat, v in seats.items()))
+async def lecture(
+    server: Served, seats: dict[int, Visitor], seconds: int, pause: int, lone: float
+) -> str:
+    attending = asyncio.gather(*(attend(v, seat, seconds, pause) for seat, v in seats.items()))
     peak, start = 0.0, cpu_seconds(server.process)
     while not attending.done():
         peak = max(peak, megabytes(server.process))
@@ -118,7 +120,7 @@ async def rush(server: Served, visitors: int, lone: float) -> dict[int, Visitor]
     return seats
 
 
-async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
+async def run(server: Served, visitors: int, seconds: int, pause: int, visits: int) -> None:
     alone = []
     for seat in (100, 101):
         visitor = await arrive(server, seat)
@@ -132,7 +134,7 @@ async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
     if not seconds:
         return
     await asyncio.sleep(SESSION_AFTERLIFE)
-    print(f"{visitors} visitors: {await lecture(server, seats, seconds, lone)}")
+    print(f"{visitors} visitors: {await lecture(server, seats, seconds, pause, lone)}")
 
     long_work = {"view": "data", "data_part": "experiment", "repetitions": 500, "n": 2000}
     working = []
@@ -141,7 +143,8 @@ async def run(server: Served, visitors: int, seconds: int, visits: int) -> None:
         working.append(await arrive(server, seat, **long_work))
     for visitor in working:
         visitor.click("Run")
-    print(f"{len(working)} run experiments: {await lecture(server, seats, seconds - 1, lone)}")
+    outcome = await lecture(server, seats, seconds - 1, pause, lone)
+    print(f"{len(working)} run experiments: {outcome}")
     queued = sum(any("Waiting" in text for text in visitor.texts) for visitor in working)
     print(f"{jobs(server.process)} jobs run, and {queued} were told that they wait")
 
@@ -163,6 +166,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=40, choices=range(2, 101), metavar="N")
     parser.add_argument("--seconds", type=int, default=60, choices=range(5, 301), metavar="N")
+    parser.add_argument("--pause", type=int, default=1, choices=range(1, 4), help="between moves")
     parser.add_argument("--visits", type=int, default=200, choices=range(4, 1001), metavar="N")
     parser.add_argument("--num-procs", type=int, default=2, choices=range(1, 9), metavar="N")
     parser.add_argument("--arrival-only", action="store_true", help="stop once the class is in")
@@ -172,7 +176,7 @@ def main() -> None:
         with serving(
             "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
         ) as server:
-            asyncio.run(run(server, options.visitors, seconds, options.visits))
+            asyncio.run(run(server, options.visitors, seconds, options.pause, options.visits))
         log.seek(0)
         complaints = [line for line in log if not line.startswith("Launching")]
     print(f"The server logged {len(complaints)} lines of complaint", *complaints[:20], sep="\n")
