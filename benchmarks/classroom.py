@@ -115,6 +115,11 @@ async def rush(server: Served, visitors: int, lone: float) -> dict[int, Visitor]
         f"{visitors} pages at once: the last is ready after {last / lone:.0f}x ({last:.1f} s), "
         f"and a seated visitor's slowest reply takes {slowest / lone:.0f}x"
     )
+    shares = [
+        sum(each.status == psutil.CONN_ESTABLISHED for each in child.net_connections())
+        for child in server.process.children() or [server.process]
+    ]
+    print(f"The processes hold {shares} pages")
     for visitor in seated:
         visitor.close()
     return seats

@@ -14,7 +14,9 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import cpu_count, fork_processes
 
 _RETRY = 0.01  # seconds for which a process leaves new connections to the others
-_STALLED = 1.0  # seconds of silence after which a sibling is no longer waited for
+# Seconds of silence after which a sibling is no longer waited for. A slow machine can take over
+# one to build a page, and to pass it over then would give most of a class to the others.
+_STALLED = 4.0
 
 
 def usable_count(asked: int) -> int:
