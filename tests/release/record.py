@@ -8,6 +8,7 @@ import inspect
 import json
 import pickle
 import sys
+from collections.abc import Mapping
 from enum import Enum
 from pathlib import Path
 
@@ -16,6 +17,7 @@ import numpy as np
 import esn2core
 from dashboard import cli, notebook
 from dashboard.app import App
+from dashboard.exports.frontier import efficiencies_csv
 
 LINK = (
     "xi1=0.5&xi2=-1&Omega11=2&Omega12=-0.3&Omega22=1.5&alpha1=4&alpha2=-1&tau=-0.5&view=learn"
@@ -27,6 +29,8 @@ LINK = (
     "&repetitions=20&lesson=3-information&step=2"
     "&coordinates=cumulant&zoom=alpha1:-0.1:0.1,tau:0:2&enlarge=matrix&skewness1_values=0.2,0.3"
     "&skewness2_values=0.1&kurtosis_values=0.5,2&twin=far&twin_tau=-5&shape_n=500&det_along=tau"
+    "&columns=foodexp&covariates=income&log=foodexp,income&frontier=cost&inefficiency=exponential"
+    "&response=2&along=2&controls=all"
 )
 
 
@@ -73,6 +77,8 @@ def plain(value):
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         names = getattr(value, "_fields", None) or [f.name for f in dataclasses.fields(value)]
         return {name: plain(getattr(value, name)) for name in names if not name.startswith("_")}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return [plain(item) for item in value]
     return getattr(value, "value", value)
@@ -99,6 +105,7 @@ def results():
         "Summary": analysis.summary,
         "InputError": esn2core.InputError("a message"),
         **{f"Analysis of {name}": result for name, result in verdicts().items()},
+        **regressions(),
     }
 
 
@@ -115,6 +122,40 @@ def verdicts():
         "ties": esn2core.analyse(generator.integers(5, size=80)),
         "a misfit": esn2core.analyse(esn2core.load_example("penguins").values),
     }
+
+
+def regressions():
+    """Results with covariates, and a frontier for each kind of verdict."""
+    generator = np.random.default_rng(1)
+    x, site = generator.standard_normal(80), generator.choice(["north", "south", "west"], 80)
+    noise, slack = generator.normal(0, 0.1, 80), generator.exponential(0.4, 80)
+    y = 1 + 0.5 * x + 0.3 * (site == "west") + noise
+    covariates = {"x": x, "site": site}
+    return {
+        "Sample with covariates": esn2core.load_example("penguins_by_species"),
+        "Fit with covariates": esn2core.fit(y + slack, 0.0, covariates=covariates),
+        "Analysis with covariates": esn2core.analyse(y + slack, covariates=covariates),
+        "Analysis of two columns with covariates": esn2core.analyse(
+            esn2core.load_example("penguins_by_species")
+        ),
+        "Frontier": esn2core.frontier(y - slack, covariates, inefficiency="half-normal"),
+        "Frontier of costs": esn2core.frontier(y + slack, covariates, side="cost"),
+        "Frontier of noise": esn2core.frontier(y, covariates),
+    }
+
+
+def predictions(stored):
+    """What the stored regressions predict for two new rows."""
+    new = {"x": [0.0, 2.0], "site": ["west", "north"]}
+    models = {name: stored[name] for name in stored if name.startswith(("Frontier", "Fit with"))}
+    models["Analysis with covariates"] = stored["Analysis with covariates"].fit
+    return {name: plain(model.predict(new)) for name, model in models.items()}
+
+
+def frontier_csv(result):
+    """The efficiencies of a stored frontier, as the command and the page save them."""
+    rows = esn2core.Sample(np.zeros((result.fit.n, 1)), ("y",), ())
+    return efficiencies_csv(result, rows)
 
 
 def main(folder):
@@ -136,11 +177,16 @@ def main(folder):
         "choices": {k: list(v.objects) for k, v in options.items() if hasattr(v, "objects")},
         "results": {name: plain(result) for name, result in stored.items()},
         "to_dict": {k: v.to_dict() for k, v in stored.items() if hasattr(v, "to_dict")},
+        "predictions": predictions(stored),
     }
     lines = ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in record.items())
     (folder / "record.json").write_text(f"{{\n{lines}\n}}\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(stored, protocol=4))
     (folder / "saved.json").write_text(saved[0])
+    (folder / "efficiencies.csv").write_text(frontier_csv(stored["Frontier"]), newline="")
+    (folder / "lessons").mkdir(exist_ok=True)
+    for lesson in Path(cli.__file__).with_name("lessons").glob("*.md"):
+        (folder / "lessons" / lesson.name).write_bytes(lesson.read_bytes())
 
 
 if __name__ == "__main__":

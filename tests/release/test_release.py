@@ -20,10 +20,10 @@ from dashboard.lessons.reading import read_lesson
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.saved import read_json
-from tests.release.record import arguments, attributes, flags, plain
+from tests.release.record import arguments, attributes, flags, frontier_csv, plain, predictions
 
 RELEASES = [path.parent for path in Path(__file__).parent.glob("*/record.json")]
-LATEST = json.loads((Path(__file__).parent / "2825d4b/record.json").read_text())
+LATEST = Path(__file__).parent / "fc83c7e"
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -33,7 +33,15 @@ def folder(request):
 
 @pytest.fixture
 def record(folder):
-    return json.loads((folder / "record.json").read_text())
+    return record_of(folder)
+
+
+def record_of(folder):
+    return json.loads((folder / "record.json").read_text(encoding="utf-8"))
+
+
+def results_of(folder):
+    return pickle.loads((folder / "results.pickle").read_bytes())
 
 
 def assert_takes(function, released):
@@ -75,12 +83,12 @@ def test_every_name_keeps_its_module_arguments_and_attributes(record):
 
 
 def test_the_command_keeps_its_flags():
-    for command, released in LATEST["flags"].items():
+    for command, released in record_of(LATEST)["flags"].items():
         assert set(released) <= set(flags()[command])
 
 
 def test_the_examples_give_what_they_gave():
-    for name, released in LATEST["examples"].items():
+    for name, released in record_of(LATEST)["examples"].items():
         assert_holds(plain(esn2core.load_example(name)), released, name)
 
 
@@ -98,13 +106,13 @@ def test_a_link_with_every_key_opens_whole(record):
 
 
 def test_a_saved_file_opens_whole(folder, record):
-    values, problems = read_json((folder / "saved.json").read_text())
+    values, problems = read_json((folder / "saved.json").read_text(encoding="utf-8"))
     assert problems == []
     assert parse_query(write_link(State(**values))) == parse_query(record["link"])
 
 
 def test_pickled_results_open_whole(folder, record):
-    results = pickle.loads((folder / "results.pickle").read_bytes())
+    results = results_of(folder)
     classes = {name for name, released in record["names"].items() if "attributes" in released}
     assert set(results) >= classes
     for name, result in results.items():
@@ -115,13 +123,26 @@ def test_pickled_results_open_whole(folder, record):
 
 
 def test_a_stored_verdict_keeps_its_warnings_and_says_what_it_lacks():
-    results = pickle.loads((Path(__file__).parent / "2825d4b/results.pickle").read_bytes())
+    folder = LATEST.with_name("2825d4b")
+    results = results_of(folder)
     for name in ("an outlier", "ties", "a misfit"):
-        released = LATEST["to_dict"][f"Analysis of {name}"]["warnings"]
+        released = record_of(folder)["to_dict"][f"Analysis of {name}"]["warnings"]
         assert results[f"Analysis of {name}"].warnings[0] == released[0]
     far = results["Analysis of a far tau"]
     assert far.tau_interval is None
     assert "Run analyse again" in " ".join(str(far).split())
+
+
+def test_stored_results_predict_what_they_predicted():
+    today, released = predictions(results_of(LATEST)), record_of(LATEST)["predictions"]
+    assert today.keys() == released.keys()
+    for name, values in released.items():
+        np.testing.assert_allclose(today[name], values, rtol=1e-12, err_msg=name)
+
+
+def test_a_stored_frontier_saves_the_same_table():
+    saved = (LATEST / "efficiencies.csv").read_bytes().decode()
+    assert frontier_csv(results_of(LATEST)["Frontier"]) == saved
 
 
 def test_lesson_files_open_whole(folder):
