@@ -11,6 +11,7 @@ from scipy.special import log_ndtr
 from esn2core.arrays import FloatArray
 from esn2core.fitting.progress import Meter
 from esn2core.fitting.search.climb import climb, gain_tolerance, settle
+from esn2core.fitting.search.cuts import tilted_cuts
 from esn2core.fitting.search.objective import Candidate, Objective, penalty
 from esn2core.fitting.search.rows import WeightedRows, directions
 from esn2core.fitting.search.scan import Grid, Scan
@@ -33,6 +34,8 @@ class Search:
         self.exact = Objective(WeightedRows.of_rows(sample.x, sample.z), bool(penalised))
         self.rough = Objective(self.exact.rows.summary(), self.exact.penalised)
         self._grid = Grid(self.rough, side)
+        few = self.rough.rows is self.exact.rows
+        self._may_hide_a_cut = few and sample.k == 2 and sample.q > 0 and not self.exact.penalised
         self._scans: dict[float, Scan] = {}
         self._tops: dict[float, list[Candidate]] = {}
         self._best: dict[float | None, Candidate] = {}
@@ -44,6 +47,9 @@ class Search:
             searching.begin()
             tops = self._free_tops(searching) if tau is None else self.tops([tau])[0]
             top = self.polish(tops, polishing, free_tau=tau is None)
+            if self._may_hide_a_cut:
+                cuts = climb(self.exact, tilted_cuts(self.exact, top), free_tau=tau is None)
+                top = max([top, *cuts], key=lambda point: point.gain)
             self._best[tau] = settle(self.exact, top, free_tau=tau is None)
         return self._best[tau]
 
