@@ -14,7 +14,7 @@ from benchmarks.simulation import Record, Runner, options, shares
 from esn2core import frontier
 from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.experiment import Map
-from esn2core.fitting.frontiers.result import Law
+from esn2core.fitting.request import Law
 
 SEED = 2032
 
@@ -59,10 +59,18 @@ def examine(case: Case, seed: list[int]) -> Record:
     result = frontier(y, x, inefficiency=case.law)
     (_, low, high), slopes = result.mean_inefficiency, result.slope_intervals
     lows, highs = result.inefficiency_interval.T
+    assert result.sigma_u_interval
+    assert result.sigma_v_interval
+    # A truncated normal that is reported as the exponential gives the mean of u as its sigma_u.
+    sigma_u = 0.2 * case.ratio * (law.mean() if result.law == "exponential" else 1.0)
     return {
         "shown": result.p_inefficiency < SIGNIFICANCE,
         "wrong skewness": result.wrong_skewness,
         "covered": low <= 0.2 * case.ratio * law.mean() <= high,
+        "sigma_u covered": result.sigma_u_interval[0] <= sigma_u <= result.sigma_u_interval[1],
+        "sigma_v covered": result.sigma_v_interval[0] <= 0.2 <= result.sigma_v_interval[1],
+        "rejected": "slope_intervals" in result.withheld,
+        "called no logarithm": any("not a logarithm" in each for each in result.warnings),
         "unbounded": math.isinf(high),
         "rows covered": np.mean((lows <= u) & (u <= highs)),
         "slopes covered": (slopes.low <= 0.5) & (slopes.high >= 0.5),

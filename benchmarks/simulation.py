@@ -30,7 +30,7 @@ class Runner:
         """Each key's values over the samples. It starts a line with the case's name and size."""
         seeds = [[self.seed, i] for i in range(max(round(self.share * count), 1))]
         records = list(self.apply(partial(task, case), seeds))
-        print(f"  {case.name:24} n {case.n or 'any':>5} {len(seeds):5} samples", end="")
+        print(f"  {case.name:36} n {case.n or 'any':>5} {len(seeds):5} samples", end="")
         return {key: np.array([record[key] for record in records]) for key in records[0]}
 
 

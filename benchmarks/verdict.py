@@ -22,8 +22,6 @@ from esn2core.fitting.goodness import goodness_of_fit
 from esn2core.fitting.progress import Meter
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
-from esn2core.fitting.wording.cautions import warnings_of
-from esn2core.fitting.wording.names import Names
 
 SEED = 2030
 
@@ -121,14 +119,15 @@ def examine(case: Case, seed: list[int]) -> Record:
         "not SN": evidence.p_skew_normal < SIGNIFICANCE,
         "misfit": evidence.misfit.p_value < SIGNIFICANCE,
         "outliers": len(evidence.outliers) > 0,
-        "warned": bool(warnings_of(evidence, Names(("y",) * search.sample.k))),
+        "warned": evidence.misfit.p_value < SIGNIFICANCE or len(evidence.outliers) > 0,
     }
     if case.dp and evidence.tau_interval:
-        low, high = evidence.tau_interval
-        record |= {"tau covered": low <= case.dp[-1] <= high, "closed": np.isfinite(high - low)}
+        least, most = evidence.tau_interval
+        record |= {"tau covered": least <= case.dp[-1] <= most, "closed": np.isfinite(most - least)}
     if not case.dp:
         return record
-    summary, truth = evidence.moments.summary(), to_coordinates(case.dp, "cumulant")
+    _, low, high = np.transpose(evidence.moments.cumulant_coordinates())
+    truth = to_coordinates(case.dp, "cumulant")
     dist, moments = ESN.from_dp(case.dp), evidence.moments
     axis = ESN(0, 1, dist.alpha_star, dist.tau)
     covariance = dist.cov()
@@ -143,8 +142,8 @@ def examine(case: Case, seed: list[int]) -> Record:
     fitted = ESN.from_dp(search.dp(search.best(None, Meter())))
     plot = goodness_of_fit(fitted, search.sample.y)
     return record | {
-        "covered": (summary.low <= truth) & (truth <= summary.high),
-        "width": summary.high - summary.low,
+        "covered": (low <= truth) & (truth <= high),
+        "width": high - low,
         "others covered": [i.low <= value <= i.high for i, value in others],
         "in region": encloses(evidence.region, (axis.skewness()[0], truth[-1])),
         "in envelope": [

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from esn2core import Analysis, Frontier, Sample
+    from esn2core import Sample
+    from esn2core.fitting.request import Request
+    from esn2core.fitting.result import Result
 
 _READING_OPTIONS = (
     "covariates",
@@ -76,20 +78,26 @@ def add_to(commands: Any) -> None:
 def _fit(options: argparse.Namespace) -> None:
     from dashboard.exports.analysis import analysis_json
     from esn2core import Frontier, read_sample
+    from esn2core.fitting.analysis import analysis_of
+    from esn2core.fitting.frontiers.result import frontier_of
+    from esn2core.fitting.result import result_for
 
     _check_frontier_options(options)
     report = options.report and _writable(options.report, options.file, "The report")
     table = options.efficiencies and _writable(options.efficiencies, options.file, "The table")
     reading = {name: getattr(options, name) for name in _READING_OPTIONS}
     sample = read_sample(options.file, options.columns, **reading)
-    analysis = _result(sample, options)
+    result = result_for(sample, _request(sample, options))
+    analysis = frontier_of(result) if options.frontier else analysis_of(result)
     if table and isinstance(analysis, Frontier):
         from dashboard.exports.frontier import efficiencies_csv
 
         table.write_text(efficiencies_csv(analysis, sample), encoding="utf-8", newline="")
         print(f"The efficiencies are in {table}", file=sys.stderr)
+        if "efficiency" in analysis.withheld:
+            print("Their cells are empty, and the verdict says why.", file=sys.stderr)
     if report:
-        report.write_text(_report(analysis, sample, options.file.name), encoding="utf-8")
+        report.write_text(_report(result, sample, options.file.name), encoding="utf-8")
         print(f"The report is in {report}", file=sys.stderr)
     # Last, so that a pipe that closes costs no file.
     if options.json:
@@ -113,29 +121,24 @@ def _check_frontier_options(options: argparse.Namespace) -> None:
         raise InputError("--report and --efficiencies must name different files.")
 
 
-def _result(sample: "Sample", options: argparse.Namespace) -> "Analysis | Frontier":
-    from esn2core import InputError, analyse, frontier
+def _request(sample: "Sample", options: argparse.Namespace) -> "Request":
+    from esn2core import InputError
+    from esn2core.fitting.request import Request
 
     if not options.frontier:
-        return analyse(sample, options.tau, penalised=options.penalised)
+        return Request.of_fit(options.tau, options.penalised)
     if len(sample.columns) > 1:
         raise InputError("A frontier is of one column: name it with --columns.")
-    law: Any = options.inefficiency or "truncated-normal"
-    return frontier(sample, side=options.frontier, inefficiency=law)
+    return Request.of_frontier(options.frontier, options.inefficiency or "truncated-normal")
 
 
-def _report(result: "Analysis | Frontier", sample: "Sample", title: str) -> str:
+def _report(result: "Result", sample: "Sample", title: str) -> str:
     from dashboard.jobs import tasks
     from dashboard.report.document import report_html  # which loads the plotting libraries
     from dashboard.state.data.dataset import Dataset
     from dashboard.state.data.results import BestFit
-    from esn2core import Frontier
-    from esn2core.fitting.analysis import analyse_frontier
 
-    analysis = analyse_frontier(sample, result.side) if isinstance(result, Frontier) else result
-    frontier = result if isinstance(result, Frontier) else None
-    checks = tasks.checks(analysis, sample)
-    return report_html(BestFit(Dataset(sample, title), analysis, *checks, frontier))
+    return report_html(BestFit(Dataset(sample, title), result, tasks.checks(result, sample)))
 
 
 def _writable(path: Path, source: Path, what: str) -> Path:

@@ -32,6 +32,12 @@ def paragraph(text: str, css: str = "") -> str:
     return f'<p class="{css}">{coloured(text)}</p>'
 
 
+def remarks(sentences: Iterable[str]) -> str:
+    """They may quote the user, so symbols stay uncoloured."""
+    text = " ".join(sentences)
+    return f'<p class="small muted">{escape(text)}</p>' if text else ""
+
+
 def message(text: str, css: str = "") -> str:
     """A line that screen readers announce. It may quote a user, so symbols stay uncoloured."""
     return f'<p class="message {css}" role="status">{escape(text)}</p>'

@@ -12,7 +12,7 @@ from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Choice, button, option_entry, styled
 from dashboard.rendering.private import Select, TextField
-from dashboard.state.data.dataset import shortened
+from dashboard.state.data.dataset import label_of
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.data.upload import Preview
 
@@ -35,7 +35,7 @@ def preview_html(preview: Preview, chosen: tuple[str, ...]) -> str:
     def cell(tag: str, name: str, text: str) -> str:
         css = "chosen" if name in chosen else "" if name in preview.numeric else "muted"
         kind = "" if tag == "td" or name in preview.numeric else " <small>(text)</small>"
-        return f'<{tag} class="{css}"><bdi>{escape(shortened(text))}</bdi>{kind}</{tag}>'
+        return f'<{tag} class="{css}"><bdi>{escape(label_of(text))}</bdi>{kind}</{tag}>'
 
     head = "".join(cell("th", name, name) for name in preview.names)
     body = "".join(

@@ -11,9 +11,5 @@ def efficiencies_csv(result: Frontier, sample: Sample) -> str:
     """Beside each row's line in the user's file, or without a file its place among the rows."""
     rows = np.arange(1, len(sample.values) + 1)
     table: dict[str, ArrayLike] = {"row": rows} if sample.lines is None else {"line": sample.lines}
-    for name, values, ends in (
-        ("efficiency", result.efficiency, result.efficiency_interval),
-        ("inefficiency", result.inefficiency, result.inefficiency_interval),
-    ):
-        table |= {name: values, f"{name}_low": ends[:, 0], f"{name}_high": ends[:, 1]}
+    table |= dict(result.to_frame().items())
     return table_csv({name: np.asarray(column).tolist() for name, column in table.items()})

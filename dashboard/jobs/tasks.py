@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from esn2core import Analysis, Experiment, Frontier, Sample, analyse, frontier
-from esn2core.exploration.regression import LeastSquares, least_squares
-from esn2core.fitting.analysis import analyse_frontier
+from esn2core import ESN, Experiment, Sample
+from esn2core.arrays import FloatArray
+from esn2core.exploration.regression import least_squares
 from esn2core.fitting.estimate import residual_law
+from esn2core.fitting.evidence.least_squares import Line
 from esn2core.fitting.experiment import growing_experiment
 from esn2core.fitting.goodness import GoodnessOfFit, goodness_of_fit
+from esn2core.fitting.request import Request
+from esn2core.fitting.result import Result, result_for
 from esn2core.fitting.sample_shape import SampleShape, sample_shape
 from esn2core.samples import Table, read_table
 
@@ -27,36 +30,29 @@ def read(reply: Reply, content: bytes, name: str, options: dict[str, Any]) -> Ta
     return read_table(content, name, **options)
 
 
-def fit(
-    reply: Reply,
-    sample: Sample,
-    tau: float | None,
-    penalised: bool,
-    side_and_law: tuple[Any, Any] | None = None,
-) -> tuple[Analysis, GoodnessOfFit, SampleShape, LeastSquares, Frontier | None]:
-    stages = 2 if side_and_law else 1
-
-    def progress(stage: int) -> Callable[[int, int], None]:
-        return lambda done, total: reply("progress", (stage + done / total) / stages)
-
-    if side_and_law:
-        side, law = side_and_law
-        result = frontier(sample, side=side, inefficiency=law, progress=progress(0))
-        analysis = analyse_frontier(sample, side, progress(1))
-    else:
-        analysis, result = analyse(sample, tau, penalised=penalised, progress=progress(0)), None
-    return analysis, *checks(analysis, sample), result
-
-
-def checks(analysis: Analysis, sample: Sample) -> tuple[GoodnessOfFit, SampleShape, LeastSquares]:
+class Checks(NamedTuple):
     """What the plots of a fit need from every row."""
-    fitted, plain = analysis.fit, least_squares(sample)
-    law, rows = fitted.distribution, sample.values
-    if sample.covariates:
-        assert fitted.residuals is not None
-        law, rows = residual_law(fitted), fitted.residuals
+
+    law: ESN  # of the residuals, or without covariates of the data
+    residuals: FloatArray | None
+    goodness: GoodnessOfFit
+    shape: SampleShape
+    least_squares: Line
+
+
+def fit(reply: Reply, sample: Sample, request: Request) -> tuple[Result, Checks]:
+    result = result_for(sample, request, lambda done, total: reply("progress", done / total))
+    return result, checks(result, sample)
+
+
+def checks(result: Result, sample: Sample) -> Checks:
+    shown, (line, plain) = result.shown, least_squares(sample)
+    law, residuals = shown.distribution, plain if line.slopes.size else None
+    if shown.slopes.size:
+        law, residuals = residual_law(shown), shown.residuals
+    goodness = goodness_of_fit(law, sample.values if residuals is None else residuals)
     # The shape is of least squares' residuals, as in the summary.
-    return goodness_of_fit(law, rows), sample_shape(plain.residuals), plain
+    return Checks(law, residuals, goodness, sample_shape(plain), line)
 
 
 def experiment(

@@ -11,7 +11,7 @@ from bokeh.embed import json_item
 from bokeh.resources import Resources
 
 from dashboard.cards.card import Card, PlotCard
-from dashboard.cards.data import FIT_CARDS, findings
+from dashboard.cards.data import FIT_CARDS
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
@@ -85,10 +85,10 @@ def report_html(best: BestFit, **shown: Any) -> str:
 <h1><bdi>{escape(data.title)}</bdi></h1>
 <p>{model} fitted to {len(data.values):,} rows of {names}</p>
 <p>{escape(choices)}</p>
-{findings.remarks_html(data.origin)}
+{html.remarks(data.origin)}
 </header>
 <main>{sections}</main>
-<footer>{findings.remarks_html([footer])}</footer>
+<footer>{html.remarks([footer])}</footer>
 <script type="application/json" id="plots">{plots_json}</script>
 <script>{bokeh}</script>
 <script>{_EMBED}</script>

@@ -6,7 +6,6 @@ from typing import Any
 
 from dashboard.cards.data import FIT_CARDS, best_fit, by_hand, information, regression, repeated
 from dashboard.cards.data.common import add_sheets, provenance_html, status_html
-from dashboard.cards.data.findings import remarks_html
 from dashboard.components import html
 from dashboard.components.layout import Group, Switcher, box, markup, toggle_class
 from dashboard.components.sliders.wording import entry_text
@@ -197,7 +196,7 @@ class DataView(Group):
         self._saving.visible = bool(fitted and not fitted.stale)
         self._efficiencies.visible = "frontier" in conditions
         data = store.data_if_any if part in ("unfitted", "fit") else None
-        origin = remarks_html(data.origin if data else ())
+        origin = html.remarks(data.origin if data else ())
         self._origin.param.update(object=origin, visible=bool(origin))
         about = self._about_html()
         self._about.param.update(object=about, visible=bool(about))

@@ -60,7 +60,7 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
             title="Engel's curve",
             description=(
                 "Spending on food against income, both in logarithms, for 235 Belgian households. "
-                "Food rises by 0.88% for each 1% of income, and the residuals are skew-normal: "
+                "Food rises by 0.86% for each 1% of income, and the residuals are skew-normal: "
                 "households fall further below the line than they rise above it."
             ),
             columns=("foodexp",),

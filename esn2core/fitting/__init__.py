@@ -4,11 +4,11 @@ from esn2core.fitting.analysis import Analysis, analyse
 from esn2core.fitting.comparison import Comparison, ModelRow, compare_models
 from esn2core.fitting.diagnosis import Limit
 from esn2core.fitting.estimate import Fit, fit
-from esn2core.fitting.evidence.summary import Summary
 from esn2core.fitting.experiment import Experiment, sampling_experiment
 from esn2core.fitting.frontiers.estimate import frontier
 from esn2core.fitting.frontiers.result import Frontier
 from esn2core.fitting.profile import Profile, profile_tau
+from esn2core.fitting.summary import Summary
 
 __all__ = [
     "Analysis",

@@ -1,31 +1,33 @@
-"""The fit, the profile of tau, the tests and the summary, from one search."""
+"""`analyse`, and its view of the result."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from esn2core.arrays import column_names
+from numpy.typing import ArrayLike
+
+from esn2core.arrays import FloatArray, column_names
+from esn2core.distribution import ESN
 from esn2core.errors import InputError
-from esn2core.fitting.comparison import Comparison, comparison_from
+from esn2core.fitting.comparison import Comparison
 from esn2core.fitting.covariates import Covariates, Data
-from esn2core.fitting.estimate import Fit, checked_tau, estimates_text, fit_from
-from esn2core.fitting.evidence.gather import Choice, Evidence, gather
-from esn2core.fitting.evidence.summary import Interval, Summary, summary_of
-from esn2core.fitting.frontiers.estimate import SIDES
-from esn2core.fitting.frontiers.result import Side
-from esn2core.fitting.profile import Profile, profile_from
-from esn2core.fitting.progress import Meter, Progress
-from esn2core.fitting.search.multistart import Search
-from esn2core.fitting.search.whitening import Whitened, whiten
+from esn2core.fitting.estimate import Fit, estimates_text
+from esn2core.fitting.evidence.estimates import Interval
+from esn2core.fitting.evidence.gather import Choice, Evidence
+from esn2core.fitting.evidence.prediction import Predictor
+from esn2core.fitting.profile import Profile
+from esn2core.fitting.progress import Progress
+from esn2core.fitting.report.sections import Report, report_of
+from esn2core.fitting.report.verdict import FULL_NAMES
+from esn2core.fitting.request import Request
+from esn2core.fitting.result import Result, result_for
+from esn2core.fitting.summary import Summary, summary_of
 from esn2core.fitting.wording import formatting
-from esn2core.fitting.wording.findings import Findings, findings_from, printed
-from esn2core.fitting.wording.names import Names
-from esn2core.fitting.wording.sentences import FULL_NAMES
 from esn2core.likelihood import NanPolicy
+from esn2core.parameters import parameter_names
 from esn2core.samples import Sample
 from esn2core.stored import Stored
 
-_LEVEL = 0.95
 _NO_EVIDENCE = (
     "This result holds no tests, summary or check of fit, as it was saved by an earlier version "
     "or built from its parts. AIC often favours a skewed model wrongly: run analyse on the data "
@@ -38,7 +40,8 @@ class Analysis(Stored):
     """The result of `analyse`.
 
     A result pickled by version 0.1 has only `fit`, `profile`, `comparison` and its verdict of the
-    time, and one of 0.2 lacks `tau_interval`. What it cannot know is None.
+    time, and one of 0.2 lacks `tau_interval`. What it cannot know is None. One pickled before
+    version 0.4 predicts only through its `fit`.
 
     Attributes
     ----------
@@ -54,6 +57,8 @@ class Analysis(Stored):
     # An old pickle finds these defaults on the class.
     columns: tuple[str, ...] | None = None
     _evidence: Evidence | None = None
+    _chosen: Fit | None = None
+    _predictor: Predictor | None = None
 
     @property
     def p_normal(self) -> float | None:
@@ -90,34 +95,56 @@ class Analysis(Stored):
         The mean and the covariance are the sample's, and the shape is the best ESN's. With
         covariates, the mean is the one where they are 0, by `slopes`.
         """
-        return self._evidence.moments.summary() if self._evidence else None
+        if not self._evidence:
+            return None
+        names = parameter_names(self.fit.k, "cumulant")
+        return summary_of(names, self._evidence.moments.cumulant_coordinates())
 
     @property
     def slopes(self) -> Summary | None:
-        """The slopes with 95% intervals: covariate by covariate, and within each by column."""
+        """The ESN's slopes with 95% intervals: covariate by covariate, and within each by column.
+
+        They assume that the errors have the same distribution in every row, and are biased if the
+        spread changes. Unless you know that it does not, report `least_squares`.
+        """
         return self._slope_summary(self._evidence.slopes) if self._evidence else None
 
     @property
     def least_squares(self) -> Summary | None:
-        """The same by least squares."""
+        """The slopes by least squares, with 95% intervals that allow for a changing spread."""
         return self._slope_summary(self._evidence.least_squares) if self._evidence else None
 
     @property
     def warnings(self) -> tuple[str, ...] | None:
         """Why the model does not suit the data; empty if nothing was found."""
-        return findings_of(self).all_warnings if self._evidence else None
+        return self._report().warnings if self._evidence else None
 
     @property
     def verdict(self) -> str:
         """The warnings, the model that the data support, its shape, and what is known of tau."""
         if self._evidence:
-            findings = findings_of(self)
-            return " ".join([*findings.all_warnings, *findings.sentences])
+            return self._report().verdict
         best = FULL_NAMES[min(self.comparison.rows, key=lambda row: row.aic).name]
         return (
             f"{self.fit.verdict} {self.profile.note} "
             f"Of the three models, the {best} has the lowest AIC."
         )
+
+    def predict(self, covariates: Covariates = None) -> FloatArray:
+        """The mean of y at each row of new covariates, (m, k): the line of least squares."""
+        return self._checked_predictor().line.heights(self.fit._coding.design(covariates))
+
+    def predict_quantiles(self, q: ArrayLike, covariates: Covariates = None) -> FloatArray:
+        """Each column's quantiles q (...) under `predict_distribution`, (..., m, k)."""
+        return self._checked_predictor().quantiles(q, self.fit._coding.design(covariates))
+
+    def predict_distribution(self, covariates: Covariates = None) -> tuple[ESN, ...]:
+        """The distribution of a new y at each row of new covariates.
+
+        It is the model of `choice`, with alpha kept finite, about the line of least squares. It
+        allows for the uncertainty of that line, and takes the spread as the same in every row.
+        """
+        return self._checked_predictor().distributions(self.fit._coding.design(covariates))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON values."""
@@ -145,19 +172,46 @@ class Analysis(Stored):
             formatting.slope_labels(self.fit.slope_names, self.columns or ()), intervals
         )
 
+    def _checked_predictor(self) -> Predictor:
+        if self._predictor is None:
+            raise InputError(
+                "this result was saved by an earlier version, or built from its parts, so only its "
+                "fit can predict: run analyse on the data again"
+            )
+        return self._predictor
+
+    def _report(self) -> Report:
+        return report_of(result_of(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        evidence = state.get("_evidence")
+        if isinstance(evidence, dict) and "simpler" in evidence:  # where version 0.3 kept it
+            state = state | {"_chosen": evidence["simpler"]}
+        super().__setstate__(state)
+
+    def _repr_html_(self) -> str | None:
+        return self._report().as_html() if self._evidence else None
+
     def __repr__(self) -> str:
         if self._evidence:
-            return printed(findings_of(self), self.fit.n)
+            return self._report().as_text()
         notes = map(formatting.paragraph, (self.verdict, _NO_EVIDENCE))
         return "\n\n".join([estimates_text(self.fit), str(self.comparison), *notes])
 
 
-def findings_of(analysis: Analysis, write: Callable[[str], str] = formatting.printable) -> Findings:
-    """The analysis as sentences, tables and shapes to draw. Users' names pass through `write`."""
-    if analysis._evidence is None or analysis.columns is None:
+def analysis_of(result: Result) -> Analysis:
+    parts = result.fit, result.profile, result.comparison, result.columns, result.evidence
+    return Analysis(*parts, result.chosen, result.predictor)
+
+
+def result_of(analysis: Analysis) -> Result:
+    """The inverse of `analysis_of`. The fit holds all of the request."""
+    fit, columns, evidence = analysis.fit, analysis.columns, analysis._evidence
+    if evidence is None or columns is None:
         raise InputError(_NO_EVIDENCE)
-    names = Names.of(analysis.fit, analysis.columns, write)
-    return findings_from(analysis._evidence, analysis.fit, analysis.comparison, names)
+    request = Request(float(fit.dp[-1]) if fit.tau_fixed else None, fit.penalised)
+    parts = fit, analysis.profile, analysis.comparison, evidence
+    return Result(request, columns, *parts, analysis._chosen, analysis._predictor)
 
 
 def analyse(
@@ -179,7 +233,7 @@ def analyse(
     y : array_like or Sample
         As in `fit`. A `Sample` brings its names, its covariates and the reader's warnings.
     tau : float, optional
-        Holds tau in `Analysis.fit` alone. The tests and intervals always leave it free.
+        Holds tau in `Analysis.fit` alone. The tests, intervals and predictions leave it free.
     penalised : bool, default False
         Applies to `Analysis.fit` and `Analysis.profile` alone.
     columns : str or sequence of str, optional
@@ -202,48 +256,18 @@ def analyse(
     >>> low < high < 0
     True
     """
-    meter, tau = Meter(progress), checked_tau(tau)
-    y, names = _named(y, columns)
-    sample = whiten(y, nan_policy, covariates)
-    if names is None:
-        names = ("y",) if sample.k == 1 else ("y1", "y2")
-    if len(names) != sample.k:
-        wanted = "1 name" if sample.k == 1 else "2 names"
-        raise InputError(f"columns must hold {wanted}, one for each column of y, got {len(names)}")
-    return _analysis(sample, names, meter, tau=tau, penalised=penalised)
-
-
-def analyse_frontier(sample: Sample, side: Side, progress: Progress | None = None) -> Analysis:
-    """`analyse` with the skewness held to a frontier's side, so that it agrees with `frontier`."""
-    return _analysis(whiten(sample), sample.columns, Meter(progress), side=SIDES[side])
-
-
-def _analysis(
-    sample: Whitened,
-    names: tuple[str, ...],
-    meter: Meter,
-    *,
-    tau: float | None = None,
-    penalised: bool = False,
-    side: float | None = None,
-) -> Analysis:
-    profiling, fitting, comparing, testing = meter.split(20, 1, 5 if penalised else 1, 3)
-    search = Search(sample, penalised=penalised, side=side)
-    profile = profile_from(search, _LEVEL, profiling)
-    result = fit_from(search, tau, fitting)
-    plain = Search(sample, penalised=False, side=side) if penalised else search
-    comparison = comparison_from(plain, comparing)
-    analysis = Analysis(result, profile, comparison, names, gather(plain, testing))
-    meter.finish()
-    return analysis
+    request, (y, names) = Request.of_fit(tau, penalised), _named(y, columns)
+    return analysis_of(
+        result_for(
+            y, request, progress, covariates=covariates, columns=names, nan_policy=nan_policy
+        )
+    )
 
 
 def _named(y: Any, columns: str | Sequence[str] | None) -> tuple[Any, tuple[str, ...] | None]:
-    own = column_names(y)
-    if isinstance(y, Sample):
-        return y, y.columns if columns is None else _named(y.values, columns)[1]
     if columns is None:
-        return y, own
+        return y, None
+    own = None if isinstance(y, Sample) else column_names(y)
     several = isinstance(columns, Iterable) and not isinstance(columns, str)
     names = tuple(columns) if several else (columns,)
     if not all(isinstance(name, str) for name in names):

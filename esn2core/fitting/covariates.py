@@ -6,7 +6,7 @@ pandas and polars are never imported here: whoever passes their objects has impo
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,20 +122,27 @@ class _Column:
         return _Column(self.name, positions.astype(float), tuple(map(_level, numbers.tolist())))
 
 
-def complete_rows(
-    y: Data, covariates: Covariates, nan_policy: NanPolicy
-) -> tuple[FloatArray, FloatArray, Coding]:
-    """The rows to fit: y (n, k), the covariates as numbers (q, n), and their coding."""
+class Rows(NamedTuple):
+    """Those that a fit uses."""
+
+    y: FloatArray  # (n, k)
+    design: FloatArray  # (q, n): the covariates as numbers
+    coding: Coding
+    kept: BoolArray  # for each row that was given
+
+
+def complete_rows(y: Data, covariates: Covariates, nan_policy: NanPolicy) -> Rows:
     if isinstance(y, Sample):
         covariates = y.covariates if covariates is None else covariates
         y = y.values
     rows = as_sample(y, nan_policy=nan_policy)
+    every = as_floats(y, "y").reshape(-1, rows.shape[1])
+    kept = np.asarray(~np.isnan(every).any(axis=1))
     if covariates is None:
-        return rows, np.empty((0, len(rows))), Coding()
-    columns, every = _columns(covariates), as_floats(y, "y").reshape(-1, rows.shape[1])
+        return Rows(rows, np.empty((0, len(rows))), Coding(), kept)
+    columns = _columns(covariates)
     _check_lengths(columns, len(every), "y")
     _check_indexes(y, covariates)
-    kept = np.asarray(~np.isnan(every).any(axis=1))
     for column in columns if nan_policy == "omit" else ():
         kept &= ~np.isnan(column.values)
     for column in columns:
@@ -148,7 +155,7 @@ def complete_rows(
         widest = max(coding.variables, key=lambda variable: len(variable.names))
         part = f", {len(widest.names):,} of them for {widest.name!r}" if widest.levels else ""
         raise InputError(_too_many(len(coding.names)) + part)
-    return every[kept], _design(columns, coding.variables, int(kept.sum())), coding
+    return Rows(every[kept], _design(columns, coding.variables, int(kept.sum())), coding, kept)
 
 
 def _design(columns: Sequence[_Column], variables: Sequence[Variable], n: int) -> FloatArray:

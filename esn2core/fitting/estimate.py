@@ -7,22 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray, as_floats, read_only
+from esn2core.arrays import FloatArray, read_only
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
 from esn2core.fitting.covariates import Coding, Covariates, Data
-from esn2core.fitting.diagnosis import (
-    Diagnosis,
-    Limit,
-    allowed_drop,
-    is_near_normal,
-    slant_may_be_chance,
-)
+from esn2core.fitting.diagnosis import Limit, allowed_drop, is_near_normal, limits_of
 from esn2core.fitting.progress import Meter, Progress
+from esn2core.fitting.request import checked_tau
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened, whiten
 from esn2core.fitting.wording import formatting
+from esn2core.fitting.wording.maximum import described, objection_to_errors
 from esn2core.information import expected_information
 from esn2core.likelihood import NanPolicy, loglik
 from esn2core.parameters import TAU_MAX, parameter_names
@@ -60,7 +56,7 @@ class Fit(Stored):
     standard_errors_note : str
         What they are, or why they are missing.
     verdict : str
-        What the maximum is and whether it fixes tau, if the model is right.
+        What the maximum is. `Analysis.verdict` says what the data support.
     slopes : ndarray, shape (q, k)
         A row for each of `slope_names`.
     slope_errors : ndarray of shape (q, k), or None
@@ -211,28 +207,8 @@ def fit(
     return result
 
 
-def checked_tau(tau: float | None) -> float | None:
-    if tau is None:
-        return None
-    value = as_floats(tau, "tau")
-    if isinstance(tau, bool) or value.ndim or not abs(value) <= TAU_MAX:
-        raise InputError(
-            f"tau must be None or one number from {-TAU_MAX:g} to {TAU_MAX:g}, got {tau!r}"
-        )
-    return float(value)
-
-
-def free_top(search: Search, meter: Meter) -> Candidate:
-    """The highest point over all tau, checked against the best at the lower limit of tau."""
-    main, lower_limit = meter.split(4, 1)
-    search.best(None, main)
-    search.offer(search.best(-TAU_MAX, lower_limit))
-    return search.best(None, main)
-
-
 def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
-    top = free_top(search, meter) if tau is None else search.best(tau, meter)
-    return fit_at(search, top, tau_fixed=tau is not None)
+    return fit_at(search, search.maximum(tau, meter), tau_fixed=tau is not None)
 
 
 def fit_at(search: Search, top: Candidate, *, tau_fixed: bool) -> Fit:
@@ -250,18 +226,13 @@ def fit_at(search: Search, top: Candidate, *, tau_fixed: bool) -> Fit:
     value = float(loglik(dp, levelled))
     residuals = levelled - ESN.from_dp(dp).mean()
     gain = search.plain_gain(top)
-    diagnosis = Diagnosis(
-        top,
-        sample.k,
-        tau_fixed,
-        penalised,
-        converged=top.converged and abs(sample.normal_loglik + gain - value) < _ROUNDING_LOSS,
-        near_normal=is_near_normal(top.gain, 0) or is_near_normal(gain, sample.k + 1 - tau_fixed),
-        slant_by_chance=not tau_fixed and slant_may_be_chance(sample, gain),
-        open_below=open_below,
-        exponential=search.exact.fall_to_exponential(top) <= allowed_drop(),
+    limits = limits_of(top, tau_fixed=tau_fixed)
+    converged = top.converged and abs(sample.normal_loglik + gain - value) < _ROUNDING_LOSS
+    near_normal = is_near_normal(top.gain, 0) or is_near_normal(gain, sample.k + 1 - tau_fixed)
+    objection = objection_to_errors(
+        limits, converged=converged, near_normal=near_normal, open_below=open_below
     )
-    errors, note = _standard_errors(dp, sample.n, diagnosis)
+    errors, note = _standard_errors(dp, sample.n, objection, tau_fixed=tau_fixed)
     slope_errors = None
     if errors is not None:
         errors, slope_errors = _with_slopes(errors, dp, sample)
@@ -274,11 +245,13 @@ def fit_at(search: Search, top: Candidate, *, tau_fixed: bool) -> Fit:
         tau_fixed=tau_fixed,
         penalised=penalised,
         alpha_star=top.alpha_star,
-        converged=diagnosis.converged,
-        limits=diagnosis.limits,
+        converged=converged,
+        limits=limits,
         standard_errors=errors,
         standard_errors_note=note,
-        verdict=diagnosis.verdict(),
+        verdict=described(
+            top, sample.k, tau_fixed=tau_fixed, penalised=penalised, converged=converged
+        ),
         slopes=slopes,
         slope_errors=slope_errors,
         residuals=read_only(residuals),
@@ -296,11 +269,6 @@ def asymptotic_errors(dp: FloatArray, n: int, *, tau_known: bool) -> FloatArray:
     """Standard errors from the expected information, shape (p,), with NaN for a known tau."""
     errors = standard_errors(dp, n, tau_known=tau_known)
     return read_only(np.append(errors[: len(dp) - 1], math.nan) if tau_known else errors)
-
-
-def method_of(result: Fit) -> str:
-    method = "penalised likelihood" if result.penalised else "maximum likelihood"
-    return f"{method}, tau held at {result.dp[-1]:g}" if result.tau_fixed else method
 
 
 def estimates_text(result: Fit) -> str:
@@ -321,9 +289,10 @@ def estimates_text(result: Fit) -> str:
         rows.append([f"slope of {label}", formatting.cell(result.slopes.flat[place])])
         if result.slope_errors is not None:
             rows[-1].append(formatting.cell(result.slope_errors.flat[place], 3))
+    method = "penalised likelihood" if result.penalised else "maximum likelihood"
     limits = "; ".join(limit.description for limit in result.limits) or "none"
     return (
-        f"Extended skew-normal fit to {result.n} rows by {method_of(result)}\n\n"
+        f"Extended skew-normal fit to {result.n} rows by {method}\n\n"
         f"{formatting.table(rows)}\n\n"
         f"log-likelihood {result.loglik:.3f}, AIC {result.aic:.3f}, "
         f"alpha* {result.alpha_star:.4g}\n"
@@ -344,20 +313,22 @@ def _with_slopes(
     if not sample.q:
         return errors, np.empty((0, k))
     of_xi = np.sqrt(np.linalg.inv(expected_information(dp)[:k, :k]).diagonal() / sample.n)
-    contrasts = sample.per_covariate(np.eye(sample.q))
+    contrasts = sample.slope_contrasts
     intercept = np.hypot(errors[:k], math.hypot(*sample.centre @ contrasts) * of_xi)
     lengths = np.hypot.reduce(np.abs(contrasts), axis=1)
     return read_only(np.append(intercept, errors[k:])), read_only(np.outer(lengths, of_xi))
 
 
-def _standard_errors(dp: FloatArray, n: int, diagnosis: Diagnosis) -> tuple[FloatArray | None, str]:
-    if objection := diagnosis.objection_to_standard_errors():
+def _standard_errors(
+    dp: FloatArray, n: int, objection: str | None, *, tau_fixed: bool
+) -> tuple[FloatArray | None, str]:
+    if objection:
         return None, f"No standard errors: {objection}."
     try:
-        errors = asymptotic_errors(dp, n, tau_known=diagnosis.tau_fixed)
+        errors = asymptotic_errors(dp, n, tau_known=tau_fixed)
     except InputError as refusal:
         return None, f"No standard errors: the information cannot be computed here ({refusal})."
-    known = ", and take tau as known" if diagnosis.tau_fixed else ""
+    known = ", and take tau as known" if tau_fixed else ""
     return errors, (
         f"Standard errors are large-sample ones, from the expected information at the fit{known}."
     )

@@ -15,6 +15,7 @@ from scipy.stats._distn_infrastructure import _ShapeInfo
 
 from esn2core.arrays import BoolArray, FloatArray, as_floats
 from esn2core.coordinates import from_coordinates
+from esn2core.distribution import many
 from esn2core.distribution.esn import ESN
 from esn2core.distribution.frame import LARGEST_ALPHA_STAR, LARGEST_TAU
 from esn2core.distribution.univariate import hidden_quantiles
@@ -24,7 +25,6 @@ from esn2core.fitting.evidence.averaging.shapes import Shapes, greatest_skewness
 from esn2core.fitting.search.whitening import whiten
 from esn2core.likelihood import as_sample
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
-from esn2core.stats import many
 
 _FIXED_TAU = ("ftau", "fix_tau", "f1")
 _FEW_SHAPES = 8

@@ -13,6 +13,7 @@ from dashboard.state.point import Point
 from esn2core import (
     analyse,
     expected_information,
+    fit,
     frontier,
     load_example,
     loglik,
@@ -45,15 +46,15 @@ def mardia(y):
 
 
 def expect_summary(card, analysis):
-    expect(card.locator(".summary thead th")).to_have_text(["120 rows", *NAMES])
+    expect(card.locator(".summary bdi")).to_have_text([*NAMES, *NAMES])
     summary = analysis.summary
     wanted = {
         "mean": [SAMPLE[:, 0].mean(), summary.low[0], summary.high[0]],
         "excess kurtosis": [summary.estimate[-1], summary.low[-1], summary.high[-1]],
     }
     for label, numbers in wanted.items():
-        cells = card.locator("tr", has_text=label).locator("td").all_inner_texts()
-        cell = cells[0] if label == "mean" else " ".join(cells[1:])  # after the sample's own
+        cells = card.locator("tr", has_text=label).first.locator("td").all_inner_texts()
+        cell = " ".join(cells[-2:])  # after the sample's own
         shown = [float(word) for word in cell.replace("−", "-").split() if word != "to"]
         assert shown == pytest.approx(numbers, abs=0.03 * (numbers[2] - numbers[1]))
 
@@ -119,7 +120,9 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     expect_summary(page.card("summary"), analysis)
     expect(page.card("direct")).to_contain_text(f"slant of {NAMES[1]}")
     page.expect_layer("fitted", "sample", "x", SAMPLE[:, 0])
-    page.expect_layer("fit-shape", "point", "y", [mardia(SAMPLE), analysis.summary.estimate[-1]])
+    chosen = to_coordinates(fit(SAMPLE, 0).dp, "cumulant")
+    kurtoses = [analysis.summary.estimate[-1], mardia(SAMPLE), chosen[-1]]
+    page.expect_layer("fit-shape", "point", "y", kurtoses, rtol=1e-4)
     expect(page.card("goodness")).to_contain_text(NAMES[1])
     page.choose("Both together")
     coverage = page.layer("goodness", "coverage")
@@ -139,7 +142,7 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     expect(page.card("verdict").locator(".body")).to_have_css("opacity", "0.3")
 
     page.button("Sliders to the estimate").click()
-    expect(page.card("score")).to_contain_text(fixed(best.loglik))
+    expect(page.card("score")).to_contain_text(fixed(fit(SAMPLE, 0).loglik))
 
     page.page.get_by_label("Y₂", exact=True).select_option("product")
     page.expect_layer("sample", "sample", "y", SAMPLE.prod(axis=1), atol=1e-4)

@@ -6,11 +6,15 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
+from dashboard.cards.registry import CARDS
+from dashboard.components.visit import Visit
 from dashboard.jobs import tasks
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.results import BestFit
+from dashboard.state.options import State
 from esn2core import ESN, Sample, load_example
+from esn2core.fitting.request import Request
 
 AWKWARD_NAMES = ("</script><img src=x onerror=alert(1)>", "$$\\tau$$ =1+1 tau ⟦0⟧ -1e+05")
 
@@ -24,6 +28,9 @@ def _values(kind):
     if kind == "cut":  # a normal, kept where y1 + y2 > 0.5
         y = generator.standard_normal((1200, 2))
         return y[y.sum(axis=1) > 0.5]
+    if kind == "mild cut":  # kept where y1 + y2 > -1.5, which no skew-normal describes
+        y = generator.standard_normal((3000, 2))
+        return y[y.sum(axis=1) > -1.5]
     if kind == "offset":
         return ESN(1.7e9, 25.0, 4.0, 0.0).rvs(150, random_state=1)
     return load_example(kind).values
@@ -32,18 +39,26 @@ def _values(kind):
 @cache
 def _results(kind, tau):
     y = _values(kind)
-    return y, *tasks.fit(tasks.unheard, Sample(y, ("a", "b")[: y.shape[1]]), tau, False)
+    return y, *tasks.fit(tasks.unheard, Sample(y, ("a", "b")[: y.shape[1]]), Request(tau))
 
 
 def best_fit(kind, columns=("a", "b"), tau=None, notes=(), **described):
-    y, analysis, *checks = _results(kind, tau)
+    y, result, checks = _results(kind, tau)
     columns = columns[: y.shape[1]]
     data = Dataset(Sample(y, columns, notes), **described)
-    return BestFit(data, replace(analysis, columns=columns), *checks)
+    return BestFit(data, replace(result, columns=columns), checks)
 
 
-def fit_of(sample, frontier=None):
-    return BestFit(Dataset(sample), *tasks.fit(tasks.unheard, sample, None, False, frontier))
+def fit_of(sample, frontier=None, **asked):
+    request = Request.of_frontier(*frontier) if frontier else Request(**asked)
+    return BestFit(Dataset(sample), *tasks.fit(tasks.unheard, sample, request))
+
+
+def section(best, key):
+    """The HTML of one of a fit's text cards."""
+    visit = Visit.of(State(source="upload"))
+    visit.store.param.update(upload=best.data, best_fit=best)
+    return CARDS[key](visit).contents()
 
 
 def fit_now(app):

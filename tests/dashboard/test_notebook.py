@@ -22,7 +22,8 @@ COLUMNS = {"site": ["x"] * 41, "height": [*SAMPLE[:, 0], None], "weight": [*SAMP
 def test_every_plot_renders_by_itself(name):
     frontier = "production" if name in ("frontier", "efficiencies") else "none"
     source = "farms" if name in ("regression", "frontier", "efficiencies") else "simulate"
-    plot = notebook.plot(name, n=40, repetitions=10, source=source, frontier=frontier)
+    options = {"source": source, "frontier": frontier, "inefficiency": "half-normal"}
+    plot = notebook.plot(name, n=40, repetitions=10, **options)
     figure = hv.render(plot, backend="bokeh")
     assert check_integrity(figure.references()).error == []
     assert len(figure.renderers) >= 2

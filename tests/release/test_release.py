@@ -140,6 +140,17 @@ def test_stored_results_predict_what_they_predicted():
         np.testing.assert_allclose(today[name], values, rtol=1e-12, err_msg=name)
 
 
+def test_stored_regressions_print_and_say_what_they_lack():
+    results = results_of(LATEST)
+    analysis, noise = results["Analysis with covariates"], results["Frontier of noise"]
+    assert "allowing for a changing spread" not in str(analysis)
+    with pytest.raises(ValueError, match="run analyse on the data again"):
+        analysis.predict({"x": [0.0], "site": ["west"]})
+    assert "normal that the tests chose" in str(results["Analysis of two columns with covariates"])
+    assert noise.verdict in " ".join(str(noise).split())
+    assert (noise.sigma_u_interval, "efficiency" in noise.withheld) == (None, True)
+
+
 def test_a_stored_frontier_saves_the_same_table():
     saved = (LATEST / "efficiencies.csv").read_bytes().decode()
     assert frontier_csv(results_of(LATEST)["Frontier"]) == saved

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from dashboard.cards.data import findings
 from dashboard.cards.data.common import FitPlot, FitText, best_fit_of, fit_inputs
+from dashboard.components import html
 from dashboard.components.widgets import segments
 from dashboard.plots.data.fitted import data_picture, fitted_picture
 from dashboard.plots.data.goodness import coverage_picture, quantile_picture
@@ -11,6 +11,7 @@ from dashboard.plots.data.profile import profile_picture
 from dashboard.plots.data.shape import fit_shape_picture
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.results import BestFit
+from esn2core.fitting.report.sections import TITLES
 
 
 def _leans_like_its_frontier(best: BestFit) -> bool:
@@ -20,35 +21,27 @@ def _leans_like_its_frontier(best: BestFit) -> bool:
 
 class VerdictCard(FitText):
     key = "verdict"
-    title = "The verdict"
+    title = TITLES[key]
     about = (
-        "Warnings come first, and then any slopes beside those of least squares. Then the simplest "
-        "of the normal, the skew-normal and the extended skew-normal that two tests leave at the "
-        "5% level, and its shape. τ is mentioned only if the data say something about it. For a "
-        "frontier: whether the data show inefficiency, how much, and of which law."
+        "Warnings come first. Any slopes follow, by least squares and then under the ESN. The "
+        "verdict names the simplest of the normal, the skew-normal and the extended skew-normal "
+        "that two tests leave at the 5% level, and it mentions τ only if the data say something "
+        "about it. For a frontier it says whether the data show inefficiency, and how much."
     )
 
-    @classmethod
-    def suits(cls, best: BestFit) -> bool:
-        return True
-
     def contents(self) -> str:
-        return findings.verdict_html(best_fit_of(self))
+        notes = html.remarks(best_fit_of(self).data.notes)
+        return f'<div class="beside">{super().contents()}</div>{notes}'
 
 
 class SummaryCard(FitText):
     key = "summary"
-    title = "Summary, with 95% intervals"
+    title = TITLES[key]
     about = (
         "The fit in the terms that describe any data. Unlike the direct parameters, these have "
         "intervals also where the fit ends at a limit of the family. The skewness and kurtosis "
         "have none if the model does not suit the data."
     )
-
-    def contents(self) -> str:
-        best = best_fit_of(self)
-        self.caption.about = f"{self.about} {findings.plain_text(best, best.findings.rows_note)}"
-        return findings.summary_html(best)
 
 
 class FittedCard(FitPlot):
@@ -56,8 +49,8 @@ class FittedCard(FitPlot):
     wide = True
     title = "The data under the fit"
     about = (
-        "The density of the fitted extended skew-normal. The dashed line is that of a normal with "
-        "the same means and covariance: the two differ only in shape."
+        "The density of the model that the verdict chose, or of the fit that you asked for. If it "
+        "is skewed, the dashed line is a normal with the same means and covariance."
     )
 
     def picture(self) -> Picture:
@@ -108,39 +101,30 @@ class GoodnessCard(FitPlot):
 
     def picture(self) -> Picture:
         best = best_fit_of(self)
-        self._check.visible = self.caption.has_options = best.goodness.joint is not None
-        joint = self.state.goodness == "joint" and best.goodness.joint
+        self._check.visible = self.caption.has_options = best.checks.goodness.joint is not None
+        joint = self.state.goodness == "joint" and best.checks.goodness.joint
         return (coverage_picture if joint else quantile_picture)(best, self.state.appearance)
 
 
 class DirectCard(FitText):
     key = "direct"
-    title = "Direct parameters"
+    title = TITLES[key]
     about = (
-        "The sliders' parameters: first in the model that the verdict chose, and beside it in the "
-        "best ESN or the fit that you asked for. They are searched over α* ≤ 1000 and |τ| ≤ 30, "
-        "and near a limit can lie far from the data. Standard errors are given only where they "
-        "mean something."
+        "The sliders' parameters, in the model that the verdict chose or the fit that you asked "
+        "for. They are searched over α* ≤ 1000 and |τ| ≤ 30. Standard errors are given only where "
+        "they mean something."
     )
-
-    def contents(self) -> str:
-        return findings.direct_html(best_fit_of(self))
+    absent = "Direct parameters are not shown for a frontier, or for a fit that ends at a limit."
 
 
 class LimitCard(FitText):
     key = "limit"
-    title = "The fit in its limit's own terms"
+    title = TITLES[key]
     about = (
         "At a limit of its parameters the ESN becomes a simpler law, which these numbers describe "
         "in the data's units."
     )
-
-    @classmethod
-    def suits(cls, best: BestFit) -> bool:
-        return best.frontier is None and best.findings.limit is not None
-
-    def contents(self) -> str:
-        return findings.limit_html(best_fit_of(self))
+    absent = "This is shown only for a fit that ends at a limit, and not for a frontier."
 
 
 class ProfileCard(FitPlot):
@@ -163,11 +147,8 @@ class ProfileCard(FitPlot):
 
 class ModelsCard(FitText):
     key = "models"
-    title = "The three models"
+    title = TITLES[key]
     about = (
         "Each model's greatest log-likelihood. The verdict rests on the p-values, which allow for "
         "the gain that a skewed model makes by chance."
     )
-
-    def contents(self) -> str:
-        return findings.models_html(best_fit_of(self))

@@ -6,7 +6,6 @@ from dashboard.cards.card import PlotCard, TextCard
 from dashboard.components import html
 from dashboard.notation import SYMBOLS, fixed, significant
 from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
-from dashboard.plots.data.fitted import restriction
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.dataset import Dataset
 from esn2core import loglik, score
@@ -35,7 +34,7 @@ class ScatterCard(PlotCard):
     def picture(self) -> Picture:
         store, state = self.visit.store, self.state
         data, best = store.pair, store.current_fit
-        fitted = best.estimate if best else None
+        fitted = (best.estimate, best.label) if best else None
         return scatter_picture(data, state.point, fitted, state.pin, state.appearance)
 
 
@@ -66,8 +65,7 @@ class ScoreCard(TextCard):
         ]
         columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
         if best:
-            held = restriction(best.analysis.fit)
-            header.append(f"estimate, {held}" if held else "estimate")
+            header.append(best.label)
             columns.append(list(map(significant, best.estimate)))
         warnings = self.visit.store.data.sample.warnings
         remarks = [*warnings, f"{data.words}.", *data.origin, *data.notes]

@@ -1,7 +1,7 @@
 """What the Data cards share: their results, or the words for results that are not there yet."""
 
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 from dashboard.cards.card import Card, PlotCard, TextCard
 from dashboard.components import html
@@ -10,6 +10,7 @@ from dashboard.components.visit import Visit
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore, Task
 from esn2core import Experiment, InputError
+from esn2core.fitting.wording.blocks import as_html
 
 
 def add_sheets(item: Any, *sheets: str) -> None:
@@ -83,7 +84,21 @@ class FitCard(Card):
 
 
 class FitText(FitCard, WholeTextCard):
-    pass
+    """The section of the report that has the card's key."""
+
+    absent: ClassVar[str] = (
+        "This does not apply to a frontier."  # for a lesson that names it anyway
+    )
+
+    @classmethod
+    def suits(cls, best: BestFit) -> bool:
+        return cls.key in best.report.sections
+
+    def contents(self) -> str:
+        best = best_fit_of(self)
+        if not self.suits(best):
+            raise InputError(self.absent)
+        return as_html(best.report.sections[self.key], html.coloured)
 
 
 class FitPlot(FitCard, PlotCard):

@@ -1,14 +1,16 @@
 """A stochastic frontier: its line, its estimates and the rows' efficiencies."""
 
 from dashboard.cards.card import Card
-from dashboard.cards.data import findings
 from dashboard.cards.data.common import FitCard, FitPlot, FitText, best_fit_of
 from dashboard.cards.data.regression import AlongCard
 from dashboard.plots.data.efficiencies import efficiency_picture
-from dashboard.plots.data.regression import along_picture, frontier_picture
+from dashboard.plots.data.regression import along_picture, regression_picture
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.results import BestFit
 from esn2core import InputError
+from esn2core.fitting.report.sections import TITLES
+
+_NO_FRONTIER = "This needs a fit of one column with a production or a cost frontier."
 
 
 class _OfFrontier(FitCard):
@@ -20,7 +22,7 @@ class _OfFrontier(FitCard):
 def _with_frontier(card: Card) -> BestFit:
     best = best_fit_of(card)
     if best.frontier is None:
-        raise InputError("This needs a fit of one column with a production or a cost frontier.")
+        raise InputError(_NO_FRONTIER)
     return best
 
 
@@ -37,22 +39,20 @@ class FrontierCard(_OfFrontier, AlongCard):
         store, (along, column) = self.visit.store, self.shown()
         if store.current_fit is None:
             return along_picture(store.data, along, column, self.state.appearance)
-        return frontier_picture(_with_frontier(self), along, self.state.appearance)
+        return regression_picture(_with_frontier(self), along, 0, self.state.appearance)
 
 
-class EstimatesCard(_OfFrontier, FitText):
+class EstimatesCard(FitText):
     key = "estimates"
-    title = "The frontier's estimates"
+    title = TITLES[key]
     about = (
         "By maximum likelihood. The noise has standard deviation σᵥ. The inefficiency is a normal "
         "with mean μ and standard deviation σᵤ, kept above 0; for the exponential, σᵤ is its mean."
     )
-
-    def contents(self) -> str:
-        return findings.estimates_html(_with_frontier(self))
+    absent = _NO_FRONTIER
 
 
-class EfficienciesCard(_OfFrontier, FitPlot):
+class EfficienciesCard(FitPlot):
     key = "efficiencies"
     title = "The rows' efficiencies"
     about = (
@@ -60,6 +60,10 @@ class EfficienciesCard(_OfFrontier, FitPlot):
         "frontier's, or the frontier's cost as a share of its own. One row cannot part its noise "
         "from its inefficiency, so the intervals stay wide however many rows there are."
     )
+
+    @classmethod
+    def suits(cls, best: BestFit) -> bool:
+        return best.frontier is not None and not best.report.withheld.efficiencies
 
     def picture(self) -> Picture:
         return efficiency_picture(_with_frontier(self), self.state.appearance)

@@ -8,7 +8,6 @@ from dashboard.components.widgets import Choice
 from dashboard.plots.data.fitted import data_picture
 from dashboard.plots.data.regression import along_picture, regression_picture
 from dashboard.rendering.picture import Picture
-from dashboard.state.data.dataset import label_of
 from dashboard.state.data.results import BestFit
 from esn2core import InputError
 
@@ -31,11 +30,11 @@ class AlongCard(FitPlot):
     def shown(self) -> tuple[int, int]:
         """The positions of the covariate and of the column, from 0."""
         data, places = self.visit.store.data_if_any, {}
-        lists = (data.covariates, data.columns) if data and data.covariates else ((), ())
+        lists = (data.covariate_labels, data.labels) if data and data.covariates else ((), ())
         for key, names in zip(("along", "response"), lists, strict=True):
             chosen = getattr(self.state, key)
             places[key] = chosen if chosen <= len(names) else 1
-            numbered = {f"{i}. {label_of(name)}": i for i, name in enumerate(names, 1)}
+            numbered = {f"{i}. {name}": i for i, name in enumerate(names, 1)}
             self._choices[key].show(numbered, places[key], visible=len(names) > 1)
         self.caption.has_options = any(each.widget.visible for each in self._choices.values())
         return places["along"] - 1, places["response"] - 1
@@ -57,10 +56,10 @@ class RegressionCard(AlongCard):
     key = "regression"
     title = "The data and the fitted line"
     about = (
-        "The fitted mean, and the band that holds 95% of new rows if the estimates are right. "
-        "Least squares' band takes the errors as normal, so it is symmetric. With several "
-        "covariates, the dots and the lines have the others moved to their means. A covariate of "
-        "text has a step for each level."
+        "The line of least squares, and the band that should hold 95% of new rows. The band has "
+        "the shape of the model that the verdict chose, and allows for the line's uncertainty. If "
+        "you hold τ or keep α finite, that fit's own line and band are drawn. Other covariates "
+        "are moved to their means, and a category has a step for each level."
     )
 
     @classmethod

@@ -60,10 +60,15 @@ def sample_table(data: Dataset) -> Columns:
 
 
 def scatter_picture(
-    data: Dataset, point: Point, fitted: Point | None, pin: Point | None, appearance: Appearance
+    data: Dataset,
+    point: Point,
+    fitted: tuple[Point, str] | None,
+    pin: Point | None,
+    appearance: Appearance,
 ) -> Picture:
+    """`fitted` is an estimate with its label."""
     x, y, equal = data_window(data)
-    others = [*(outlines(fitted, appearance["alpha"]) if fitted else [])]
+    others = [*(outlines(fitted[0], appearance["alpha"]) if fitted else [])]
     others += outlines(pin, appearance["ghost"], "dashed") if pin else []
     layers = {
         "density": areas(filled_contours(point, appearance)),
@@ -78,7 +83,7 @@ def scatter_picture(
     legend = [sample_key(data, appearance)]
     legend += contour_keys(appearance) if in_sight else [Key(_OUT_OF_SIGHT)]
     if fitted:
-        legend.append(Key("fit", appearance["alpha"]))
+        legend.append(Key(fitted[1], appearance["alpha"]))
     if pin:
         legend.append(Key("pinned", appearance["ghost"], "dashed"))
     return Picture(

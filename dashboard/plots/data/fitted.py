@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from dashboard.notation import brief
 from dashboard.plots.data.by_hand import data_window, sample_key, sample_layer, sample_table
 from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
 from dashboard.rendering.appearance import SERIES, Appearance
@@ -10,16 +9,10 @@ from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, line
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.results import BestFit
 from dashboard.state.point import Point
-from esn2core import ESN, Fit
+from esn2core import ESN
 
 _BINS = (10, 60)
 _Curve = tuple[Key, ESN, Columns]
-
-
-def restriction(fit: Fit) -> str:
-    """What sets this fit apart from the summary's, in which τ is free and nothing penalised."""
-    words = [f"τ held at {brief(fit.dp[-1])}"] if fit.tau_fixed else []
-    return ", ".join([*words, "α kept finite"] if fit.penalised else words)
 
 
 def data_picture(data: Dataset, appearance: Appearance) -> Picture:
@@ -36,28 +29,25 @@ def data_picture(data: Dataset, appearance: Appearance) -> Picture:
 
 def fitted_picture(best: BestFit, appearance: Appearance) -> Picture:
     dist = best.law
-    normal = ESN(dist.mean(), dist.cov(), np.zeros(dist.k))
+    normal = ESN(dist.mean(), dist.cov(), np.zeros(dist.k)) if dist.alpha_star else None
     if dist.k == 2:
         return _contours(best, normal, appearance)
-    name, dark = restriction(best.analysis.fit) or "the fit", appearance.ramp("density", 4)[-1]
-    curves: list[_Curve] = [
-        (Key(name, dark, "bold"), dist, {"line_width": 3.5}),
-        (Key("a normal", appearance["ghost"], "dashed"), normal, {"line_dash": "dashed"}),
-    ]
+    dark = appearance.ramp("density", 4)[-1]
+    curves: list[_Curve] = [(Key(best.label, dark, "bold"), dist, {"line_width": 3.5})]
+    if normal:
+        key = Key("a normal", appearance["ghost"], "dashed")
+        curves.append((key, normal, {"line_dash": "dashed"}))
     return _histogram(best.residuals, curves, appearance)
 
 
-def _contours(best: BestFit, normal: ESN, appearance: Appearance) -> Picture:
+def _contours(best: BestFit, normal: ESN | None, appearance: Appearance) -> Picture:
     data, fitted = best.residuals, best.estimate
     x, y, equal = data_window(data, contours(fitted)[0])
-    ring = outlines(Point(*normal.dp.tolist()), appearance["ghost"], "dashed")[:1]
-    legend = [
-        sample_key(data, appearance),
-        *contour_keys(appearance),
-        Key("a normal's 95%", appearance["ghost"], "dashed"),
-    ]
-    if label := restriction(best.analysis.fit):
-        legend.append(Key(label))
+    legend = [sample_key(data, appearance), Key(f"{best.label}:"), *contour_keys(appearance)]
+    ring = []
+    if normal:
+        ring = outlines(Point(*normal.dp.tolist()), appearance["ghost"], "dashed")[:1]
+        legend.append(Key("a normal's 95%", appearance["ghost"], "dashed"))
     layers = {
         "density": areas(filled_contours(fitted, appearance)),
         "sample": sample_layer(data, appearance),

@@ -23,7 +23,7 @@ def _diagonal(axis: Axis, appearance: Appearance) -> Layer:
 
 def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
     """Every column's quantile plot, standardised by its fitted mean and deviation."""
-    dist, components = best.law, best.goodness.components
+    dist, components = best.law, best.checks.goodness.components
     centre, spread = dist.mean(), np.sqrt(dist.cov().diagonal())
     plots = [
         (np.array([getattr(plot, side) for side in _SIDES]) - centre[i]) / spread[i]
@@ -51,7 +51,7 @@ def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
     }
     legend = [
         *(Key(name, c, "circle") for name, c in zip(best.residuals.labels, colours, strict=True)),
-        Key("envelope", colours[0] + "30", "area"),
+        Key(f"envelope of the {best.label}", colours[0] + "30", "area"),
         Key("outside it", appearance["ink"], "ring"),
     ]
     table = {
@@ -64,7 +64,7 @@ def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
 
 def coverage_picture(best: BestFit, appearance: Appearance) -> Picture:
     """The share of the rows inside each fitted contour, against the contour's probability."""
-    plot = best.goodness.joint
+    plot = best.checks.goodness.joint
     assert plot
     probability, share = plot.sample, plot.theoretical
     x, y = Axis("probability inside a contour", 0, 1), Axis("share of rows inside", 0, 1)
@@ -76,7 +76,7 @@ def coverage_picture(best: BestFit, appearance: Appearance) -> Picture:
     }
     legend = [
         Key("the data", SERIES[0], "bold"),
-        Key("envelope", SERIES[0] + "30", "area"),
+        Key(f"envelope of the {best.label}", SERIES[0] + "30", "area"),
         Key("a perfect fit", appearance["ghost"], "dashed"),
     ]
     table = {"probability": probability, "share_of_rows": share, "low": plot.low, "high": plot.high}

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.data.by_hand import dots_layer, sample_key
-from dashboard.plots.data.fitted import restriction
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, labels, lines, path
-from dashboard.state.data.dataset import Dataset, label_of
+from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.results import BestFit
 from esn2core.arrays import FloatArray
 from esn2core.exploration.regression import Covariate, Trend, covariate_of, trend
+from esn2core.fitting.report.names import short_names
+from esn2core.fitting.report.verdict import FULL_NAMES
 
 _FIT, _PLAIN = SERIES[0], SERIES[4]
 _HALF = 0.36  # of a level's width on the axis
@@ -26,45 +27,28 @@ def along_picture(data: Dataset, along: int, column: int, appearance: Appearance
 
 
 def regression_picture(best: BestFit, along: int, column: int, appearance: Appearance) -> Picture:
-    fit = best.analysis.fit
-    found = trend(best.data.drawn_sample, fit, best.least_squares, along, column)
-    own, plain = found.fit, found.least_squares
-    bands = [
-        path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill_color=_FIT, fill_alpha=0.17)
-        for (x, low), (_, high) in zip(
-            _pieces(found, own.low), _pieces(found, own.high), strict=True
-        )
-    ]
-    rows = [
-        *_paths(found, own.mean, line_color=_FIT, line_width=4.0),
-        *_paths(found, plain.mean, line_color=_PLAIN, line_width=2.0),
-        *_paths(found, plain.low, line_color=_PLAIN, line_dash="dashed"),
-        *_paths(found, plain.high, line_color=_PLAIN, line_dash="dashed"),
-    ]
-    keys = [
-        Key(restriction(fit) or "the fit", _FIT, "bold"),
-        Key("its 95% band", _FIT + "30", "area"),
-        Key("least squares", _PLAIN),
-        Key("its 95% band", _PLAIN, "dashed"),
-    ]
-    return _picture(
-        best.data, (along, column), found.covariate, found.y, appearance, rows, bands, keys
-    )
-
-
-def frontier_picture(best: BestFit, along: int, appearance: Appearance) -> Picture:
-    result = best.frontier
-    assert result
-    found = trend(best.data.drawn_sample, result.fit, best.least_squares, along)
-    height = found.fit.mean + result.intercept - result.fit.distribution.mean()[0]
-    rows = [
-        *_paths(found, height, line_color=_FIT, line_width=4.0),
-        *_paths(found, found.least_squares.mean, line_color=_PLAIN, line_width=2.0),
-    ]
-    keys = [Key(f"{result.side} frontier", _FIT, "bold"), Key("least squares", _PLAIN)]
-    if result.sigma_u == 0:
+    """Least squares leads, unless the user asked for a frontier or for another fit."""
+    found = trend(best.data.drawn_sample, best.result, best.checks.least_squares, along, column)
+    rows, bands, keys = [], [], []
+    if found.line is not None and not best.report.withheld.height:
+        rows += _paths(found, found.line, line_color=_FIT, line_width=4.0)
+        keys.append(Key(best.label, _FIT, "bold"))
+    rows += _paths(found, found.least_squares, line_color=_PLAIN, line_width=2.0 if rows else 4.0)
+    keys.append(Key("least squares", _PLAIN, "line" if keys else "bold"))
+    if found.band is not None:
+        sides = zip(*(_pieces(found, ends) for ends in found.band), strict=True)
+        bands = [
+            path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill_color=_FIT, fill_alpha=0.17)
+            for (x, low), (_, high) in sides
+        ]
+        model = FULL_NAMES[best.result.evidence.choice] if found.line is None else "that fit"
+        keys.append(Key(f"95% of new rows ({model})", _FIT + "30", "area"))
+    if best.report.withheld.height:
+        keys.append(Key("no frontier is drawn, as its height is undetermined"))
+    elif best.frontier and best.frontier.sigma_u == 0:
         keys.append(Key("they coincide, as σᵤ = 0 is likeliest"))
-    return _picture(best.data, (along, 0), found.covariate, found.y, appearance, rows, (), keys)
+    shown = along, column
+    return _picture(best.data, shown, found.covariate, found.y, appearance, rows, bands, keys)
 
 
 def _pieces(found: Trend, heights: FloatArray) -> list[tuple[FloatArray, FloatArray]]:
@@ -97,26 +81,23 @@ def _picture(
     """`shown` holds the positions of the covariate and of the column."""
     (along, column), (places, levels) = shown, covariate
     name = data.covariates[along] if data.covariates else "row"
+    label = data.covariate_labels[along] if data.covariates else name
     heights = np.concatenate([values, *(row["ys"] for row in rows), *(b["ys"] for b in bands)])
     y = _axis(data.labels[column], heights)
     names = []
     if levels:
-        x = Axis(label_of(name), -0.5, len(levels) - 0.5, ())
+        x = Axis(label, -0.5, len(levels) - 0.5, ())
         y = Axis(y.label, y.at(-0.08), y.high)
         # Multiples of the golden ratio spread a level's rows evenly.
         places = places + 1.8 * _HALF * (0.618034 * np.arange(len(places)) % 1 - 0.5)
-        room = max(_LETTERS // len(levels), 2)
+        room = max(_LETTERS // len(levels), 3)
         # Not the axis's own ticks, which are part of a design that all visitors share.
         names = [
-            {
-                "x": i,
-                "y": y.at(0.045),
-                "text": text if len(text) <= room else f"{text[: room - 1]}…",
-            }
-            for i, text in enumerate(map(label_of, levels))
+            {"x": i, "y": y.at(0.045), "text": text}
+            for i, text in enumerate(short_names(levels, room))
         ]
     else:
-        x = _axis(label_of(name), places)
+        x = _axis(label, places)
     layers = {
         "band": areas(bands),
         "sample": dots_layer(places, values, appearance),

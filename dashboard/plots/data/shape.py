@@ -3,7 +3,6 @@
 import numpy as np
 
 from dashboard.notation import fixed
-from dashboard.plots.data.fitted import restriction
 from dashboard.plots.data.repeated import AT_LIMIT, INTERIOR
 from dashboard.plots.shape.leaf import leaf_keys, leaf_layers
 from dashboard.rendering.appearance import SERIES, Appearance
@@ -37,8 +36,11 @@ def _window(*shown: FloatArray) -> tuple[Axis, Axis]:
 def fit_shape_picture(
     best: BestFit, appearance: Appearance, zoom: tuple[Range | None, Range | None] = (None, None)
 ) -> Picture:
-    region, cloud = best.findings.region, best.shape.cloud
-    fitted, own = best.findings.shape, best.shape.point
+    evidence, cloud, own = best.result.evidence, best.checks.shape.cloud, best.checks.shape.point
+    region = evidence.region[:0] if best.report.withheld.intervals else evidence.region
+    skewness, kurtosis = map(float, shape_of(best.law.dp))
+    fitted = skewness, kurtosis
+    likeliest = evidence.moments.total_skewness.estimate, evidence.moments.kurtosis.estimate
     family = leaf_layers(appearance)
     colour, own_colour = appearance["ink"], SERIES[2]
     points = [
@@ -46,7 +48,7 @@ def fit_shape_picture(
         {"x": fitted[0], "y": fitted[1], "size": 11, "fill_color": colour},
     ]
     legend = [
-        Key(f"{best.name} ({_pair(fitted)})", colour, "circle"),
+        Key(f"{best.label} ({_pair(fitted)})", colour, "circle"),
         *([Key("95% region", colour + "40", "area")] if len(region) else []),
         Key(
             f"{'residuals' if best.data.covariates else 'sample'} ({_pair(own)})",
@@ -57,13 +59,11 @@ def fit_shape_picture(
         *leaf_keys(appearance),
     ]
     named = {"fit": [fitted], "sample": [own]}
-    if label := restriction(best.analysis.fit):
-        skewness, kurtosis = map(float, shape_of(best.analysis.fit.dp))
-        points.insert(
-            0, {"x": skewness, "y": kurtosis, "size": 11, "fill_color": appearance["ghost"]}
-        )
-        legend.append(Key(label, appearance["ghost"], "circle"))
-        named[label] = [(skewness, kurtosis)]
+    if _pair(likeliest) != _pair(fitted):
+        ghost = appearance["ghost"]
+        points.insert(0, {"x": likeliest[0], "y": likeliest[1], "size": 11, "fill_color": ghost})
+        legend.insert(1, Key(f"best ESN ({_pair(likeliest)})", ghost, "circle"))
+        named["best ESN"] = [likeliest]
     x, y = _window(region, np.quantile(cloud, _CLOUD_SHOWN, axis=0), *map(np.array, named.values()))
     x, y = (
         Axis(axis.label, *ends) if ends else axis for axis, ends in zip((x, y), zoom, strict=True)

@@ -12,21 +12,17 @@ from esn2core.arrays import FloatArray
 from esn2core.examples import EXAMPLES
 from esn2core.exploration import farms
 from esn2core.exploration.regression import least_squares
+from esn2core.fitting.report.names import short_names
 from esn2core.samples import Table
 
 # More rows than these would slow every visitor's sliders. Fits always use all of them.
 LIVE_ROWS = 10_000
 DRAWN_ROWS = 2_000
-_LONGEST_LABEL = 40
-
-
-def shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_LABEL else f"{text[:_LONGEST_LABEL]}…"
 
 
 def label_of(name: str) -> str:
     """On one line, and short enough for an axis."""
-    return shortened(" ".join(name.split()))
+    return short_names([name])[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +53,16 @@ class Dataset:
         """Enough to tell it from any other data set. It may quote the user."""
         rows = f"{len(self.values):,} rows of {' and '.join(self.labels)}"
         if self.covariates:
-            rows += f" given {', '.join(map(label_of, self.covariates))}"
+            rows += f" given {', '.join(self.covariate_labels)}"
         return f"{self.title or 'the data'} ({', '.join([rows, *self.options])})"
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return tuple(map(label_of, self.columns))
+        return tuple(short_names(self.columns))
+
+    @property
+    def covariate_labels(self) -> tuple[str, ...]:
+        return tuple(short_names(self.covariates))
 
     @cached_property
     def live(self) -> FloatArray:
@@ -81,11 +81,11 @@ class Dataset:
         """Of least squares. Data without covariates are taken as they are."""
         if not self.covariates:
             return self
-        return self.with_residuals(least_squares(self.sample).residuals, "least squares")
+        return self.with_residuals(least_squares(self.sample)[1], "least squares")
 
     def with_residuals(self, values: FloatArray, method: str) -> "Dataset":
         columns = tuple(f"residual {name}" for name in self.columns)
-        options = (*self.options, f"by {method} on {', '.join(map(label_of, self.covariates))}")
+        options = (*self.options, f"by {method} on {', '.join(self.covariate_labels)}")
         return replace(self, sample=Sample(values, columns, self.notes), options=options)
 
     @cached_property

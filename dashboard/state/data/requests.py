@@ -11,43 +11,38 @@ from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.results import BestFit
 from dashboard.state.options import State
 from dashboard.state.point import Point
+from esn2core.fitting.request import Request
 
 _PENALTY_WORDS = {False: "α free", True: "α kept finite by a penalty"}
 
 
 class FitRequest(NamedTuple):
     data: Dataset
-    tau: float | None
-    penalised: bool
-    frontier: tuple[str, str] | None = None  # its side and its law
+    request: Request
 
     @classmethod
     def chosen(cls, state: State, data: Dataset) -> "FitRequest":
         if state.frontier != "none" and len(data.columns) == 1:
-            return cls(data, None, False, (state.frontier, state.inefficiency))
+            return cls(data, Request.of_frontier(state.frontier, state.inefficiency))
         tau = state.point.tau if state.fit_tau == "held" else None
-        return cls(data, tau, state.penalty != "none")
+        return cls(data, Request(tau, state.penalty != "none"))
 
     @classmethod
     def behind(cls, best: BestFit) -> "FitRequest":
-        """Read from the result itself, so that it cannot be mislabelled."""
-        if frontier := best.frontier:
-            law = frontier.law if frontier.fit.tau_fixed else "truncated-normal"
-            return cls(best.data, None, False, (frontier.side, law))
-        fit = best.analysis.fit
-        return cls(best.data, float(fit.dp[-1]) if fit.tau_fixed else None, fit.penalised)
+        return cls(best.data, best.result.request)
 
     @property
     def arguments(self) -> tuple[Any, ...]:
         """For `tasks.fit`."""
-        return self.data.sample, *self[1:]
+        return self.data.sample, self.request
 
     @property
     def options(self) -> str:
-        if self.frontier:
-            return "a {} frontier and {} inefficiency".format(*self.frontier)
-        tau = "τ free" if self.tau is None else f"τ held at {brief(self.tau)}"
-        return f"{tau}, {_PENALTY_WORDS[self.penalised]}"
+        request = self.request
+        if request.side:
+            return f"a {request.side} frontier and {request.law} inefficiency"
+        tau = "τ free" if request.tau is None else f"τ held at {brief(request.tau)}"
+        return f"{tau}, {_PENALTY_WORDS[request.penalised]}"
 
     @property
     def words(self) -> str:

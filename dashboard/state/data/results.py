@@ -1,62 +1,62 @@
-"""The best fit of a data set, with all that its cards need."""
+"""The result of fitting a data set, with all that its cards need."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from dashboard.state.data.dataset import Dataset, label_of
+from dashboard.jobs.tasks import Checks
+from dashboard.notation import brief
+from dashboard.state.data.dataset import Dataset
 from dashboard.state.point import Point
 from esn2core import ESN, Analysis, Frontier
-from esn2core.exploration.regression import LeastSquares
-from esn2core.fitting.analysis import findings_of
-from esn2core.fitting.estimate import residual_law
-from esn2core.fitting.goodness import GoodnessOfFit
-from esn2core.fitting.sample_shape import SampleShape
-from esn2core.fitting.wording.findings import Findings
+from esn2core.fitting.analysis import analysis_of
+from esn2core.fitting.frontiers.result import frontier_of
+from esn2core.fitting.report.sections import Report, report_of
+from esn2core.fitting.result import Result
+
+_FITS = {"normal": "normal fit", "SN": "skew-normal fit", "ESN": "ESN fit"}
 
 
 @dataclass(frozen=True, eq=False)
 class BestFit:
     data: Dataset
-    analysis: Analysis
-    goodness: GoodnessOfFit
-    shape: SampleShape
-    least_squares: LeastSquares
-    frontier: Frontier | None = None
+    result: Result
+    checks: Checks
 
     @cached_property
-    def marks(self) -> dict[str, str]:
-        """A stand-in for each of the user's names, so that a column tau is not typeset as τ."""
-        names = (*self.data.columns, *self.data.covariates, *self.analysis.fit.slope_names)
-        return {name: f"⟦{place}⟧" for place, name in enumerate(dict.fromkeys(names))}
+    def report(self) -> Report:
+        return report_of(self.result)
 
     @cached_property
-    def labels(self) -> dict[str, str]:
-        """What to show for each of `marks`."""
-        return {mark: label_of(name) for name, mark in self.marks.items()}
+    def analysis(self) -> Analysis:
+        return analysis_of(self.result)
 
     @cached_property
-    def findings(self) -> Findings:
-        """With `marks` for the names."""
-        return findings_of(self.analysis, self.marks.__getitem__)
+    def frontier(self) -> Frontier | None:
+        return frontier_of(self.result) if self.result.request.side else None
 
     @cached_property
     def residuals(self) -> Dataset:
         """The rows that `law` describes. Data without covariates are taken as they are."""
-        values = self.analysis.fit.residuals
-        assert values is not None
-        return self.data.with_residuals(values, "the fit") if self.data.covariates else self.data
-
-    @cached_property
-    def law(self) -> ESN:
-        fit = self.analysis.fit
-        return residual_law(fit) if self.data.covariates else fit.distribution
+        if self.checks.residuals is None:
+            return self.data
+        method = "the fit" if self.result.shown.slopes.size else "least squares"
+        return self.data.with_residuals(self.checks.residuals, method)
 
     @property
-    def name(self) -> str:
-        """For the analysis's fit in a legend. A frontier may hold the τ that it leaves free."""
-        return "best ESN" if self.frontier else "fit"
+    def law(self) -> ESN:
+        return self.checks.law
+
+    @property
+    def label(self) -> str:
+        """Which fit the plots draw."""
+        request, fit = self.result.request, self.result.shown
+        if self.frontier:
+            return f"{self.frontier.law} frontier"
+        model = _FITS["ESN" if request.names_a_model else self.result.evidence.choice]
+        held = [] if request.tau is None else [f"τ held at {brief(request.tau)}"]
+        return ", ".join([model, *held, *["α kept finite"] * fit.penalised])
 
     @property
     def estimate(self) -> Point:
         """`law` for the sliders, if it has two columns."""
-        return Point(*(self.law if self.data.covariates else self.analysis.fit).dp.tolist())
+        return Point(*self.law.dp.tolist())

@@ -1,7 +1,7 @@
 """Every test and interval of an analysis, from the plain likelihood's maxima."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -9,26 +9,34 @@ from scipy.special import ndtri
 
 from esn2core.arrays import FloatArray, read_only
 from esn2core.distribution.univariate import SkewedAxis
-from esn2core.fitting.diagnosis import Limit, limits_of
-from esn2core.fitting.estimate import Fit, fit_at
-from esn2core.fitting.evidence.averaging.posterior import Posterior, posterior
+from esn2core.fitting.evidence.averaging.posterior import posterior
 from esn2core.fitting.evidence.averaging.ranges import (
     SIGNIFICANCE,
     Ranges,
     shape_region,
     tau_interval,
 )
+from esn2core.fitting.evidence.estimates import Interval, Moments
 from esn2core.fitting.evidence.flaws import Ties, outliers
+from esn2core.fitting.evidence.frontier import FrontierEstimates, frontier_estimates
 from esn2core.fitting.evidence.intervals import moments
+from esn2core.fitting.evidence.least_squares import robust_intervals
 from esn2core.fitting.evidence.misfit import Misfit, misfit, normal_scores
 from esn2core.fitting.evidence.normality import p_normal
-from esn2core.fitting.evidence.slopes import slope_intervals
-from esn2core.fitting.evidence.summary import Interval, Moments
+from esn2core.fitting.evidence.slopes import (
+    Difference,
+    FewRows,
+    contrast_intervals,
+    difference,
+    few_rows,
+)
 from esn2core.fitting.evidence.trends import with_trends
 from esn2core.fitting.progress import Meter
+from esn2core.fitting.request import Request
 from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.rows import directions
+from esn2core.fitting.search.whitening import Whitened
 from esn2core.parameters import ALPHA_STAR_MAX
 from esn2core.samples.losses import NO_LOSSES, Losses
 
@@ -43,17 +51,20 @@ class Evidence:
     p_skew_normal: float
     misfit: Misfit
     moments: Moments
-    limits: tuple[Limit, ...]  # of the plain fit with tau free
     region: FloatArray  # (m, 2), of (total skewness, kurtosis)
     sample_skewnesses: tuple[float, ...]  # for each column
     ties: tuple[Ties, ...]  # for each column
     outliers: FloatArray  # (m, k), the rows themselves, farthest first
     tau_interval: tuple[float, float] | None = None
     sample_shape: tuple[float, float] | None = None  # its total skewness and kurtosis
-    simpler: Fit | None = None  # of the chosen model, unless that is the ESN
     slopes: tuple[Interval, ...] = ()  # covariate by covariate, and within each column by column
     least_squares: tuple[Interval, ...] = ()  # likewise
     reading: Losses = NO_LOSSES
+    intercepts: tuple[Interval, ...] = ()  # of least squares, for each column
+    difference: Difference = field(default_factory=Difference)
+    few_rows: tuple[FewRows, ...] = ()
+    positive: tuple[bool, ...] = ()  # whether each column, and then each covariate, is above 0
+    frontier: FrontierEstimates | None = None
 
     @property
     def choice(self) -> Choice:
@@ -62,8 +73,8 @@ class Evidence:
         return "SN" if self.p_skew_normal >= SIGNIFICANCE else "ESN"
 
 
-def gather(search: Search, meter: Meter, grid: Posterior | None = None) -> Evidence:
-    """`search` has no penalty. A caller that needs the search's grid too hands it in."""
+def gather(search: Search, meter: Meter, frontier: Request | None = None) -> Evidence:
+    """`search` has no penalty. A frontier's slopes assume its law, and all else leaves tau free."""
     sample = search.sample
     searching, testing, weighing, checking = meter.split(0, 1, 4, 1)
     top = search.best(None, searching)
@@ -71,18 +82,24 @@ def gather(search: Search, meter: Meter, grid: Posterior | None = None) -> Evide
     normality = p_normal(sample.x, search.side)
     maybe_normal = normality >= SIGNIFICANCE
     weighing.begin()
-    grid = grid or posterior(sample, top, side=search.side)
+    grid = own = posterior(sample, top, side=search.side)
     taus = Ranges.of(grid.shapes.tau, grid.loglik, grid.weight)
     interval = tau_interval(taus, maybe_normal=maybe_normal)
+    if frontier and frontier.tau is not None:
+        held = search.best(frontier.tau, Meter())
+        own = posterior(sample, held, side=search.side, tau=frontier.tau)
+    estimates = None
+    if frontier:
+        estimates = frontier_estimates(search, frontier, own, interval, maybe_normal=maybe_normal)
     checking.begin()
+    intercepts, least_squares = robust_intervals(sample)
     standardised = (sample.root / sample.deviations[:, None]) @ sample.x
     squares, scores = (sample.x**2).sum(axis=0), _scores(search, top)
-    evidence = Evidence(
+    return Evidence(
         p_normal=normality,
         p_skew_normal=taus.p_value(0.0),
         misfit=with_trends(misfit(scores), scores, sample),
         moments=moments(sample, top, grid, maybe_normal=maybe_normal),
-        limits=limits_of(top, tau_fixed=False),
         region=shape_region(grid, interval, maybe_normal=maybe_normal),
         sample_skewnesses=tuple((standardised**2 * standardised).mean(axis=1).tolist()),
         ties=tuple(map(Ties.of, sample.y.T)),
@@ -92,15 +109,21 @@ def gather(search: Search, meter: Meter, grid: Posterior | None = None) -> Evide
             math.hypot(*sample.x @ squares) / sample.n,
             float(squares @ squares) / sample.n - sample.k * (sample.k + 2),
         ),
-        slopes=slope_intervals(sample, grid),
-        least_squares=slope_intervals(sample, None),
+        slopes=contrast_intervals(sample, own, sample.slope_contrasts),
+        least_squares=least_squares,
         reading=sample.reading,
+        intercepts=intercepts,
+        difference=difference(sample, own),
+        few_rows=few_rows(sample),
+        positive=_positive(sample),
+        frontier=estimates,
     )
-    if evidence.choice == "ESN":
-        return evidence
-    chosen = Candidate.normal(0.0) if maybe_normal else search.best(0.0, checking.end_only())
-    simpler = fit_at(search, chosen, tau_fixed=True)
-    return replace(evidence, simpler=replace(simpler, residuals=None))
+
+
+def _positive(sample: Whitened) -> tuple[bool, ...]:
+    numbers = dict(zip(sample.coding.names, sample.design.min(axis=1) > 0, strict=True))
+    covariates = (numbers.get(variable.name, False) for variable in sample.coding.variables)
+    return tuple(map(bool, (*(sample.y.min(axis=0) > 0), *covariates)))
 
 
 def _scores(search: Search, top: Candidate) -> FloatArray:

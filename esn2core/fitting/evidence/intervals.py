@@ -9,8 +9,8 @@ from esn2core.arrays import FloatArray
 from esn2core.fitting.evidence.averaging.posterior import Posterior
 from esn2core.fitting.evidence.averaging.ranges import NORMAL_DRAWS, Ranges
 from esn2core.fitting.evidence.averaging.shapes import Shapes, greatest_skewness
+from esn2core.fitting.evidence.estimates import Interval, Moments
 from esn2core.fitting.evidence.slopes import contrast_intervals
-from esn2core.fitting.evidence.summary import Interval, Moments
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.rows import directions
 from esn2core.fitting.search.whitening import Whitened
@@ -56,7 +56,7 @@ def moments(sample: Whitened, top: Candidate, grid: Posterior, *, maybe_normal: 
         _mean(n, skewnesses[j]).in_units(sample.deviations[j], sample.mean[j]) for j in range(k)
     ]
     if sample.q:
-        origin = -sample.centre @ sample.per_covariate(np.eye(sample.q))
+        origin = -sample.centre @ sample.slope_contrasts
         means = list(map(_sum, means, contrast_intervals(sample, grid, origin[None])))
     covariances, correlations = [], []
     if k == 2:

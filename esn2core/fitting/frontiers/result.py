@@ -1,23 +1,33 @@
-"""The result of `frontier`, and its printed and JSON forms."""
+"""A frontier's view of the result."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from esn2core.arrays import FloatArray
 from esn2core.fitting.covariates import Covariates
 from esn2core.fitting.estimate import Fit
-from esn2core.fitting.evidence.summary import Summary
+from esn2core.fitting.report.sections import report_of
+from esn2core.fitting.report.withheld import Withheld
+from esn2core.fitting.request import Law, Side
+from esn2core.fitting.result import Result
+from esn2core.fitting.summary import Summary, summary_of
 from esn2core.fitting.wording import formatting
 from esn2core.stored import Stored
 
-Side: TypeAlias = Literal["production", "cost"]
-Law: TypeAlias = Literal["truncated-normal", "half-normal", "exponential"]
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Frontier(Stored):
     """The result of `frontier`. Every interval is a 95% one.
+
+    The attributes always hold numbers, also those that the printed result leaves out because they
+    would mislead: `withheld` names them. What a result pickled by version 0.3 lacks is None.
 
     Attributes
     ----------
@@ -47,6 +57,12 @@ class Frontier(Stored):
         The warnings, and then what the data show.
     fit : Fit
         The same model as an ESN regression.
+    sigma_u_interval, sigma_v_interval : tuple of float
+        A truncated normal's sigma_u has no upper bound unless the exponential is ruled out.
+    least_squares : Summary
+        As `Analysis.least_squares`.
+    least_squares_loglik : float
+        The log-likelihood with no inefficiency.
     """
 
     side: Side
@@ -67,6 +83,11 @@ class Frontier(Stored):
     warnings: tuple[str, ...]
     verdict: str
     fit: Fit
+    sigma_u_interval: tuple[float, float] | None = None
+    sigma_v_interval: tuple[float, float] | None = None
+    least_squares: Summary | None = None
+    least_squares_loglik: float | None = None
+    _result: Result | None = None
 
     @property
     def loglik(self) -> float:
@@ -77,6 +98,41 @@ class Frontier(Stored):
     def slopes(self) -> FloatArray:
         """By maximum likelihood, (q,)."""
         return self.fit.slopes[:, 0]
+
+    @property
+    def withheld(self) -> tuple[str, ...]:
+        """The attributes that should not be quoted. The verdict says why."""
+        if self._result:
+            withheld = Withheld.of(self._result)
+        else:
+            height = math.isinf(self.mean_inefficiency[2])
+            withheld = Withheld(False, False, False, height=height, efficiencies=height)
+        heights = ("intercept", "sigma_u", "sigma_v", "mu", "mean_inefficiency", "inefficiency")
+        assumed = ("slope_intervals", "sigma_u_interval", "sigma_v_interval")
+        reasons = {
+            heights: withheld.height,
+            ("inefficiency_interval",): withheld.height or withheld.intervals,
+            ("efficiency",): withheld.efficiencies,
+            ("efficiency_interval",): withheld.efficiencies or withheld.intervals,
+            assumed: withheld.intervals,
+        }
+        return tuple(name for names, holds in reasons.items() if holds for name in names)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas table of each fitted row's efficiency and inefficiency, with their intervals.
+
+        What is `withheld` is NaN. The rows are in the order of the data.
+        """
+        import pandas as pd
+
+        columns: dict[str, FloatArray] = {}
+        for name in ("efficiency", "inefficiency"):
+            values, ends = (
+                getattr(self, each) * (np.nan if each in self.withheld else 1.0)
+                for each in (name, f"{name}_interval")
+            )
+            columns |= {name: values, f"{name}_low": ends[:, 0], f"{name}_high": ends[:, 1]}
+        return pd.DataFrame(columns)
 
     def predict(self, covariates: Covariates = None) -> FloatArray:
         """The frontier's height at each row of new covariates, (m,)."""
@@ -98,64 +154,68 @@ class Frontier(Stored):
             "sigma_u": self.sigma_u,
             "sigma_v": self.sigma_v,
             "mu": formatting.finite_or_none(self.mu),
-            "mean_inefficiency": list(map(formatting.finite_or_none, self.mean_inefficiency)),
+            "mean_inefficiency": _strict(self.mean_inefficiency),
             "p_inefficiency": self.p_inefficiency,
             "wrong_skewness": self.wrong_skewness,
             "plausible_laws": list(self.plausible_laws),
             "warnings": list(self.warnings),
             "verdict": self.verdict,
             "inefficiency": self.inefficiency.tolist(),
-            "inefficiency_interval": [
-                [low, formatting.finite_or_none(high)]
-                for low, high in self.inefficiency_interval.tolist()
-            ],
+            "inefficiency_interval": list(map(_strict, self.inefficiency_interval.tolist())),
             "efficiency": self.efficiency.tolist(),
             "efficiency_interval": self.efficiency_interval.tolist(),
             "fit": self.fit.to_dict(),
+            "sigma_u_interval": self.sigma_u_interval and _strict(self.sigma_u_interval),
+            "sigma_v_interval": self.sigma_v_interval and _strict(self.sigma_v_interval),
+            "least_squares": self.least_squares and self.least_squares.to_dict(),
+            "least_squares_loglik": self.least_squares_loglik,
+            "withheld": list(self.withheld),
         }
 
+    def _repr_html_(self) -> str | None:
+        return report_of(self._result).as_html() if self._result else None
+
     def __repr__(self) -> str:
-        findings = self.verdict.removeprefix(" ".join(self.warnings)).strip()
-        blocks = [
-            *(formatting.paragraph(f"Warning: {warning}") for warning in self.warnings),
-            f"A {self.side} frontier with {self.law} inefficiency, fitted to {self.fit.n:,} rows",
-            formatting.table(estimate_cells(self)),
-            formatting.paragraph(findings),
-            formatting.paragraph(efficiency_note(self)),
-        ]
-        return "\n\n".join(blocks)
+        if self._result:
+            return report_of(self._result).as_text()
+        names = ("intercept", "sigma_u", "sigma_v", "mu", "loglik")
+        values = formatting.table([(name, formatting.cell(getattr(self, name))) for name in names])
+        title = f"A {self.side} frontier with {self.law} inefficiency, saved by version 0.3"
+        parts = title, formatting.paragraph(self.verdict), str(self.slope_intervals), values
+        return "\n\n".join(parts)
 
 
-def estimate_cells(result: Frontier) -> list[tuple[str, str, str]]:
-    """The first row is the header."""
-    slopes = result.slope_intervals
-    rows = zip(slopes.names, slopes.estimate, slopes.low, slopes.high, strict=True)
-    scales = {"sigma_u": result.sigma_u, "sigma_v": result.sigma_v}
-    scales |= {"mu": result.mu} if result.law == "truncated-normal" else {}
-    return [
-        ("", "estimate", "95% interval"),
-        (
-            "intercept",
-            formatting.resolved(result.intercept, result.fit.distribution.std() / 100),
-            "",
-        ),
-        *((formatting.printable(name), *interval_text(*values)) for name, *values in rows),
-        *((name, formatting.cell(value, 3), "") for name, value in scales.items()),
-        ("mean inefficiency", *interval_text(*result.mean_inefficiency)),
-        ("log-likelihood", f"{result.loglik:.3f}", ""),
-    ]
-
-
-def interval_text(estimate: float, low: float, high: float) -> tuple[str, str]:
-    if math.isinf(high):
-        return formatting.cell(estimate, 2), f"{formatting.cell(low, 2)} to infinity"
-    cells = formatting.interval_cells(estimate, low, high)
-    return cells[0], f"{cells[1] if low else 0} to {cells[2]}"
-
-
-def efficiency_note(result: Frontier) -> str:
-    least, mean, most = result.efficiency.min(), result.efficiency.mean(), result.efficiency.max()
-    return (
-        f"If y is a logarithm, the rows' efficiencies run from {least:.2f} to {most:.2f}, with a "
-        f"mean of {mean:.2f}. Each is uncertain: see its interval before ranking them."
+def frontier_of(result: Result) -> Frontier:
+    evidence, found, report = result.evidence, result.evidence.frontier, report_of(result)
+    assert found
+    assert result.request.side
+    names = result.fit.slope_names
+    return Frontier(
+        side=result.request.side,
+        law=found.law,
+        intercept=found.intercept,
+        sigma_u=found.sigma_u.estimate,
+        sigma_v=found.sigma_v.estimate,
+        mu=found.mu,
+        slope_intervals=summary_of(names, result.frontier_slopes),
+        mean_inefficiency=(*found.mean,),
+        inefficiency=found.inefficiency,
+        inefficiency_interval=found.inefficiency_interval,
+        efficiency=found.efficiency,
+        efficiency_interval=found.efficiency_interval,
+        p_inefficiency=evidence.p_normal,
+        wrong_skewness=found.wrong_skewness,
+        plausible_laws=result.plausible_laws,
+        warnings=report.warnings,
+        verdict=report.verdict,
+        fit=result.fit,
+        sigma_u_interval=found.sigma_u[1:],
+        sigma_v_interval=found.sigma_v[1:],
+        least_squares=summary_of(names, evidence.least_squares),
+        least_squares_loglik=result.comparison.rows[0].loglik,
+        _result=result,
     )
+
+
+def _strict(values: Iterable[float]) -> list[float | None]:
+    return list(map(formatting.finite_or_none, values))

@@ -40,6 +40,6 @@ def tilted_cuts(objective: Objective, best: Candidate) -> list[Candidate]:
             return []
         previous, kept, line, gains = a, kept[close], lines.after[:, close], lines.gain[close]
     return [
-        Candidate(angles[kept[i]], a, best.tau, *line[:2, i], tilt=tuple(line[2:, i]))
+        Candidate(angles[kept[i]], a, best.tau, line[0, i], line[1, i], tilt=tuple(line[2:, i]))
         for i in np.argsort(-gains)[:_MOST_STARTS]
     ]

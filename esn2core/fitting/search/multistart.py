@@ -10,6 +10,7 @@ from scipy.special import log_ndtr
 
 from esn2core.arrays import FloatArray
 from esn2core.fitting.progress import Meter
+from esn2core.fitting.request import checked_penalised
 from esn2core.fitting.search.climb import climb, gain_tolerance, settle
 from esn2core.fitting.search.cuts import tilted_cuts
 from esn2core.fitting.search.objective import Candidate, Objective, penalty
@@ -31,7 +32,9 @@ class Search:
     def __init__(self, sample: Whitened, *, penalised: bool, side: float | None = None) -> None:
         """For one column, `side` holds the angle of the skewing direction at 0 or pi."""
         self.sample, self.side = sample, side
-        self.exact = Objective(WeightedRows.of_rows(sample.x, sample.z), bool(penalised))
+        self.exact = Objective(
+            WeightedRows.of_rows(sample.x, sample.z), checked_penalised(penalised)
+        )
         self.rough = Objective(self.exact.rows.summary(), self.exact.penalised)
         self._grid = Grid(self.rough, side)
         few = self.rough.rows is self.exact.rows
@@ -52,6 +55,14 @@ class Search:
                 top = max([top, *cuts], key=lambda point: point.gain)
             self._best[tau] = settle(self.exact, top, free_tau=tau is None)
         return self._best[tau]
+
+    def maximum(self, tau: float | None, meter: Meter) -> Candidate:
+        """As `best`, but a free tau is also checked against the best at its lower limit."""
+        if tau is None:
+            main, lower_limit = meter.split(4, 1)
+            self.best(None, main)
+            self.offer(self.best(-TAU_MAX, lower_limit))
+        return self.best(tau, meter if tau is not None else meter.end_only())
 
     def offer(self, point: Candidate) -> None:
         """Let a point found at a fixed tau correct the maxima that it beats."""

@@ -11,12 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log_ndtr
 
 from esn2core.arrays import BoolArray, FloatArray
 from esn2core.fitting.search.line import Projections, best_lines
 from esn2core.fitting.search.rows import WeightedRows
-from esn2core.parameters import TAU_MAX
 from esn2core.special import zeta1
 
 # Azzalini and Arellano-Valle's penalty, c1 log(1 + c2 alpha*^2).
@@ -145,18 +143,6 @@ class Objective:
         """s + tilt'z, for each row."""
         s = self.rows.project(point.angle)
         return s + np.array(point.tilt) @ self.rows.z if point.tilt else s
-
-    def fall_to_exponential(self, point: Candidate) -> float:
-        """The profile's fall from its top to the lower limit of tau, if alpha* were infinite.
-
-        The cut then sits on the lowest point, so m = tau + l min(s) and l solves a quadratic.
-        """
-        least = float(self.projection(point).min()) / math.hypot(1, *point.tilt)
-        tau = np.sinh(np.linspace(-1, 1, 1001) * math.asinh(TAU_MAX))
-        precision = 2 / (tau * least + np.hypot(tau * least, 2 * math.hypot(1, least)))
-        gain = np.log(precision) - (precision**2 + (tau + precision * least) ** 2) / 2
-        gain -= log_ndtr(tau)
-        return self.rows.n * float(gain.max() - gain[0])
 
     def _with_tilt(
         self, gradient: FloatArray, hessian: FloatArray, g: FloatArray, a: FloatArray

@@ -1,9 +1,10 @@
 """The checks on a sample, and the affine map that frees a fit from its units and covariates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
@@ -40,8 +41,11 @@ class Whitened:
     centre: FloatArray  # (q,)
     z_root: FloatArray  # (q, q), lower triangular
     explained: FloatArray  # (k, q)
+    design: FloatArray  # (q, n): the covariates and their indicators, as given
     coding: Coding
     reading: Losses  # what the reader of its file warned of
+    places: NDArray[np.integer]  # (n,): each row's line in that file, or else in the data, from 1
+    in_file: bool
 
     @property
     def q(self) -> int:
@@ -66,6 +70,21 @@ class Whitened:
         """The maximised log-likelihood of the normal model."""
         log_scale = float(np.log(self.root.diagonal()).sum())
         return -self.n * (log_scale + self.k * (1 + math.log(2 * math.pi)) / 2)
+
+    @property
+    def slope_contrasts(self) -> FloatArray:
+        """A row for each slope, (q, q): its combination of the slopes on z."""
+        return self.per_covariate(np.eye(self.q))
+
+    def residuals(self) -> "Whitened":
+        """Those of least squares, as a sample with no covariates."""
+        if not self.q:
+            return self
+        return replace(
+            self, y=self.x.T @ self.root.T, mean=np.zeros(self.k), z=self.z[:0],
+            centre=self.centre[:0], z_root=self.z_root[:0, :0], explained=self.explained[:, :0],
+            design=self.design[:0], coding=Coding(),
+        )  # fmt: skip
 
     def slopes(self, tilt: FloatArray) -> FloatArray:
         """(q, k), for a tilt (q, k) of the whitened columns away from least squares."""
@@ -105,7 +124,10 @@ class Whitened:
 def whiten(y: Data, nan_policy: NanPolicy = "raise", covariates: Covariates = None) -> Whitened:
     """Validate a sample for fitting, and standardise it."""
     reading = Losses(y.warnings, y._may_be_cut) if isinstance(y, Sample) else NO_LOSSES
-    y, design, coding = complete_rows(y, covariates, nan_policy)
+    lines = y.lines if isinstance(y, Sample) else None
+    y, design, coding, kept = complete_rows(y, covariates, nan_policy)
+    lines = lines if lines is not None and len(lines) == len(kept) else None
+    places = np.flatnonzero(kept) + 1 if lines is None else lines[kept]
     (n, k), q = y.shape, len(design)
     if k not in (1, 2):
         raise InputError(f"y must have 1 or 2 columns to be fitted, got {k}")
@@ -133,7 +155,9 @@ def whiten(y: Data, nan_policy: NanPolicy = "raise", covariates: Covariates = No
         columns[j] /= root[j, j]
     root *= spread[:, None]
     of_y, of_z = (columns[q:], mean[q:], root[q:, q:]), (columns[:q], mean[:q], root[:q, :q])
-    return Whitened(y, *of_y, *of_z, root[q:, :q], coding, reading)
+    return Whitened(
+        y, *of_y, *of_z, root[q:, :q], design, coding, reading, places, lines is not None
+    )
 
 
 def _collinear(root: FloatArray, j: int, names: list[str], q: int) -> str:

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from esn2core import Sample, fit
+from esn2core import Sample
 from esn2core.exploration.regression import complete, least_squares, trend
+from esn2core.fitting.request import Request
+from esn2core.fitting.result import result_for
 
 _GENERATOR, N = np.random.default_rng(0), 600
 X = 1e6 + _GENERATOR.normal(size=N)
@@ -15,32 +17,28 @@ Y = DESIGN @ [[1, 0], [2, -1], [3, 0], [-1, 5]] + np.column_stack(
 SAMPLE = Sample(Y, ("u", "v"), covariates={"x": X, "group": GROUP})
 
 
-@pytest.fixture(scope="module")
-def fitted():
-    return fit(SAMPLE, tau=0)
-
-
 def test_least_squares_solves_the_normal_equations():
     solution = np.linalg.solve(DESIGN.T @ DESIGN, DESIGN.T @ Y)
-    np.testing.assert_allclose(least_squares(SAMPLE).slopes, solution[1:], atol=1e-8)
-    np.testing.assert_allclose(least_squares(SAMPLE).residuals, Y - DESIGN @ solution, atol=1e-8)
+    line, residuals = least_squares(SAMPLE)
+    np.testing.assert_allclose(line.slopes, solution[1:], atol=1e-8)
+    np.testing.assert_allclose(residuals, Y - DESIGN @ solution, atol=1e-8)
 
 
-@pytest.mark.parametrize("along", [0, 1])
-def test_the_adjusted_rows_keep_their_residuals_about_both_lines(fitted, along):
-    plain = least_squares(SAMPLE)
-    found = trend(SAMPLE, fitted, plain, along, 1)
-    mean, low, high, line = (
-        np.interp(found.covariate.values, found.places, heights)
-        for heights in (*found.fit, found.least_squares.mean)
-    )
-    np.testing.assert_allclose(found.y - mean, fitted.residuals[:, 1], atol=1e-6)
-    assert [np.mean(found.y < low), np.mean(found.y > high)] == pytest.approx(
-        [0.025] * 2, abs=0.015
-    )
-    assert line.mean() == pytest.approx(Y[:, 1].mean())
-    reach = found.least_squares.high - found.least_squares.mean
-    np.testing.assert_allclose(reach, 1.96 * plain.residuals[:, 1].std(), rtol=1e-4)
+@pytest.mark.parametrize("tau", [None, 0.0])
+def test_the_adjusted_rows_keep_their_residuals_about_the_leading_line(tau):
+    (plain, residuals), result = least_squares(SAMPLE), result_for(SAMPLE, Request(tau))
+    for along in (0, 1):
+        found = trend(SAMPLE, result, plain, along, 1)
+        leading = found.least_squares if tau is None else found.line
+        mean, low, high, line = (
+            np.interp(found.covariate.values, found.places, heights)
+            for heights in (leading, *found.band, found.least_squares)
+        )
+        expected = residuals if tau is None else result.fit.residuals
+        np.testing.assert_allclose(found.y - mean, expected[:, 1], atol=1e-6)
+        outside = [np.mean(found.y < low), np.mean(found.y > high)]
+        assert outside == pytest.approx([0.025] * 2, abs=0.015)
+        assert line.mean() == pytest.approx(Y[:, 1].mean())
 
 
 def test_complete_rows_come_back_with_their_levels_and_constants():

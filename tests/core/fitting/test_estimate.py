@@ -2,6 +2,7 @@ import dataclasses
 import json
 import math
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtri
 from scipy.stats import skew
 
+from esn2core import analyse
 from esn2core.distribution import ESN
 from esn2core.examples import load_example
 from esn2core.fitting import Limit, fit, profile_tau
@@ -78,7 +80,7 @@ def test_an_interior_maximum_is_stationary_and_matches_the_moments(regular):
     assert gradient @ np.linalg.solve(observed_information(result.dp, y), gradient) < 1e-6
     assert_allclose(result.distribution.mean(), y.mean(axis=0), atol=1e-5)
     assert_allclose(result.distribution.cov(), np.cov(y.T, bias=True), atol=1e-5)
-    assert "can estimate tau" in result.verdict
+    assert f"and tau = {result.dp[-1]:.3g}." in result.verdict
 
 
 @pytest.mark.parametrize("tau", [None, 1])
@@ -123,36 +125,37 @@ def test_a_peak_that_does_not_bound_tau_gets_no_standard_errors(penalised):
     result = fit(load_example("penguins").values, penalised=penalised)
     assert result.limits == ()
     assert result.standard_errors is None
-    assert "cannot pin tau down" in result.verdict
+    assert "nearly flat all the way to the lower limit of tau" in result.standard_errors_note
 
 
-def test_a_tau_that_only_the_limit_on_alpha_holds_back_is_no_estimate():
-    quantiles = (np.arange(3000) + 0.5) / 3000
-    exponential, half_normal = fit(-np.log(quantiles)), fit(ndtri((1 + quantiles) / 2))
-    assert exponential.limits == half_normal.limits == (Limit.ALPHA_STAR_UPPER,)
-    assert "only the limit on alpha* holds tau" in exponential.verdict
-    assert "The place of the cut" in half_normal.verdict
+@pytest.mark.parametrize(
+    "y",
+    [
+        ESN.from_dp([0, 1, 3, 0.5]).rvs(300, random_state=1),
+        draw([0, 1, 0, 0], 300),
+        ndtri((1 + (np.arange(300) + 0.5) / 300) / 2),
+        load_example("penguins").values,
+    ],
+)
+def test_a_fit_describes_its_maximum_and_claims_nothing_about_the_data(y):
+    *described, last = fit(y).verdict.split(". ")
+    assert not re.search("data|estimate", " ".join(described))
+    assert last == "This describes the maximum alone: analyse tells what the data support."
 
 
-def test_a_fit_gives_no_verdict_on_the_model():
-    verdict = fit(load_example("penguins").values).verdict
-    assert verdict.startswith("Among extended skew-normals")
-    assert "takes the model for granted: analyse tells" in verdict
-
-
-def test_normal_data_get_no_claim_about_tau():
-    result = fit(draw([0, 1, 0, 0], 300))
-    assert result.standard_errors is None
-    assert "tau cannot be estimated" in result.verdict
+@pytest.mark.parametrize("function", [fit, analyse, profile_tau])
+@pytest.mark.parametrize("penalised", ["none", b"", math.log1p])
+def test_a_penalty_is_not_switched_on_by_text_or_a_function(function, penalised):
+    with pytest.raises(ValueError, match="penalised must be True or False"):
+        function(draw([0, 1, 2, 0], 30), penalised=penalised)
 
 
 def test_a_cut_beside_a_normal_sample_gets_no_claim_about_tau():
     samples = [np.random.default_rng(seed).normal(size=(100, 2)) for seed in range(20)]
     results = [fit(y) for y in samples]
     gains = [r.loglik - whiten(y).normal_loglik for r, y in zip(results, samples, strict=True)]
-    assert sum(gain > 3 for gain in gains) >= 10  # AIC prefers these to the normal
-    assert sum("tau cannot be estimated" in result.verdict for result in results) >= 18
-    by_chance = [y for y, r in zip(samples, results, strict=True) if "no more skewed" in r.verdict]
+    by_chance = [y for y, gain in zip(samples, gains, strict=True) if gain > 3]
+    assert len(by_chance) >= 10  # AIC prefers these to the normal
     profile = profile_tau(by_chance[0])
     assert np.isfinite(profile.interval).any()
     assert "no evidence about tau" in profile.note

@@ -1,6 +1,7 @@
 import json
 import math
 import pickle
+import re
 from importlib.metadata import distribution
 
 import numpy as np
@@ -11,8 +12,9 @@ from scipy import integrate, stats
 
 from benchmarks.frontier import Case, examine
 from esn2core import frontier
+from esn2core.fitting.evidence.inefficiency import RowLaws
 from esn2core.fitting.evidence.normality import p_normal
-from esn2core.fitting.frontiers.inefficiency import RowLaws
+from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
 
 LAWS = ("truncated-normal", "half-normal", "exponential")
@@ -110,6 +112,70 @@ def test_wrong_skewness_gives_an_interval_from_zero_and_no_firm_is_called_effici
     stored = json.loads(json.dumps(pickle.loads(pickle.dumps(result)).to_dict(), allow_nan=False))
     assert stored == result.to_dict()
     assert max(map(len, str(result).splitlines())) < 80
+
+
+def test_pure_noise_gets_no_efficiencies_but_a_way_to_get_them():
+    noise = np.random.default_rng(0).normal(size=100)
+    result = frontier(noise)
+    assert result.to_frame().isna().all(axis=None)
+    assert {"efficiency", "inefficiency", "intercept"} <= set(result.to_dict()["withheld"])
+    assert "assume half-normal or exponential" in result.verdict
+    assert re.search("mean inefficiency +undetermined", str(result))
+    assert "efficiencies run" not in str(result)
+    assumed = frontier(noise, inefficiency="half-normal")
+    assert assumed.withheld == ()
+    table = np.c_[assumed.efficiency, assumed.efficiency_interval]
+    assert_allclose(assumed.to_frame()[["efficiency", "efficiency_low", "efficiency_high"]], table)
+
+
+@pytest.mark.parametrize("unit", [1000, 0.001])
+def test_output_that_is_no_logarithm_gets_no_efficiencies(unit):
+    y, x = farms(evenly(stats.halfnorm(scale=0.3), 200))
+    result = frontier(unit * np.exp(y), np.exp(x), inefficiency="half-normal")
+    assert re.match("The column y is plainly not a logarithm.*Take its log", result.warnings[0])
+    assert result.to_frame()["efficiency"].isna().all()
+    assert "efficiencies run" not in str(result)
+    assert frontier(y + math.log(unit), x, inefficiency="half-normal").warnings == ()
+
+
+def test_no_logarithm_is_asked_of_negative_values_and_their_inefficiencies_stay():
+    y, x = farms(evenly(stats.halfnorm(scale=0.3), 100))
+    result = frontier(100 * y, x, inefficiency="half-normal")
+    assert "Take its logarithm" not in result.verdict
+    assert result.withheld == ("efficiency", "efficiency_interval")
+
+
+def test_a_rejected_frontier_has_no_intervals_but_those_of_least_squares():
+    generator = np.random.default_rng(0)
+    x = generator.normal(size=400)
+    y = x + generator.normal(0, 0.02, 400) - generator.exponential(0.3 * np.exp(x / 2))
+    result = frontier(y, x, inefficiency="exponential")
+    assert result.warnings[0].startswith("The frontier and least squares disagree")
+    assert not re.search("show inefficiency|95%", result.verdict)
+    own, plain = str(result).split("Slopes by least squares")
+    assert ("95% interval" in own, "95% interval" in plain) == (False, True)
+    assert result.to_frame().isna().all().tolist() == [False, True, True] * 2
+
+
+def test_the_scales_have_intervals_and_least_squares_stands_beside_the_frontier():
+    y, x = farms(evenly(stats.halfnorm(scale=0.3), 300))
+    result, line = frontier(y, x, inefficiency="half-normal"), stats.linregress(x, y)
+    assert 0.2 < result.sigma_u_interval[0] < 0.3 < result.sigma_u_interval[1] < 0.4
+    assert 0.05 < result.sigma_v_interval[0] < 0.1 < result.sigma_v_interval[1] < 0.15
+    residuals = y - line.intercept - line.slope * x
+    loglik = stats.norm(0, residuals.std()).logpdf(residuals).sum()
+    assert result.least_squares_loglik == pytest.approx(loglik)
+    assert result.least_squares.estimate[0] == pytest.approx(line.slope)
+    assert f"against {loglik:.3f} for least squares" in " ".join(str(result).split())
+    assert str(pickle.loads(pickle.dumps(result))) == str(result)
+    assert "<caption>A production frontier" in result._repr_html_()
+
+
+def test_one_request_runs_one_search(monkeypatch):
+    searches, start = [], Search.__init__
+    monkeypatch.setattr(Search, "__init__", lambda *a, **k: searches.append(start(*a, **k)))
+    frontier(FIRMS.output, INPUTS, inefficiency="half-normal")
+    assert len(searches) == 1
 
 
 def test_the_one_sided_test_is_uniform_without_inefficiency():

@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.optimize import minimize
 
-from esn2core import ESN, analyse, compare_models, fit, load_example, loglik, profile_tau
+from benchmarks import cuts
+from esn2core import ESN, Sample, analyse, compare_models, fit, load_example, loglik, profile_tau
 from esn2core.fitting.evidence.gather import gather
 from esn2core.fitting.progress import Meter
 from esn2core.fitting.search.multistart import Search
@@ -165,17 +166,21 @@ def test_standard_errors_match_the_curvature():
     assert_allclose(np.append(result.standard_errors[:3], result.slope_errors), observed, rtol=0.1)
 
 
-def test_the_verdict_leads_with_the_slopes_beside_least_squares():
+def test_least_squares_leads_and_the_esn_states_its_assumption():
     sample = load_example("engel_curve")
     analysis = analyse(sample.values, covariates=sample.covariates, columns=sample.columns)
     line = stats.linregress(sample.covariates["log(income)"], sample.values[:, 0])
     least, slopes = analysis.least_squares, analysis.slopes
-    assert_allclose(
-        [least.low[0], least.high[0]], stats.t.interval(0.95, 233, line.slope, line.stderr)
-    )
+    assert least.estimate[0] == pytest.approx(line.slope)
     assert (slopes.names, round(slopes.estimate[0], 2)) == (("log(income)",), 0.88)
     assert (analysis.choice, analysis.warnings) == ("SN", ())
-    assert str(analysis).split()[:5] == ["slope", "95%", "interval", "least", "squares"]
+    first = rf"Slopes by least squares.*log\(income\) {line.slope:.3f} .* {line.intercept:.2f} "
+    second = r"The ESN's slopes, if .* every row .*log\(income\) 0\.878 "
+    assert re.search(f"{first}.*{second}", " ".join(str(analysis).split()))
+    assert f"{analysis.fit.slopes[0, 0]:.3f}" not in str(analysis)
+    table = least.to_frame()
+    assert table.loc["log(income)"].tolist() == [least.estimate[0], least.low[0], least.high[0]]
+    assert list(table) == ["estimate", "low", "high"]
     copy = pickle.loads(pickle.dumps(analysis))
     assert json.loads(json.dumps(copy.to_dict(), allow_nan=False)) == analysis.to_dict()
     assert copy.fit.predict({"log(income)": [7.0]}) == analysis.fit.predict([7.0])
@@ -216,6 +221,64 @@ def test_the_check_of_fit_names_the_covariate(change, words):
     analysis = analyse(x[:, 0] + errors, covariates=covariates)
     assert re.search(words, " ".join(analysis.warnings))
     assert analysis.p_fit < 0.001
+
+
+@pytest.mark.parametrize(
+    ("name", "shift", "suggested"),
+    [("dose", 5, True), ("dose", 0, False), ("log(dose)", 5, False), ("lndose", 5, False)],
+)
+def test_a_logarithm_is_suggested_only_where_one_can_be_taken(name, shift, suggested):
+    y, x = draw(200, 1)
+    [warning] = analyse(y + 0.4 * x**2, covariates={name: x[:, 0] + shift}).warnings[-1:]
+    assert "bends" in warning
+    assert ("logarithm" in warning) == suggested
+
+
+def test_a_changing_spread_that_misleads_the_esn_is_said_to():
+    generator, ward = np.random.default_rng(3), np.array(["a", "b"] * 150)
+    wait = generator.exponential(np.where(ward == "a", 10.0, 15.0))
+    analysis = analyse(wait, covariates={"ward": ward})
+    least, own = analysis.least_squares, analysis.slopes
+    assert own.high[0] < least.low[0] < 5 < least.high[0]
+    assert re.match("The ESN and least squares disagree .* ward: b against a", analysis.warnings[0])
+    assert not re.search("describes|approximates|sometimes give|is small", analysis.verdict)
+
+
+def test_a_slope_that_rests_on_few_rows_is_wide_and_names_them():
+    generator = np.random.default_rng(0)
+    errors, x = generator.exponential(size=200), generator.normal(size=200)
+    site = np.where(np.arange(200) < 2, "a rare one", "usual")  # the base level
+    rare = analyse(errors, covariates={"site": site})
+    assert "The level 'a rare one' of site has only 2 rows" in " ".join(rare.warnings)
+    usual = stats.linregress(site == "usual", errors)
+    low, high = stats.t.interval(0.95, 198, usual.slope, usual.stderr)
+    assert rare.slopes.low[0] <= low + 1e-9 < high - 1e-9 <= rare.slopes.high[0]
+
+    x[[3, 16]] = np.nan, 40
+    far = analyse(errors, covariates={"x": x}, nan_policy="omit")
+    assert "The slope of x rests on a few rows, above all row 17." in " ".join(far.warnings)
+    filed = Sample(errors[4:, None], ("y",), covariates={"x": x[4:]}, lines=np.arange(6, 202))
+    assert "above all line 18 of the file" in " ".join(analyse(filed).warnings)
+
+
+@pytest.mark.parametrize("seed", [146, 371])
+def test_with_two_columns_a_cut_is_found_in_any_direction(seed):
+    """Least squares hides these. Along each direction, a cut is a constrained least squares."""
+    y, x, tau = cuts.draw([5, seed])
+    (n, _), design = y.shape, np.c_[np.ones(len(y)), x]
+    residuals = y - design @ np.linalg.lstsq(design, y)[0]
+    root = np.linalg.cholesky(residuals.T @ residuals / n)
+    white, squares = np.linalg.solve(root, residuals.T), []
+    for angle in np.radians(np.arange(0, 360, 1.0)):
+        s = np.array([math.cos(angle), math.sin(angle)]) @ white
+        above = {"type": "ineq", "fun": lambda b, s=s: s - design @ b, "jac": lambda _: -design}
+        start = np.r_[s.min(), np.zeros(x.shape[1])]
+        plane = minimize(lambda b, s=s: np.mean((s - design @ b) ** 2), start, constraints=above)
+        squares.append(plane.fun)
+    sharp = stats.multivariate_normal(cov=root @ root.T).logpdf(residuals).sum()
+    sharp += n * math.log(2 / math.sqrt(min(squares)))
+    assert tau == 0
+    assert sharp - 0.35 < fit(y, tau, covariates=x).loglik < sharp + 0.1
 
 
 def test_many_covariates_for_the_rows_bring_a_warning():

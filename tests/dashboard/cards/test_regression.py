@@ -8,16 +8,15 @@ import numpy as np
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.data import findings
 from dashboard.cards.data.best_fit import ProfileCard
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.data.efficiencies import efficiency_picture
-from dashboard.plots.data.regression import frontier_picture, regression_picture
+from dashboard.plots.data.regression import regression_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.report.document import report_html
 from esn2core import Sample, load_example, loglik
 from esn2core.exploration.farms import farms
-from tests.dashboard.fits import AWKWARD_NAMES, fit_now, fit_of
+from tests.dashboard.fits import AWKWARD_NAMES, fit_now, fit_of, section
 from tests.dashboard.screen import cards_of, plain, words_on
 
 LIGHT = Appearance()
@@ -30,20 +29,35 @@ def test_engels_curve_has_its_slopes_first_and_both_lines(caplog):
     x, y = sample.covariates["log(income)"], sample.values[:, 0]
     line = np.polyfit(x, y, 1)
     verdict = plain(cards["verdict"].contents())
-    assert re.match(rf"slope .* log\(income\) 0\.8.* {line[0]:.3f} .* A skew-normal", verdict)
+    assert re.match(rf" ?Slopes by least .* {line[0]:.3f} .* ESN's .* 0\.878 .* A skew-n", verdict)
 
     layers = cards["regression"].plot.picture.layers
-    ends, (own, least, *_) = layers["lines"].columns["xs"][0], layers["lines"].columns["ys"]
-    np.testing.assert_allclose(least, np.polyval(line, ends))
-    fit, at = best.analysis.fit, {"log(income)": ends}
-    np.testing.assert_allclose(own, fit.predict(at)[:, 0])
-    low, high = fit.predict_quantiles([0.025, 0.975], at)[..., 0]
+    [places], [least] = layers["lines"].columns["xs"], layers["lines"].columns["ys"]
+    np.testing.assert_allclose(least, np.polyval(line, places))
+    low, high = best.analysis.predict_quantiles([0.025, 0.975], {"log(income)": places})[..., 0]
     np.testing.assert_allclose(layers["band"].columns["ys"][0][0][0], [*low, *high[::-1]])
 
     assert cards["fitted"].caption.title == "The residuals under the fit"
     assert (cards["goodness"].plot.picture.layers["quantiles"].columns["size"] > 5).sum() == 0
-    assert "β slope of log(income) 0.8847" in plain(cards["direct"].contents())
-    assert ("⟦" in words_on(app), caplog.records) == (False, [])
+    assert ("slope" in plain(cards["direct"].contents()), caplog.records) == (False, [])
+
+
+def test_a_fit_that_was_asked_for_has_its_line_drawn_and_its_slope_in_the_table():
+    best = fit_of(load_example("engel_curve"), tau=0.0)
+    picture = regression_picture(best, 0, 0, LIGHT)
+    (x, _), (own, _) = (picture.layers["lines"].columns[key] for key in ("xs", "ys"))
+    assert picture.legend[1].label == "ESN fit, τ held at 0"
+    assert f"slope log(income) {np.polyfit(x, own, 1)[0]:.4f}" in plain(section(best, "direct"))
+
+
+def test_a_frontier_of_undetermined_height_draws_neither_it_nor_efficiencies():
+    link = {"source": "farms", "n": "50", "seed": "8", "frontier": "production"}
+    app = App({"view": "data", "data_part": "fit", **link})
+    best, cards = fit_now(app), {card.key: card for card in cards_of(app)}
+    assert list(cards) == ["verdict", "frontier", "estimates"]
+    assert len(cards["frontier"].plot.picture.layers["lines"].columns["xs"]) == 1
+    with pytest.raises(ValueError, match="gives no efficiencies"):
+        efficiency_picture(best, LIGHT)
 
 
 @pytest.mark.parametrize("part", ["hand", "information"])
@@ -63,12 +77,14 @@ def test_the_plot_offers_a_choice_only_where_there_is_one():
     assert not card.caption.has_options
 
 
-def test_at_the_estimate_the_residuals_have_the_fits_likelihood():
-    app = App({"view": "data", "data_part": "information", "source": "penguins_by_species"})
+@pytest.mark.parametrize(("fit_tau", "model"), [("free", 0), ("held", 1)])
+def test_at_the_estimate_the_residuals_have_the_fits_likelihood(fit_tau, model):
+    link = {"source": "penguins_by_species", "fit_tau": fit_tau, "tau": "0"}
+    app = App({"view": "data", "data_part": "information", **link})
     assert np.abs(app.visit.store.pair.values.mean(axis=0)).max() < 1e-9
     best = fit_now(app)
     at_the_sliders = loglik(app.state.point, app.visit.store.pair.values)
-    assert at_the_sliders == pytest.approx(best.analysis.fit.loglik)
+    assert at_the_sliders == pytest.approx(best.result.comparison.rows[model].loglik)
 
 
 @pytest.mark.parametrize("frontier", [None, ("production", "half-normal")])
@@ -77,8 +93,9 @@ def test_names_and_levels_stay_text(frontier):
     levels = np.array(["=1+1", "tau <b>"] * 30, dtype=object)
     covariates = {AWKWARD_NAMES[1]: levels, "mu": land.covariates["log(land)"]}
     best = fit_of(Sample(land.values, AWKWARD_NAMES[:1], covariates=covariates), frontier)
-    shown = findings.estimates_html(best) if frontier else findings.verdict_html(best)
-    assert {escape(f"{AWKWARD_NAMES[1]}_tau <b>"), "mu"} <= set(re.findall("<bdi>(.*?)</", shown))
+    shown = section(best, "estimates" if frontier else "verdict")
+    names = {AWKWARD_NAMES[1], "tau <b>", "=1+1", "mu"}
+    assert set(map(escape, names)) <= set(re.findall("<bdi>(.*?)</", shown))
     assert "<img src=x" not in report_html(best)
     picture = regression_picture(best, 0, 0, LIGHT)
     assert "=1+1" not in repr(picture.design())
@@ -90,7 +107,7 @@ def test_a_frontier_is_drawn_where_it_predicts_and_its_rows_in_order(side, sign)
     land = farms(300, 1)
     sample = Sample(sign * land.values, land.columns, covariates=land.covariates)
     best = fit_of(sample, (side, "half-normal"))
-    drawn = frontier_picture(best, 0, LIGHT).layers["lines"].columns
+    drawn = regression_picture(best, 0, 0, LIGHT).layers["lines"].columns
     height, least = drawn["ys"]
     np.testing.assert_allclose(height, best.frontier.predict({"log(land)": drawn["xs"][0]}))
     assert (sign * height > sign * least).all()
@@ -105,13 +122,13 @@ def test_a_frontiers_profile_agrees_with_its_verdict(n, seed, shown):
     """The first sample is skewed for the frontier's test, but not for one of either side."""
     best = fit_of(farms(n, seed), ("production", "truncated-normal"))
     assert (best.frontier.p_inefficiency < 0.05) == shown
-    assert (best.findings.tau_interval is not None) == ProfileCard.suits(best) == shown
+    assert (not best.report.withheld.tau) == ProfileCard.suits(best) == shown
     assert best.analysis.profile.loglik.max() == pytest.approx(best.frontier.loglik, abs=1e-4)
     assert "The verdict" in report_html(best)
 
 
 def test_a_frontier_needs_no_covariates():
     best = fit_of(Sample(farms(60, 0).values, ("y",)), ("production", "exponential"))
-    picture = frontier_picture(best, 0, LIGHT)
+    picture = regression_picture(best, 0, 0, LIGHT)
     assert picture.x.label == "row"
     np.testing.assert_allclose(picture.layers["lines"].columns["ys"][0], best.frontier.intercept)

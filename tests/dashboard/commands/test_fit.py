@@ -89,7 +89,7 @@ def test_a_report_is_written_beside_the_json(sample_file, tmp_path, capsys):
 def test_a_bad_report_path_is_refused_before_the_fit(
     sample_file, tmp_path, capsys, monkeypatch, name, cause
 ):
-    monkeypatch.setattr("esn2core.analyse", pytest.fail)
+    monkeypatch.setattr("esn2core.fitting.result.result_for", pytest.fail)
     (tmp_path / "link.html").hardlink_to(sample_file)
     before = (tmp_path / "sample.csv").read_bytes()
     assert main(["fit", sample_file, "--report", str(tmp_path / name)]) == 1
@@ -128,7 +128,7 @@ def test_the_report_is_written_though_the_pipe_closes(sample_file, tmp_path):
 
 
 def test_a_bug_is_not_passed_off_as_a_refusal(sample_file, monkeypatch):
-    monkeypatch.setattr("esn2core.analyse", lambda *_, **__: int("a bug"))
+    monkeypatch.setattr("esn2core.fitting.result.result_for", lambda *_, **__: int("a bug"))
     with pytest.raises(ValueError, match="a bug"):
         main(["fit", sample_file])
 
@@ -162,7 +162,7 @@ def test_fit_saves_a_frontiers_efficiencies_by_line(farms, tmp_path, capsys):
     assert main([*arguments, "--efficiencies", str(saved), "--report", str(report)]) == 0
     expected = frontier(y, covariates, inefficiency="half-normal")
     text = report.read_text(encoding="utf-8")
-    assert f"<td>{expected.sigma_u:.3g}</td>" in text
+    assert f"<td>{expected.sigma_u:.2f}</td>" in text
     assert all(f'id="plot-{key}"' in text for key in ("frontier", "efficiencies"))
     assert json.loads(capsys.readouterr().out)["sigma_u"] == pytest.approx(expected.sigma_u)
     table = np.genfromtxt(saved, delimiter=",", names=True)
@@ -183,3 +183,14 @@ def test_fit_saves_a_frontiers_efficiencies_by_line(farms, tmp_path, capsys):
 def test_options_that_do_not_go_together_are_refused(sample_file, capsys, extra, cause):
     assert main(["fit", sample_file, *extra]) == 1
     assert cause in capsys.readouterr().err
+
+
+def test_a_table_of_withheld_efficiencies_keeps_its_columns(farms, tmp_path, capsys):
+    arguments, saved = farms[0][:-3], tmp_path / "out.csv"  # without the logarithms
+    assert main([*arguments, "--frontier", "production", "--efficiencies", str(saved)]) == 0
+    header, *rows = (line.split(",") for line in saved.read_text(encoding="utf-8").splitlines())
+    assert header[:4] == ["line", "efficiency", "efficiency_low", "efficiency_high"]
+    assert {(len(row), *row[1:4]) for row in rows} == {(7, "", "", "")}
+    printed = capsys.readouterr()
+    assert "cells are empty" in printed.err
+    assert "no efficiencies are given" in " ".join(printed.out.split())

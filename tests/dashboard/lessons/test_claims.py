@@ -135,7 +135,7 @@ def test_the_slants_leave_the_band_and_cumulant_coordinates_keep_to_it():
 def test_the_penguins_get_a_warning():
     best = best_fit("penguins")
     assert best.analysis.p_fit < 0.01
-    assert best.findings.warnings
+    assert best.report.warnings
 
 
 def fitted_in(lesson, number):
@@ -155,8 +155,9 @@ def test_what_lesson_9_says():
     assert 0 == wrong.mean_inefficiency[1] < MEAN_INEFFICIENCY < wrong.mean_inefficiency[2]
 
     away = fitted_in("9-frontiers", 3)
-    profile, (low, high) = away.analysis.profile, away.findings.tau_interval
+    profile, (low, high) = away.result.profile, away.result.evidence.tau_interval
     assert (away.frontier.law, profile.loglik.argmax(), low < 0 < high) == ("exponential", 0, True)
+    assert not away.report.withheld.tau
     assert (np.diff(profile.loglik[profile.tau <= 0]) <= 0).all()
     assert profile.loglik[0] - np.interp(0, profile.tau, profile.loglik) < 1.92
 

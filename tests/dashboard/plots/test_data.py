@@ -9,8 +9,8 @@ from dashboard.plots.data.repeated import experiment_picture
 from dashboard.plots.data.shape import fit_shape_picture, repeated_shape_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.point import Point
-from esn2core import Experiment, sampling_experiment, standard_errors, to_coordinates
-from tests.dashboard.fits import best_fit
+from esn2core import Experiment, Sample, sampling_experiment, standard_errors, to_coordinates
+from tests.dashboard.fits import best_fit, fit_of
 
 LIGHT = Appearance()
 
@@ -33,6 +33,27 @@ def test_the_fitted_contours_hold_their_shares_of_the_rows():
     np.testing.assert_allclose(shares, [0.95, 0.75, 0.5, 0.25], atol=0.06)
 
 
+def test_every_plot_draws_the_chosen_model_and_not_the_cut_that_is_likeliest():
+    y = np.random.default_rng(2).standard_normal((100, 2))
+    best = fit_of(Sample(y, ("a", "b")))
+    assert (best.analysis.choice, best.result.fit.alpha_star) == ("normal", 1000)
+    ring = fitted_picture(best, LIGHT).layers["contours"].columns
+    offsets = np.column_stack([ring["xs"][0], ring["ys"][0]]) - y.mean(axis=0)
+    squares = np.vecdot(offsets @ np.linalg.inv(np.cov(y.T, bias=True)), offsets)
+    np.testing.assert_allclose(squares, stats.chi2.ppf(0.95, 2), rtol=1e-3)
+    quantiles = quantile_picture(best, LIGHT).layers["quantiles"].columns["x"][:100]
+    np.testing.assert_allclose(quantiles, stats.norm.ppf((np.arange(100) + 0.5) / 100), atol=1e-5)
+    assert fit_shape_picture(best, LIGHT).legend[0].label == "normal fit (0.00, 0.00)"
+    assert len(profile_picture(best, LIGHT).layers["point"].columns["x"]) == 0
+
+
+@pytest.mark.parametrize(
+    "draw", [fitted_picture, quantile_picture, fit_shape_picture, profile_picture]
+)
+def test_a_fit_that_was_asked_for_is_named_in_the_legend(draw):
+    assert any("τ held at 1" in key.label for key in draw(best_fit("cut", tau=1), LIGHT).legend)
+
+
 def test_one_column_gets_a_histogram_and_densities_of_unit_area():
     layers = fitted_picture(best_fit("offset"), LIGHT).layers
     bars, curves = layers["sample"].columns, layers["density"].columns
@@ -44,14 +65,14 @@ def test_the_shape_map_has_the_samples_own_moments():
     best = best_fit("offset")
     own = fit_shape_picture(best, LIGHT).layers["point"].columns
     y = best.data.values[:, 0] - 1.7e9
-    assert (own["x"][0], own["y"][0]) == pytest.approx((stats.skew(y), stats.kurtosis(y)))
+    assert (own["x"][-2], own["y"][-2]) == pytest.approx((stats.skew(y), stats.kurtosis(y)))
 
 
 @pytest.mark.parametrize("kind", ["engel", "clusters"])
 def test_a_sample_far_outside_the_family_stays_in_sight(kind):
     picture = fit_shape_picture(best_fit(kind), LIGHT)
     points = picture.layers["point"].columns
-    assert not -0.25 < points["y"][0] < 6
+    assert not -0.25 < points["y"][-2] < 6
     assert all(map(picture.x.holds, points["x"]))
     assert all(map(picture.y.holds, points["y"]))
 

@@ -30,7 +30,7 @@ def test_a_report_is_whole_and_keeps_users_text_as_text(kind):
     assert (page.tags.count("script"), page.addresses) == (3, ["data:,"])
     assert {"img", "iframe"}.isdisjoint(page.tags)
     assert all(words in page.words for words in (*best.data.columns, title[:-5], note))
-    order = ["verdict", "summary", "direct", "profile", "models"]
+    order = ["verdict", "summary", "fitted", "profile", "models"]
     assert sorted(order, key=lambda key: text.index(f'card-{key}">')) == order
     assert f"{best.analysis.fit.loglik:,.3f}".replace("-", "−") in page.words
     assert text.count('<div class="plot"') == 4

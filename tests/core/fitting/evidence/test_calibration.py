@@ -65,6 +65,25 @@ def test_slopes_cover_and_gain_on_least_squares_only_when_the_errors_are_skewed(
     assert np.median(skewed["width"]) < 0.8
 
 
+@pytest.mark.parametrize(
+    "case",
+    [
+        regression.Case("alpha 6", 200, growth=0.5),
+        regression.Case("far corner", 200, 1, level=20, growth=np.log(3)),
+        regression.Case("normal", 200, 1, level=2, growth=np.log(3)),
+    ],
+    ids=lambda case: case.name,
+)
+def test_least_squares_covers_when_the_spread_changes(case):
+    assert run(regression.least_squares, case, 1000)["covered"].mean(axis=0).min() > 0.91
+
+
+def test_a_slope_of_two_rows_covers():
+    found = run(regression.examine, regression.Case("far corner", 200, 1, level=2), 20)
+    assert found["covered"].sum() >= 18
+    assert found["few rows"].all()
+
+
 @pytest.mark.parametrize("case", verdict.WRONG, ids=lambda case: f"{case.name}, k = {case.k}")
 def test_wrong_models_are_found_out(case):
     found = run(verdict.examine, case, 2)

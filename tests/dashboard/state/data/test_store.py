@@ -162,8 +162,8 @@ def test_counts_repeat_the_rows_and_the_readers_warning_opens_the_verdict(app):
 
 def test_a_frontier_is_an_option_of_one_column_alone(app):
     store, state = app.visit.store, app.state
-    state.param.update(data_part="fit", frontier="cost")
-    assert FitRequest.chosen(state, store.data).frontier is None
+    state.param.update(data_part="fit", frontier="cost", inefficiency="exponential")
+    assert FitRequest.chosen(state, store.data).request.side is None
     store.choose(Selection(("a",), ("b",)))
     store.fit()
     finish(store, "fit")
@@ -174,8 +174,8 @@ def test_a_frontier_is_an_option_of_one_column_alone(app):
         "estimates",
     ]
     assert "Out of date" not in words_on(app)
-    state.inefficiency = "exponential"
-    assert re.search("Out of date.* a cost frontier and truncated-normal", words_on(app))
+    state.inefficiency = "half-normal"
+    assert re.search("Out of date.* a cost frontier and exponential", words_on(app))
 
 
 def test_a_change_of_options_marks_the_fit_until_they_return_or_it_is_fitted_again(app):
@@ -219,7 +219,7 @@ def test_observed_information_opens_at_each_new_estimate_once(app):
     finish(store, "fit")
     assert state.point == Point()
     state.data_part = "information"
-    assert list(state.point) == store.current_fit.analysis.fit.dp.tolist()
+    assert list(state.point) == store.current_fit.result.chosen.dp.tolist()
     assert "at the estimate" in words_on(app)
     state.point = Point()
     assert (state.point, "not the estimate" in words_on(app)) == (Point(), True)

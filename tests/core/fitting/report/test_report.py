@@ -7,14 +7,30 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from esn2core import ESN, analyse, fit, load_example
-from esn2core.fitting.analysis import findings_of
+from esn2core.exploration.shape_map import shape_of
+from esn2core.fitting.analysis import result_of
 from esn2core.fitting.evidence.misfit import Cause, Misfit
+from esn2core.fitting.report.names import short_names
+from esn2core.fitting.report.sections import report_of
 from esn2core.fitting.sample_shape import sample_shape
 from esn2core.fitting.wording import formatting
+from esn2core.fitting.wording.blocks import Table
+from esn2core.fitting.wording.text import number, plain, typeset
 
 
 def generator(seed=0):
     return np.random.default_rng(seed)
+
+
+def tables(analysis, section):
+    """Each as rows of plain text, with its header first."""
+    blocks = report_of(result_of(analysis)).sections[section]
+    found = ([b.header, *b.rows] for b in blocks if isinstance(b, Table))
+    return [[tuple(map(plain, row)) for row in table] for table in found]
+
+
+def column(table, place):
+    return [float(row[place]) for row in table[1:]]
 
 
 def test_normal_data_are_called_normal_though_the_fit_ends_at_a_cut():
@@ -25,7 +41,7 @@ def test_normal_data_are_called_normal_though_the_fit_ends_at_a_cut():
     assert not re.search("tau|AIC|cut", analysis.verdict)
     assert "No interval for tau" in str(analysis)
     assert not re.search(r"\bcut|alpha|\n +tau", str(analysis))
-    estimates = [float(row[1]) for row in findings_of(analysis).direct[1:]]
+    estimates = column(*tables(analysis, "direct"), 2)
     assert_allclose(estimates, analysis.summary.estimate[:5], rtol=1e-5)
     assert (analysis.summary.low[-3:] <= 0).all()
     assert (analysis.summary.high[-3:] >= 0).all()
@@ -47,9 +63,8 @@ def test_a_warning_comes_first_and_nothing_is_claimed_of_tau(y, start):
     assert analysis.verdict.startswith(" ".join(analysis.warnings))
     assert "can be relied on" in analysis.verdict
     assert "tau" not in analysis.verdict
-    findings = findings_of(analysis)
-    assert (findings.tau_interval, len(findings.region)) == (None, 0)
-    assert findings.shape_cells[0] == ("", "sample", "best ESN")
+    assert report_of(result_of(analysis)).withheld.tau
+    assert tables(analysis, "summary")[1][0] == ("", "sample", "best ESN")
 
 
 @pytest.mark.parametrize(
@@ -76,12 +91,20 @@ def test_only_a_column_that_is_itself_skewed_is_named():
     assert "towards high a." in analysis.verdict.replace(":", ".")
 
 
-def test_a_skew_normals_parameters_come_before_the_free_fits():
+def test_the_direct_parameters_are_the_chosen_models_or_those_asked_for():
     y = ESN(0, 1, 5).rvs(200, 0)
-    header, *rows = findings_of(analyse(y)).direct
-    assert header == ("", "skew-normal", "std. error", "best ESN")
-    assert_allclose([float(row[1]) for row in rows], fit(y, 0).dp, rtol=1e-4)
-    assert_allclose([float(row[3]) for row in rows], fit(y).dp, rtol=1e-3)
+    for tau, shown in ((None, 0), (1, 1)):
+        [table] = tables(analyse(y, tau), "direct")
+        assert table[0] == ("", "role", "estimate", "std. error")
+        assert_allclose(column(table, 2), fit(y, shown).dp, rtol=1e-4)
+
+
+def test_a_skew_normal_that_ends_at_a_cut_by_chance_is_shown_with_the_penalty():
+    y = ESN(0, 1, 20).rvs(60, 0)
+    analysis = analyse(y)
+    assert (analysis.choice, fit(y, 0).alpha_star) == ("SN", 1000)
+    assert_allclose(column(*tables(analysis, "direct"), 2), fit(y, 0, penalised=True).dp, rtol=1e-4)
+    assert "by penalised likelihood" in " ".join(str(analysis).split())
 
 
 def test_a_large_sample_tells_a_certain_misfit_from_a_large_one():
@@ -96,11 +119,10 @@ def test_a_cut_is_given_as_its_line_and_tau_as_an_interval():
     y = generator().multivariate_normal([10, 5], [[4, 1], [1, 1]], 900)
     y = y[y[:, 0] >= 4 + y[:, 1]]
     analysis = analyse(y, columns=["height", "age"])
-    limit = findings_of(analysis).limit
-    line = re.fullmatch(r"height >= (\S+) \+ (\S+) \* age", limit.cut).groups()
+    line = re.search(r"height >= (\S+) \+ (\S+) \* age", " ".join(str(analysis).split())).groups()
     assert_allclose(np.array(line, dtype=float), [4, 1], atol=0.1)
     expected = [10, 5, 2, 1, 0.5, len(y) / 900]
-    assert_allclose([term.value for term in limit.terms], expected, rtol=0.15)
+    assert_allclose(column(*tables(analysis, "limit"), 1), expected, rtol=0.15)
     assert "towards high height" in analysis.verdict
     low, high = re.search(r"tau between (\S+) and (\S+)", analysis.verdict).groups()
     assert float(low) < 1 / np.sqrt(3) < float(high)
@@ -109,35 +131,42 @@ def test_a_cut_is_given_as_its_line_and_tau_as_an_interval():
 def test_an_exponential_limit_is_given_as_parts_that_add_up_to_the_fit():
     engel = load_example("engel")
     analysis = analyse(engel.values, columns=engel.columns)
-    values = np.array([term.value for term in findings_of(analysis).limit.terms])
+    values = np.array(column(*tables(analysis, "limit"), 1))
     mean, sd, r, part = values[:2], values[2:4], values[4], values[5:]
     dist = analysis.fit.distribution
-    assert_allclose(mean + part, dist.mean())
-    assert_allclose(np.outer(sd, sd) * [[1, r], [r, 1]] + np.outer(part, part), dist.cov())
+    # The cells are rounded to three or four digits.
+    assert_allclose(mean + part, dist.mean(), rtol=1e-3)
+    assert_allclose(
+        np.outer(sd, sd) * [[1, r], [r, 1]] + np.outer(part, part), dist.cov(), rtol=2e-3
+    )
     assert_allclose(2 * (part / np.hypot(sd, part)) ** 3, dist.skewness(), rtol=0.01)
     text = str(analysis)
-    headings = ["Warning", "mean of income", "Direct param", "normal part", "Models"]
+    headings = ["Warning", "mean of income", "normal part", "The three models"]
     places = [text.index(heading) for heading in headings]
     assert places == sorted(places)
+    assert "xi1" not in text
+    assert "xi1" in str(analyse(engel, -30))
 
 
 def test_the_rows_are_the_samples_moments_and_the_fits_skewness():
     y = ESN.from_dp([0, 0, 1, 0.3, 1, 8, -3, 0]).rvs(300, 0)
     analysis = analyse(y)
-    findings = findings_of(analysis)
+    moments, shape = tables(analysis, "summary")
     expected = [*y.mean(axis=0), *y.std(axis=0), np.corrcoef(y.T)[0, 1]]
-    assert_allclose([float(row.text[0]) for row in findings.rows], expected, atol=0.006)
-    own, fitted = np.array([row[1:3] for row in findings.shape_cells[1:]], dtype=float).T
+    assert_allclose(column(moments, 1), expected, atol=0.006)
+    own, fitted = column(shape, 1), column(shape, 2)
     assert_allclose(own[:2], stats.skew(y), atol=0.006)
     assert_allclose(own[2:], sample_shape(y).point, atol=0.06)
-    assert_allclose(fitted, [*analysis.fit.distribution.skewness(), *findings.shape], atol=0.06)
+    assert_allclose(
+        fitted, [*analysis.fit.distribution.skewness(), *shape_of(analysis.fit.dp)], atol=0.06
+    )
     assert "\x1b" not in str(replace(analysis, columns=("a\x1b[2J", "b")))
 
 
 def test_a_large_offset_keeps_the_digits_that_its_error_needs():
     text = str(analyse(ESN(1_700_000_010, 4, 3).rvs(80, 0), 0))
-    assert re.search(r"xi1 +17000000(09|10)\.\d", text)
-    assert re.search(r"mean of y( +170000001\d\.\d\d){3}", text)
+    assert re.search(r"xi1 +location of y +17000000(09|10)\.\d", text)
+    assert re.search(r"mean of y(( +| to )170000001\d\.\d\d){3}", text)
 
 
 @pytest.mark.parametrize(
@@ -152,6 +181,37 @@ def test_a_large_offset_keeps_the_digits_that_its_error_needs():
 )
 def test_a_number_is_given_to_two_digits_of_its_error(value, error, text):
     assert formatting.resolved(value, error) == text
+
+
+@pytest.mark.parametrize(
+    ("digits", "proper"),
+    [
+        ("-0.5", "−0.5"),
+        ("1234.56789", "1,234.56789"),
+        ("-9.1e+07", "−9.1 × 10⁷"),
+        ("2e-05", "2 × 10⁻⁵"),
+    ],
+)
+def test_a_number_is_typeset_for_a_page_and_left_for_a_terminal(digits, proper):
+    assert (plain(number(digits)), typeset(number(digits)).replace("\xa0", " ")) == (digits, proper)
+
+
+def test_names_are_neither_respelt_nor_markup():
+    names = ["τ ≥ <b>", "$tau$ -1e+05"]
+    analysis = analyse(ESN.from_dp([0, 0, 1, 0.3, 1, 8, -3, 0]).rvs(100, 0), columns=names)
+    assert all(f"mean of {name}" in str(analysis) for name in names)
+    page = analysis._repr_html_()
+    assert set(re.findall("<bdi>(.*?)</bdi>", page)) == {"τ ≥ &lt;b&gt;", names[1]}
+    assert "mathjax_ignore" in page
+
+
+@pytest.mark.parametrize("place", [0, 25, 50, 75, 100])
+@pytest.mark.parametrize("longest", [12, 40])
+def test_long_names_keep_the_part_that_tells_them_apart(place, longest):
+    common = 2 * "How satisfied were you with the care at our clinic? "
+    short = short_names([f"{common[:place]}{mark}{common[place:]}" for mark in "#%@"], longest)
+    assert [mark in name for mark, name in zip("#%@", short, strict=True)] == [True] * 3
+    assert max(map(len, short)) <= longest + 1
 
 
 def test_a_p_value_stays_on_its_side_of_the_level():

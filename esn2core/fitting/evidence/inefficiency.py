@@ -9,7 +9,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from esn2core.arrays import FloatArray
 from esn2core.fitting.evidence.averaging.posterior import Posterior
 from esn2core.fitting.evidence.averaging.ranges import NORMAL_DRAWS, SIGNIFICANCE, Ranges
-from esn2core.fitting.evidence.summary import Interval
+from esn2core.fitting.evidence.estimates import Interval
 from esn2core.fitting.search.whitening import Whitened
 from esn2core.special import hidden_cumulants, zeta1
 
@@ -49,7 +49,7 @@ class RowLaws:
 def averaged_rows(sample: Whitened, grid: Posterior) -> FloatArray:
     """E[u], E[exp(-u)] and the ends of u's 95% interval, (4, n), over the uncertain frontier."""
     draws = min(max(_MOST_VALUES // sample.n, _FEWEST_DRAWS), _MOST_DRAWS)
-    order = np.argsort(_mean_by_point(sample, grid))
+    order = np.argsort(_scales_by_point(sample, grid)[0])
     chosen = order[np.searchsorted(grid.weight[order].cumsum(), (np.arange(draws) + 0.5) / draws)]
     line, covariance = grid.averages.line[chosen], grid.averages.covariance[chosen]
     a, offset, rate = grid.averages.alpha_star[chosen, None], line[:, :1], line[:, 1:2]
@@ -67,16 +67,17 @@ def averaged_rows(sample: Whitened, grid: Posterior) -> FloatArray:
     return np.hstack(parts)
 
 
-def averaged_mean(sample: Whitened, grid: Posterior) -> Interval:
-    """E[u]: its weighted mean over the grid, and its 95% interval by the rule of `ranges`."""
-    values = _mean_by_point(sample, grid)
+def averaged_scales(sample: Whitened, grid: Posterior) -> list[Interval]:
+    """E[u], sigma_u and sigma_v: their weighted means, and intervals by the rule of `ranges`."""
     blur = np.exp(NORMAL_DRAWS * np.sqrt(grid.averages.covariance[:, 1, 1]))
-    ranges = Ranges.of(values * blur, grid.loglik - NORMAL_DRAWS**2 / 2, grid.weight)
-    return Interval(float(grid.weight @ values), *ranges.ends)
+    loglik = grid.loglik - NORMAL_DRAWS**2 / 2
+    return [
+        Interval(float(grid.weight @ values), *Ranges.of(values * blur, loglik, grid.weight).ends)
+        for values in _scales_by_point(sample, grid)
+    ]
 
 
-def _mean_by_point(sample: Whitened, grid: Posterior) -> FloatArray:
+def _scales_by_point(sample: Whitened, grid: Posterior) -> FloatArray:
     a, rate = grid.averages.alpha_star, grid.averages.line[:, 1]
-    sigma_u = sample.deviations * a**2 / (np.hypot(1, a) * rate)
-    result: FloatArray = sigma_u * hidden_cumulants(grid.shapes.tau).excess
-    return result
+    sigma_v = sample.deviations * a / (np.hypot(1, a) * rate)
+    return sigma_v * np.array([a * hidden_cumulants(grid.shapes.tau).excess, a, np.ones_like(a)])

@@ -1,0 +1,78 @@
+"""How often `fit` misses the highest cut, with two columns, covariates, few rows and tau held.
+
+OPENBLAS_NUM_THREADS=1 python -m benchmarks.cuts
+"""
+
+import math
+import time
+from unittest import mock
+
+import numpy as np
+
+from esn2core import ESN, fit
+from esn2core.arrays import FloatArray
+from esn2core.fitting.search.climb import climb
+from esn2core.fitting.search.cuts import tilted_cuts
+from esn2core.fitting.search.line import Projections, best_lines
+from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.objective import Candidate
+from esn2core.fitting.search.whitening import whiten
+
+SEED, SAMPLES, ANGLES = 2033, 600, 360
+
+
+def draw(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
+    """y, the covariates and tau."""
+    generator = np.random.default_rng(seed)
+    options = [25, 40, 50, 80, 120, 200], [1, 2, 3], [0, 2, 5, 20], [0, 0, 0, 1, -2]
+    n, q, alpha, tau = (int(generator.choice(values)) for values in options)
+    x = generator.normal(size=(n, q))
+    return (
+        ESN([0, 0], np.eye(2), [alpha, 0], tau).rvs(n, generator) + x.sum(axis=1)[:, None],
+        x,
+        tau,
+    )
+
+
+def highest_cut(y: FloatArray, x: FloatArray, tau: float) -> float:
+    """The log-likelihood of the best of the cuts at every degree of the circle."""
+    sample = whiten(y, covariates=x)
+    objective, angles = Search(sample, penalised=False).exact, np.arange(ANGLES) * math.tau / ANGLES
+    s = Projections.of(objective.rows.project(angles), np.ones(sample.n), sample.n, sample.z)
+    line, previous, each = np.zeros((2 + sample.q, ANGLES)), 1.0, np.ones(ANGLES)
+    line[1] = 1.0
+    for a in (3.0, 10.0, 30.0, 100.0, 300.0, 1000.0):
+        line[1] *= a / previous
+        lines = best_lines(s, a * each, tau * each, line, tolerance=1e-4, most_steps=200)
+        line, previous = lines.after, a
+    peaks = (lines.gain >= np.roll(lines.gain, 1)) & (lines.gain >= np.roll(lines.gain, -1))
+    starts = [
+        Candidate(angles[i], a, tau, line[0, i], line[1, i], tilt=tuple(line[2:, i]))
+        for i in np.flatnonzero(peaks)
+    ]
+    tops = (climb(objective, [start], free_tau=False)[0] for start in starts)
+    return sample.normal_loglik + max(top.gain for top in tops)
+
+
+def main() -> None:
+    misses, seconds = np.zeros(2, int), np.zeros((2, 2))
+    for i in range(SAMPLES):
+        y, x, tau = draw([SEED, i])
+        best = highest_cut(y, x, tau)
+        for way, scan in enumerate((lambda *_: [], tilted_cuts)):
+            with mock.patch("esn2core.fitting.search.multistart.tilted_cuts", scan):
+                start = time.process_time()
+                misses[way] += fit(y, tau, covariates=x).loglik < best - 0.005
+                middle = time.process_time()
+                if i % 5 == 0:
+                    fit(y, covariates=x)
+                seconds[way] += middle - start, time.process_time() - middle
+    print(
+        f"Of {SAMPLES} samples, {misses[0]} are missed without the scan of cuts, {misses[1]} with."
+    )
+    held, free = seconds[1] / seconds[0]
+    print(f"It takes {held:.2f} times as long with tau held, and {free:.2f} with tau free.")
+
+
+if __name__ == "__main__":
+    main()

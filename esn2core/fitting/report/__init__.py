@@ -1,0 +1,1 @@
+"""A result as warnings, sentences and tables. Terminals, pages and notebooks only render these."""
