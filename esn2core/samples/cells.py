@@ -19,6 +19,8 @@ from esn2core.arrays import FloatArray
 
 Cell = str | float  # a workbook holds numbers as numbers
 Row = tuple[int, Sequence[Cell]]  # the line's number, from 1, and its cells
+# Ends a word that the file marks as text, as R does by quoting "NA". Python strips it as a space.
+AS_TEXT = "\x1f"
 
 
 class Kind(IntEnum):

@@ -1,23 +1,23 @@
 """Turn parsed cells into named columns: settle the decimal mark, and spot text and row indices."""
 
 import re
+from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
+from esn2core.samples.categories import MOST_LEVELS, Category, are_dates, restate_their_codes
 from esn2core.samples.cells import (
     Cell,
     Kind,
     Spelling,
     Unread,
     counted,
-    kind_of,
     listed,
     parse,
     quoted,
@@ -30,9 +30,6 @@ _DOUBTFUL = {".": Kind.POINT_OR_THOUSANDS, ",": Kind.COMMA_OR_THOUSANDS}
 _OTHER = {".": ",", ",": "."}
 _IDENTIFIER = re.compile(r"(?i:(.*[ _.])?id|unnamed: \d+(\.\d+)?|row[ _.]?names?)|.*[a-z]I[Dd]")
 _COUNTER = re.compile(r"index|idx|row|obs|case|no\.?|nr\.?|#|\.\.\.1", re.IGNORECASE)
-MOST_LEVELS = 100
-# Missing among numbers, but among words a level like any other.
-_LEVEL_WORDS = ("none", "nil")
 
 
 @dataclass(eq=False)
@@ -44,9 +41,16 @@ class Column:
     text_rows: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
     notes: list[str] = field(default_factory=list)
     problem: str = ""  # raised only if the column is chosen
-    unread: dict[Unread, tuple[int, str]] = field(default_factory=dict)  # how many, and the first
-    levels: tuple[str, ...] = ()  # of a text column that has few enough to be a covariate
-    level_of_row: NDArray[np.int8] = field(default_factory=lambda: np.empty(0, np.int8))  # or -1
+    # The rows of each kind, and the first such cell.
+    unread: dict[Unread, tuple[NDArray[np.int32], str]] = field(default_factory=dict)
+    category: Category = field(default_factory=Category)
+    labelled: bool = False  # its numbers are only the codes of labels, as in Stata
+    dated: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it is a category, as a covariate, without being declared one."""
+        return self.values is None or self.labelled
 
 
 class ColumnCells:
@@ -58,7 +62,7 @@ class ColumnCells:
         self._first: dict[int, tuple[int, str]] = {}  # by kind, the first line and its text
         self.counts = np.zeros(len(Kind), int)
         self.spellings: set[Spelling] = set()  # of the numbers
-        self.unread: dict[Unread, tuple[int, str]] = {}
+        self._unread: dict[Unread, tuple[array[int], str]] = {}
         self._levels: dict[Cell, int] | None = {}  # None once there are too many
         self._level_blocks: list[NDArray[np.int8]] = []
 
@@ -69,20 +73,22 @@ class ColumnCells:
         self.counts += np.bincount(kinds, minlength=len(Kind))
         for kind in set(np.flatnonzero(self.counts).tolist()) - set(self._first):
             row = int(np.argmax(kinds == kind))
-            self._first[kind] = lines[row], quoted(text_of(cells[row]))
+            self._first[kind] = lines[row], text_of(cells[row])
         self._blocks.append((values if kinds.max() >= Kind.PLAIN else None, kinds))
         self.spellings |= {spelling for spelling in spellings if spelling.kind >= Kind.PLAIN}
         self._extend_levels(cells)
         if self.spellings:  # a column without any number is just text
-            self._count_unread(cells, lines, np.flatnonzero(kinds == Kind.TEXT).tolist())
+            self._note_unread(cells, lines, np.flatnonzero(kinds == Kind.TEXT).tolist())
 
-    def _count_unread(self, cells: Sequence[Cell], lines: Sequence[int], rows: list[int]) -> None:
+    def _note_unread(self, cells: Sequence[Cell], lines: Sequence[int], rows: list[int]) -> None:
         kinds = {cell: unread_as(cell) for cell in {cells[row] for row in rows}}
+        start = int(self.counts.sum()) - len(cells)
         for row in rows:
             if kind := kinds[cells[row]]:
-                count, first = self.unread.get(kind, (0, ""))
-                first = first or f"{quoted(text_of(cells[row]))} on line {lines[row]}"
-                self.unread[kind] = count + 1, first
+                if kind not in self._unread:
+                    first = f"{quoted(text_of(cells[row]))} on line {lines[row]}"
+                    self._unread[kind] = array("i"), first
+                self._unread[kind][0].append(start + row)
 
     def _extend_levels(self, cells: Sequence[Cell]) -> None:
         if (levels := self._levels) is None:
@@ -93,13 +99,10 @@ class ColumnCells:
                 return
         self._level_blocks.append(np.fromiter(map(levels.__getitem__, cells), np.int8, len(cells)))
 
-    def take_levels(self) -> tuple[tuple[str, ...], NDArray[np.int8]]:
-        """The texts, and the place of each row's among them, which is -1 where it is missing."""
-        texts = [normalize("NFC", " ".join(text_of(cell).split())) for cell in self._levels or ()]
-        known = (t for t in texts if kind_of(t) is not Kind.MISSING or t.lower() in _LEVEL_WORDS)
-        levels = tuple(dict.fromkeys(known))
-        places = np.array([levels.index(t) if t in levels else -1 for t in texts], np.int8)
-        return levels, places[np.concatenate(self._level_blocks)] if levels else places[:0]
+    def take_category(self) -> Category:
+        if not self._levels:
+            return Category()
+        return Category.of_cells(list(self._levels), np.concatenate(self._level_blocks))
 
     @property
     def is_numeric(self) -> bool:
@@ -113,27 +116,44 @@ class ColumnCells:
 
     def example(self, *kinds: Kind) -> str:
         found = [self._first[kind] for kind in kinds if kind in self._first]
-        return f"{min(found)[1]} on line {min(found)[0]}" if found else ""
+        return f"{quoted(min(found)[1])} on line {min(found)[0]}" if found else ""
 
-    def take(self, mark: str) -> tuple[FloatArray, NDArray[np.int32]]:
-        """The values (n,) under this decimal mark, and the rows of text. The blocks are let go."""
+    @property
+    def starts_with_a_date(self) -> bool:
+        return Kind.TEXT in self._first and are_dates([self._first[Kind.TEXT][1]])
+
+    def fill(self, column: Column, mark: str) -> None:
+        """Give the column its values under this decimal mark. The blocks are let go."""
         blocks, self._blocks = self._blocks, []
         parts = [np.full(len(kinds), np.nan) if part is None else part for part, kinds in blocks]
         values, kinds = np.concatenate(parts), np.concatenate([kinds for _, kinds in blocks])
         grouped = kinds == _DOUBTFUL[_OTHER[mark]]
         values[grouped] = np.rint(values[grouped] * 1000)
-        text = (kinds == Kind.TEXT) | (kinds == _CERTAIN[_OTHER[mark]])
+        other = _CERTAIN[_OTHER[mark]]
+        text = (kinds == Kind.TEXT) | (kinds == other)
         values[text] = np.nan
         if self._missing:  # the same number in another spelling, as -99.0 for -99
             codes, code_kinds, _ = parse(self._missing)
             values[np.isin(values, codes[code_kinds != _DOUBTFUL[_OTHER[mark]]])] = np.nan
-        return values, np.flatnonzero(text).astype(np.int32)
+        column.values, column.text_rows = values, np.flatnonzero(text).astype(np.int32)
+        column.first_text = self.example(Kind.TEXT, other)
+        unread = {kind: (list(rows), first) for kind, (rows, first) in self._unread.items()}
+        if self.counts[other]:
+            rows = [*unread.get(Unread.NUMBER, ([], ""))[0], *np.flatnonzero(kinds == other)]
+            unread[Unread.NUMBER] = rows, self.example(other)
+        column.unread = {
+            k: (np.array(rows, np.int32), first) for k, (rows, first) in unread.items()
+        }
 
 
 def build_columns(
-    names: list[str], gathered: list[ColumnCells], decimal: str | None, delimiter: str | None
+    names: list[str],
+    gathered: list[ColumnCells],
+    decimal: str | None,
+    delimiter: str | None,
+    labels: Sequence[Mapping[float, str]] = (),
 ) -> tuple[tuple[Column, ...], list[str]]:
-    """The columns, and a note if a name had to change."""
+    """The columns, and a note if a name had to change. `labels` are Stata's, for each column."""
     unique, notes = _unique_names(names)
     file_marks = {mark for cells in gathered if cells.is_numeric for mark in cells.marks}
     # Empty columns may stand to the left of the table.
@@ -142,9 +162,9 @@ def build_columns(
     for j, (name, cells) in enumerate(zip(unique, gathered, strict=True)):
         unnamed = j == leading and not names[j] and any(names)
         columns.append(column := Column(name, cells.example(Kind.TEXT), unnamed))
+        column.category = cells.take_category()
         if not cells.is_numeric:
-            column.levels, column.level_of_row = cells.take_levels()
-            column.notes += _level_notes(quoted(name), column.levels)
+            column.dated = cells.starts_with_a_date
             continue
         mark = decimal
         try:
@@ -152,13 +172,11 @@ def build_columns(
             mark = mark or _find_mark(quoted(name), cells, file_marks, delimiter, column.notes)
         except InputError as error:
             column.problem = str(error)
-        column.values, column.text_rows = cells.take(mark or ".")
-        column.first_text = cells.example(Kind.TEXT, _CERTAIN[_OTHER[mark or "."]])
-        column.unread = cells.unread
-        if count := int(cells.counts[other := _CERTAIN[_OTHER[mark or "."]]]):
-            count += cells.unread.get(Unread.NUMBER, (0, ""))[0]
-            column.unread[Unread.NUMBER] = count, cells.example(other)
+        cells.fill(column, mark or ".")
+        assert column.values is not None
         column.is_index |= not column.problem and _is_index(name, column.values)
+        if labels and labels[j]:
+            _apply_labels(column, labels[j])
     return tuple(columns), notes
 
 
@@ -233,15 +251,22 @@ def _spelling_notes(name: str, spellings: set[Spelling], delimiter: str | None) 
     return notes
 
 
-def _level_notes(name: str, levels: Sequence[str]) -> list[str]:
-    """Of levels that differ only in case, spaces or a last full stop."""
-    first: dict[str, str] = {}
-    return [
-        f"Column {name} has both {quoted(other)} and {quoted(level)}, which count as two levels."
-        for level in levels
-        if (other := first.setdefault(level.casefold().replace(" ", "").rstrip("."), level))
-        != level
-    ]
+def _apply_labels(column: Column, labels: Mapping[float, str]) -> None:
+    """A column whose codes all have labels is a category, unless they only restate the numbers."""
+    assert column.values is not None
+    codes = np.unique(column.values[~np.isnan(column.values)]).tolist()
+    used = {code: labels[code] for code in codes if code in labels}
+    if restate_their_codes(used):
+        return
+    column.category = Category.of_codes(column.values, used)
+    column.labelled = len(used) == len(codes)
+    if not column.labelled:
+        shown = ", ".join(f"{text_of(c)} is {quoted(text)}" for c, text in [*used.items()][:6])
+        column.notes.append(
+            f"In column {quoted(column.name)}, only some numbers have labels: {shown}"
+            f"{', and more' * (len(used) > 6)}. All were read as numbers. If a code means that "
+            "the answer was refused or is unknown, name it in missing."
+        )
 
 
 def _is_index(name: str, values: FloatArray) -> bool:

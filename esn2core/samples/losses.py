@@ -1,9 +1,13 @@
-"""Warnings that the rows left out may cut the sample, which is just what the model detects."""
+"""Notes on the rows left out, and warnings that they may cut the sample."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from esn2core.samples.cells import Unread, quoted
+import numpy as np
+from numpy.typing import NDArray
+
+from esn2core.arrays import BoolArray, FloatArray
+from esn2core.samples.cells import Unread, counted, quoted
 from esn2core.samples.columns import Column
 
 _MOST_LOST_SHARE = 0.03
@@ -18,33 +22,68 @@ class Losses(NamedTuple):
 NO_LOSSES = Losses((), may_cut=False)
 
 
-def losses_of(fitted: Sequence[Column], *, kept: int, unread: int, missing: int) -> Losses:
-    """`unread` rows had text or the wrong number of cells, and `missing` ones an empty cell."""
-    warnings = [
-        _warning(column.name, kind, *found)
+class Dropped(NamedTuple):
+    """What became of a table's rows."""
+
+    rows: BoolArray  # whether each was left out
+    lines: NDArray[np.int32]
+    counts: FloatArray | None  # how many observations each stands for, in a frequency table
+    slipped: int  # others, dropped for their number of cells
+
+    def weight(self, rows: BoolArray | NDArray[np.int32]) -> int:
+        return int((np.ones(len(self.rows)) if self.counts is None else self.counts)[rows].sum())
+
+    def words(self, rows: BoolArray) -> str:
+        observations = f" ({counted(self.weight(rows), 'observation')})"
+        return counted(int(rows.sum()), "row") + observations * (self.counts is not None)
+
+
+def losses_of(
+    dropped: Dropped, fitted: Sequence[Column], numbers: Sequence[Column], advice: Sequence[str]
+) -> tuple[list[str], Losses]:
+    """`numbers` are all the columns that were read as numbers, and `advice` may keep some rows."""
+    notes, empty = [], dropped.rows.copy()
+    for column in numbers:  # each row counts once, under the first cause that applies
+        with_text = np.zeros_like(empty)
+        with_text[column.text_rows] = empty[column.text_rows]
+        if with_text.any():
+            notes.append(
+                f"Dropped {dropped.words(with_text)} with text in column {quoted(column.name)}, "
+                f"such as {column.first_text}."
+            )
+        empty &= ~with_text
+    if empty.any():
+        first = dropped.lines[empty][0]
+        notes.append(
+            f"Dropped {dropped.words(empty)} with a missing value (first on line {first})."
+        )
+
+    causes = [
+        (column.name, kind, dropped.weight(rows), example)
         for column in fitted
-        for kind, found in column.unread.items()
+        for kind, (rows, example) in column.unread.items()
     ]
-    explained = sum(count for column in fitted for count, _ in column.unread.values())
-    total = kept + unread + missing
-
-    def are_many(count: int) -> bool:
-        return count > max(_MOST_LOST_SHARE * total, 1)
-
-    if are_many(unread - explained):
-        warnings.append(
-            f"{unread:,} of {total:,} rows ({unread / total:.0%}) could not be read and were left "
-            f"out. If they lie in one tail, that cuts the sample, {_CUT}"
+    warnings = [_warning(*cause) for cause in causes if cause[2]]
+    lost = dropped.weight(dropped.rows) + dropped.slipped
+    total, unread = lost + dropped.weight(~dropped.rows), lost - dropped.weight(empty)
+    noun, many = (
+        "rows" if dropped.counts is None else "observations",
+        max(_MOST_LOST_SHARE * total, 1),
+    )
+    if may_cut := unread - sum(cause[2] for cause in causes) > many:
+        general = (
+            f"{unread:,} of {total:,} {noun} ({unread / total:.0%}) could not be read and were "
+            f"left out. If they lie in one tail, that cuts the sample, {_CUT}"
         )
-    if not warnings and are_many(lost := unread + missing):
-        return Losses(
-            (
-                f"{lost:,} of {total:,} rows ({lost / total:.0%}) lack a value and were left out. "
-                f"If those values were mostly high or low, that cuts the sample, {_CUT}",
-            ),
-            may_cut=False,
+    elif not warnings and lost > many:
+        general = (
+            f"{lost:,} of {total:,} {noun} ({lost / total:.0%}) lack a value and were left out. "
+            f"If those values were mostly high or low, that cuts the sample, {_CUT}"
         )
-    return Losses(tuple(warnings), may_cut=bool(warnings))
+    else:
+        return [*notes, *advice], Losses(tuple(warnings), may_cut=bool(warnings))
+    may_cut |= bool(warnings)
+    return notes, Losses((*warnings, " ".join([general, *advice])), may_cut)
 
 
 def _warning(name: str, kind: Unread, count: int, example: str) -> str:

@@ -17,7 +17,7 @@ from esn2core.samples.cells import Cell, Kind, Row, kind_of, listed, quoted
 from esn2core.samples.columns import build_columns
 from esn2core.samples.formats.archives import unpacked
 from esn2core.samples.formats.delimited import DELIMITERS, Text
-from esn2core.samples.formats.stata import STATA_SIGNATURE, stata_rows
+from esn2core.samples.formats.stata import STATA_SIGNATURE, read_stata
 from esn2core.samples.formats.workbook import SIGNATURES, Workbook, open_workbook
 from esn2core.samples.layout import HEAD_ROWS, MIN_ROWS, Ragged, find_layout, head_of
 from esn2core.samples.table import ColumnChoice, Sample, Table, find
@@ -32,6 +32,7 @@ def read_sample(
     columns: ColumnChoice = None,
     *,
     covariates: ColumnChoice = None,
+    categorical: ColumnChoice = None,
     log: ColumnChoice = None,
     counts: str | int | None = None,
     decimal: str | None = None,
@@ -57,6 +58,9 @@ def read_sample(
         without regard to case, and otherwise a position.
     covariates : str, int or a sequence of them, optional
         Further columns, of numbers or of text with up to 100 levels.
+    categorical : str, int or a sequence of them, optional
+        The covariates to take as categories, whatever they hold. Every cell that is not empty is
+        then a level, even a number or NA.
     log : str, int or a sequence of them, optional
         The columns and covariates to take in natural logarithms.
     counts : str or int, optional
@@ -66,7 +70,7 @@ def read_sample(
     delimiter : str, optional
         One character, or "tab", "semicolon", "comma", "pipe" or "space".
     encoding : str, optional
-        A Python codec, such as "cp1250".
+        A Python codec, such as "cp1250", for text and for files from Stata 13 or earlier.
     header : int, optional
         The line of the column names, from 1; 0 if there is none.
     sheet : str or int, optional
@@ -94,6 +98,8 @@ def read_sample(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the path of a file, not a {type(path).__name__}.")
     file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on a file named ~x)
+    if os.fspath(path) == "-" and (sys.stdin is None or sys.stdin.closed):
+        raise InputError("Standard input is closed. Give the name of a file, or pipe one in.")
     try:
         if os.fspath(path) != "-" and file.is_dir():
             raise InputError(f"'{file}' is a directory, not a file.")
@@ -110,7 +116,7 @@ def read_sample(
     asked = chain(*(c if isinstance(c, list) else [c] for c in (*choices, counts)))
     options = (decimal, delimiter, encoding, header, sheet, missing)
     table = read_table(content, file.name, *options, [key for key in asked if isinstance(key, str)])
-    return table.sample(choices[0], choices[1], log, counts)
+    return table.sample(choices[0], choices[1], log, counts, categorical)
 
 
 def read_table(
@@ -130,7 +136,7 @@ def read_table(
 
     - `decimal`: "." or ",".
     - `delimiter`: one character, or "tab", "semicolon", "comma", "pipe" or "space". Text only.
-    - `encoding`: such as "cp1252". Text only.
+    - `encoding`: such as "cp1252". Text and old Stata files only.
     - `header`: the line of the column names, from 1 as in the messages; 0 if there is none.
     - `sheet`: a name or a position from 0, as for `columns`. Workbooks only.
 
@@ -147,9 +153,10 @@ def read_table(
         raise InputError(f"The file is larger than the limit of {MAX_BYTES // 2**20} MB. {advice}")
 
     content, unpacking = unpacked(content, MAX_BYTES)
+    labels: list[dict[float, str]] = []
     with ExitStack() as stack:
         if STATA_SIGNATURE.match(content):
-            rows, notes, header = stata_rows(content), list[str](), 1
+            (rows, labels, notes), header = read_stata(content, encoding, codes), 1
             text, ragged, delimiter = None, Ragged.SHEET, None
         elif content.startswith(SIGNATURES):
             book = stack.enter_context(open_workbook(content, MAX_BYTES))
@@ -168,7 +175,7 @@ def read_table(
         check_shape(text.count_rows(layout.first_line) if text else 0, len(layout.names))
         below = chain((row for row in head if row[0] >= layout.first_line), rows)
         body = read_body(below, layout.names, ragged, codes)
-    columns, renamed = build_columns(layout.names, body.columns, decimal, delimiter)
+    columns, renamed = build_columns(layout.names, body.columns, decimal, delimiter, labels)
     notes += [*layout.notes, *(text.comment_notes(layout.header_line) if text else []), *renamed]
     lines, remarks = np.array(body.lines, np.int32), (*unpacking, *notes, *body.notes)
     table = Table(columns, lines, remarks, tuple(body.first_rows), body.slipped)

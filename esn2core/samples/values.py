@@ -29,17 +29,15 @@ def repeats(name: str, counts: FloatArray, lines: NDArray[np.int32]) -> NDArray[
     return np.repeat(np.arange(len(counts)), counts.astype(np.intp))
 
 
-def frequency_notes(numeric: Sequence[Column]) -> list[str]:
+def counts_among(numeric: Sequence[Column]) -> str | None:
     """A last column of whole numbers, named like counts, beside one or two that never repeat."""
     if len(numeric) not in (2, 3) or not _COUNTS.fullmatch(numeric[-1].name):
-        return []
+        return None
     table = np.array([column.values for column in numeric])
     table = table[:, ~np.isnan(table).any(axis=0)]
     whole = (table[-1] >= 0).all() and (table[-1] == np.rint(table[-1])).all()
-    if not whole or np.unique(table[:-1], axis=1).shape[1] < table.shape[1]:
-        return []
-    name = quoted(numeric[-1].name)
-    return [f"This looks like a frequency table. If so, set counts to {name}, to repeat each row."]
+    distinct = np.unique(table[:-1], axis=1).shape[1] == table.shape[1]
+    return numeric[-1].name if whole and distinct else None
 
 
 def logarithms(name: str, values: FloatArray, lines: NDArray[np.int32]) -> FloatArray:

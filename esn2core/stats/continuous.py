@@ -117,6 +117,7 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
         return [_ShapeInfo(name, False, whole_line, (False, False)) for name in ("alpha", "tau")]
 
     def _argcheck(self, alpha: FloatArray, tau: FloatArray) -> BoolArray:
+        alpha, tau = _broadcast(alpha, tau)
         return (np.abs(alpha) <= LARGEST_ALPHA_STAR) & (np.abs(tau) <= LARGEST_TAU)
 
     def _pdf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
@@ -132,21 +133,21 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
         return _by_shape(ESN.logcdf, x, alpha, tau, many.logcdf)
 
     def _sf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-        return self._cdf(-x, -alpha, tau)
+        return self._cdf(-x, -as_floats(alpha, "alpha"), tau)
 
     def _logsf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-        return self._logcdf(-x, -alpha, tau)
+        return self._logcdf(-x, -as_floats(alpha, "alpha"), tau)
 
     def _ppf(self, q: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
         return _by_shape(ESN.ppf, q, alpha, tau, many.ppf)
 
     def _isf(self, q: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-        return -self._ppf(q, -alpha, tau)
+        return -self._ppf(q, -as_floats(alpha, "alpha"), tau)
 
     def _rvs(
         self, alpha: FloatArray, tau: FloatArray, size: Any = None, random_state: Any = None
     ) -> FloatArray:
-        zeros, alpha, tau = np.broadcast_arrays(np.zeros(size), alpha, tau)
+        zeros, alpha, tau = _broadcast(np.zeros(size), alpha, tau)
         alpha, tau, normal = alpha.ravel(), tau.ravel(), np.empty((zeros.size, 2))
         # In order of shape, so that a seed gives each shape the draws that its `ESN` would.
         normal[np.lexsort((alpha, tau))] = random_state.standard_normal(normal.shape)
@@ -163,9 +164,7 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
         )
 
     def _munp(self, n: int, alpha: ArrayLike, tau: ArrayLike) -> FloatArray:
-        return many.raw_moment(
-            int(n), *np.broadcast_arrays(as_floats(alpha, "alpha"), as_floats(tau, "tau"))
-        )
+        return many.raw_moment(int(n), *_broadcast(alpha, tau))
 
     def _entropy(self, alpha: FloatArray, tau: FloatArray) -> FloatArray:
         return _summary(ESN.entropy, alpha, tau)
@@ -174,6 +173,11 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
 @lru_cache(maxsize=32)
 def _standard(alpha: float, tau: float) -> ESN:
     return ESN(0.0, 1.0, alpha, tau)
+
+
+def _broadcast(*arrays: ArrayLike) -> tuple[FloatArray, ...]:
+    """As doubles: SciPy passes shapes on in their own type, in which small integers wrap round."""
+    return np.broadcast_arrays(*(np.asarray(array, np.float64) for array in arrays))
 
 
 def _by_shape(
@@ -187,7 +191,7 @@ def _by_shape(
 
     Where there are many shapes, `at_once` serves those in its range.
     """
-    x, alpha, tau = np.broadcast_arrays(x, alpha, tau)
+    x, alpha, tau = _broadcast(x, alpha, tau)
     shape = x.shape
     x, alpha, tau = x.ravel(), alpha.ravel(), tau.ravel()
     result = np.full(x.size, np.nan)

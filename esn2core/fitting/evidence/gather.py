@@ -64,6 +64,7 @@ class Evidence:
     difference: Difference = field(default_factory=Difference)
     few_rows: tuple[FewRows, ...] = ()
     positive: tuple[bool, ...] = ()  # whether each column, and then each covariate, is above 0
+    in_file: bool = False  # whether the data came from the reader
     frontier: FrontierEstimates | None = None
 
     @property
@@ -116,6 +117,7 @@ def gather(search: Search, meter: Meter, frontier: Request | None = None) -> Evi
         difference=difference(sample, own),
         few_rows=few_rows(sample),
         positive=_positive(sample),
+        in_file=sample.in_file,
         frontier=estimates,
     )
 

@@ -28,8 +28,7 @@ class FewRows:
     """A slope that rests on a rare level, or else on one row and perhaps a few others."""
 
     slope: int  # its place among the slopes of one column
-    row: int  # the most influential: its line in a file, or its place in the data, from 1
-    in_file: bool
+    row: int  # the most influential: its line if the data are from a file, else its place, from 1
     level: str | None = None
     count: int = 1  # the rows of that level
 
@@ -96,7 +95,7 @@ def few_rows(sample: Whitened) -> tuple[FewRows, ...]:
                 levels = np.arange(1, len(variable.levels)) @ sample.design[own].astype(np.intp)
                 if (size := int((levels == levels[row]).sum())) <= 2 * _FEW_ROWS:
                     level, count = variable.levels[levels[row]], size
-            found.append(FewRows(slope, int(sample.places[row]), sample.in_file, level, count))
+            found.append(FewRows(slope, int(sample.places[row]), level, count))
     return tuple(found)
 
 

@@ -10,8 +10,9 @@ from esn2core.fitting.report.cells import p_text, rounded
 from esn2core.fitting.report.names import Names, may_be_logged, spans
 from esn2core.fitting.report.withheld import PROBABLE, Withheld, is_unlogged
 from esn2core.fitting.result import Result
-from esn2core.fitting.wording.blocks import Caution
+from esn2core.fitting.wording.blocks import Caution, Sentence, note
 from esn2core.fitting.wording.text import Text, joined, quotation
+from esn2core.samples.categories import DATE_ADVICE, are_dates
 
 _CERTAIN = 0.001
 _CAUSES = {
@@ -41,6 +42,18 @@ def cautions_of(result: Result, names: Names, withheld: Withheld) -> list[Cautio
             "intervals may not keep their levels."
         )
     return [Caution(text) for text in found if text]
+
+
+def covariate_notes(result: Result, names: Names) -> list[Sentence]:
+    """For data that did not come through the reader, which has notes of its own."""
+    notes = []
+    for name, variable in zip(names.covariates, result.fit._coding.variables, strict=True):
+        if not variable.names:
+            notes.append(note("The covariate ", name, " is constant, so it has no slope."))
+        elif are_dates(variable.levels):
+            taken = " holds dates, and each was taken as a level with a slope of its own. "
+            notes.append(note("The covariate ", name, taken, DATE_ADVICE))
+    return [] if result.evidence.in_file else notes
 
 
 def _model(evidence: Evidence) -> str:
@@ -141,7 +154,7 @@ def _advice(evidence: Evidence, names: Names) -> str:
 def _few_rows(evidence: Evidence, names: Names) -> Iterator[Text]:
     for few in evidence.few_rows:
         if few.level is None:
-            row = f"line {few.row:,} of the file" if few.in_file else f"row {few.row:,}"
+            row = f"line {few.row:,} of the file" if evidence.in_file else f"row {few.row:,}"
             yield (
                 "The slope of ", names.slopes[few.slope], f" rests on a few rows, above all {row}. "
                 "Its intervals are therefore wide. Check that row, and compare a fit without it.",

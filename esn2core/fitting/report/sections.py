@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from html import escape
 
 from esn2core.fitting.report import frontier, tables, verdict
-from esn2core.fitting.report.cautions import cautions_of
+from esn2core.fitting.report.cautions import cautions_of, covariate_notes
 from esn2core.fitting.report.limit import limit_terms
 from esn2core.fitting.report.names import Names
 from esn2core.fitting.report.withheld import Withheld
@@ -48,7 +48,9 @@ class Report:
         return " ".join(plain(b.text) for b in self.sections["verdict"] if not isinstance(b, Table))
 
     def as_text(self) -> str:
-        return "\n\n".join(f"{title}\n\n{as_text(blocks)}" for title, blocks in self._titled())
+        """The verdict needs no title, so a warning comes first of all."""
+        parts = (part for title, blocks in self._titled() for part in (title, as_text(blocks)))
+        return "\n\n".join([*parts][1:])
 
     def as_html(self) -> str:
         """For a notebook, which must not take a name between dollar signs for a formula."""
@@ -57,7 +59,10 @@ class Report:
         return f'<div class="esn2 tex2jax_ignore mathjax_ignore">{style}{body}</div>'
 
     def _titled(self) -> list[tuple[str, list[Block]]]:
-        titles = TITLES | {"verdict": f"The verdict on {self.n:,} rows"}
+        titles = TITLES | {
+            "summary": f"Summary of {self.n:,} rows, with 95% intervals",
+            "estimates": f"Estimates from {self.n:,} rows",
+        }
         return [(titles[key], blocks) for key, blocks in self.sections.items()]
 
 
@@ -78,5 +83,6 @@ def report_of(result: Result) -> Report:
             "models": tables.models(result) + [note(tau)] * withheld.tau,
         }
     rough = "" if result.fit.converged else _NOT_CONVERGED
-    sections = {"verdict": opening + [Sentence(text) for text in (rough, *said) if text]} | rest
+    sentences = [Sentence(text) for text in (rough, *said) if text]
+    sections = {"verdict": [*opening, *sentences, *covariate_notes(result, names)]} | rest
     return Report({key: b for key, b in sections.items() if b}, withheld, tau, result.fit.n)

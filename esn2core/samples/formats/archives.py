@@ -3,8 +3,11 @@
 import gzip
 import io
 import re
+import tarfile
 import zipfile
 import zlib
+from contextlib import suppress
+from itertools import islice
 from pathlib import PurePosixPath
 
 from esn2core.errors import InputError
@@ -13,6 +16,13 @@ from esn2core.samples.cells import listed, quoted
 # Office and OpenDocument files are zip archives too.
 _DOCUMENT_PARTS = re.compile(r"\[Content_Types\]\.xml|mimetype|content\.xml|xl/workbook.*")
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".dat", ".data", ".dta", ".xls", ".xlsx", ".xlsb", ".ods")
+_TEXT_ENDINGS = (".txt", ".asc", ".prn", "")
+_ABOUT_DATA = re.compile(
+    r"read_?me|licen[cs]e|code_?book|dictionary|meta_?data|citation|changelog|^notes$", re.I
+)
+_PROBE = 8192
+# Python unpacks the other methods without regard to a limit.
+_LIMITED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _FAILURES = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile)
 
 
@@ -23,13 +33,15 @@ def unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
         if content.startswith(b"\x1f\x8b"):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(max_bytes + 1)
         elif archive := _plain_archive(content):
-            entry = _only_table(archive)
+            entry, others = _only_table(archive)
             content = archive.open(entry).read(max_bytes + 1)
-            notes.append(f"Read {quoted(entry.filename)} from the archive.")
+            passed = f", and passed over {listed(others)}" if others else ""
+            notes.append(f"Read {quoted(entry.filename)} from the archive{passed}.")
     except InputError:
         raise
     except _FAILURES:
         raise InputError("The archive is damaged or has a password. Unpack it first.") from None
+    _refuse_tar(content)
     if len(content) > max_bytes:
         raise InputError(f"Unpacked, the file is larger than the limit of {max_bytes >> 20} MB.")
     return content, notes
@@ -45,19 +57,40 @@ def _plain_archive(content: bytes) -> zipfile.ZipFile | None:
     return None if any(map(_DOCUMENT_PARTS.fullmatch, archive.namelist())) else archive
 
 
-def _only_table(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+def _only_table(archive: zipfile.ZipFile) -> tuple[zipfile.ZipInfo, list[str]]:
+    """The member to read, and the names of the others."""
     entries = [
         entry
         for entry in archive.infolist()
         if not (entry.is_dir() or re.search(r"(^|/)(__MACOSX/|\.[^./])", entry.filename))
     ]
-    tables = [e for e in entries if PurePosixPath(e.filename.lower()).suffix in _TABLE_ENDINGS]
-    if len(tables := tables or entries) != 1:
-        found = listed([entry.filename for entry in tables]) or "nothing"
+    tables = [entry for entry in entries if _may_be_a_table(archive, entry)] or entries
+    data = [e for e in tables if not _ABOUT_DATA.search(PurePosixPath(e.filename).stem)] or tables
+    if len(data) != 1:
+        found = listed([entry.filename for entry in entries]) or "nothing"
         raise InputError(
             f"The zip archive must hold one table, but holds {found}. Unpack it first."
         )
-    # Python unpacks the other methods without regard to a limit.
-    if tables[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+    if data[0].compress_type not in _LIMITED_METHODS:
         raise InputError("The zip archive is compressed by an unusual method. Unpack it first.")
-    return tables[0]
+    return data[0], [entry.filename for entry in entries if entry is not data[0]]
+
+
+def _may_be_a_table(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bool:
+    """By its ending, or for plain text by the numbers in most of its first lines."""
+    ending = PurePosixPath(entry.filename.lower()).suffix
+    if ending not in _TEXT_ENDINGS or entry.compress_type not in _LIMITED_METHODS:
+        return ending in _TABLE_ENDINGS
+    lines = archive.open(entry).read(_PROBE).replace(b"\0", b"").splitlines()
+    return sum(bool(re.search(rb"\d", line)) for line in lines) > max(len(lines) / 2, 3)
+
+
+def _refuse_tar(content: bytes) -> None:
+    if content[257:263] not in (b"ustar\0", b"ustar "):
+        return
+    names = []
+    with suppress(tarfile.TarError), tarfile.open(fileobj=io.BytesIO(content), mode="r:") as tar:
+        for member in islice(tar, 100):
+            names += [member.name] * member.isfile()
+    holding = f", holding {listed(names)}" if names else ""
+    raise InputError(f"The file is a tar archive{holding}, which cannot be read. Unpack it first.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from esn2core.errors import InputError
-from esn2core.samples.cells import Kind, Row, counted, kind_of, quoted
+from esn2core.samples.cells import AS_TEXT, Kind, Row, counted, kind_of, quoted
 from esn2core.samples.formats.decoding import decode
 from esn2core.samples.formats.spaced import FixedWidths
 from esn2core.samples.layout import HEAD_ROWS, YEAR, Line, head_of, is_row_number, usual_width
@@ -22,6 +22,8 @@ _ONE_COLUMN = "\0"  # decoding has removed it, so it splits nothing
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
 # A cell may start with # too: '#N/A', '#12', '# of eggs'.
 _COMMENT = re.compile(r"\s*(```|#+\s(?!of ))")
+# Unquoted, these stand for a missing value.
+_QUOTED_WORD = re.compile(r'"(?<!"")((?i:nan?|null|missing))"(?!")')
 _WHOLE_OR_COMMA = re.compile(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?")
 
 
@@ -35,6 +37,7 @@ class Text:
         text = text[: end + 1] if end >= 0 else text
         if text.count("\n") > _MAX_LINES:
             raise InputError(f"The file has more than the limit of {_MAX_LINES:,} lines.")
+        text = _QUOTED_WORD.sub(rf'"\1{AS_TEXT}"', text)
         hint = _EXCEL_HINT.match(text)
         self._declared = hint[1] if hint else None
         # As UTF-8, since a StringIO takes four bytes for each character.
@@ -200,9 +203,9 @@ def _merit(head: list[Line]) -> _Merit:
     numbers = [cell.split()[0] for cell, kind in cells if kind >= Kind.PLAIN]
     if len(rows) <= len(head) / 3:
         return _Merit(size=len(numbers))
-    names = {
-        len(line.cells) for line in head if line.words and all(map(YEAR.fullmatch, line.numbers))
-    }
+    # Names may be years. Below the first line, a lone year more likely ends a date: 1 Jan 2022.
+    headers = (line for line in head if line is head[0] or len(line.numbers) != 1)
+    names = {len(x.cells) for x in headers if x.words and all(map(YEAR.fullmatch, x.numbers))}
     # R's header is one name short, but so is that of columns lined up with double tabs.
     gaps = all(Kind.MISSING in line.kinds for line in data)
     words = [line.words > 0 for line in head[head.index(rows[0]) :] if len(line.cells) == width]

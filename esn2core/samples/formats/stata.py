@@ -1,45 +1,102 @@
-"""Stata files, through pandas."""
+"""Stata files, through pandas. A value label only decorates a number, so both are kept."""
 
 import io
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from esn2core.errors import InputError
 from esn2core.samples.body import check_shape
-from esn2core.samples.cells import Cell, Row
+from esn2core.samples.cells import AS_TEXT, Cell, Row, text_of
+from esn2core.samples.formats.decoding import decode
 
 # Up to Stata 12, a version, a byte order and two constants.
 STATA_SIGNATURE = re.compile(rb"<stata_dta>|[f-s][\x01\x02]\x01\x00")
+# From Stata 14 on. Older files hold text in the code page of the computer that wrote them.
+_UNICODE = re.compile(rb"<stata_dta><header><release>(?!117)")
 _BLOCK_ROWS = 10_000
 
 
-def stata_rows(content: bytes) -> Iterator[Row]:
-    """The names as line 1, and the observations below. A labelled value is read as its label."""
-    from pandas.io.stata import read_stata
+class StataTable(NamedTuple):
+    rows: Iterator[Row]  # the names as line 1, and the observations below
+    labels: list[dict[float, str]]  # for each column, by code
+    notes: list[str]
 
+
+def read_stata(content: bytes, encoding: str | None, missing: list[Cell]) -> StataTable:
+    """A code whose label is among those of `missing` is an empty cell."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            frame = read_stata(io.BytesIO(content))
+            frame, labels = _read(content)
     except Exception as error:  # a damaged file fails in many ways
         cause = " ".join(str(error).split())[:100]
         raise InputError(
             f"The Stata file cannot be read ({cause}). In Stata, save it with export delimited."
         ) from None
     check_shape(*frame.shape)
-    yield 1, list(frame.columns)
+    respelt, notes = ({}, []) if _UNICODE.match(content) else _respelt(frame, labels, encoding)
+    labels = [{code: respelt.get(text, text) for code, text in each.items()} for each in labels]
+    words = set(map(text_of, missing))
+    for name, each in zip(frame.columns, labels, strict=True):
+        if codes := [code for code, text in each.items() if text in words]:
+            frame[name] = frame[name].mask(frame[name].isin(codes))
+    return StataTable(_rows(frame, respelt), labels, notes)
+
+
+def _read(content: bytes) -> tuple[Any, list[dict[float, str]]]:
+    from pandas.io.stata import StataReader
+
+    with StataReader(io.BytesIO(content), convert_categoricals=False) as reader:
+        frame, sets = reader.read(), reader.value_labels()
+        # pandas has no public list of each column's set of labels. Most are named as their column.
+        names = getattr(reader, "_lbllist", frame.columns)
+    # pandas turns a year into its first of January.
+    dated = [name for name, column in frame.items() if hasattr(_first(column), "year")]
+    if dated:
+        options = {"convert_categoricals": False, "convert_dates": False, "columns": dated}
+        with StataReader(io.BytesIO(content), **options) as reader:
+            for name, numbers in reader.read().items():
+                if frame[name].dropna().map(lambda date: date.year).eq(numbers.dropna()).all():
+                    frame[name] = numbers
+    labels = [{float(code): text for code, text in sets.get(name, {}).items()} for name in names]
+    return frame, labels
+
+
+def _first(column: Any) -> Any:
+    return next(iter(column.dropna().head(1)), None)
+
+
+def _respelt(
+    frame: Any, labels: list[dict[float, str]], encoding: str | None
+) -> tuple[dict[str, str], list[str]]:
+    """Each text that pandas took for Latin-1, in the right code page; and a note on a guess."""
+    texts = [*frame.columns, *(text for each in labels for text in each.values())]
+    for _, column in frame.items():
+        texts += list(column.dropna().unique()) if isinstance(_first(column), str) else []
+    odd = [text for text in dict.fromkeys(texts) if not text.isascii()]
+    # The first line keeps a text from being taken for the start of another kind of file.
+    lines = ["texts", *(re.sub(r"[\r\n]", " ", text) for text in odd)]
+    decoded, notes = decode("\n".join(lines).encode("latin-1", "replace"), encoding)
+    return dict(zip(odd, decoded.split("\n")[1:], strict=False)), notes
+
+
+def _rows(frame: Any, respelt: dict[str, str]) -> Iterator[Row]:
+    yield 1, [respelt.get(name, name) for name in frame.columns]
     for first in range(0, len(frame), _BLOCK_ROWS):
         block = frame.iloc[first : first + _BLOCK_ROWS]
-        yield from enumerate(
-            zip(*(_cells(part) for _, part in block.items()), strict=True), first + 2
-        )
+        columns = (_cells(part, respelt) for _, part in block.items())
+        yield from enumerate(zip(*columns, strict=True), first + 2)
 
 
-def _cells(column: Any) -> list[Cell]:
+def _cells(column: Any, respelt: dict[str, str]) -> list[Cell]:
+    def cell(value: Any) -> Cell:
+        if isinstance(value, int | float):
+            return float(value)
+        text = respelt.get(value, str(value))
+        return text + AS_TEXT if text.isalpha() else text  # in Stata only "" is missing text
+
     # Through its shortest text, so that the single-precision 174.9 does not become 174.899994.
     values = column.to_numpy().astype(str).astype(float) if column.dtype == "float32" else column
-    return [
-        "" if absent else float(value) if isinstance(value, int | float) else str(value)
-        for value, absent in zip(values.tolist(), column.isna(), strict=True)
-    ]
+    pairs = zip(values.tolist(), column.isna(), strict=True)
+    return ["" if absent else cell(value) for value, absent in pairs]

@@ -1,10 +1,11 @@
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose
 
-from esn2core import fit
+from esn2core import analyse, fit
 
 GENERATOR = np.random.default_rng(0)
 N = 45
@@ -115,3 +116,76 @@ def test_nan_policy_covers_the_covariates(frame):
 def test_refuses_by_name(y, covariates, message):
     with pytest.raises(ValueError, match=message):
         fit(y, covariates=covariates)
+
+
+@pytest.mark.parametrize(
+    ("categories", "names"),
+    [([3, 1, 2], ("x1_1", "x1_2")), (["low", "mid", "high"], ("x1_mid", "x1_high"))],
+)
+def test_a_bare_categorical_keeps_its_levels_and_their_order(categories, names):
+    y, levels = (
+        np.random.default_rng(0).normal(size=30),
+        pd.Categorical(categories * 10, categories),
+    )
+    result = fit(y, 0, covariates=levels)
+    assert result.slope_names == names
+    np.testing.assert_allclose(result.predict(levels), y[:, None] - result.residuals, atol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["int32", "uint8", "Int64", "int64[pyarrow]"])
+def test_equal_indexes_match_whatever_their_type(kind):
+    y, x = np.random.default_rng(0).normal(size=(2, 30))
+    index = pd.Index(np.arange(30) * 2, dtype=kind)
+    y = pd.Series(y, np.arange(30) * 2)
+    assert fit(y, 0, covariates=pd.Series(x, index)).n == 30
+    with pytest.raises(ValueError, match="different indexes"):
+        fit(y, 0, covariates=pd.Series(x, index[::-1]))
+
+
+def test_a_pyarrow_table_is_fitted_and_predicted_from():
+    y, x = np.random.default_rng(0).normal(size=(2, 30))
+    frame = pd.DataFrame({"x": x, "size": pd.Categorical(["S", "M", "L"] * 10, ["S", "M", "L"])})
+    table, expected = pa.Table.from_pandas(frame), fit(y, 0, covariates=frame)
+    result = fit(y, 0, covariates=table)
+    assert result.slope_names == expected.slope_names
+    np.testing.assert_allclose(result.predict(table.select(["size", "x"])), expected.predict(frame))
+
+
+@pytest.mark.parametrize(
+    ("fitted", "new", "outcome"),
+    [
+        ([0, 1], [1, 0], "swapped"),
+        ([1, 0], [0, 1], "swapped"),
+        (["a", "b"], ["b", "a"], "swapped"),
+        (None, ["x2", "x1"], "swapped"),
+        ([0, 1], [0, 2], "refused"),
+        (["x1", "x2"], ["X1", "x2"], "refused"),
+        (["x1", "x2"], ["u", "v"], "refused"),
+        (None, ["X1", "x2"], "refused"),
+        (["a", "b"], ["a", "c"], "refused"),
+        (["a", "b"], None, "in place"),
+        (["a", "b"], [0, 1], "in place"),
+        (None, ["u", "v"], "in place"),
+    ],
+)
+def test_new_covariates_go_by_name_where_both_sides_have_names(fitted, new, outcome):
+    generator = np.random.default_rng(0)
+    x, rows = generator.normal(size=(30, 2)), np.array([[1.0, 5.0], [2.0, -3.0]])
+    y = x @ [1, 10] + generator.normal(size=30)
+    result = fit(y, 0, covariates=x if fitted is None else pd.DataFrame(x, columns=fitted))
+    frame = rows if new is None else pd.DataFrame(rows, columns=new)
+    for given, count in ((frame, 2), (rows[0] if new is None else frame.iloc[0].rename(None), 1)):
+        if outcome == "refused":
+            if count == 2 or isinstance(new[0], str):  # a row labelled 0, 2 has only positions
+                with pytest.raises(ValueError, match="has no column"):
+                    result.predict(given)
+        else:
+            expected = result.predict(rows[:, ::-1] if outcome == "swapped" else rows)
+            np.testing.assert_allclose(result.predict(given), expected[:count])
+
+
+def test_an_analysis_notes_dates_and_a_constant_among_its_covariates():
+    covariates = {"day": ["2024-01-01", "2024-02-01"] * 15, "one": np.ones(30)}
+    verdict = analyse(np.random.default_rng(0).normal(size=30), covariates=covariates).verdict
+    assert "The covariate day holds dates" in verdict
+    assert "The covariate one is constant" in verdict

@@ -158,3 +158,14 @@ def test_masked_entries_are_not_data():
 
 def test_pickles():
     assert pickle.loads(pickle.dumps(FROZEN)).cdf(12) == SAME.cdf(12)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int8, np.uint64, np.float16])
+@pytest.mark.parametrize("alpha", [3, np.arange(10, 120, 10)])
+def test_shapes_of_any_number_type_give_what_doubles_give(kind, alpha):
+    def results(alpha, tau):
+        law = extskewnorm(alpha, tau)
+        at = [method(0.1) for method in (law.pdf, law.cdf, law.sf, law.logsf, law.ppf, law.isf)]
+        return [*at, law.mean(), law.var(), law.moment(3), law.rvs(np.shape(alpha), random_state=0)]
+
+    np.testing.assert_allclose(results(kind(alpha), kind(1)), results(1.0 * alpha, 1.0), rtol=1e-12)
