@@ -1,7 +1,9 @@
 """The `esn2` command."""
 
 import argparse
+import errno
 import os
+import platform
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -14,10 +16,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.run(options)
         sys.stdout.flush()
-    except BrokenPipeError:  # as after `| head`. Python would try to flush again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except (ValueError, OSError) as error:
+        if _is_closed_pipe(error):  # as after `| head`. Python would flush again as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
         from esn2core import InputError  # only now: `serve` must set up BLAS before NumPy loads
 
         if not isinstance(error, InputError | OSError):  # a bug, whose traceback is needed
@@ -27,6 +29,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports one as an invalid argument, as it does a bad name of a file."""
+    invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (invalid and platform.system() == "Windows")
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,10 +1,11 @@
 """`esn2 fit`."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from dashboard.commands.outputs import checked_outputs
 
 if TYPE_CHECKING:
     from esn2core import Sample
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
 _READING_OPTIONS = (
     "covariates",
+    "categorical",
     "log",
     "counts",
     "decimal",
@@ -38,6 +40,10 @@ def add_to(commands: Any) -> None:
     fit.add_argument(
         "--covariates", nargs="+", action="extend", metavar="COLUMN",
         help="regress on these columns; text gets a slope for each level but the first",
+    )  # fmt: skip
+    fit.add_argument(
+        "--categorical", nargs="+", action="extend", metavar="COLUMN",
+        help="take these covariates as categories: every cell that is not empty is then a level",
     )  # fmt: skip
     fit.add_argument(
         "--log", nargs="+", action="extend", metavar="COLUMN",
@@ -83,8 +89,9 @@ def _fit(options: argparse.Namespace) -> None:
     from esn2core.fitting.result import result_for
 
     _check_frontier_options(options)
-    report = options.report and _writable(options.report, options.file, "The report")
-    table = options.efficiencies and _writable(options.efficiencies, options.file, "The table")
+    report, table = checked_outputs(
+        options.file, {"The report": options.report, "The table": options.efficiencies}
+    )
     reading = {name: getattr(options, name) for name in _READING_OPTIONS}
     sample = read_sample(options.file, options.columns, **reading)
     result = result_for(sample, _request(sample, options))
@@ -117,8 +124,6 @@ def _check_frontier_options(options: argparse.Namespace) -> None:
         raise InputError("--inefficiency and --efficiencies need --frontier production or cost.")
     if options.frontier and (options.tau is not None or options.penalised):
         raise InputError("A frontier takes neither --tau nor --penalised: set --inefficiency.")
-    if options.report and options.report == options.efficiencies:
-        raise InputError("--report and --efficiencies must name different files.")
 
 
 def _request(sample: "Sample", options: argparse.Namespace) -> "Request":
@@ -139,24 +144,3 @@ def _report(result: "Result", sample: "Sample", title: str) -> str:
     from dashboard.state.data.results import BestFit
 
     return report_html(BestFit(Dataset(sample, title), result, tasks.checks(result, sample)))
-
-
-def _writable(path: Path, source: Path, what: str) -> Path:
-    """An output's path, or an InputError now rather than after a long fit."""
-    from esn2core import InputError
-
-    # Path's own expanduser raises on a file named ~x.
-    path, source = (Path(os.path.expanduser(each)) for each in (path, source))  # noqa: PTH111
-    refusal = f"{what} cannot be written to '{path}'"
-    try:
-        if not path.exists():
-            path.touch()
-            path.resolve().unlink()  # the file, if `path` is a link to it
-        elif source.exists() and path.samefile(source):
-            raise InputError(f"{refusal}: that is the data file.")
-        else:
-            path.open("a").close()
-    except OSError as error:
-        cause = error.strerror if path.parent.is_dir() else "its folder does not exist"
-        raise InputError(f"{refusal}: {cause}.") from None
-    return path

@@ -1,8 +1,10 @@
 """A bounded queue of long work. Each job has a process of its own, which cancelling ends."""
 
 import contextlib
+import logging
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -11,10 +13,13 @@ from typing import Any
 from dashboard.jobs import ONE_BLAS_THREAD, worker
 from esn2core import InputError
 
+_LOG = logging.getLogger(__name__)
+
 # For each server process.
 MAX_RUNNING = 3
 MAX_WAITING = 20
 MAX_SECONDS = 600
+CANCELLED = "Cancelled."
 
 
 class Job:
@@ -30,7 +35,7 @@ class Job:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
-    def cancel(self, reason: str = "Cancelled.") -> None:
+    def cancel(self, reason: str = CANCELLED) -> None:
         with self._lock:
             if not self.finished.is_set():
                 self.error = reason
@@ -66,6 +71,15 @@ class Job:
                         (reply[1], None) if reply[0] == "result" else (None, reply[1])
                     )
                     self.finished.set()
+        if not self.finished.is_set():
+            _LOG.error("The worker for the task %r %s.", task, _ending(process.returncode))
+
+
+def _ending(status: int) -> str:
+    if status >= 0:
+        return f"ended with status {status} and no result"
+    memory = ", as the system does when memory runs out" * (-status == signal.SIGKILL)
+    return f"was killed by signal {-status} ({signal.strsignal(-status)}){memory}"
 
 
 class Queue:
@@ -105,7 +119,7 @@ class Queue:
             job.run(task, arguments)
         finally:
             deadline.cancel()
-            job.cancel("The work stopped unexpectedly. The server's log may say why.")
+            job.cancel("The work stopped unexpectedly. The server's log says why.")
             self._slots.release()
 
 

@@ -34,8 +34,11 @@ def main() -> None:
     replies.write(READY)
 
     def reply(kind: str, value: Any) -> None:
-        pickle.dump((kind, value), replies)
-        replies.flush()
+        try:
+            pickle.dump((kind, value), replies)
+            replies.flush()
+        except OSError:  # the server has gone; on Windows that is no BrokenPipeError
+            os._exit(1)
 
     try:
         _use_path(pickle.load(sys.stdin.buffer))
@@ -51,8 +54,6 @@ def main() -> None:
         reply("result", pkgutil.resolve_name(_TASKS[name])(reply, *arguments))
     except InputError as error:
         reply("refusal", str(error))
-    except BrokenPipeError:
-        os._exit(1)
 
 
 def _use_idle_time_only() -> None:

@@ -20,6 +20,7 @@ from tornado.websocket import WebSocketClosedError
 from dashboard.app import App
 from dashboard.server import handlers
 from dashboard.server.origins import allowed_origins, class_links, own_link
+from dashboard.server.pings import drop_silent_visitors
 from dashboard.server.processes import Process, usable_count
 from dashboard.server.session import page_html, serve_page
 from dashboard.state.options import State
@@ -31,6 +32,7 @@ _BACKLOG = 1024  # a browser opens up to six connections
 
 def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
     logging.getLogger("asyncio").addFilter(_is_news)
+    drop_silent_visitors()
     address = address.strip("[]") or "0.0.0.0"
     pages: Any = {"/": serve_page}
     routes: Any = get_static_routes({})

@@ -1,7 +1,9 @@
+import errno
 import json
 import os
 import subprocess
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -194,3 +196,52 @@ def test_a_table_of_withheld_efficiencies_keeps_its_columns(farms, tmp_path, cap
     printed = capsys.readouterr()
     assert "cells are empty" in printed.err
     assert "no efficiencies are given" in " ".join(printed.out.split())
+
+
+def test_categorical_reaches_the_reader(tmp_path, capsys):
+    rows = (f"{i * 7 % 11 + i / 50},{1 + i % 3}" for i in range(30))
+    (file := tmp_path / "d.csv").write_text("\n".join(["y,region", *rows]), encoding="utf-8")
+    options = ["--columns", "y", "--covariates", "region", "--categorical", "region", "--json"]
+    assert main(["fit", str(file), *options]) == 0
+    assert json.loads(capsys.readouterr().out)["least_squares"]["names"] == ["region_2", "region_3"]
+
+
+@pytest.mark.parametrize("clash", ["input", "output", "another spelling", "a link"])
+def test_no_output_overwrites_the_data_or_another_output(farms, tmp_path, clash):
+    data, printed = Path(farms[0][1]), tmp_path / "printed.txt"
+    (tmp_path / "link").symlink_to(tmp_path / "out")
+    report, table = {
+        "input": ("out", data),
+        "output": (printed, "out"),
+        "another spelling": ("out", f"../{tmp_path.name}/out"),
+        "a link": ("link", "out"),
+    }[clash]
+    command = [sys.executable, "-m", "dashboard", "fit", "-", *farms[0][2:], "--frontier", "cost"]
+    before = data.read_bytes()
+    with data.open("rb") as given, printed.open("wb") as output:
+        done = subprocess.run(
+            [*command, "--report", report, "--efficiencies", table],
+            stdin=given, stdout=output, stderr=subprocess.PIPE, cwd=tmp_path,
+        )  # fmt: skip
+    assert (done.returncode, b"cannot be written" in done.stderr) == (1, True)
+    assert (data.read_bytes(), (tmp_path / "out").exists()) == (before, False)
+
+
+def test_a_closed_standard_input_gets_a_message(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert main(["fit", "-"]) == 1
+    assert "Standard input is closed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("system", "file", "status"), [("Windows", None, 141), ("Windows", "a?", 1), ("Linux", None, 1)]
+)
+def test_on_windows_an_invalid_argument_may_be_a_closed_pipe(monkeypatch, system, file, status):
+    def fail(*_, **__):
+        raise OSError(errno.EINVAL, "Invalid argument", file)
+
+    monkeypatch.setattr("esn2core.read_sample", fail)
+    monkeypatch.setattr("platform.system", lambda: system)
+    monkeypatch.setattr("os.dup2", lambda *_: None)
+    with Path(os.devnull).open("w", encoding="utf-8") as sink, redirect_stdout(sink):
+        assert main(["fit", "x.csv"]) == status

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 import sys
@@ -63,6 +64,18 @@ def test_work_past_the_limit_waits_and_then_is_refused():
     finally:
         first.cancel()
         second.cancel()
+
+
+def test_a_killed_worker_is_logged_and_a_cancelled_one_is_not(caplog):
+    queue = Queue()
+    killed, cancelled = queue.submit(*ENDLESS), queue.submit(*ENDLESS)
+    while not (killed.running and cancelled.running):
+        time.sleep(0.01)
+    cancelled.cancel()
+    killed._process.kill()
+    assert "The server's log says why" in finished(killed).error
+    [message] = caplog.messages
+    assert re.match("The worker for the task 'experiment' (was killed by signal 9|ended)", message)
 
 
 def test_a_job_that_overruns_or_crashes_says_so():
