@@ -10,6 +10,7 @@ from esn2core.coordinates import from_coordinates, to_coordinates
 from esn2core.distribution import ESN
 from esn2core.errors import InputError
 from esn2core.examples import load_example
+from esn2core.exploration.distance import observations_to_tell_apart, total_variation
 from esn2core.fitting import (
     Analysis,
     Comparison,
@@ -98,6 +99,7 @@ __all__ = [
     "log_information_eigenvalues",
     "log_standard_errors",
     "loglik",
+    "observations_to_tell_apart",
     "observed_information",
     "parameter_names",
     "profile_tau",
@@ -109,6 +111,7 @@ __all__ = [
     "standard_errors",
     "structural_zeros",
     "to_coordinates",
+    "total_variation",
     "weakest_direction",
     "zeta",
 ]

@@ -1,5 +1,6 @@
 """Exact zeros and block structure of the bivariate information, decided from the parameters."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import BoolArray
 from esn2core.errors import InputError
-from esn2core.parameters import Parameters, single, unpack
+from esn2core.parameters import Known, Parameters, kept_positions, single, unpack
 
 _XI, _VARIANCE, _ALPHA = (0, 1), (2, 4), (5, 6)
 _OMEGA12, _TAU = 3, 7
@@ -29,7 +30,7 @@ class Block:
     indices: tuple[int, ...]
 
 
-def structural_zeros(dp: ArrayLike) -> BoolArray:
+def structural_zeros(dp: ArrayLike, *, known: Known = ()) -> BoolArray:
     """Which entries of the bivariate information are 0 by the form of the model.
 
     It reads the parameters and uses no threshold, so a tiny alpha1 is not a zero one.
@@ -40,6 +41,8 @@ def structural_zeros(dp: ArrayLike) -> BoolArray:
     ----------
     dp : array_like, shape (..., 8)
         The direct parameters.
+    known : str or sequence of str, optional
+        As in `expected_information`.
 
     Returns
     -------
@@ -82,23 +85,27 @@ def structural_zeros(dp: ArrayLike) -> BoolArray:
         mark(alpha[..., i] + correlation * alpha[..., j] == 0, (_ALPHA[i],), (_XI[j], _TAU))
         # At tau = 0 this entry is a multiple of alpha_j - correlation alpha_i.
         mark(skew_normal & (alpha[..., j] == correlation * alpha[..., i]), (_XI[i],), (_OMEGA12,))
-    return zeros | zeros.mT
+    kept = list(kept_positions(known, 2, "direct")[0])
+    return (zeros | zeros.mT)[..., kept, :][..., kept]
 
 
-def information_blocks(dp: ArrayLike) -> tuple[Block, ...]:
-    """The diagonal blocks into which the full 8x8 information splits.
+def information_blocks(dp: ArrayLike, *, known: Known = ()) -> tuple[Block, ...]:
+    """The diagonal blocks into which the information splits.
 
     Parameters
     ----------
     dp : array_like, shape (8,)
         The direct parameters of one bivariate distribution.
+    known : str or sequence of str, optional
+        As in `expected_information`. The blocks hold the other parameters.
 
     Returns
     -------
     tuple of Block
         Independent components, as at every `canonical_dp`, give "univariate ESN", "cross" and
         "normal scale". alpha = 0 gives "location and shape" (xi and alpha), "scale" (Omega) and
-        "no information" (tau). Any other point gives "all parameters".
+        "no information" (tau). Any other point gives "all parameters". Once Omega12 and the normal
+        component's alpha are known, independent components give `independence_partition`.
 
     Examples
     --------
@@ -107,13 +114,27 @@ def information_blocks(dp: ArrayLike) -> tuple[Block, ...]:
     [(1, 4, 6, 7), (0, 3, 5), (2,)]
     """
     parameters = single(_bivariate(dp))
+    kept, _ = kept_positions(known, 2, "direct")
+    for i in _normal_components(parameters):
+        if _OMEGA12 not in kept and _ALPHA[i] not in kept:
+            return _partition(parameters, i, kept)
+    return restricted(_blocks(parameters), kept)
+
+
+def restricted(blocks: Iterable[Block], kept: Collection[int]) -> tuple[Block, ...]:
+    """What is left of the blocks among these parameters."""
+    left = (Block(block.name, tuple(i for i in block.indices if i in kept)) for block in blocks)
+    return tuple(block for block in left if block.indices)
+
+
+def _blocks(parameters: Parameters) -> tuple[Block, ...]:
     if not parameters.alpha.any():
         return (
             Block("location and shape", (*_XI, *_ALPHA)),
             Block("scale", (_VARIANCE[0], _OMEGA12, _VARIANCE[1])),
             Block("no information", (_TAU,)),
         )
-    i = _independent_normal_component(parameters)
+    i = next(iter(_normal_components(parameters)), None)
     if i is None:
         return (Block("all parameters", tuple(range(8))),)
     return (
@@ -123,7 +144,9 @@ def information_blocks(dp: ArrayLike) -> tuple[Block, ...]:
     )
 
 
-def independence_partition(dp: ArrayLike, *, tau_known: bool = False) -> tuple[Block, ...] | None:
+def independence_partition(
+    dp: ArrayLike, *, known: Known = (), tau_known: bool = False
+) -> tuple[Block, ...] | None:
     """The paper's split of the information into a normal and an ESN block.
 
     The blocks partition the 6x6 matrix (5x5 with tau known) that remains when Omega12 and the
@@ -134,8 +157,9 @@ def independence_partition(dp: ArrayLike, *, tau_known: bool = False) -> tuple[B
     ----------
     dp : array_like, shape (8,)
         The direct parameters of one bivariate distribution.
-    tau_known : bool, default False
-        Leave tau out. The second block is then named "SN" if tau is 0.
+    known, tau_known
+        Further parameters to leave out, as in `expected_information`. Without tau, the second
+        block is named "SN" if tau is 0.
 
     Returns
     -------
@@ -150,21 +174,20 @@ def independence_partition(dp: ArrayLike, *, tau_known: bool = False) -> tuple[B
     (Block(name='normal', indices=(0, 2)), Block(name='ESN', indices=(1, 4, 6, 7)))
     """
     parameters = single(_bivariate(dp))
-    i = _independent_normal_component(parameters)
-    if i is None:
-        return None
-    skewed = (_XI[1 - i], _VARIANCE[1 - i], _ALPHA[1 - i])
-    name = "SN" if tau_known and parameters.tau == 0 else "ESN"
-    return (
-        Block("normal", (_XI[i], _VARIANCE[i])),
-        Block(name, skewed if tau_known else (*skewed, _TAU)),
-    )
+    kept, _ = kept_positions(known, 2, "direct", tau_known=tau_known)
+    normal = _normal_components(parameters)
+    return _partition(parameters, normal[0], kept) if normal else None
 
 
-def _independent_normal_component(parameters: Parameters) -> int | None:
-    if parameters.Omega[0, 1] != 0:
-        return None
-    return next((i for i in (0, 1) if parameters.alpha[i] == 0), None)
+def _partition(parameters: Parameters, i: int, kept: Collection[int]) -> tuple[Block, ...]:
+    name = "SN" if _TAU not in kept and parameters.tau == 0 else "ESN"
+    skewed = Block(name, (_XI[1 - i], _VARIANCE[1 - i], _ALPHA[1 - i], _TAU))
+    return restricted([Block("normal", (_XI[i], _VARIANCE[i])), skewed], kept)
+
+
+def _normal_components(parameters: Parameters) -> list[int]:
+    """Those that are normal and independent of the other."""
+    return [i for i in (0, 1) if parameters.Omega[0, 1] == 0 and parameters.alpha[i] == 0]
 
 
 def _bivariate(dp: ArrayLike) -> Parameters:

@@ -1,6 +1,7 @@
 """The flat parameter vector dp = (xi, upper triangle of Omega by rows, alpha, tau)."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -8,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from esn2core.arrays import FloatArray, as_floats
+from esn2core.arrays import BoolArray, FloatArray, as_floats
 from esn2core.errors import InputError
 
 ALPHA_STAR_MIN = 1e-6
@@ -16,6 +17,7 @@ ALPHA_STAR_MAX = 1000.0
 TAU_MAX = 30.0
 
 Coordinates = Literal["direct", "centred", "cumulant"]
+Known = str | Iterable[str]
 # What each system calls its location, scale, slant and last entry.
 _STEMS = {
     "direct": ("xi", "Omega", "alpha", "tau"),
@@ -127,6 +129,38 @@ def parameter_names(k: int = 2, coordinates: Coordinates = "direct") -> tuple[st
     return (*(f"{location}{i}" for i in axes), *scales, *(f"{slant}{i}" for i in axes), last)
 
 
+def parameter_groups(k: int, coordinates: Coordinates) -> dict[str, range]:
+    """The positions in dp of the location, the scale, the slant and the last entry, by name."""
+    p = len(parameter_names(k, coordinates))
+    ends = 0, k, p - k - 1, p - 1, p
+    return {stem: range(*ends[i : i + 2]) for i, stem in enumerate(_STEMS[coordinates])}
+
+
+def kept_positions(
+    known: Known, k: int, coordinates: Coordinates, *, tau_known: bool = False
+) -> tuple[tuple[int, ...], bool]:
+    """Where the parameters that are not known stand in dp, and whether tau is known.
+
+    In cumulant coordinates a known tau takes the place of the kurtosis, which then follows from it.
+    """
+    names = parameter_names(k, coordinates)
+    places: dict[str, Iterable[int]] = {name: [i] for i, name in enumerate(names)}
+    places |= parameter_groups(k, coordinates) | {"tau": [len(names) - 1]}
+    given = list(known) if isinstance(known, Iterable) and not isinstance(known, str) else [known]
+    for name in given:
+        if not (isinstance(name, str) and name in places):
+            raise InputError(
+                f"known takes any of {', '.join(places)} in {coordinates} coordinates, got {name!r}"
+            )
+    tau_known = tau_known or "tau" in given
+    if tau_known and "kurtosis" in given:
+        raise InputError("known takes tau or kurtosis, but not both: they share the last place")
+    dropped = {i for name in given + ["tau"] * bool(tau_known) for i in places[str(name)]}
+    if len(dropped) == len(names):
+        raise InputError("known must leave at least one parameter to estimate")
+    return tuple(i for i in range(len(names)) if i not in dropped), bool(tau_known)
+
+
 def pack(xi: FloatArray, Omega: FloatArray, alpha: FloatArray, tau: ArrayLike) -> FloatArray:
     """Join parts of equal leading shape into dp, without checks."""
     rows, columns = upper_triangle(xi.shape[-1])
@@ -182,6 +216,28 @@ def scale_matrix(
         rule = f": {stem}12 squared must be below {stem}11 times {stem}22" if k == 2 else ""
         raise InputError(f"{stem} must be positive definite{rule}") from None
     return matrix, scales, root
+
+
+def well_formed(rows: FloatArray, name: str) -> tuple[BoolArray, FloatArray]:
+    """Which rows (n, p) `scale_matrix` accepts, and the rows with `standard_normal` for the others.
+
+    A matrix that is positive definite only by rounding does not count.
+    """
+    k = dimension(rows.shape[-1], name)
+    matrix = rows.take(_matrix_positions(k), axis=-1)
+    with np.errstate(all="ignore"):
+        scales = np.sqrt(matrix.diagonal(axis1=-2, axis2=-1))
+        rest = matrix / scales[..., None] / scales[..., None, :]
+        accepted = np.isfinite(rows).all(axis=-1)
+        for _ in range(k):  # NumPy's Cholesky factorisation would refuse the whole batch
+            accepted &= rest[:, 0, 0] > _ROUNDING
+            rest = rest[:, 1:, 1:] - rest[:, 1:, :1] * rest[:, :1, 1:] / rest[:, :1, :1]
+    return accepted, np.where(accepted[:, None], rows, standard_normal(k))
+
+
+def standard_normal(k: int) -> FloatArray:
+    """Its values, which are the same in every system of coordinates."""
+    return pack(np.zeros(k), np.eye(k), np.zeros(k), 0.0)
 
 
 @cache

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import Scale
 from esn2core.errors import InputError
-from esn2core.information.domain import supported
+from esn2core.information.domain import Invalid, supported
 from esn2core.information.factor import cosines
 from esn2core.information.graded_svd import graded_svd
-from esn2core.information.systems import Factor, factor_of, from_factor
-from esn2core.parameters import Coordinates, single
+from esn2core.information.systems import Estimated, Factor, from_factor
+from esn2core.parameters import Coordinates, Known, single
 
 # A column this much longer than all others is infinite, as far as they can tell.
 _AS_GOOD_AS_INFINITE = 1e20
@@ -25,8 +25,9 @@ class WeakestDirection:
     Attributes
     ----------
     loadings : ndarray, shape (p,)
-        A unit vector whose largest entry is positive. The units of Y are removed: xi_i is measured
-        in omega_i and Omega_ij in omega_i omega_j, and mu and Sigma in standard deviations.
+        A unit vector over the unknown parameters, whose largest entry is positive. The units of Y
+        are removed: xi_i is measured in omega_i and Omega_ij in omega_i omega_j, and mu and Sigma
+        in standard deviations.
     step : ndarray, shape (p,)
         The same vector in the coordinates' own units, to add to their values.
     log_eigenvalue : float
@@ -42,9 +43,11 @@ def log_standard_errors(
     dp: ArrayLike,
     n: ArrayLike = 1,
     *,
+    known: Known = (),
     tau_known: bool = False,
     scale: Scale = "Omega",
     coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The natural logarithms of `standard_errors`, also where those overflow.
 
@@ -52,7 +55,7 @@ def log_standard_errors(
     ----------
     dp, n
         As in `standard_errors`.
-    tau_known, scale, coordinates
+    known, tau_known, scale, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -72,7 +75,7 @@ def log_standard_errors(
         with np.errstate(divide="ignore"):
             return np.where(np.isnan(norms), np.inf, np.log(norms) + np.log(units))
 
-    single = from_factor(compute, dp, coordinates, tau_known)
+    single = from_factor(compute, dp, coordinates, known, tau_known, invalid)
     _check_broadcast(n, "n", single.shape[:-1])
     return single - np.log(n)[..., None] / 2
 
@@ -81,9 +84,11 @@ def standard_errors(
     dp: ArrayLike,
     n: ArrayLike = 1,
     *,
+    known: Known = (),
     tau_known: bool = False,
     scale: Scale = "Omega",
     coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The large-sample standard errors of the estimates, sqrt(diag(I^-1) / n).
 
@@ -93,15 +98,16 @@ def standard_errors(
         The direct parameters, laid out as `parameter_names` says.
     n : array_like, default 1
         The number of observations. It broadcasts against the leading axes of dp.
-    tau_known, scale, coordinates
+    known, tau_known, scale, coordinates, invalid
         As in `expected_information`.
 
     Returns
     -------
     ndarray, shape (..., p)
-        At alpha = 0 every direct error is infinite, Omega's too. The centred and cumulant ones are
-        then their limits along alpha1, and only tau's is infinite. A centred skewness with infinite
-        information has an error of 0: it converges faster than 1 / sqrt(n).
+        Where the direct information is singular, at alpha = 0, every error is infinite, Omega's
+        too; if alpha is known, only tau's is. The centred and cumulant ones are then their limits
+        along alpha1, and only tau's is infinite. A centred skewness with infinite information has
+        an error of 0: it converges faster than 1 / sqrt(n).
 
     Examples
     --------
@@ -112,7 +118,15 @@ def standard_errors(
     array([0.03, 0.03, 0.12, 0.31])
     """
     return np.exp(
-        log_standard_errors(dp, n, tau_known=tau_known, scale=scale, coordinates=coordinates)
+        log_standard_errors(
+            dp,
+            n,
+            known=known,
+            tau_known=tau_known,
+            scale=scale,
+            coordinates=coordinates,
+            invalid=invalid,
+        )
     )
 
 
@@ -120,9 +134,11 @@ def sample_size(
     dp: ArrayLike,
     standard_error: ArrayLike,
     *,
+    known: Known = (),
     tau_known: bool = False,
     scale: Scale = "Omega",
     coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """How many observations give each parameter a wanted standard error.
 
@@ -132,7 +148,7 @@ def sample_size(
         The direct parameters, laid out as `parameter_names` says.
     standard_error : array_like
         It broadcasts against the result, so it may differ between parameters.
-    tau_known, scale, coordinates
+    known, tau_known, scale, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -145,9 +161,13 @@ def sample_size(
     >>> from esn2core import sample_size
     >>> round(sample_size([0, 0, 1, 0.6, 1, 2, 3, 1], 0.1)[-1])  # for tau
     3416
+    >>> round(sample_size([0, 0, 1, 0, 1, 1, 0, 0], 0.5, known="xi")[-1])
+    168
     """
     wanted = _positive(standard_error, "standard_error")
-    single = log_standard_errors(dp, tau_known=tau_known, scale=scale, coordinates=coordinates)
+    single = log_standard_errors(
+        dp, known=known, tau_known=tau_known, scale=scale, coordinates=coordinates, invalid=invalid
+    )
     _check_broadcast(wanted, "standard_error", single.shape)
     with np.errstate(over="ignore"):
         return np.exp(log_size_for(single, wanted))
@@ -160,7 +180,12 @@ def log_size_for(log_error: ArrayLike, wanted: ArrayLike) -> FloatArray:
 
 
 def estimate_correlations(
-    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The correlations of the maximum-likelihood estimates in a large sample.
 
@@ -168,7 +193,7 @@ def estimate_correlations(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, coordinates
+    known, tau_known, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -182,11 +207,18 @@ def estimate_correlations(
     >>> print(estimate_correlations([0, 1, 1, 0])[0, -1].round(4))  # of xi with tau
     0.9983
     """
-    return from_factor(lambda factor: cosines(factor.inverse_rows()), dp, coordinates, tau_known)
+    return from_factor(
+        lambda factor: cosines(factor.inverse_rows()), dp, coordinates, known, tau_known, invalid
+    )
 
 
 def information_eigen(
-    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> tuple[FloatArray, FloatArray]:
     """The eigenvalues and eigenvectors of the information, each to high relative accuracy.
 
@@ -194,13 +226,13 @@ def information_eigen(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, coordinates
+    known, tau_known, coordinates, invalid
         As in `expected_information`.
 
     Returns
     -------
     values : ndarray, shape (..., p)
-        Ascending. The k + 1 that vanish at alpha = 0 are exactly 0 there. For those under 1e-308
+        Ascending. Those that vanish at alpha = 0 are exactly 0 there. For those under 1e-308
         see `log_information_eigenvalues`. A centred skewness with infinite information gives inf.
     vectors : ndarray, shape (..., p, p)
         As columns, each with its largest entry positive.
@@ -220,12 +252,17 @@ def information_eigen(
             values = _with_infinities(roots, units) ** 2
         return np.concatenate([values[..., None, :], vectors], axis=-2)
 
-    joined = from_factor(compute, dp, coordinates, tau_known)
+    joined = from_factor(compute, dp, coordinates, known, tau_known, invalid)
     return joined[..., 0, :], joined[..., 1:, :]
 
 
 def log_information_eigenvalues(
-    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The natural logarithms of the information's eigenvalues, which never underflow.
 
@@ -233,7 +270,7 @@ def log_information_eigenvalues(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, coordinates
+    known, tau_known, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -252,25 +289,55 @@ def log_information_eigenvalues(
         columns, units = factor.columns(), factor.units()
         return _with_infinities(graded_svd(_in_units(columns, units), tolerance=1e-8)[0], units)
 
-    roots = from_factor(compute, dp, coordinates, tau_known)
+    roots = from_factor(compute, dp, coordinates, known, tau_known, invalid)
     with np.errstate(divide="ignore"):
         return 2 * np.log(roots)
 
 
-def weakest_direction(dp: ArrayLike, *, coordinates: Coordinates = "direct") -> WeakestDirection:
+def log_smallest_eigenvalue(
+    dp: ArrayLike, *, known: Known, coordinates: Coordinates, invalid: Invalid
+) -> FloatArray:
+    """The first of `log_information_eigenvalues`, at a fraction of the cost.
+
+    It is minus the log of the inverse's largest eigenvalue, which an ordinary routine resolves.
+    """
+
+    def compute(factor: Factor) -> FloatArray:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            rows, units = factor.inverse_rows(), factor.units()
+            norms = np.hypot.reduce(rows, axis=-1)
+            log_errors = np.log(norms) + np.log(units)
+            largest = log_errors.max(axis=-1)
+            rows = rows * (np.exp(log_errors - largest[..., None]) / norms)[..., None]
+        regular = np.isfinite(largest)
+        rows[~regular] = 1
+        log_top = np.log(np.linalg.eigvalsh(rows @ rows.mT)[..., -1])
+        return np.where(np.isnan(largest), -np.inf, -2 * largest - log_top)
+
+    return from_factor(compute, dp, coordinates, known, False, invalid)
+
+
+def weakest_direction(
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+) -> WeakestDirection:
     """The eigenvector of the information's smallest eigenvalue, with the units of Y removed.
 
     Parameters
     ----------
     dp : array_like, shape (p,)
         The direct parameters of one distribution.
-    coordinates
+    known, tau_known, coordinates
         As in `expected_information`.
 
     Returns
     -------
     WeakestDirection
-        At alpha = 0, the direction of the last coordinate, which is its limit there.
+        At alpha = 0, the direction of tau if that is a parameter and is unknown, which is its limit
+        there. If several directions have no information, it is one of them.
 
     Examples
     --------
@@ -278,15 +345,20 @@ def weakest_direction(dp: ArrayLike, *, coordinates: Coordinates = "direct") -> 
     >>> weakest_direction([0, 1, 1, -3]).loadings.round(2)
     array([ 0.73, -0.13, -0.13,  0.66])
     """
-    parameters = single(supported(dp))
-    factor = factor_of(parameters, coordinates, tau_known=False)
+    dp = as_floats(dp, "dp")
+    estimated = Estimated.of(dp, coordinates, known, tau_known)
+    parameters = single(supported(dp, estimated.least_alpha_star))
+    factor, last = estimated.factor(parameters), len(dp) - 1
     units = factor.units()
-    steps = np.concatenate([units[: -parameters.k - 1], np.ones(parameters.k + 1)])
-    if parameters.alpha_star == 0 and coordinates != "cumulant":
+    kept = np.array(estimated.kept or range(len(units)))
+    steps = np.where(kept < last - parameters.k, units, 1.0)
+    if parameters.alpha_star == 0 and coordinates != "cumulant" and kept[-1] == last:
         loadings, log_eigenvalue = np.eye(len(steps))[-1], -np.inf
     else:
         roots, vectors = _signed_svd(_in_units(factor.columns(), units / steps))
-        loadings, log_eigenvalue = vectors[:, 0], float(2 * np.log(roots[0]))
+        with np.errstate(divide="ignore"):
+            log_eigenvalue = float(2 * np.log(_with_infinities(roots, units)[0]))
+        loadings = vectors[:, 0]
     return WeakestDirection(loadings, loadings * steps, log_eigenvalue)
 
 
@@ -297,6 +369,7 @@ def _in_units(columns: FloatArray, units: FloatArray) -> FloatArray:
     infinite = units == 0
     norms = np.hypot.reduce(columns, axis=-2)
     longest = (norms / np.where(infinite, np.inf, units)).max(axis=-1, keepdims=True)
+    longest += longest == 0
     return columns / np.where(infinite, norms / longest / _AS_GOOD_AS_INFINITE, units)[..., None, :]
 
 

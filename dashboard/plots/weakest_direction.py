@@ -8,8 +8,7 @@ from dashboard.notation import FAMILIES, SYMBOLS, fixed, from_log
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, labels
 from dashboard.state.point import Point
-from esn2core import InputError, WeakestDirection, weakest_direction
-from esn2core.exploration.geometry import total_variation
+from esn2core import InputError, WeakestDirection, total_variation, weakest_direction
 
 
 @lru_cache(maxsize=64)

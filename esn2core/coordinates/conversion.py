@@ -1,5 +1,6 @@
 """From dp to the mean, covariance, skewness and last coordinate, and back."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,16 @@ from numpy.typing import ArrayLike
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.coordinates import shape
 from esn2core.errors import InputError
-from esn2core.information.domain import SLACK, check_range
+from esn2core.information.domain import (
+    SLACK,
+    Invalid,
+    Refuse,
+    are_supported,
+    check_range,
+    marking,
+    raise_first,
+    wants_nan,
+)
 from esn2core.parameters import (
     ALPHA_STAR_MAX,
     TAU_MAX,
@@ -18,6 +28,7 @@ from esn2core.parameters import (
     pack,
     scale_matrix,
     unpack,
+    well_formed,
 )
 from esn2core.special import Hidden, hidden_cumulants
 
@@ -68,7 +79,9 @@ def to_coordinates(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
     return values + 0.0  # no negative zeros
 
 
-def from_coordinates(values: ArrayLike, coordinates: Coordinates) -> FloatArray:
+def from_coordinates(
+    values: ArrayLike, coordinates: Coordinates, *, invalid: Invalid = "raise"
+) -> FloatArray:
     """The direct parameters that have given moments: the inverse of `to_coordinates`.
 
     Parameters
@@ -77,6 +90,8 @@ def from_coordinates(values: ArrayLike, coordinates: Coordinates) -> FloatArray:
         Laid out as `parameter_names` says for these coordinates.
     coordinates : {"direct", "centred", "cumulant"}
         What the values are.
+    invalid : {"raise", "nan"}, default "raise"
+        "nan" gives a row of NaN in place of an error, so that a grid may cross an edge.
 
     Returns
     -------
@@ -94,35 +109,49 @@ def from_coordinates(values: ArrayLike, coordinates: Coordinates) -> FloatArray:
     >>> from esn2core import from_coordinates
     >>> from_coordinates([0, 1, 0.5, 0.4], "cumulant").round(2)
     array([-1.29,  2.28,  2.17, -0.22])
+    >>> from_coordinates([0, 1, 0.5, 3], "cumulant", invalid="nan")
+    array([nan, nan, nan, nan])
     """
     check_coordinates(coordinates)
     values = as_floats(values, "values")
+    if wants_nan(invalid) and values.ndim:
+        accepted, rows = well_formed(
+            values.reshape(math.prod(values.shape[:-1]), values.shape[-1]), "values"
+        )
+        with np.errstate(all="ignore"):
+            dp = _converted(rows, coordinates, marking(accepted))
+        dp[~(accepted & are_supported(dp))] = np.nan
+        return dp.reshape(values.shape)
+
+    dp = _converted(values, coordinates, raise_first)
+    try:
+        check_range(dp)
+    except InputError as error:
+        if coordinates == "direct":
+            raise
+        raise InputError(f"these values lie outside the supported range: {error}") from None
+    return dp
+
+
+def _converted(values: FloatArray, coordinates: Coordinates, refuse: Refuse) -> FloatArray:
     covariance, sd, root = scale_matrix(values, "values", coordinates)
     if coordinates == "direct":
-        check_range(values)
         return values.copy()
-
     k = sd.shape[-1]
     skewness, last = values[..., -k - 1 : -1], values[..., -1]
     # Values far beyond the family may overflow here, and are then refused as infinite.
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         if coordinates == "centred":
             length, direction = _length_and_direction(np.cbrt(skewness), root)
-            total, tau = length**3, _checked_tau(last)
+            total, tau = length**3, _checked_tau(last, refuse)
         else:
             total, direction = _length_and_direction(skewness, root)
-            tau = _tau_of_shape(total, last)
+            tau = _tau_of_shape(total, last, refuse)
     hidden = hidden_cumulants(tau)
     loading = shape.loading_for(total, hidden)
-    if (outside := shape.beyond_a_cut(loading, hidden)).any():
-        raise InputError(_cut_message(total[outside][0], last[outside][0], coordinates))
-
-    dp = dp_with(Moments(values[..., :k], covariance, direction), loading, tau, hidden)
-    try:
-        check_range(dp)
-    except InputError as error:
-        raise InputError(f"these values lie outside the supported range: {error}") from None
-    return dp
+    outside = shape.beyond_a_cut(loading, hidden)
+    refuse(outside, lambda: _cut_message(total[outside][0], last[outside][0], coordinates))
+    return dp_with(Moments(values[..., :k], covariance, direction), loading, tau, hidden)
 
 
 def moments_of(parameters: Parameters, hidden: Hidden) -> Moments:
@@ -161,35 +190,43 @@ def _length_and_direction(vector: FloatArray, root: FloatArray) -> tuple[FloatAr
     return length, vector / (length + (length == 0))[..., None]
 
 
-def _checked_tau(tau: FloatArray) -> FloatArray:
-    if (outside := np.abs(tau) > TAU_MAX * SLACK).any():
+def _checked_tau(tau: FloatArray, refuse: Refuse) -> FloatArray:
+    outside = np.abs(tau) > TAU_MAX * SLACK
+
+    def message() -> str:
         first = tau[outside][0]
         edge = shape.HARDLY_CUT if first > 0 else shape.NORMAL_PLUS_EXPONENTIAL
-        raise InputError(
+        return (
             f"tau must be between {-TAU_MAX:g} and {TAU_MAX:g}, got {first:.8g}, "
             f"which is beyond the edge ({edge})"
         )
+
+    refuse(outside, message)
     return tau
 
 
-def _tau_of_shape(total: FloatArray, kurtosis: FloatArray) -> FloatArray:
+def _tau_of_shape(total: FloatArray, kurtosis: FloatArray, refuse: Refuse) -> FloatArray:
     normal = (total == 0) & (kurtosis == 0)
     ratio = np.where(normal, 0.0, shape.kurtosis_ratio(total, kurtosis))
     largest, smallest = shape.ratio_range()
-    if (outside := ratio > largest).any():
-        first = total[outside][0]
-        raise InputError(
+    above, below = ratio > largest, ratio < smallest
+
+    def above_message() -> str:
+        first = total[above][0]
+        return (
             f"kurtosis must be at most {largest * first ** (4 / 3):.6g} at a total skewness of "
-            f"{first:.6g}, got {kurtosis[outside][0]:.8g}, which is beyond the upper edge "
+            f"{first:.6g}, got {kurtosis[above][0]:.8g}, which is beyond the upper edge "
             f"({shape.NORMAL_PLUS_EXPONENTIAL})"
         )
-    if (outside := ratio < smallest).any():
-        first, low = total[outside][0], kurtosis[outside][0]
+
+    def below_message() -> str:
+        first, low = total[below][0], kurtosis[below][0]
         # Of the lower edge, tau = 30 is only the part that is within 1e-190 of the normal.
         corner = shape.cut_shape(TAU_MAX)[1]
-        raise InputError(
-            _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.HARDLY_CUT)
-        )
+        return _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.HARDLY_CUT)
+
+    refuse(above, above_message)
+    refuse(below, below_message)
     return np.where(normal, 0.0, shape.tau_for(ratio))
 
 

@@ -1,4 +1,4 @@
-"""Distances between two bivariate distributions, good relative to their own size.
+"""Distances between two distributions, good relative to their own size.
 
 Each integrates a function of the log density ratio against f1 + f2, so nothing near 1 is ever
 subtracted. The nodes are four lattices, on the bulk and on the edge of each law, weighted by
@@ -56,8 +56,25 @@ class _Lattice:
 
 
 def total_variation(first: ESN, second: ESN) -> float:
-    """Half the integral of |f1 - f2|, to about 1% of itself; NaN if rounding hides it."""
-    frames = frame_of(first, "first", (2,)), frame_of(second, "second", (2,))
+    """The most by which two distributions disagree about the probability of any event.
+
+    Parameters
+    ----------
+    first, second : ESN
+        Both of dimension 1, or both of dimension 2.
+
+    Returns
+    -------
+    float
+        Half the integral of ``abs(f1 - f2)``, to about 1% of itself; NaN if rounding hides it.
+
+    Examples
+    --------
+    >>> from esn2core import ESN, total_variation
+    >>> print(f"{total_variation(ESN(0, 1, 0), ESN(0, 1, 1)):.2f}")
+    0.25
+    """
+    frames = _frames(first, second)
     if _same(first, second):
         return 0.0
     log_ratio, larger = _log_ratios(frames)
@@ -70,11 +87,27 @@ def observations_to_tell_apart(first: ESN, second: ESN) -> float:
     """The sample size, unrounded and at least 1, at which the two are told apart 95% of the time.
 
     One of the two, each as likely, gives the sample, and the one with the higher likelihood is
-    picked: no rule errs less. The size is inf for equal laws, and NaN if rounding hides it.
+    picked: no rule errs less. A test that must estimate their parameters needs more.
+
+    Parameters
+    ----------
+    first, second : ESN
+        Both of dimension 1, or both of dimension 2.
+
+    Returns
+    -------
+    float
+        inf for equal distributions, and NaN if rounding hides their difference.
+
+    Examples
+    --------
+    >>> from esn2core import ESN, observations_to_tell_apart
+    >>> round(observations_to_tell_apart(ESN(0, 1, 0), ESN(0.5, 1, 0)))
+    43
     """
     from scipy.optimize import brentq
 
-    frames = frame_of(first, "first", (2,)), frame_of(second, "second", (2,))
+    frames = _frames(first, second)
     if _same(first, second):
         return math.inf
     with np.errstate(under="ignore"):
@@ -92,6 +125,18 @@ def observations_to_tell_apart(first: ESN, second: ESN) -> float:
         if excess_error(1.0) <= 0:
             return 1.0
         return float(brentq(excess_error, 1.0, 3 / -logs[0].real, rtol=1e-6))
+
+
+def _frames(first: ESN, second: ESN) -> tuple[CanonicalFrame, CanonicalFrame]:
+    """Bivariate ones. The same independent normal, added to both, changes no distance."""
+    frames = frame_of(first, "first", (1, 2)), frame_of(second, "second", (first.k,))
+    if first.k == 2:
+        return frames
+    first, second = (
+        ESN.from_dp([xi, 0, Omega, 0, 1, alpha, 0, tau])
+        for xi, Omega, alpha, tau in (first.dp, second.dp)
+    )
+    return _frames(first, second)
 
 
 def _same(first: ESN, second: ESN) -> bool:

@@ -10,13 +10,11 @@ from esn2core.distribution.esn import ESN, frame_of
 from esn2core.distribution.levels import levels
 from esn2core.distribution.univariate import SkewedAxis
 from esn2core.errors import InputError
-from esn2core.exploration.distance import total_variation
 
 __all__ = [
     "marginal_curve",
     "probability_contours",
     "selection_draws",
-    "total_variation",
 ]
 
 _HALF_TURN = np.linspace(0.0, np.pi, 161)

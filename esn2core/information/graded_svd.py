@@ -24,8 +24,9 @@ def graded_svd(matrices: FloatArray, *, tolerance: float = 1e-13) -> tuple[Float
     stopping leaves in the values, which for distinct values is about its square.
     """
     *batch, p, q = matrices.shape
-    sizes, rows = _pivoted_triangle(matrices.reshape(-1, p, q))
-    rows = _orthogonalise(sizes, rows, tolerance)
+    sizes, rows, _ = pivoted_triangle(matrices.reshape(-1, p, q))
+    if q > 1:
+        rows = _orthogonalise(sizes, rows, tolerance)
     lengths = np.sqrt(np.vecdot(rows, rows))
     values = sizes * lengths
     order = values.argsort(axis=-1)
@@ -34,14 +35,16 @@ def graded_svd(matrices: FloatArray, *, tolerance: float = 1e-13) -> tuple[Float
     return values[each, order].reshape(*batch, q), vectors.reshape(*batch, q, q)
 
 
-def _pivoted_triangle(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The R of each QR factorisation, as sizes (n, q) times rows (n, q, q) with entries near 1.
+def pivoted_triangle(matrices: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The R of each QR factorisation, as sizes (..., q) times rows (..., q, q) with entries near 1.
 
     Columns keep their places. A row of zeros has size 0 and is an axis that no pivot has taken.
+    The third result, (..., q), is the size of each row's entry in its pivot's column.
     """
-    n, p, q = matrices.shape
-    rest, each = matrices.copy(), np.arange(n)
-    sizes, rows = np.empty((n, q)), np.empty((n, q, q))
+    *batch, p, q = matrices.shape
+    rest = matrices.reshape(-1, p, q).copy()
+    n, each = len(rest), np.arange(len(rest))
+    sizes, rows, lengths = np.empty((n, q)), np.empty((n, q, q)), np.empty((n, q))
     free = np.ones((n, q), dtype=np.bool_)
     for step in range(q):
         row, column = np.divmod(np.abs(rest).reshape(n, p * q).argmax(axis=-1), q)
@@ -56,9 +59,9 @@ def _pivoted_triangle(matrices: FloatArray) -> tuple[FloatArray, FloatArray]:
         weights = mirror / (length * (length + 1))[:, None]
         rest -= mirror[:, :, None] * (weights[:, None, :] @ rest)
         sizes[:, step], rows[:, step] = np.abs(pivot), rest[each, row] / divisor
-        rows[each, step, column] = -length
+        rows[each, step, column], lengths[:, step] = -length, length
         rest[each, row] = rest[each, :, column] = free[each, column] = False
-    return sizes, rows
+    return sizes.reshape(*batch, q), rows.reshape(*batch, q, q), lengths.reshape(*batch, q)
 
 
 def _orthogonalise(sizes: FloatArray, rows: FloatArray, tolerance: float) -> FloatArray:

@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import Scale, canonical_dp
-from esn2core.information.domain import check_range
+from esn2core.information.domain import Invalid, check_range, wants_nan
 from esn2core.information.factor import cosines
 from esn2core.information.one_point import ordinary_information
-from esn2core.information.systems import Factor, from_factor
-from esn2core.parameters import Coordinates
+from esn2core.information.systems import Estimated, Factor, from_factor
+from esn2core.parameters import Coordinates, Known
 
 __all__ = [
     "Scale",
@@ -28,9 +28,11 @@ _ROUNDING = 1e-14
 def expected_information(
     dp: ArrayLike,
     *,
+    known: Known = (),
     tau_known: bool = False,
     scale: Scale = "Omega",
     coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The Fisher information of one observation, E[score score'].
 
@@ -41,14 +43,21 @@ def expected_information(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
+    known : str or sequence of str, optional
+        Parameters whose values are known. The result leaves them out, and has the others in their
+        usual order. It takes names from `parameter_names`, and the groups "xi", "Omega" and
+        "alpha", or "mu", "Sigma" and "skewness". In cumulant coordinates "tau" holds tau, and
+        "kurtosis" holds the kurtosis; either leaves out the last coordinate.
     tau_known : bool, default False
-        Hold tau and drop the last coordinate, so that results have p - 1 parameters. At tau = 0
-        this is the skew-normal.
+        The same as listing "tau" in `known`. At tau = 0 this is the skew-normal.
     scale : {"Omega", "omega"}, default "Omega"
         "omega" takes the root of each diagonal entry of Omega, or of Sigma, as the parameter in
         its place. `dp` still holds the squares.
     coordinates : {"direct", "centred", "cumulant"}, default "direct"
         The parameters that the result is for; see `to_coordinates`. The argument is always dp.
+    invalid : {"raise", "nan"}, default "raise"
+        "nan" gives NaN for a point that is no ESN, holds a NaN or lies outside the supported range,
+        so that a grid may cross an edge.
 
     Returns
     -------
@@ -68,7 +77,10 @@ def expected_information(
     """
     dp = as_floats(dp, "dp")
     plain = dp.shape == (8,) and (coordinates, scale) == ("direct", "Omega")
-    if plain and (matrix := ordinary_information(dp)) is not None:
+    if plain and not wants_nan(invalid) and (matrix := ordinary_information(dp)) is not None:
+        _, tau_known, kept = Estimated.of(dp, coordinates, known, tau_known)
+        if kept:
+            return matrix[np.ix_(kept, kept)]
         return matrix[:-1, :-1].copy() if tau_known else matrix
 
     def compute(factor: Factor) -> FloatArray:
@@ -78,15 +90,17 @@ def expected_information(
             return _in_extreme_units(gram / 2, units)
         return gram / (2 * units[..., None] * units[..., None, :])
 
-    return from_factor(compute, dp, coordinates, tau_known)
+    return from_factor(compute, dp, coordinates, known, tau_known, invalid)
 
 
 def log_det_information(
     dp: ArrayLike,
     *,
+    known: Known = (),
     tau_known: bool = False,
     scale: Scale = "Omega",
     coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The natural logarithm of the determinant of `expected_information`.
 
@@ -94,14 +108,15 @@ def log_det_information(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, scale, coordinates
+    known, tau_known, scale, coordinates, invalid
         As in `expected_information`.
 
     Returns
     -------
     ndarray, shape (...)
-        In direct coordinates, -inf at alpha = 0. In centred ones likewise unless tau is known, and
-        otherwise inf where a component's delta is 0. In cumulant ones, always finite.
+        In direct coordinates, -inf at alpha = 0, unless tau and enough of xi and alpha are known.
+        In centred ones likewise unless tau is known, and otherwise inf where the delta of a
+        component whose skewness is unknown is 0. In cumulant ones, always finite.
 
     Examples
     --------
@@ -111,12 +126,21 @@ def log_det_information(
     -52.75
     >>> print(log_det_information(dp, coordinates="cumulant").round(2))
     -7.02
+    >>> print(log_det_information([0, 0, 1, 0, 1, 0, 0, 0], known=["xi", "tau"]).round(2))
+    -2.29
     """
-    return from_factor(lambda factor: factor.log_det(scale), dp, coordinates, tau_known)
+    return from_factor(
+        lambda factor: factor.log_det(scale), dp, coordinates, known, tau_known, invalid
+    )
 
 
 def scaled_information(
-    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The information with a unit diagonal, I_ij / sqrt(I_ii I_jj): the scores' correlations.
 
@@ -124,7 +148,7 @@ def scaled_information(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, coordinates
+    known, tau_known, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -139,11 +163,18 @@ def scaled_information(
     >>> scaled_information([0, 1, 0.1, 0])[0].round(4)
     array([ 1.    ,  0.0561,  0.9937, -0.9997])
     """
-    return from_factor(lambda factor: cosines(factor.columns().mT), dp, coordinates, tau_known)
+    return from_factor(
+        lambda factor: cosines(factor.columns().mT), dp, coordinates, known, tau_known, invalid
+    )
 
 
 def log_information_diagonal(
-    dp: ArrayLike, *, tau_known: bool = False, coordinates: Coordinates = "direct"
+    dp: ArrayLike,
+    *,
+    known: Known = (),
+    tau_known: bool = False,
+    coordinates: Coordinates = "direct",
+    invalid: Invalid = "raise",
 ) -> FloatArray:
     """The natural logarithms of the information's diagonal, also where it underflows.
 
@@ -151,7 +182,7 @@ def log_information_diagonal(
     ----------
     dp : array_like, shape (..., p)
         The direct parameters, laid out as `parameter_names` says.
-    tau_known, coordinates
+    known, tau_known, coordinates, invalid
         As in `expected_information`.
 
     Returns
@@ -172,7 +203,7 @@ def log_information_diagonal(
             result: FloatArray = 2 * (np.log(norms) - np.log(units))
         return result
 
-    return from_factor(compute, dp, coordinates, tau_known)
+    return from_factor(compute, dp, coordinates, known, tau_known, invalid)
 
 
 def _in_extreme_units(gram: FloatArray, units: FloatArray) -> FloatArray:

@@ -1,20 +1,33 @@
 """One view of the information for every system of coordinates."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import FloatArray, as_floats
 from esn2core.canonical import Scale
-from esn2core.information.domain import over_batch
+from esn2core.information.domain import (
+    ALPHA_STAR_FLOOR,
+    ALPHA_STAR_FLOOR_IF_KNOWN,
+    Invalid,
+    over_batch,
+)
 from esn2core.information.factor import DirectFactor
+from esn2core.information.known import ReducedFactor
 from esn2core.information.moment_coordinates import MomentFactor
-from esn2core.parameters import Coordinates, Parameters, check_coordinates
+from esn2core.parameters import (
+    Coordinates,
+    Known,
+    Parameters,
+    check_coordinates,
+    dimension,
+    kept_positions,
+)
 
 
 class Factor(Protocol):
-    """I = F'F / (units units'), for q parameters: p, or p - 1 with tau known."""
+    """I = F'F / (units units'), for the q parameters that are not known."""
 
     def units(self, scale: Scale = "Omega") -> FloatArray:
         """The change in each parameter, (..., q), that one step of F's column stands for."""
@@ -23,7 +36,7 @@ class Factor(Protocol):
         """F, (..., p, q)."""
 
     def inverse_rows(self) -> FloatArray:
-        """G, (..., q, p), with G G' the inverse of F'F; NaN where there is none."""
+        """G, with q rows and G G' the inverse of F'F; NaN where there is none."""
 
     def gram(self) -> FloatArray:
         """F'F, (..., q, q), by a route that need be accurate for the entries alone."""
@@ -32,18 +45,53 @@ class Factor(Protocol):
         """log det I, (...)."""
 
 
-def factor_of(parameters: Parameters, coordinates: Coordinates, tau_known: bool) -> Factor:
-    if isinstance(coordinates, str) and coordinates == "direct":
-        return DirectFactor(parameters, tau_known)
-    check_coordinates(coordinates)
-    return MomentFactor(parameters, coordinates, tau_known)
+class Estimated(NamedTuple):
+    """The parameters that a result is for."""
+
+    coordinates: Coordinates
+    tau_known: bool
+    kept: tuple[int, ...] | None  # their positions in dp, if anything but tau is known
+
+    @classmethod
+    def of(
+        cls, dp: FloatArray, coordinates: Coordinates, known: Known, tau_known: bool
+    ) -> "Estimated":
+        check_coordinates(coordinates)
+        if (isinstance(known, tuple) and not known) or dp.ndim == 0:
+            return cls(coordinates, tau_known, None)
+        p = dp.shape[-1]
+        kept, tau_known = kept_positions(known, dimension(p), coordinates, tau_known=tau_known)
+        return cls(coordinates, tau_known, None if len(kept) == p - tau_known else kept)
+
+    @property
+    def least_alpha_star(self) -> float:
+        return ALPHA_STAR_FLOOR_IF_KNOWN if self.kept else ALPHA_STAR_FLOOR
+
+    def factor(self, parameters: Parameters) -> Factor:
+        direct, k = self.coordinates == "direct", parameters.k
+        whole = (
+            DirectFactor(parameters, self.tau_known)
+            if direct
+            else MomentFactor(parameters, self.coordinates, self.tau_known)
+        )
+        if self.kept is None:
+            return whole
+        last = k * (k + 5) // 2
+        only_tau = [place for place in self.kept if place >= last - k] == [last]
+        return ReducedFactor(whole, self.kept, (parameters.alpha_star == 0) & (direct and only_tau))
 
 
 def from_factor(
     function: Callable[[Factor], FloatArray],
     dp: ArrayLike,
     coordinates: Coordinates,
+    known: Known,
     tau_known: bool,
+    invalid: Invalid,
 ) -> FloatArray:
     """Apply a function of the factor to dp (..., p)."""
-    return over_batch(lambda point: function(factor_of(point, coordinates, tau_known)), dp)
+    dp = as_floats(dp, "dp")
+    estimated = Estimated.of(dp, coordinates, known, tau_known)
+    return over_batch(
+        lambda point: function(estimated.factor(point)), dp, invalid, estimated.least_alpha_star
+    )

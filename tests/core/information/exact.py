@@ -131,8 +131,11 @@ def _dp_by_values(dp, coordinates, p):
         return forward**-1
 
 
-def exact(dp, *, tau_known=False, digits=90, eigen=True, coordinates="direct"):
-    """Floats of what the package computes. `digits` is the accuracy of the integrals."""
+def exact(dp, *, tau_known=False, without=(), digits=90, eigen=True, coordinates="direct"):
+    """Floats of what the package computes. `digits` is the accuracy of the integrals.
+
+    `without` lists the positions of any known parameters but tau.
+    """
     # Sums must also hold the range of the entries, which reach exp(-tau^2) for tau > 0.
     spread = int(max(dp[-1], 0) ** 2 / 2 + 4 * np.ptp(np.log10([1, *np.abs(dp[dp != 0])])))
     with mp.workdps(digits + spread + 20):
@@ -142,6 +145,8 @@ def exact(dp, *, tau_known=False, digits=90, eigen=True, coordinates="direct"):
         if coordinates != "direct":
             change = _dp_by_values(dp, coordinates, p)
             matrix = change.T * matrix * change
+        kept = [i for i in range(p) if i not in without]
+        matrix, p = mp.matrix([[matrix[i, j] for j in kept] for i in kept]), len(kept)
         roots = [mp.sqrt(matrix[i, i]) for i in range(p)]
         scaled = mp.matrix(
             [[matrix[i, j] / roots[i] / roots[j] for j in range(p)] for i in range(p)]

@@ -27,10 +27,10 @@ from esn2core import (
     scaled_information,
     standard_errors,
     to_coordinates,
+    total_variation,
     weakest_direction,
 )
 from esn2core.exploration.farms import MEAN_INEFFICIENCY, own_shape, residual_shapes
-from esn2core.exploration.geometry import total_variation
 from esn2core.exploration.shape_map import far_twin, leaf, sampling_error, shape_of
 from esn2core.fitting.experiment import spreads_in
 from tests.dashboard.fits import best_fit, fit_now

@@ -1,0 +1,30 @@
+"""How many observations it takes before fits stop running to a sharp cut."""
+
+import math
+
+import numpy as np
+
+from esn2core.distribution.orthant import log_orthant
+from esn2core.special import zeta
+
+# A choice, which `python -m benchmarks.sample_sizes` checks.
+ROWS_BEYOND_THE_EDGE = 15
+# With less slant than this, selection acts over more than the width of the density: there is no
+# edge, and the count of rows beyond one would far overstate what a fit needs.
+LEAST_ALPHA_STAR = 1.0
+
+
+def log_share_beyond_the_edge(alpha_star: float, tau: float) -> float:
+    """log P(t < 0), for the argument t of the density's skewing factor, and alpha* > 0."""
+    c = math.hypot(1.0, alpha_star)
+    # The canonical X and minus the hidden variable have the correlation -alpha* / c.
+    p, q = math.sqrt(0.5 / (c * (c + alpha_star))), math.sqrt((1 + alpha_star / c) / 2)
+    joint = log_orthant(np.array([-c * tau / alpha_star]), np.array([tau]), p, q)
+    return float(joint[0] - zeta(0, tau))
+
+
+def log_size_to_avoid_a_cut(alpha_star: float, tau: float) -> float:
+    """log n, where a sample of n has enough rows beyond the edge; -inf if there is no edge."""
+    if alpha_star < LEAST_ALPHA_STAR:
+        return -math.inf
+    return math.log(ROWS_BEYOND_THE_EDGE) - log_share_beyond_the_edge(alpha_star, tau)
