@@ -12,8 +12,9 @@ from dashboard.components.layout import Group, Part, Switcher, box, markup
 from dashboard.components.sliders import Sliders
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import segments
-from dashboard.exports.matrix import EXPORTS
+from dashboard.exports.matrix import EXPORTS, Export
 from dashboard.lessons.catalogue import Catalogue
+from dashboard.notation import in_symbols
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
 from dashboard.state.options import State
@@ -22,7 +23,7 @@ from dashboard.views.data import DataView
 from dashboard.views.defaults import Defaults
 from dashboard.views.explore import ExploreView, Introduction
 from dashboard.views.learn import LearnView
-from dashboard.views.paper import FigureList, PaperView
+from dashboard.views.paper import FIGURE_EXPORTS, FigureList, PaperView
 from dashboard.views.singularity import SingularityView
 from esn2core import InputError
 
@@ -39,7 +40,6 @@ class App(Group):
         browser = self._browser = Browser(
             owns_page=height is None,
             opening_notice=_fallback_notice(problems),
-            exports=[[key, export.label] for key, export in EXPORTS.items()],
             largest_load=LARGEST_JSON,
         )
         browser.receive(self._received)
@@ -106,15 +106,27 @@ class App(Group):
             super().refresh()
             self._enlarger.refresh(self.state.enlarge)
             self._browser.query = write_link(self.state)
+            self._browser.exports = [[key, export.label] for key, export in self._exports.items()]
+
+    @property
+    def _exports(self) -> Mapping[str, Export]:
+        """Paper hides the sliders, so it offers its figure in place of their matrix."""
+        return FIGURE_EXPORTS if self.state.view == "paper" else EXPORTS
 
     def _received(self, message: dict[str, Any]) -> None:
         if "dragging" in message:
             self._browser.dragging = bool(message["dragging"])
             self.refresh()
             return
+        if "link" in message:
+            self._browser.send(query=write_link(self.state))
+            return
         if "export" in message:
-            export = EXPORTS[message["export"]]
-            self._browser.save_text(export.file, export.write(self.state))
+            export = (EXPORTS | FIGURE_EXPORTS)[message["export"]]
+            try:
+                self._browser.save_text(export.file, export.write(self.state))
+            except InputError as error:
+                self._browser.notify(f"Not saved: {in_symbols(str(error))}.")
             return
         if "returned" in message:
             values, _ = read_link(parse_query(message["returned"]))

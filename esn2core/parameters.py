@@ -228,7 +228,7 @@ def well_formed(rows: FloatArray, name: str) -> tuple[BoolArray, FloatArray]:
     with np.errstate(all="ignore"):
         scales = np.sqrt(matrix.diagonal(axis1=-2, axis2=-1))
         rest = matrix / scales[..., None] / scales[..., None, :]
-        accepted = np.isfinite(rows).all(axis=-1)
+        accepted = np.asarray(np.isfinite(rows).all(axis=-1))
         for _ in range(k):  # NumPy's Cholesky factorisation would refuse the whole batch
             accepted &= rest[:, 0, 0] > _ROUNDING
             rest = rest[:, 1:, 1:] - rest[:, 1:, :1] * rest[:, :1, 1:] / rest[:, :1, :1]

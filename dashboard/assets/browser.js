@@ -31,27 +31,37 @@ export function render({model, view}) {
   const notice = banner("status", "notice", "Dismiss", (box) => (box.hidden = true))
   if (model.opening_notice) notice.show(model.opening_notice)
 
-  const address = () => new URL(`?${model.query}`, model.owns_page ? location.href : "http://localhost:5006/").href
+  const address = (query = model.query) => new URL(`?${query}`, model.owns_page ? location.href : "http://localhost:5006/").href
   if (model.owns_page) followHistory(model)
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
-  onConnectionLost(view, () =>
+  const asking = []
+  onConnectionLost(view, () => {
     lost.show("The connection to the server is lost, so the plots no longer follow the sliders. " +
-      "Once the server is running, reload: the address holds your settings. An upload must be chosen again."),
-  )
+      "Once the server is running, reload: the address holds your settings. An upload must be chosen again.")
+    for (const answer of asking.splice(0)) answer(model.query)
+  })
+
+  // A value that was just typed may still be on its way, so the server is asked for the link. It is
+  // asked twice, because it applies a widget's value just after a message that arrives with it.
+  const askQuery = () => (lost.hidden ? new Promise((answer) => (asking.push(answer), model.send_msg({link: true}))) : model.query)
+  const settledAddress = async () => (await askQuery(), address(await askQuery()))
 
   const copy = button("Copy link", async () => {
+    const link = settledAddress()
     try {
-      await navigator.clipboard.writeText(address())
+      // The writing must start during the click, and may wait for its text.
+      const text = link.then((href) => new Blob([href], {type: "text/plain"}))
+      await navigator.clipboard.write([new ClipboardItem({"text/plain": text})])
     } catch {
       // The clipboard API needs HTTPS, which a classroom server seldom has.
-      const field = element("textarea", {value: address()})
+      const field = element("textarea", {value: await link})
       document.body.append(field)
       field.select()
       const copied = document.execCommand("copy")
       field.remove()
       copy.focus()
-      if (!copied) return notice.show(`The browser refused to copy. The link is ${address()}`)
+      if (!copied) return notice.show(`The browser refused to copy. The link is ${field.value}`)
     }
     notice.show("Link copied.", 3)
   })
@@ -62,11 +72,17 @@ export function render({model, view}) {
     if (file) model.send_msg({load: await file.slice(0, model.largest_load + 1).text()})
     input.value = ""
   }
-  const choices = model.exports.map(([format, label]) => button(label, () => model.send_msg({export: format})))
-  const menu = dropdown("Export", "Export or load", ...choices, button("Load a saved JSON…", () => input.click()))
+  const menu = dropdown("Export", "Export or load"), load = button("Load a saved JSON…", () => input.click())
+  const offer = () => {
+    const choices = model.exports.map(([format, label]) => button(label, () => model.send_msg({export: format})))
+    menu.lastChild.replaceChildren(...choices, load)
+  }
+  model.on("exports", offer)
+  offer()
 
   model.on("msg:custom", async (message) => {
-    if (message.notice) notice.show(message.notice, message.seconds)
+    if (message.query) asking.shift()?.(message.query)
+    else if (message.notice) notice.show(message.notice, message.seconds)
     else if (message.figure) save(message.file, await imageBlob(message))
     else save(message.file, new Blob([message.text]))
   })

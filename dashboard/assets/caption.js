@@ -77,7 +77,7 @@ export function render({model, view}) {
   if (model.formats.length) {
     const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg({save: format})))
     head.append(dropdown(icon("save"), "Save this plot", ...choices))
-    parts.push(zoomControls(model, view, card), legendOf(model, card))
+    parts.push(zoomControls(model, view, card), legendOf(model, card), readingOf(model, view, card))
   }
   head.append(enlarge)
   return element("div", {className: "caption"}, ...parts)

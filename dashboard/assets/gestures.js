@@ -10,7 +10,7 @@ function pacer(model) {
     busy = waiting.length > 0
     if (busy) model.send_msg({gesture: waiting.shift()})
   }
-  model.on("msg:custom", () => requestAnimationFrame(next))
+  model.on("msg:custom", ({done}) => done && requestAnimationFrame(next))
   return (message) => {
     const last = waiting.at(-1)
     if (last?.drag && message.drag) last.drag = message.drag

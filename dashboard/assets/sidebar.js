@@ -1,4 +1,5 @@
 const GROUPS = [["xi", [0, 1]], ["Omega", [2, 3, 4, 8]], ["alpha", [5, 6]], ["tau", [7]]]
+const PLACES = [0, 1, 2, 4, null, 5, 6, 7, 3] // of each row in dp; ρ is no parameter
 const SWEPT = [5, 7]
 const OWN_VALUES = "Your own values"
 
@@ -12,10 +13,33 @@ function coordinatesSwitch(model) {
     label.dataset.meaning = meaning
     return label
   })
-  const show = () => labels.forEach(({control}) => (control.checked = control.value == model.words.coordinates))
-  const heading = element("div", {className: "heading"}, element("h2", {}, "Coordinates"))
+  // Outside direct coordinates, the groups' headings have no room to name their boxes.
+  const hint = element("span")
+  const show = () => {
+    for (const {control} of labels) control.checked = control.value == model.words.coordinates
+    write(hint, model.words.coordinates == "direct" ? "" : "tick a box if known")
+  }
+  const heading = element("div", {className: "heading"}, element("h2", {}, "Coordinates"), hint)
   const radios = element("div", {className: "switch", role: "radiogroup", ariaLabel: "Coordinates"}, ...labels)
   return [element("div", {}, heading, radios), show]
+}
+
+// Ticks one parameter, or a whole group, as known.
+function knownBox(model, rows, symbolOf) {
+  const places = rows.map((row) => PLACES[row]).filter((place) => place != null)
+  const box = element("input", {type: "checkbox", className: "known"})
+  box.onchange = () => model.send_msg({known: box.checked, places})
+  const show = () => {
+    const count = places.filter((place) => model.known.includes(place)).length
+    const symbol = symbolOf(model.words.titles[rows[0]].split(" ")[0])
+    Object.assign(box, {checked: count == places.length, indeterminate: count % places.length > 0})
+    box.ariaLabel = box.title = `${symbol} known`
+    box.dataset.meaning = `Tick to treat ${symbol} as known, and not estimate it.`
+  }
+  model.on(["known", "words"], show)
+  model.on("msg:custom", ({refused}) => refused && show())
+  show()
+  return box
 }
 
 function sliderRow(model, row, node) {
@@ -24,6 +48,7 @@ function sliderRow(model, row, node) {
   entry.onchange = () => model.send_msg({row, typed: entry.value})
   const slider = node && boundSlider(model.sliders[row], node)
   const line = element("div", {className: node ? "setting" : "setting follows"}, symbol, meaning, node ?? "", entry)
+  if (PLACES[row] != null) line.append(knownBox(model, [row], (symbol) => symbol))
   let shown
   const show = (text, answered) => {
     const title = model.words.titles[row]
@@ -36,6 +61,7 @@ function sliderRow(model, row, node) {
       entry.ariaLabel = `${first} value`
     } else if (text == shown && !answered) return
     entry.value = shown = text
+    entry.style.setProperty("--length", Math.max(text.length, 7))
     slider?.describe(title, text)
   }
   return {line, slider, show}
@@ -58,7 +84,9 @@ export function render({model}) {
     follow(["words"], () => write(heading, model.words.headings[i]))
     follow(["texts"], () => write(beside, JSON.parse(model.texts)[1][i]))
     const lines = members.map((row) => rows[row].line)
-    return element("div", {className: `group ${family}`}, element("div", {className: "heading"}, heading, beside), ...lines)
+    const all = members.length > 1 ? knownBox(model, members, (symbol) => symbol[0]) : ""
+    const head = element("div", {className: "heading"}, heading, beside, element("label", {}, element("i", {ariaHidden: true}, "known"), all))
+    return element("div", {className: `group ${family}`}, head, ...lines)
   })
 
   const [coordinates, showCoordinates] = coordinatesSwitch(model)
@@ -96,6 +124,7 @@ export function render({model}) {
     ...rows.map(({line}, row) => [row, line]), ...plays.map((play) => ["play", play]),
     ["coordinates", coordinates], ["presets", starts], ["pin", pin],
   ]
+  follow(["only"], () => table.classList.toggle("plain", model.only?.includes("known") == false))
   follow(["only"], () => parts.forEach(([name, part]) => (part.hidden = model.only?.includes(name) == false)))
   for (const type of ["pointerover", "focusin"]) {
     table.addEventListener(type, ({target}) => write(help, target.closest("[data-meaning]")?.dataset.meaning ?? ""))

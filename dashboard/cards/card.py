@@ -1,6 +1,7 @@
 """The frame around a plot or a table, which redraws only when its inputs change."""
 
 import logging
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from dashboard.components import html
@@ -8,9 +9,10 @@ from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, box, markup, toggle_class
 from dashboard.components.visit import Visit
 from dashboard.exports.spreadsheet import table_csv
+from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
-from dashboard.rendering.picture import Picture, Ticks, blank
+from dashboard.rendering.picture import Key, Picture, Ticks, blank
 from dashboard.state.data.store import Task
 from dashboard.state.links import read_value, write_link
 from dashboard.state.point import Point
@@ -18,6 +20,7 @@ from dashboard.state.zoom import NARROWEST, Range, allowed
 from esn2core import InputError
 
 _LOG = logging.getLogger(__name__)
+IGNORES_KNOWN = "This ignores the parameters ticked as known."
 _FORMATS = [("svg", "Drawing (SVG)"), ("png", "Image (PNG)"), ("csv", "Data (CSV)")]
 
 
@@ -80,7 +83,8 @@ class Card(Part):
     def _explain(self, error: Exception) -> str:
         """What to show in place of the contents."""
         if isinstance(error, InputError):
-            return str(error)
+            # A message about data may quote the user's own names, which must stay as they are.
+            return str(error) if self.shows_data else in_symbols(str(error))
         _LOG.error("The card %s failed at %s", self.key, write_link(self.state), exc_info=error)
         return "This card failed, through a fault in esn2. The server's log has the details."
 
@@ -104,6 +108,7 @@ class TextCard(Card):
 class PlotCard(Card):
     clickable: ClassVar[bool] = False
     draggable: ClassVar[bool] = False  # a drag moves the point, as a click does
+    ignores_known: ClassVar[bool] = False  # whether it must say that the toggles do not apply
     zoomable: ClassVar[bool] = False
 
     def __init__(self, visit: Visit, css: str = "") -> None:
@@ -137,7 +142,11 @@ class PlotCard(Card):
         return x, y
 
     def _all_inputs(self) -> object:
-        return super()._all_inputs(), self.zoom_ranges()
+        return (
+            super()._all_inputs(),
+            self.zoom_ranges(),
+            self.ignores_known and bool(self.state.known),
+        )
 
     def refresh(self) -> None:
         if self._framing.dragging and not self.visit.browser.dragging:
@@ -150,7 +159,10 @@ class PlotCard(Card):
             picture = self.picture()
         except Exception as error:
             picture = blank(self._explain(error), self.state.appearance)
+        if self.ignores_known and self.state.known:
+            picture = replace(picture, legend=[*picture.legend, Key(IGNORES_KNOWN)])
         self.plot.show(picture)
+        self.caption.readable = bool(picture.reading)
         if previous is None or picture.legend != previous.legend:
             self.caption.legend = html.legend(picture.legend)
         if self.zoomable:
@@ -160,6 +172,8 @@ class PlotCard(Card):
     def _received(self, message: dict[str, Any]) -> None:
         if "save" in message:
             self._save(message["save"])
+        elif "hover" in message:
+            self.caption.send(reading=self.reading(*message["hover"]))
         elif "gesture" in message:
             try:
                 self.gesture(message["gesture"])
@@ -167,6 +181,13 @@ class PlotCard(Card):
                 self.caption.send(done=True)
         else:
             super()._received(message)
+
+    def reading(self, x: float, y: float) -> str:
+        """What to show beside the pointer."""
+        picture = self.plot.picture
+        if picture and picture.reading and picture.x.holds(x) and picture.y.holds(y):
+            return picture.reading(x, y)
+        return ""
 
     def gesture(self, message: dict[str, Any]) -> None:
         """A drag, a reset, a `step` about the point, or a `scale` and `shift` of the view."""

@@ -84,7 +84,8 @@ class _DeterminantCard(PlotCard):
     def inputs(self) -> object:
         state = self.state
         shape = state.point.values_in(state.coordinates)[2:]
-        return shape, state.coordinates, state.pin, self.family(), self.values(), self.scale()
+        curves = self.family(), self.values(), self.scale()
+        return shape, state.coordinates, state.known, state.pin, curves
 
     def _values_entry(self, css: str) -> Any:
         def accept(text: str) -> None:
@@ -114,9 +115,9 @@ class _DeterminantCard(PlotCard):
     def picture(self) -> Picture:
         state, along, family = self.state, self.along(), self.family()
         point, coordinates, appearance = state.point, state.coordinates, state.appearance
-        symbol = SYMBOLS_IN[coordinates][family]
-        curves = [Curve(Key("current", appearance["ink"], "bold"), point)] + [
-            Curve(Key(f"{symbol} = {brief(value)}", colour), point, setting=(family, value))
+        symbol, known = SYMBOLS_IN[coordinates][family], state.known_names
+        curves = [Curve(Key("current", appearance["ink"], "bold"), point, known)] + [
+            Curve(Key(f"{symbol} = {brief(value)}", colour), point, known, (family, value))
             for value, colour in zip(self.values(), SERIES, strict=False)
         ]
         return curves_picture(
@@ -143,7 +144,7 @@ class AlphaCard(_DeterminantCard):
     title = "det I as α₁ varies"
     about = (
         "The determinant of the information: the lower it is, the less the data can tell the "
-        "eight parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
+        "unknown parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
         "centred ones it is infinite where one skewness is 0, and in cumulant ones it never "
         "vanishes. Type your own values for the thin curves, and click to move the point."
     )
@@ -197,7 +198,8 @@ class MatrixCard(PlotCard):
         "known. With a unit diagonal, an entry near ±1 marks two parameters that mimic each other. "
         "The original axes are those of Y₁ and Y₂. "
         "Canonical axes turn the plane so that all the skewness lies along Y₁; there the matrix "
-        "always splits into blocks of 4, 3 and 1. Hover over a cell for its value."
+        "always splits into blocks of 4, 3 and 1. The rows of known parameters are faded, and what "
+        "is left is framed. Hover over a cell for its value."
     )
 
     def options(self) -> list[Any]:
@@ -219,7 +221,7 @@ class MatrixCard(PlotCard):
     def inputs(self) -> object:
         state = self.state
         options = state.coordinates, state.matrix_scale, state.matrix_axes, state.matrix_order
-        return state.point.shape, options
+        return state.point.shape, state.known, options
 
     def picture(self) -> Picture:
         state = self.state
@@ -230,4 +232,5 @@ class MatrixCard(PlotCard):
             canonical=state.matrix_axes == "canonical",
             order=state.matrix_order,
             coordinates=state.coordinates,
+            known=state.known,
         )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.cards import data, explore, singularity
+from dashboard.cards import data, explore, singularity, slants
 from dashboard.cards.card import Card
 
 _LISTED: tuple[type[Card], ...] = (
@@ -13,5 +13,6 @@ _LISTED: tuple[type[Card], ...] = (
     explore.MatrixCard,
     *singularity.LESSON_CARDS,
     *data.LESSON_CARDS,
+    slants.SlantsCard,
 )
 CARDS: dict[str, Any] = {card.key: card for card in _LISTED}

@@ -11,11 +11,12 @@ from dashboard.rendering.private import Messenger
 class Caption(Messenger):
     """One component for all of them, since each further one slows the opening of a page.
 
-    It sends `{"save": format}`, `{"enlarge": names}` or `{"gesture": ...}`. A gesture must be
-    answered, and the browser merges whatever happens meanwhile into its next one.
+    It sends `{"save": format}`, `{"enlarge": names}`, `{"hover": [x, y]}` or `{"gesture": ...}`.
+    The last two must be answered, and the browser merges whatever happens meanwhile into its
+    next one.
     """
 
-    _esm = asset("dom.js", "private.js", "gestures.js", "caption.js")
+    _esm = asset("dom.js", "private.js", "gestures.js", "reading.js", "caption.js")
 
     card = param.String(doc="The card's name in a link.")
     title = param.String()
@@ -32,6 +33,7 @@ class Caption(Messenger):
     zoomable = param.Boolean()
     draggable = param.Boolean()
     zoomed = param.Boolean()
+    readable = param.Boolean(doc="Whether the value at the pointer can be asked for.")
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**styled_by("menu.css", "caption-room", "caption.css"), **params)

@@ -95,6 +95,9 @@ class Entry:
 
     def show(self, text: str) -> None:
         self._good = text
+        # The box grows with its text. Points, commas and spaces take about half of a digit's room.
+        length = len(text) - sum(map(text.count, ". ,")) / 2
+        self.widget.styles = self.widget.styles | {"--length": str(length)}
         if self.widget.value != text:
             self.widget.value = text
 

@@ -3,11 +3,13 @@
 import json
 import math
 from collections.abc import Callable
+from itertools import groupby
 from typing import NamedTuple
 
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.notation import SYMBOLS_IN, e_notation, exact
+from dashboard.notation import FAMILIES, SYMBOLS_IN, e_notation, exact
 from dashboard.plots.matrix import information_entries
+from dashboard.state.known import Names, kept_places
 from dashboard.state.links import write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
@@ -26,11 +28,11 @@ _TEX = {
 
 def matrix_csv(state: State) -> str:
     entries = information_entries(state.point, coordinates=state.coordinates)
-    return table_csv(entries.table(coordinates=state.coordinates))
+    return table_csv(entries.table(kept_places(state.known), state.coordinates))
 
 
 def matrix_latex(state: State) -> str:
-    coordinates = state.coordinates
+    coordinates, kept = state.coordinates, kept_places(state.known)
     entries = information_entries(state.point, coordinates=coordinates)
 
     def cell(i: int, j: int) -> str:
@@ -45,12 +47,14 @@ def matrix_latex(state: State) -> str:
     symbols = _TEX[coordinates].split()
     system = "" if coordinates == "direct" else f", in {coordinates} coordinates,"
     settings = ", ".join(f"{k} = {exact(v)}" for k, v in state.point._asdict().items())
-    rows = [" & ".join([symbols[i], *(cell(i, j) for j in range(8))]) + r" \\" for i in range(8)]
+    rows = [" & ".join([symbols[i], *(cell(i, j) for j in kept)]) + r" \\" for i in kept]
+    columns = "|".join("r" * len(list(group)) for _, group in groupby(kept, FAMILIES.__getitem__))
+    known = f", with {', '.join(state.known_names)} known" if state.known else ""
     return "\n".join(
         [
-            f"% Expected information of one observation{system} at {settings}",
-            r"\[\begin{array}{c|rr|rrr|rr|r}",
-            " & ".join(["", *symbols]) + r" \\ \hline",
+            f"% Expected information of one observation{system} at {settings}{known}",
+            rf"\[\begin{{array}}{{c|{columns}}}",
+            " & ".join(["", *(symbols[i] for i in kept)]) + r" \\ \hline",
             *rows,
             "\\end{array}\\]\n",
         ]
@@ -58,7 +62,7 @@ def matrix_latex(state: State) -> str:
 
 
 def matrix_json(state: State) -> str:
-    """The keys at the top are always about direct coordinates."""
+    """The keys at the top are always about all eight direct parameters."""
     point = state.point
     document = {
         "format": JSON_FORMAT,
@@ -72,29 +76,35 @@ def matrix_json(state: State) -> str:
     }
     if state.coordinates != "direct":
         document["coordinates"] = _in_coordinates(point, state.coordinates)
+    if state.known:
+        reduced = _in_coordinates(point, state.coordinates, state.known_names)
+        document["with_known"] = {"known": list(state.known_names)} | reduced
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
-def _in_coordinates(point: Point, coordinates: Coordinates) -> dict[str, object]:
+def _in_coordinates(point: Point, coordinates: Coordinates, known: Names = ()) -> dict[str, object]:
     """JSON has no infinities, and null would not tell none from infinite information."""
 
     def number(value: float) -> float | str:
         return float(value) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"
 
-    information = information_entries(point, coordinates=coordinates).values
+    information = information_entries(point, coordinates=coordinates, known=known).values
+    kept, names = kept_places(known), list(SYMBOLS_IN[coordinates])
+    diagonal = log_information_diagonal(point, known=known, coordinates=coordinates)
     return {
         "system": coordinates,
-        "names": list(SYMBOLS_IN[coordinates]),
-        "values": list(point.values_in(coordinates)),
+        "names": [names[i] for i in kept],
+        "values": [point.values_in(coordinates)[i] for i in kept],
         "information": [list(map(number, row)) for row in information],
-        "log_diagonal": list(map(number, log_information_diagonal(point, coordinates=coordinates))),
-        "log_det": number(float(log_det_information(point, coordinates=coordinates))),
+        "log_diagonal": list(map(number, diagonal)),
+        "log_det": number(float(log_det_information(point, known=known, coordinates=coordinates))),
     }
 
 
 def snippet(state: State) -> str:
-    point, coordinates = state.point, state.coordinates
-    shown = e_notation(float(log_det_information(point, coordinates=coordinates)))
+    point, coordinates, known = state.point, state.coordinates, state.known_names
+    names = list(SYMBOLS_IN[coordinates])
+    shown = e_notation(float(log_det_information(point, known=known, coordinates=coordinates)))
     return f'''"""The numbers that the esn2 page showed, computed again."""
 
 import numpy as np
@@ -104,11 +114,12 @@ import esn2core
 # {", ".join(point._fields)}
 dp = [{", ".join(map(repr, point))}]
 coordinates = "{coordinates}"
+known = {json.dumps(known)}
 distribution = esn2core.ESN.from_dp(dp)
 values = esn2core.to_coordinates(dp, coordinates)
-information = esn2core.expected_information(dp, coordinates=coordinates)
-log_det = esn2core.log_det_information(dp, coordinates=coordinates)  # det I = {shown}
-standard_errors = esn2core.standard_errors(dp, n={state.se_n}, coordinates=coordinates)
+information = esn2core.expected_information(dp, known=known, coordinates=coordinates)
+log_det = esn2core.log_det_information(dp, known=known, coordinates=coordinates)  # det I = {shown}
+standard_errors = esn2core.standard_errors(dp, n={state.se_n}, known=known, coordinates=coordinates)
 
 np.set_printoptions(precision=5, linewidth=120)
 print(*esn2core.parameter_names(2, coordinates))
@@ -118,6 +129,7 @@ print("alpha*:", distribution.alpha_star)
 print("delta:", distribution.delta)
 print("selected share:", distribution.selected_share)
 print("mean:", distribution.mean())
+print("estimated:", *{json.dumps([names[i] for i in kept_places(known)])})
 print("standard errors:", standard_errors)
 print(information)
 '''

@@ -4,16 +4,17 @@ import math
 from collections.abc import Callable
 from itertools import product
 
-from dashboard.cards.readout import observations_needed
 from dashboard.notation import count, from_log, significant
 from dashboard.plots.data.farms import wrong_share
 from dashboard.plots.shape.map import error_at
 from dashboard.plots.shape.twins import far_twin_of, observations_text
 from dashboard.plots.weakest_direction import distance_text, twin_of
 from dashboard.state.data.dataset import simulated
+from dashboard.state.known import Names, kept_places, known_in
 from dashboard.state.options import State
 from dashboard.state.point import Point, mean_of
 from esn2core import (
+    InputError,
     expected_information,
     log_det_information,
     log_information_eigenvalues,
@@ -26,6 +27,10 @@ from esn2core.exploration.farms import MEAN_INEFFICIENCY
 from esn2core.exploration.shape_map import shape_of
 
 Quantity = Callable[[State], str]
+
+
+def _known(state: State) -> Names:
+    return known_in(state.known, "direct")
 
 
 def _plain(compute: Callable[[Point], float]) -> Quantity:
@@ -50,11 +55,14 @@ def _entry(i: int, j: int) -> dict[str, Quantity]:
 
 
 def _error(i: int) -> dict[str, Quantity]:
-    return {
-        f"se_{Point._fields[i]}": lambda state: from_log(
-            log_standard_errors(state.point, state.se_n)[i], 3
-        )
-    }
+    def error(state: State) -> str:
+        kept = kept_places(state.known)
+        if i not in kept:
+            raise InputError(f"{Point._fields[i]} is known, so it has no standard error")
+        errors = log_standard_errors(state.point, state.se_n, known=_known(state))
+        return from_log(errors[kept.index(i)], 3)
+
+    return {f"se_{Point._fields[i]}": error}
 
 
 def _twin(i: int) -> dict[str, Quantity]:
@@ -73,17 +81,22 @@ def _curvature(state: State) -> float:
 
 QUANTITIES: dict[str, Quantity] = {
     "det": lambda state: from_log(
-        float(log_det_information(state.point, coordinates=state.coordinates)), 2
+        float(
+            log_det_information(state.point, known=state.known_names, coordinates=state.coordinates)
+        ),
+        2,
     ),
     "alpha_star": _plain(lambda point: point.distribution.alpha_star),
     "share": lambda state: from_log(float(zeta(0, state.point.tau)), 3),
-    "smallest_eigenvalue": lambda state: from_log(log_information_eigenvalues(state.point)[0], 2),
+    "smallest_eigenvalue": lambda state: from_log(
+        log_information_eigenvalues(state.point, known=_known(state))[0], 2
+    ),
     "curvature": lambda state: significant(_curvature(state), 3),
     "expected_curvature": lambda state: significant(
         state.n * expected_information(state.point)[5, 5], 3
     ),
-    "distance": lambda state: distance_text(twin_of(state.point, state.stride)[1]),
-    "observations": lambda state: observations_needed(state.point, state.target_se),
+    "distance": lambda state: distance_text(twin_of(state.point, state.stride, _known(state))[1]),
+    "observations": lambda state: count(float(state.chosen_target.log_size(state.point))),
     "total_skewness": _plain(lambda point: float(shape_of(point)[0])),
     "kurtosis": _plain(lambda point: float(shape_of(point)[1])),
     "leaf_observations": lambda state: count(error_at(state.point.shape, 1).log_size),

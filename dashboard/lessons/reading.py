@@ -30,7 +30,17 @@ _WORDS = re.compile(r"\s*\w+(\s*,\s*\w+)*[\s,]*", re.ASCII)
 _NUMBER = re.compile(r"\{\{\s*(\w+)\s*(?:@([^}]*))?\}\}")
 NAVIGATION = {"view", "lesson", "step", "theme", "text"}
 # Left as they were, these could hide or contradict what a step describes.
-_RESET = {"coordinates", "zoom", "enlarge", "truth", "pin", "frontier", *SELECTION_KEYS}
+_RESET = {
+    "coordinates",
+    "known",
+    "target",
+    "zoom",
+    "enlarge",
+    "truth",
+    "pin",
+    "frontier",
+    *SELECTION_KEYS,
+}
 
 
 @dataclass(frozen=True)
@@ -62,10 +72,11 @@ class Lesson:
 
 def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by their files' names, and a sentence for each file that has a fault."""
-    folders = [_BUILT_IN, *map(Path, filter(None, [os.getenv(FOLDER_VARIABLE)]))]
+    folders = list(map(Path, filter(None, [os.getenv(FOLDER_VARIABLE)])))
     problems = [f"{FOLDER_VARIABLE} names no folder." for path in folders if not path.is_dir()]
     lessons = {}
-    for path in (path for folder in folders for path in sorted(folder.glob("*.md"))):
+    built_in = sorted(_BUILT_IN.glob("*.md"), key=lambda path: int(path.stem.partition("-")[0]))
+    for path in (*built_in, *(path for folder in folders for path in sorted(folder.glob("*.md")))):
         try:
             lessons[path.stem] = read_lesson(_text_of(path), frozenset(plots))
         except UnicodeDecodeError:

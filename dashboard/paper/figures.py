@@ -6,9 +6,9 @@ Its source has captions but no pictures, so a value marked † is this project's
 from dataclasses import dataclass, field
 
 from dashboard.notation import SYMBOLS, brief
-from dashboard.plots.curves import Curve, curves_picture
+from dashboard.plots.curves import Curve, curve_table, curves_picture
 from dashboard.rendering.appearance import SERIES, Appearance
-from dashboard.rendering.picture import Key, Picture
+from dashboard.rendering.picture import Columns, Key, Picture
 from dashboard.state.point import Point
 
 CREDIT = (
@@ -67,13 +67,24 @@ class Figure:
             self.curves(index), self.along, _REACH[self.along], appearance, log=log
         )
 
+    def table(self) -> Columns:
+        """The numbers of the curves in all its panels."""
+        curves = [curve for index in range(len(self.panels)) for curve in self.curves(index)]
+        return curve_table(curves, self.along, (-_REACH[self.along], _REACH[self.along]), "direct")
+
     def explore_options(self) -> dict[str, object]:
         """The state in which Explore draws these curves, with the point on one of them."""
         point = self.curves()[len(self.curves()) // 2].point
         options: dict[str, object] = {f"{self.family}_values": self.values}
         if self.along == "alpha1":
             options["alpha_family"], point = self.family, point._replace(alpha1=2.0)
-        return options | {"point": point, "view": "explore"}
+        return options | {
+            "point": point,
+            "view": "explore",
+            "coordinates": "direct",
+            "known": (),
+            "zoom": {},
+        }
 
 
 def _over_tau(alpha2: float, shows: str, in_panels: str) -> tuple[Figure, Figure]:

@@ -7,20 +7,26 @@ import numpy as np
 from dashboard.notation import FAMILIES, SYMBOLS, fixed, from_log
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, labels
+from dashboard.state.known import Names, kept_places, known_words
 from dashboard.state.point import Point
 from esn2core import InputError, WeakestDirection, total_variation, weakest_direction
 
 
 @lru_cache(maxsize=64)
-def weakest(shape: Point) -> WeakestDirection:
-    return weakest_direction(shape)
+def weakest(shape: Point, known: Names = ()) -> WeakestDirection:
+    """Over all eight direct parameters. A known one does not move."""
+    found, kept = weakest_direction(shape, known=known), kept_places(known)
+    loadings, step = np.zeros((2, 8))
+    loadings[kept], step[kept] = found.loadings, found.step
+    return WeakestDirection(loadings, step, found.log_eigenvalue)
 
 
 @lru_cache(maxsize=64)
-def twin_of(point: Point, stride: float) -> tuple[Point, float]:
+def twin_of(point: Point, stride: float, known: Names = ()) -> tuple[Point, float]:
     """The point one step away, and the total variation distance to it."""
+    step = weakest(point.shape, known).step
     try:
-        twin = Point.computed(np.add(point, stride * weakest(point.shape).step)).checked()
+        twin = Point.computed(np.add(point, stride * step)).checked()
     except InputError as error:
         raise InputError(f"This step leaves the range: {error}. Take a shorter one.") from None
     return twin, total_variation(point.distribution, twin.distribution)
@@ -32,8 +38,8 @@ def distance_text(distance: float) -> str:
     return from_log(np.log(distance), 2) if distance else "0"
 
 
-def loadings_picture(point: Point, appearance: Appearance) -> Picture:
-    direction = weakest(point.shape)
+def loadings_picture(point: Point, appearance: Appearance, known: Names = ()) -> Picture:
+    direction, kept = weakest(point.shape, known), kept_places(known)
     loadings, places = direction.loadings, np.arange(8.0)
     bars = {
         "left": places - 0.35,
@@ -44,6 +50,8 @@ def loadings_picture(point: Point, appearance: Appearance) -> Picture:
     }
     words = [
         {"x": place, "y": value + (0.13 if value >= 0 else -0.13), "text": fixed(value)}
+        if place in kept
+        else {"x": place, "y": 0.13, "text": "known", "text_color": appearance["muted"]}
         for place, value in zip(places, loadings, strict=True)
     ]
     layers = {
@@ -55,5 +63,7 @@ def loadings_picture(point: Point, appearance: Appearance) -> Picture:
         Axis("change", -1.0, 1.25),
     )
     legend = [Key(f"Information in this direction: {from_log(direction.log_eigenvalue, 3)}")]
+    if known:
+        legend.append(Key(known_words(known, "direct")))
     table = {"parameter": list(SYMBOLS), "loading": loadings, "step": direction.step}
     return Picture(appearance, x, y, layers, legend, table=lambda: table)

@@ -27,6 +27,9 @@ VISUAL_COLUMNS = frozenset(
     {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
     | {"text_color", "text_align"}
 )
+# HoloViews has no options for these.
+_HATCHING = ("hatch_pattern", "hatch_color", "hatch_scale")
+_SET_BY_HOOK = ("fit", *_HATCHING)
 _RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
 _POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
 _POWER_HOVER = _RAISE + (
@@ -134,7 +137,7 @@ def _geometry(mark: Mark, x: Any, y: Any) -> dict[str, Any]:
 def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
     options: dict[str, Any] = {"default_tools": [], "show_legend": False, "apply_ranges": False}
     options |= {name: hv.dim(name) for name in layer.columns if name in VISUAL_COLUMNS}
-    options |= {name: value for name, value in layer.style.items() if name != "fit"}
+    options |= {name: value for name, value in layer.style.items() if name not in _SET_BY_HOOK}
     if bar and layer.coloured_by:
         options |= {
             "fill_color": hv.dim(layer.coloured_by),
@@ -149,7 +152,12 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
             if form
         }
         options["tools"] = [
-            HoverTool(tooltips=list(layer.tooltips), formatters=formatters, line_policy="nearest")
+            HoverTool(
+                tooltips=list(layer.tooltips),
+                formatters=formatters,
+                line_policy="nearest",
+                point_policy="follow_mouse" if layer.mark is Mark.AREAS else "snap_to_data",
+            )
         ]
     return options
 
@@ -159,6 +167,7 @@ def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _:
     # HoloViews takes a path's first value for a level, and gives it a colour of its own.
     for colour in {"line_color", "fill_color"} & {*layer.columns} & {*plot.handles["source"].data}:
         setattr(plot.handles["glyph"], colour, field(colour))
+    plot.handles["glyph"].update(**{k: layer.style[k] for k in _HATCHING if k in layer.style})
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
     if side := layer.frame_shares:
@@ -246,6 +255,7 @@ def _style_colour_bar(model: Any, bar: ColourBar, appearance: Appearance) -> Non
         title=bar.title,
         width=10,
         padding=4,
+        title_standoff=7,
         background_fill_color=None,
         bar_line_color=None,
         major_tick_line_color=None,

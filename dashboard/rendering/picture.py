@@ -94,6 +94,8 @@ class Picture:
     colour_bar: ColourBar | None = None
     table: Callable[[], Columns] = dict  # the exact numbers behind it, computed on demand
     equal_units: bool = False  # the browser widens one axis about its middle to make them so
+    # The exact value at (x, y), in words. On the page it takes the place of the layers' tooltips.
+    reading: Callable[[float, float], str] | None = None
 
     def design(self) -> object:
         """The part that cannot change without building the plot again."""
@@ -103,7 +105,8 @@ class Picture:
             for name, layer in self.layers.items()
         ]
         colours = bar and (bar.title, bar.palette, bar.names, bool(bar.ticks))
-        return self.appearance, self.x.ticks, self.y.ticks, layers, colours, self.equal_units
+        ticks, switches = (self.x.ticks, self.y.ticks), (self.equal_units, bool(self.reading))
+        return self.appearance, ticks, layers, colours, switches
 
 
 def _rows(rows: Iterable[Columns], **defaults: Any) -> dict[str, list[Any]]:
@@ -150,6 +153,22 @@ def labels(
         rows, x=None, y=None, text="", text_color=appearance["ink"], text_align="center"
     )
     return Layer(Mark.LABELS, columns, {"text_font_size": appearance.px(size), **style})
+
+
+def pointer(x: float, y: float, axes: tuple[Axis, Axis], appearance: Appearance) -> Layer:
+    """A label at the edge that points to the current point, if that is off the plot."""
+    shares = [(v - axis.low) / (axis.high - axis.low) for v, axis in zip((x, y), axes, strict=True)]
+    right, up = ((share > 1) - (share < 0) for share in map(float, shares))
+    arrow = ("↙↓↘", "← →", "↖↑↗")[up + 1][right + 1]
+    row = {
+        "x": axes[0].at(min(max(shares[0], 0.01), 0.99)),
+        "y": axes[1].at(min(max(shares[1], 0.08), 0.92)),
+        "text": f" {arrow}\ufe0e current " if shares[0] < 0.5 else f" current {arrow}\ufe0e ",
+        "text_align": "left" if shares[0] < 0.2 else "right" if shares[0] > 0.8 else "center",
+        "text_color": appearance["card"],
+    }
+    style = {"text_font_style": "bold", "background_fill_color": appearance["ink"]}
+    return labels([row] if right or up else [], appearance, 0.9, **style)
 
 
 def ghost_marker(x: float, y: float, appearance: Appearance) -> Columns:

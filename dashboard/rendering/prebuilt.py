@@ -41,7 +41,9 @@ def _serialised(picture: Picture) -> Any:
         columns: dict[str, Any] = {key: [] for key in layer.columns if key in layer.mark.value}
         if shade := layer.coloured_by:  # HoloViews gives a colour bar only to two different values
             columns = {key: [layer.columns[key][0]] * 2 for key in columns} | {shade: [0, 1]}
-        layers[name] = replace(layer, columns=columns)
+        layers[name] = replace(
+            layer, columns=columns, tooltips=() if picture.reading else layer.tooltips
+        )
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
     sketch = replace(picture, x=x, y=y, layers=layers, legend=())
     overlay = to_holoviews(sketch, keep_empty=True)

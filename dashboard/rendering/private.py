@@ -70,10 +70,6 @@ class Button(_InOrder, pn.widgets.Button):
     pass
 
 
-class Select(_InOrder, pn.widgets.Select):
-    pass
-
-
 class Box(_OwnSheetsOnly, pn.Column):
     pass
 
@@ -92,7 +88,13 @@ class Radios(_InOrder, _OwnSheetsOnly, pn.widgets.RadioBoxGroup):
     _debounce = LiveSlider._debounce
 
 
+class Select(_InOrder, pn.widgets.Select):
+    _debounce = LiveSlider._debounce
+
+
 class TextField(_InOrder, _OwnSheetsOnly, pn.widgets.TextInput):
+    _debounce = LiveSlider._debounce
+
     def _process_event(self, event: Any) -> None:
         """Enter has sent the value already. Panel would set it again, undoing a refusal."""
 

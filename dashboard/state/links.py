@@ -10,6 +10,7 @@ import param
 from dashboard.notation import brief, exact, quoted, read_number
 from dashboard.state.data.dataset import example, example_table
 from dashboard.state.data.selection import SELECTION_KEYS, Selection
+from dashboard.state.known import read_known
 from dashboard.state.options import MAX_FAMILY, CardNames, Family, OptionalPoint, State
 from dashboard.state.point import Point, check_alone
 from dashboard.state.zoom import read_zoom, write_zoom
@@ -70,10 +71,14 @@ def read_value(key: str, text: str) -> Any:
         raise InputError(f"{quoted(text)} is too long")
     if key == "zoom":
         return read_zoom(text)
+    if key == "known":
+        return read_known(text)
     parameter = State.param[key]
     if isinstance(parameter, param.Selector):
         if text not in parameter.objects:
-            raise InputError(f"{quoted(text)} is not one of {', '.join(parameter.objects)}")
+            raise InputError(
+                f"{quoted(text)} is not one of {', '.join(filter(None, parameter.objects))}"
+            )
         return text
     if isinstance(parameter, param.Number):
         return _read_bounded(text, parameter)

@@ -81,7 +81,12 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
     if coordinates == "direct":
         return point.moved(**{name: value})
     if name == "Sigma12":
-        name, value = "correlation", value / math.prod(Point(*point.values_in(coordinates)).scales)
+        bound = math.prod(Point(*point.values_in(coordinates)).scales)
+        if abs(value) >= bound:
+            raise InputError(f"Σ₁₂ must lie within ±{brief(bound)}, which is a correlation of ±1")
+        name, value = "correlation", value / bound
+    if name == "correlation" and abs(value) >= 1:
+        check_alone(name, value)
     if name not in bounded_names(coordinates):
         like = Point._fields[NAMES[coordinates].index(name)]
         check_alone(like, value, symbol_of(coordinates, name))
@@ -152,7 +157,15 @@ def _nearest(parts: tuple[Interval, ...], value: float) -> tuple[float, str]:
 def _placed(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
     if value == value_of(point, coordinates, name):
         return point
-    values = replaced(point.values_in(coordinates), coordinates, name, value)
+    return with_values(
+        point, coordinates, replaced(point.values_in(coordinates), coordinates, name, value)
+    )
+
+
+def with_values(point: Point, coordinates: Coordinates, values: Values) -> Point:
+    """The point moved to these eight values, or an InputError that says why it cannot be."""
+    if coordinates == "direct":
+        return Point(*values).checked()
     try:
         found = Point.computed(from_coordinates(values, coordinates))
         if coordinates == "cumulant" and not (found.alpha1 or found.alpha2):

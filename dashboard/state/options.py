@@ -5,12 +5,15 @@ from typing import Any
 import param
 
 from dashboard.rendering.appearance import Appearance
+from dashboard.state.known import PLACE_OF, Names, Target, known_in
 from dashboard.state.point import Point
 from dashboard.state.zoom import Zoom
 from esn2core.examples import EXAMPLES
+from esn2core.exploration.planes import LOG_SLANT
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
 MAX_FAMILY = 5
+_MAP_AXES = ["", *PLACE_OF, "correlation", LOG_SLANT]
 
 
 class Family(param.Parameter[Any]):
@@ -49,6 +52,7 @@ class State(param.Parameterized):
     pin = OptionalPoint(default=None)
     theme = choice("Theme", light="Light", dark="Dark")
     coordinates = choice("Coordinates", direct="Direct", centred="Centred", cumulant="Cumulant")
+    known: Names = param.Parameter(default=())  # type: ignore[assignment]
     text = choice("Type size", normal="Desk", large="Projector")
     zoom: Zoom = param.Parameter(default={})  # type: ignore[assignment]  # replaced, never changed
     enlarge = CardNames(default=())
@@ -75,8 +79,17 @@ class State(param.Parameterized):
         cost="What it costs",
         removed="How to remove it",
     )
-    maps = choice("The maps show", det="Determinant", n="Observations needed")
-    target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="for an error in τ of")
+    maps = choice(
+        "The maps show",
+        det="Determinant",
+        eigenvalue="Smallest eigenvalue",
+        n="Observations needed",
+    )
+    # With neither, "Where it is singular" shows the three usual maps.
+    map_x: Any = param.Selector(objects=_MAP_AXES)
+    map_y: Any = param.Selector(objects=_MAP_AXES)
+    target: Any = param.Selector(objects=list(PLACE_OF), default="tau")
+    target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="to an error of")
     eigen_along = choice("Along", alpha="Along α*", tau="Along τ")
     stride = param.Number(default=0.5, bounds=(-5, 5), label="Step")
     twin = choice("The second density", step="Short step", far="Far twin")
@@ -128,6 +141,15 @@ class State(param.Parameterized):
     lesson = param.String(default="")
     step = whole("Step", 1, 1, 99)
     controls = choice("Controls", step="Those of the step", all="All")
+
+    @property
+    def known_names(self) -> Names:
+        """In the chosen coordinates."""
+        return known_in(self.known, self.coordinates)
+
+    @property
+    def chosen_target(self) -> Target:
+        return Target.chosen(self.target, self.target_se, self.coordinates, self.known)
 
     @property
     def appearance(self) -> Appearance:

@@ -137,9 +137,14 @@ def mean_of(point: Point) -> tuple[float, ...]:
 def check_alone(name: str, value: float, symbol: str = "") -> None:
     """The rules that one parameter must meet whatever the others are."""
     low, high = _BOUNDS[name]
-    if not low <= value <= high:
-        symbol = symbol or SYMBOLS.get(name, "The correlation")
-        raise InputError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
+    if low <= value <= high:
+        return
+    symbol = symbol or SYMBOLS.get(name, "ρ")
+    if low > 0 >= value:
+        raise InputError(f"{symbol} must be positive, as a variance is")
+    if name == "correlation" and abs(value) >= 1:
+        raise InputError(f"{symbol} is a correlation, so it must lie strictly between −1 and 1")
+    raise InputError(f"{symbol} must lie between {brief(low)} and {brief(high)}")
 
 
 _BOUNDS = {

@@ -10,6 +10,7 @@ from esn2core import InputError
 JSON_FORMAT = "esn2-information"
 JSON_VERSION = 1
 LARGEST_JSON = 100_000  # bytes
+_ADVICE = "Choose one that was exported as “Matrix and settings as JSON”"
 
 
 def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
@@ -18,10 +19,11 @@ def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
         raise InputError("the file is too large to be one that esn2 saved")
     try:
         document = json.loads(text.removeprefix("\ufeff"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"the file is not JSON in UTF-8 ({error})") from None
+    except (ValueError, RecursionError):
+        cause = "is damaged or cut short" if JSON_FORMAT in text else "is not JSON"
+        raise InputError(f"the file {cause}. {_ADVICE}") from None
     if not isinstance(document, dict) or document.get("format") != JSON_FORMAT:
-        raise InputError(f"the file's “format” is not “{JSON_FORMAT}”")
+        raise InputError(f"the file is JSON, but not in esn2's format. {_ADVICE}")
     if document.get("version") != JSON_VERSION:
         raise InputError(f"this esn2 reads only version {JSON_VERSION} of the format")
     dp = document.get("dp")

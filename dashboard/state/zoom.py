@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 
 from dashboard.notation import brief, exact, quoted, read_number
+from dashboard.state.point import VARIANCE_RANGE
 from esn2core import InputError
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
@@ -18,6 +19,9 @@ LIMITS: dict[str, Range] = {
     "alpha2": (-ALPHA_STAR_MAX, ALPHA_STAR_MAX),
     "tau": (-TAU_MAX, TAU_MAX),
     "log_alpha_star": (-8.0, math.log10(ALPHA_STAR_MAX)),
+    "correlation": (-1.0, 1.0),
+    **dict.fromkeys(("Omega11", "Omega22", "Sigma11", "Sigma22"), (0.0, VARIANCE_RANGE[1])),
+    **dict.fromkeys(("Omega12", "Sigma12"), (-VARIANCE_RANGE[1], VARIANCE_RANGE[1])),
     "skewness1": (-2.1, 2.1),
     "skewness2": (-2.1, 2.1),
     "skewness": (-1.0, 2.5),

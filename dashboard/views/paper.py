@@ -7,12 +7,21 @@ from dashboard.components import html
 from dashboard.components.layout import Group, Switcher, box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, segments, styled
+from dashboard.exports.matrix import Export
+from dashboard.exports.spreadsheet import table_csv
 from dashboard.paper.figures import CREDIT, FIGURES, OURS
 from dashboard.rendering.picture import Picture
 from dashboard.rendering.private import Radios
 from dashboard.state.options import State
 
 _MOST_PANELS = max(len(figure.panels) for figure in FIGURES.values())
+
+
+def _figure_csv(state: State) -> str:
+    return table_csv(FIGURES[state.figure].table())
+
+
+FIGURE_EXPORTS = {"figure": Export("This figure's curves as CSV", "esn2-figure.csv", _figure_csv)}
 
 
 class FigureList(Group):
@@ -28,6 +37,7 @@ class FigureList(Group):
 
 class PanelCard(PlotCard):
     key = "figure"
+    ignores_known = True
     title = "Figure"
     about = (
         "The determinant of the expected information, computed now at this figure's settings. "

@@ -61,6 +61,15 @@ def field_of(name: str, coordinates: Coordinates) -> str:
     return Line._fields[names.index(name)]
 
 
+def total_skewness(line: Line, coordinates: Coordinates) -> FloatArray:
+    """In centred or cumulant coordinates."""
+    rho, first, second, _ = line
+    if coordinates == "centred":
+        first, second = np.cbrt(first), np.cbrt(second)
+    length: FloatArray = np.hypot((first - rho * second) / np.sqrt((1 - rho) * (1 + rho)), second)
+    return length**3 if coordinates == "centred" else length
+
+
 def points_of(line: Line, coordinates: Coordinates) -> Points:
     """`from_coordinates`, but that it marks what it would refuse for its shape."""
     rho, first, second, last = line

@@ -14,7 +14,7 @@ from esn2core.coordinates.sections import (
 )
 from esn2core.coordinates.shape import CUT_NORMAL, HARDLY_CUT, NORMAL, NORMAL_PLUS_EXPONENTIAL
 from esn2core.errors import InputError
-from esn2core.exploration.lines import Line, field_of, line_through
+from esn2core.exploration.lines import Line, field_of, line_through, total_skewness
 from esn2core.information.domain import CORRELATION_MAX
 from esn2core.parameters import TAU_MAX, Coordinates
 
@@ -53,21 +53,13 @@ def _has_room(line: Line, field: str, coordinates: Coordinates) -> bool:
         return False
     other = abs(second if field == "first" else first)
     if field == "last":
-        return _total_skewness(line, coordinates) <= totals_at_tau(-TAU_MAX).high
+        return float(total_skewness(line, coordinates)) <= totals_at_tau(-TAU_MAX).high
     totals = totals_at_tau(last) if coordinates == "centred" else totals_at_kurtosis(last)
     return (max(abs(first), abs(second)) if field == "correlation" else other) <= totals.high
 
 
-def _total_skewness(line: Line, coordinates: Coordinates) -> float:
-    rho, first, second, _ = map(float, line)
-    if coordinates == "centred":
-        first, second = math.cbrt(first), math.cbrt(second)
-    length = math.hypot((first - rho * second) / _rest(rho), second)
-    return length**3 if coordinates == "centred" else length
-
-
 def _of_last(line: Line, coordinates: Coordinates) -> Interval:
-    total = _total_skewness(line, coordinates)
+    total = float(total_skewness(line, coordinates))
     tau = float(shape.largest_tau(total))
     far_edge = HARDLY_CUT if tau == TAU_MAX else CUT_NORMAL
     if coordinates == "centred":

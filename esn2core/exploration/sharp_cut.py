@@ -9,9 +9,9 @@ from esn2core.special import zeta
 
 # A choice, which `python -m benchmarks.sample_sizes` checks.
 ROWS_BEYOND_THE_EDGE = 15
-# With less slant than this, selection acts over more than the width of the density: there is no
-# edge, and the count of rows beyond one would far overstate what a fit needs.
-LEAST_ALPHA_STAR = 1.0
+# With less slant than this, selection acts over more than twice the density's scale. There is no
+# edge then, and the rule would ask for 1e24 rows where the information asks for 1e12.
+LEAST_ALPHA_STAR = 0.5
 
 
 def log_share_beyond_the_edge(alpha_star: float, tau: float) -> float:

@@ -13,9 +13,9 @@ def varied(dp: ArrayLike, **values: ArrayLike) -> FloatArray:
     return np.stack(np.broadcast_arrays(*entries.values()), axis=-1)
 
 
-def alpha_star_of(correlation: float, alpha1: ArrayLike, alpha2: ArrayLike) -> FloatArray:
-    """alpha* for many slants at one correlation, without a dp for each."""
-    across = np.multiply(alpha2, np.sqrt(1 - correlation**2))
+def alpha_star_of(correlation: ArrayLike, alpha1: ArrayLike, alpha2: ArrayLike) -> FloatArray:
+    """alpha* for many slants, without a dp for each."""
+    across = np.multiply(alpha2, np.sqrt(1 - np.square(correlation)))
     result: FloatArray = np.hypot(np.add(alpha1, np.multiply(alpha2, correlation)), across)
     return result
 

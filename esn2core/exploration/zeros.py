@@ -4,24 +4,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esn2core.arrays import BoolArray
-from esn2core.blocks import Block, information_blocks, structural_zeros
-from esn2core.parameters import Coordinates
+from esn2core.blocks import Block, information_blocks, restricted, structural_zeros
+from esn2core.parameters import Coordinates, Known, kept_positions
 
 
-def blocks_in(dp: ArrayLike, coordinates: Coordinates) -> tuple[Block, ...]:
-    """Like `information_blocks`.
+def blocks_in(dp: ArrayLike, coordinates: Coordinates, known: Known = ()) -> tuple[Block, ...]:
+    """Like `information_blocks`. `known` has the names of the direct parameters in those places.
 
     Independent components split the matrix alike in every system. At the normal the scores of the
     moments are Hermite polynomials, and those of different degrees are uncorrelated.
     """
     if coordinates == "direct" or np.asarray(dp)[5:7].any():
-        return information_blocks(dp)
-    return (
+        return information_blocks(dp, known=known)
+    blocks = (
         Block("mean", (0, 1)),
         Block("covariance", (2, 3, 4)),
         Block("skewness", (5, 6)),
         Block("no information" if coordinates == "centred" else "kurtosis", (7,)),
     )
+    return restricted(blocks, kept_positions(known, 2, "direct")[0])
 
 
 def zeros_in(dp: ArrayLike, coordinates: Coordinates) -> BoolArray:

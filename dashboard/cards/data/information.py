@@ -7,6 +7,7 @@ from dashboard.cards.data.by_hand import rows_used
 from dashboard.plots.matrix import ColourScale, Entries, heatmap, information_entries
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.dataset import Dataset
+from dashboard.state.known import known_words, places_of
 from esn2core import observed_information
 
 
@@ -17,7 +18,8 @@ class _InformationCard(PlotCard):
         raise NotImplementedError
 
     def inputs(self) -> object:
-        return self.visit.store.data_if_any, self.visit.store.current_fit, self.state.point
+        store = self.visit.store
+        return store.data_if_any, store.current_fit, self.state.point, self.state.known
 
     def _where(self) -> str:
         best = self.visit.store.current_fit
@@ -32,12 +34,16 @@ class _InformationCard(PlotCard):
     def picture(self) -> Picture:
         data, single = self.visit.store.pair, information_entries(self.state.point)
         expected = Entries(single.scaled, single.log_unit + np.log(len(data.live)), single.zeros)
+        remarks = [f"Direct parameters at {self._where()}, for {rows_used(data)}"]
+        if self.state.known:
+            remarks.append(f"faded: {known_words(self.state.known, 'direct')}")
         return heatmap(
             self.entries(data, expected),
             self.state.appearance,
             "information",
             scale=ColourScale.of(expected.values),
-            remarks=[f"Direct parameters at {self._where()}, for {rows_used(data)}"],
+            known=places_of(self.state.known),
+            remarks=remarks,
         )
 
 

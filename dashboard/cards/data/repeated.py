@@ -16,6 +16,7 @@ from esn2core.fitting.experiment import spreads_in
 
 
 class ExperimentPlot(PlotCard):
+    ignores_known = True
     result_of = "experiment"
 
     def inputs(self) -> object:

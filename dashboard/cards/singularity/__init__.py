@@ -6,6 +6,7 @@ LESSON_CARDS = (
     where.AtlasCard,
     where.SlantMapCard,
     where.SlantTauMapCard,
+    where.MapCard,
     where.SpectrumCard,
     lost.LoadingsCard,
     lost.TwinsCard,

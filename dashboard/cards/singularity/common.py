@@ -12,6 +12,7 @@ from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry
 from dashboard.rendering.picture import Axis, Key, Picture
+from dashboard.state.known import Names, known_in
 from dashboard.state.point import Point
 from esn2core.exploration.slices import with_alpha_star
 
@@ -65,11 +66,16 @@ def stepped_entry(
 class DirectCard(PlotCard):
     """A plot that stays in direct coordinates, and says so when the switch is elsewhere."""
 
+    @property
+    def known(self) -> Names:
+        """The direct parameters in the places that are ticked."""
+        return known_in(self.state.known, "direct")
+
     def direct_picture(self) -> Picture:
         raise NotImplementedError
 
     def _all_inputs(self) -> object:
-        return super()._all_inputs(), self.state.coordinates == "direct"
+        return super()._all_inputs(), self.state.coordinates == "direct", self.known
 
     def picture(self) -> Picture:
         picture = self.direct_picture()

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from dashboard.cards.card import PlotCard
 from dashboard.cards.singularity.common import DirectCard, TableCard, axes_of, snapped_on
 from dashboard.components import html
@@ -12,6 +14,7 @@ from dashboard.plots.curves import Curve, curves_picture, reach_for
 from dashboard.plots.matrix import Entries, heatmap
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
+from dashboard.state.known import kept_places, known_in, known_words, places_of
 from dashboard.state.point import Point
 from esn2core import (
     InputError,
@@ -26,39 +29,48 @@ class ErrorsCard(TableCard):
     key = "errors"
     title = "Standard errors"
     about = (
-        "The standard errors from n observations, with τ estimated and with τ known. "
-        "The figures are asymptotic, and fall as the square root of n. Once τ is known, the "
-        "kurtosis κ follows from the skewness."
+        "The standard errors from n observations, with every parameter estimated, and with those "
+        "that you have ticked known. If none is ticked, τ is taken as known; the kurtosis κ then "
+        "follows from the skewness. The figures are asymptotic, and fall as the square root of n."
     )
 
     def options(self) -> list[Any]:
         return [option_entry(self.state, "se_n", self.visit.browser.notify, width=8)]
 
     def inputs(self) -> object:
-        return self.state.point.shape, self.state.se_n, self.state.coordinates
+        return self.state.point.shape, self.state.se_n, self.state.coordinates, self.state.known
 
     def contents(self) -> str:
         point, n, coordinates = self.state.point, self.state.se_n, self.state.coordinates
-        unknown, known = (
-            log_standard_errors(point, n, tau_known=held, coordinates=coordinates).tolist()
-            for held in (False, True)
+        known = self.state.known_names or ("tau",)
+        whole, reduced = (
+            log_standard_errors(point, n, known=names, coordinates=coordinates).tolist()
+            for names in ((), known)
         )
-        *symbols, last = SYMBOLS_IN[coordinates].values()
-        rows = [
-            (symbol, from_log(a), from_log(b), "–" if math.isinf(a) else from_log(a - b, 3))
-            for symbol, a, b in zip(symbols, unknown, known, strict=False)
-        ]
-        rows.append((last, from_log(unknown[-1]), "known" if last == "τ" else "–", "–"))
+        left, symbols = dict(zip(kept_places(known), reduced, strict=True)), SYMBOLS_IN[coordinates]
+        rows = []
+        for place, (symbol, error) in enumerate(zip(symbols.values(), whole, strict=True)):
+            if place in left:
+                ratio = "–" if math.isinf(error) else from_log(error - left[place], 3)
+                rows.append((symbol, from_log(error), from_log(left[place]), ratio))
+            else:
+                follows = symbol == "κ" and not self.state.known
+                rows.append((symbol, from_log(error), "–" if follows else "known", "–"))
         notes = []
-        if unknown[0] == math.inf:
-            notes.append("At α = 0 no parameter is estimated at the usual rate.")
-        elif unknown[-1] == math.inf:
+        if whole[0] == math.inf:
+            when = ", while all are unknown" if min(reduced) < math.inf else ""
+            notes.append(f"At α = 0 no parameter is estimated at the usual rate{when}.")
+        elif whole[-1] == math.inf:
             notes.append("At α = 0 the data say nothing about τ.")
-        if exact := [s for s, error in zip(symbols, unknown, strict=False) if error == -math.inf]:
+        if -math.inf in whole:
+            symbol = rows[whole.index(-math.inf)][0]
             notes.append(
-                f"{exact[0]} = 0 has infinite information: its error falls faster than 1/√n."
+                f"{symbol} = 0 has infinite information: its error falls faster than 1/√n."
             )
-        table = html.table((f"n = {n:,}", "τ unknown", "τ known", "ratio"), rows)
+        cases = "τ unknown", "τ known"
+        if self.state.known:
+            cases = "all unknown", known_words(known, coordinates)
+        table = html.table((f"n = {n:,}", *cases, "ratio"), rows)
         return table + (html.paragraph(" ".join(notes), "small muted") if notes else "")
 
 
@@ -71,26 +83,32 @@ class CorrelationsCard(PlotCard):
     )
 
     def inputs(self) -> object:
-        return self.state.point.shape, self.state.coordinates
+        return self.state.point.shape, self.state.coordinates, self.state.known
 
     def picture(self) -> Picture:
         point, coordinates = self.state.point, self.state.coordinates
-        correlations = estimate_correlations(point, coordinates=coordinates)
-        if math.isnan(correlations[0, 0]):
+        known, kept = self.state.known_names, kept_places(self.state.known)
+        found = estimate_correlations(point, known=known, coordinates=coordinates)
+        if np.isnan(found).all():
             raise InputError("At α = 0 the information has no inverse, so there are none.")
-        remarks = []
+        correlations = np.zeros((8, 8))
+        correlations[np.ix_(kept, kept)] = found
+        remarks = [f"faded: {known_words(known, coordinates)}"] if known else []
         if coordinates == "centred":
             diagonal = log_information_diagonal(point, coordinates=coordinates)
-            remarks = [
-                f"{symbol} has {'infinite' if entry > 0 else 'no'} information; these are limits"
-                for symbol, entry in zip(SYMBOLS_IN[coordinates].values(), diagonal, strict=True)
-                if math.isinf(entry)
+            symbols = list(SYMBOLS_IN[coordinates].values())
+            remarks += [
+                f"{symbols[i]} has {'infinite' if diagonal[i] > 0 else 'no'} information; "
+                "these are limits"
+                for i in kept
+                if math.isinf(diagonal[i])
             ]
         return heatmap(
             Entries.of(correlations),
             self.state.appearance,
             "correlation",
             limit=1.0,
+            known=places_of(known),
             remarks=remarks,
             coordinates=coordinates,
         )
@@ -103,7 +121,8 @@ class VersusCard(DirectCard):
     about = (
         "The ESN's 8 × 8 determinant, the 7 × 7 one with τ known, and the skew-normal's, which is "
         "the 7 × 7 one at τ = 0. The gap between the first two is the variance of τ's estimate "
-        "from one observation. Click to move α₁ there."
+        "from one observation. Any other known parameters are left out of all three. Click to move "
+        "α₁ there."
     )
 
     def inputs(self) -> object:
@@ -111,14 +130,17 @@ class VersusCard(DirectCard):
 
     def direct_picture(self) -> Picture:
         point, appearance = self.state.point, self.state.appearance
+        with_tau = known_in((*self.known, "tau"), "direct")
+        if not kept_places(with_tau):
+            raise InputError("Every parameter of the skew-normal is known.")
         models = (
-            ("ESN", appearance["ink"], "bold", point, False),
-            ("τ known", SERIES[0], "line", point, True),
-            ("SN", SERIES[1], "dashed", point._replace(tau=0.0), True),
+            ("ESN", appearance["ink"], "bold", point, self.known),
+            ("τ known", SERIES[0], "line", point, with_tau),
+            ("SN", SERIES[1], "dashed", point._replace(tau=0.0), with_tau),
         )
         curves = []
         for name, colour, shape, at, known in models:
-            value = scientific(float(log_det_information(at, tau_known=known)))
+            value = scientific(float(log_det_information(at, known=known)))
             curves.append(Curve(Key(f"{name}: {value}", colour, shape), at, known))
         reach = reach_for("alpha1", point.alpha1)
         zoom, _ = self.zoom_ranges()

@@ -10,6 +10,7 @@ from dashboard.notation import SYMBOLS, SYMBOLS_IN, brief, compact, significant
 from dashboard.plots.shape.twins import far_twin_of, observations_text, two_densities
 from dashboard.plots.weakest_direction import distance_text, loadings_picture, twin_of
 from dashboard.rendering.picture import Picture
+from dashboard.state.known import known_in
 from dashboard.state.point import Point
 from esn2core.parameters import Coordinates
 
@@ -30,7 +31,7 @@ class LoadingsCard(DirectCard):
         return self.state.point.shape
 
     def direct_picture(self) -> Picture:
-        return loadings_picture(self.state.point, self.state.appearance)
+        return loadings_picture(self.state.point, self.state.appearance, self.known)
 
 
 class TwinsCard(DirectCard):
@@ -50,7 +51,7 @@ class TwinsCard(DirectCard):
 
     def direct_picture(self) -> Picture:
         state = self.state
-        twin, distance = twin_of(state.point, state.stride)
+        twin, distance = twin_of(state.point, state.stride, self.known)
         remark = f"distance {distance_text(distance)}"
         return two_densities(
             state.point, twin, "stepped", ("after the step", remark), self.framing, state.appearance
@@ -63,11 +64,11 @@ class TwinTableCard(TableCard):
     about = "The parameters of the two densities, before and after the step."
 
     def inputs(self) -> object:
-        return self.state.point, self.state.stride, self.state.coordinates
+        return self.state.point, self.state.stride, self.state.coordinates, self.state.known
 
     def contents(self) -> str:
         point = self.state.point
-        twin, distance = twin_of(point, self.state.stride)
+        twin, distance = twin_of(point, self.state.stride, known_in(self.state.known, "direct"))
         rows = [
             (symbol, significant(before), significant(after))
             for symbol, before, after in zip(SYMBOLS.values(), point, twin, strict=True)
@@ -80,6 +81,7 @@ class TwinTableCard(TableCard):
 
 class FarTwinCard(PlotCard):
     key = "far-twin"
+    ignores_known = True
     title = "The density and its far twin"
     about = (
         "The filled contours are the current density. The dashed ones are its twin: the ESN with "

@@ -28,7 +28,7 @@ _AT_THE_TIP = 0.008  # as a share of the axes: a click this near lands on the no
 
 class ShapeCard(PlotCard):
     key = "shape-map"
-    clickable = draggable = zoomable = True
+    clickable = draggable = zoomable = ignores_known = True
     title = "The shape of every ESN"
     about = (
         "Mean and covariance aside, an ESN is a point of this leaf. α* moves it along a line of "
@@ -78,7 +78,7 @@ class ShapeCard(PlotCard):
 
 class DeterminantsCard(PlotCard):
     key = "det-systems"
-    clickable = zoomable = True
+    clickable = zoomable = ignores_known = True
     title = "det I in three coordinates"
     about = (
         "The same distributions, in three sets of parameters. The direct determinant falls to 0 "

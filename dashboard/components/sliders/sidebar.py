@@ -14,6 +14,7 @@ from dashboard.components.sliders import wording
 from dashboard.components.sliders.spans import (
     USUAL,
     AnySpan,
+    follows_zoom,
     nearest_position,
     reachable,
     slider_names,
@@ -23,6 +24,7 @@ from dashboard.components.sliders.sweep import Motion, sweep
 from dashboard.notation import read_number
 from dashboard.rendering.private import LiveSlider, Messenger
 from dashboard.state import moves
+from dashboard.state.known import known_in, names_at, places_of, read_known
 from dashboard.state.options import State
 from dashboard.state.point import PRESETS, Point
 from esn2core import InputError
@@ -34,7 +36,7 @@ CONTROLS: dict[str, int | str] = {
     name: row
     for system in ("direct", "centred", "cumulant")
     for row, name in enumerate((*slider_names(system), moves.NAMES[system][3]))
-} | {name: name for name in ("coordinates", "presets", "play", "pin")}
+} | {name: name for name in ("coordinates", "presets", "play", "pin", "known")}
 _as_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False)
 
 
@@ -57,6 +59,7 @@ class SliderTable(Messenger):
     refusal = param.String()
     preset = param.String()
     pinned = param.Boolean()
+    known = param.List(doc="The places in dp of the known parameters.")
     only = param.List(None, doc="The parts to show, as values of `CONTROLS`; None for all.")
     playing = param.Integer(-1, doc="The row that sweeps.")
 
@@ -115,12 +118,15 @@ class Sliders(Part):
         if "typed" in message:
             self._typed(self._name(message["row"]), message["typed"])
         elif "coordinates" in message:
-            state.coordinates = message["coordinates"]
+            system = message["coordinates"]
+            state.param.update(coordinates=system, known=known_in(state.known, system))
+        elif "known" in message:
+            self._tick(set(message["places"]), known=message["known"])
         elif "preset" in message:
             state.point = PRESETS[message["preset"]]
         elif "reset" in message:
             self._table.refusal = ""
-            state.param.update(point=Point(), zoom={})
+            state.param.update(point=Point(), zoom={}, known=())
         elif "pin" in message:
             state.pin = None if state.pin else state.point
         else:
@@ -136,6 +142,17 @@ class Sliders(Part):
             self._table.refusal = ""
             state.point = point
         self._table.send(answered=True)
+
+    def _tick(self, places: set[int], *, known: bool) -> None:
+        state, before = self._state, places_of(self._state.known)
+        names = names_at(before | places if known else before - places, state.coordinates)
+        try:
+            state.known = read_known(",".join(names))
+        except InputError as error:
+            self._refuse(error)
+            self._table.send(refused=True)
+        else:
+            self._table.refusal = ""
 
     def _refuse(self, error: InputError) -> None:
         self._table.refusal = f"Not changed: {error}."
@@ -156,6 +173,8 @@ class Sliders(Part):
         point, coordinates = state.point, state.coordinates
         if table.pinned != bool(state.pin):
             table.pinned = bool(state.pin)
+        if table.known != (known := sorted(places_of(state.known))):
+            table.known = known
         if self._only and table.only != (only := [CONTROLS[name] for name in self._only()]):
             table.only = only
         showing = (point, coordinates, state.zoom)
@@ -211,7 +230,7 @@ class Sliders(Part):
         state = self._state
         remarks = wording.direct_values(state.point, state.coordinates)
         for row, span in enumerate(self._spans):
-            if self._name(row) in state.zoom:
+            if follows_zoom(state.point, state.coordinates, self._name(row), state.zoom):
                 step = float(f"{span.value_at(1) - span.value_at(0):.1g}")
                 remarks[_HEADING_OF[row]] = f"zoomed: steps of {wording.entry_text(step)}"
         return remarks

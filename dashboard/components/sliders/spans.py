@@ -56,13 +56,11 @@ def slider_names(coordinates: Coordinates) -> tuple[str, ...]:
 
 
 def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> AnySpan:
-    """The usual range, the zoomed one, or for values in other units as many steps around them."""
-    if name in zoom:
-        low, high = zoom[name]
-        step = step_across(high - low)
-        return _around((low + high) / 2, step)
+    """The zoomed range, or else the usual one, or else as many steps that take in the value."""
     place = slider_names(coordinates).index(name)
     usual, value = USUAL[place], value_of(point, coordinates, name)
+    if follows_zoom(point, coordinates, name, zoom):
+        return _zoomed(coordinates, name, zoom)
     within = usual.value_at(0) <= value <= usual.value_at(usual.steps)
     if place < 2:
         scale = Point(*point.values_in(coordinates)).scales[place]
@@ -71,8 +69,10 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
     elif place < 4 and not within:
         step = round_up(value / 40)
         return Span(step, step, usual.steps)
-    elif (coordinates, name) == ("centred", "tau") and not within:
-        return Span(-TAU_MAX, 0.2) if value < 0 else Span(-10, 0.2)  # its reach may lie out there
+    elif name == "tau" and not within:
+        return Span(-TAU_MAX, 0.2) if value < 0 else Span(-10, 0.2)
+    elif name.startswith("alpha") and not within:
+        return _around(0.0, round_up(abs(value)) / 100)
     elif name.startswith("skewness") or name == "kurtosis":
         widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
         parts = reach(point, coordinates, name)
@@ -82,14 +82,27 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
     return usual
 
 
+def follows_zoom(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> bool:
+    """Not while the point is beyond the zoomed track, since one step would make it jump there."""
+    if name not in zoom:
+        return False
+    span = _zoomed(coordinates, name, zoom)
+    return -0.5 <= span.position_of(value_of(point, coordinates, name)) <= span.steps + 0.5
+
+
+def _zoomed(coordinates: Coordinates, name: str, zoom: Zoom) -> Span:
+    (low, high), steps = zoom[name], USUAL[slider_names(coordinates).index(name)].steps
+    return _around((low + high) / 2, step_across((high - low) * 200 / steps), steps)
+
+
 def step_across(width: float) -> float:
     """The least step of one digit that crosses this width in 200."""
     unit = 10.0 ** math.floor(math.log10(width / 200))
     return float(f"{math.ceil(width / 200 / unit - 1e-6) * unit:.1g}")
 
 
-def _around(middle: float, step: float) -> Span:
-    return Span((round(middle / step) - 100) * step, step)
+def _around(middle: float, step: float, steps: int = 200) -> Span:
+    return Span((round(middle / step) - steps // 2) * step, step, steps)
 
 
 def nearest_position(span: AnySpan, value: float) -> int:

@@ -2,11 +2,12 @@
 
 from dashboard.plots.curves.drawing import curves_picture, power_axis
 from dashboard.plots.curves.grids import alpha1_grid, reach_for, usual_range
-from dashboard.plots.curves.traces import Curve, exact_log_det, log_scale_factor
+from dashboard.plots.curves.traces import Curve, curve_table, exact_log_det, log_scale_factor
 
 __all__ = [
     "Curve",
     "alpha1_grid",
+    "curve_table",
     "curves_picture",
     "exact_log_det",
     "log_scale_factor",

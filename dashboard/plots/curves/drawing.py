@@ -21,7 +21,9 @@ from dashboard.rendering.picture import (
     lines,
     markers,
     path,
+    pointer,
 )
+from dashboard.state.known import known_words
 from dashboard.state.moves import NAMES, reach, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
@@ -61,17 +63,18 @@ def curves_picture(
 ) -> Picture:
     """Curves over the zoomed range, or else over the extent, where a number r stands for ±r.
 
-    `current` and `pin` get a marker. In direct coordinates the first curve decides the depth of a
-    log axis.
+    `current` and `pin` get a marker, with the first curve's known parameters. In direct coordinates
+    that curve decides the depth of a log axis.
     """
+    known = curves[0].known
     if pin:
-        curves = [*curves, Curve(Key("pinned", appearance["ghost"], "dashed"), pin)]
+        curves = [*curves, Curve(Key("pinned", appearance["ghost"], "dashed"), pin, known)]
     window = low, high = zoom or as_range(extent)
     symbol, padding = SYMBOLS_IN[coordinates][along], 0 if zoom else (high - low) / 100
     x_axis = Axis(symbol, low - padding, high + padding)
     drawn = traces(curves, along, window, coordinates)
     marked = {
-        point: exact_log_det(point.shape, coordinates) / LN10
+        point: exact_log_det(point.shape, coordinates, known) / LN10
         for point in (pin, current)
         if point and x_axis.holds(value_of(point, coordinates, along))
     }
@@ -109,6 +112,11 @@ def curves_picture(
     value_tip = "$snap_y{power}" if log else "$snap_y{%.3g}"
     tooltips = (("curve", "@name"), (symbol, "$snap_x{%.7g}"), ("height", value_tip))
     layers = {"curves": lines(rows[::-1], tooltips), "point": markers(dots, appearance)}
+    if current:
+        at = value_of(current, coordinates, along), y_axis.at(0.5)
+        layers["pointer"] = pointer(*at, (x_axis, y_axis), appearance)
+    if known:
+        legend.append(Key(known_words(known, coordinates)))
     if current and coordinates != "direct":
         beyond = _beyond(current, coordinates, along, x_axis, y_axis, appearance)
         layers = {"beyond": beyond} | layers

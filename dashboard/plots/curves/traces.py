@@ -1,6 +1,6 @@
-"""The numbers of a determinant curve: interpolated to be drawn, and exact to be read or saved."""
+"""The numbers of a determinant curve: interpolated where the atlas has them, or else exact."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,10 +10,11 @@ import numpy as np
 from dashboard.notation import LN10, e_notation
 from dashboard.plots.curves.grids import alpha1_grid, reach_grid
 from dashboard.rendering.picture import Columns, Key
+from dashboard.state.known import Names
 from dashboard.state.moves import NAMES, Values, replaced, standardised
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
-from esn2core import InputError, from_coordinates, log_det_information
+from esn2core import from_coordinates, log_det_information
 from esn2core.arrays import FloatArray
 from esn2core.exploration.atlas import log_canonical_det, log_det_offset
 from esn2core.exploration.lines import log_det_of
@@ -27,7 +28,7 @@ class Curve:
 
     key: Key
     point: Point
-    tau_known: bool = False  # in direct coordinates only
+    known: Names = ()
     setting: tuple[str, float] | None = None
 
     def values_in(self, coordinates: Coordinates) -> Values:
@@ -47,13 +48,13 @@ def log_scale_factor(Omega11: float, Omega12: float, Omega22: float) -> float:
     return float(log_det_offset([[Omega11, Omega12], [Omega12, Omega22]]))
 
 
-def exact_log_det(shape: Point, coordinates: Coordinates = "direct") -> float:
-    return _exact_log_det(shape, coordinates)  # one cache key, however it is called
+def exact_log_det(shape: Point, coordinates: Coordinates = "direct", known: Names = ()) -> float:
+    return _exact_log_det(shape, coordinates, known)  # one cache key, however it is called
 
 
 @lru_cache(maxsize=256)
-def _exact_log_det(shape: Point, coordinates: Coordinates) -> float:
-    return float(log_det_information(shape, coordinates=coordinates))
+def _exact_log_det(shape: Point, coordinates: Coordinates, known: Names) -> float:
+    return float(log_det_information(shape, known=known, coordinates=coordinates))
 
 
 def traces(
@@ -62,13 +63,16 @@ def traces(
     held = [replaced(curve.values_in(coordinates), coordinates, along, 0.0) for curve in curves]
     if coordinates == "direct":
         return [
-            _direct_trace(Point(0.0, 0.0, *values[2:]), along, window, curve.tau_known)
+            _direct_trace(Point(0.0, 0.0, *values[2:]), along, window, curve.known)
             for values, curve in zip(held, curves, strict=True)
         ]
-    assert not any(curve.tau_known for curve in curves)
+    (known,) = {curve.known for curve in curves}
+    if known:
+        shapes = tuple((0.0, 0.0, *values[2:]) for values in held)
+        return _moment_traces(shapes, coordinates, along, window, known)
     # The variances only scale det I, and by the same factor as in direct coordinates.
     shifts = [log_scale_factor(values[2], 0.0, values[4]) / LN10 for values in held]
-    standard = _moment_traces(tuple(map(standardised, held)), coordinates, along, window)
+    standard = _moment_traces(tuple(map(standardised, held)), coordinates, along, window, ())
     return [
         Trace(x, y + shift, framed + shift)
         for (x, y, framed), shift in zip(standard, shifts, strict=True)
@@ -76,7 +80,7 @@ def traces(
 
 
 @lru_cache(maxsize=512)
-def _direct_trace(point: Point, along: str, window: Range, tau_known: bool) -> Trace:
+def _direct_trace(point: Point, along: str, window: Range, known: Names) -> Trace:
     if along == "tau":
         x = np.linspace(*window, 161)
         alpha_star, tau = alpha_star_of(point.correlation, point.alpha1, point.alpha2), x
@@ -85,21 +89,26 @@ def _direct_trace(point: Point, along: str, window: Range, tau_known: bool) -> T
     else:
         x = alpha1_grid(point, window, 140)
         alpha_star, tau = alpha_star_of(point.correlation, x, point.alpha2), np.array(point.tau)
-    log_det = log_canonical_det(alpha_star, tau, tau_known=tau_known)
-    y = (log_det + log_scale_factor(*point[2:5])) / LN10
+    if known in ((), ("tau",)):
+        log_det = log_canonical_det(alpha_star, tau, tau_known=bool(known))
+        y = (log_det + log_scale_factor(*point[2:5])) / LN10
+    else:
+        y = _exact(_along(point, "direct", along, x), "direct", known)[1] / LN10
     return Trace(x, y, y[np.isfinite(y)])
 
 
 @lru_cache(maxsize=256)
 def _moment_traces(
-    curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range
+    curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range, known: Names
 ) -> list[Trace]:
     """In one batch, which costs little more than one curve."""
     grids = [reach_grid(held, coordinates, along, window) for held in curves]
     rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
     values = np.concatenate(rows)
     heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)
-    if drawn.any():
+    if known:
+        heights = _exact(values, coordinates, known)[1] / LN10
+    elif drawn.any():
         heights[drawn] = log_det_of(values[drawn], coordinates) / LN10
     found = []
     for x, clear in grids:
@@ -131,22 +140,20 @@ def curve_table(
         wanted = _along(
             curve.values_in(coordinates), coordinates, along, np.unique(x[~np.isnan(y)])
         )
-        for values, dp, log_det in _exact(wanted, coordinates, curve.tau_known):
-            table["curve"] += [curve.key.label] * len(dp)
-            for name, column in dict(zip(names, np.hstack([values, dp]).T, strict=True)).items():
-                table[name] += list(column)
-            table["log10_det_I"] += [value / LN10 for value in log_det]
-            table["det_I"] += [e_notation(value, 9) for value in log_det]
+        dp, log_det = _exact(wanted, coordinates, curve.known)
+        rows = np.hstack([wanted, dp])[~np.isnan(log_det)]
+        log_det = log_det[~np.isnan(log_det)]
+        table["curve"] += [curve.key.label] * len(rows)
+        for name, column in dict(zip(names, rows.T, strict=True)).items():
+            table[name] += list(column)
+        table["log10_det_I"] += [value / LN10 for value in log_det]
+        table["det_I"] += [e_notation(value, 9) for value in log_det]
     return table
 
 
 def _exact(
-    values: FloatArray, coordinates: Coordinates, tau_known: bool
-) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
-    """Batches of values, dp and log det I, without the points too near the normal to compute."""
-    try:
-        dp = from_coordinates(values, coordinates)
-        yield values, dp, log_det_information(dp, tau_known=tau_known, coordinates=coordinates)
-    except InputError:
-        for half in np.array_split(values, 2) if len(values) > 1 else ():
-            yield from _exact(half, coordinates, tau_known)
+    values: FloatArray, coordinates: Coordinates, known: Names
+) -> tuple[FloatArray, FloatArray]:
+    """dp and log det I, with NaN at a point that is too near the normal to compute."""
+    dp = from_coordinates(values, coordinates, invalid="nan")
+    return dp, log_det_information(dp, known=known, coordinates=coordinates, invalid="nan")

@@ -1,6 +1,6 @@
 """The heatmap: its cells, the headings of its rows and columns, and the lines between blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import groupby, product
 from typing import Any
@@ -35,6 +35,8 @@ _MEANINGS = {
     "≈0": "≈0: below 10⁻⁹ of its scale",
     "–": "– undefined",
 }
+_FADED = 0.22
+_OPACITIES = {"0": 0.0, "–": 0.0, "": _FADED}  # by the text in the cell
 _HEADING = 1.15  # the width of the headings, in cells
 
 
@@ -47,16 +49,20 @@ def heatmap(
     scale: ColourScale | None = None,
     blocks: Sequence[Block] = (),
     in_place: bool = False,
+    known: Collection[int] = (),
     remarks: Sequence[str] = (),
     coordinates: Coordinates = "direct",
 ) -> Picture:
     """Colours run evenly over ±limit, or else on a logarithmic scale, by default the entries' own.
 
-    Rows are sorted into the blocks, and those in none are left out, unless they stay `in_place`.
+    Rows are sorted into the blocks, unless they stay `in_place`. The `known` ones are in no block,
+    and are faded.
     """
     order = tuple(index for block in blocks for index in block.indices)
-    if in_place or not blocks:
-        order = tuple(range(len(entries.scaled)))
+    if in_place:
+        order = ()
+    order += tuple(index for index in range(len(entries.scaled)) if index not in order)
+    kept = tuple(index for index in order if index not in known)
     size, cells = len(order), list(product(order, order))
     values = entries.values[np.ix_(order, order)]
     # Without its strongest colours, so that the rules stand out and one ink is legible on all.
@@ -73,22 +79,29 @@ def heatmap(
     described = {(i, j): entries.described(i, j) for i, j in cells if i <= j}
     short, full = zip(*(described[min(cell), max(cell)] for cell in cells), strict=True)
     symbols = list(SYMBOLS_IN[coordinates].values())
+    faded = [i in known or j in known for i, j in cells]
+    if known:
+        short = tuple("" if out else text for out, text in zip(faded, short, strict=True))
+        full = tuple(
+            "left out: a known parameter" if out else text
+            for out, text in zip(faded, full, strict=True)
+        )
     boxes = {
         "left": across, "right": across + 1, "bottom": -down - 1, "top": -down, **colours,
-        "fill_alpha": [float(text not in ("0", "–")) for text in short],
+        "fill_alpha": [_OPACITIES.get(text, 1.0) for text in short],
         "pair": [f"{symbols[i]}, {symbols[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
     inks = [appearance["ghost" if text == "0" else "ink"] for text in short]
     words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "text_color": inks}
-    zeros = tuple(entries.zeros[np.ix_(order, order)].ravel().tolist())
+    zeros = tuple((entries.zeros[np.ix_(order, order)].ravel() & ~np.array(faded)).tolist())
     layers = {
         "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
         "outlines": _outlines(order, zeros, tuple(blocks), appearance),
         "values": Layer(
             Mark.LABELS, words, {"text_font_size": appearance.px(0.9), "fit": (32, 14, 10)}
         ),
-        **_headings(order, coordinates, appearance),
+        **_headings(order, kept, coordinates, appearance),
     }
     legend = [
         *(Key(b.name, hue, "outline") for b, hue in zip(blocks, _BLOCK_COLOURS, strict=False)),
@@ -97,7 +110,7 @@ def heatmap(
     ]
     x = Axis("", -_HEADING, size + 0.06, Ticks.NONE)
     y = Axis("", -size - 0.1, _HEADING, Ticks.NONE)
-    return Picture(appearance, x, y, layers, legend, bar, lambda: entries.table(order, coordinates))
+    return Picture(appearance, x, y, layers, legend, bar, lambda: entries.table(kept, coordinates))
 
 
 def _runs(labels: Sequence[Any]) -> list[tuple[Any, int, int]]:
@@ -112,15 +125,16 @@ def _runs(labels: Sequence[Any]) -> list[tuple[Any, int, int]]:
 
 @lru_cache(maxsize=64)
 def _headings(
-    order: tuple[int, ...], coordinates: Coordinates, appearance: Appearance
+    order: tuple[int, ...], kept: tuple[int, ...], coordinates: Coordinates, appearance: Appearance
 ) -> dict[str, Layer]:
     """The symbols, on a band of its sliders' colour for each family."""
     bands, near, far = [], 0.13, _HEADING
-    for family, start, end in _runs([FAMILIES[i] for i in order]):
+    for (family, estimated), start, end in _runs([(FAMILIES[i], i in kept) for i in order]):
         along = np.array([start, end, end, start]) + 0.04 * np.array([1, -1, -1, 1])
         out = np.array([near, near, far, far])
         for x, y in ((along, out), (-out, -along)):
-            bands.append(path(x, y, np.float32, fill_color=appearance[family]))
+            style = {"fill_color": appearance[family], "fill_alpha": 1.0 if estimated else _FADED}
+            bands.append(path(x, y, np.float32, **style))
     middles = np.arange(len(order), dtype=np.float32) + 0.5
     edge = np.full_like(middles, (near + far) / 2)
     names = list(SYMBOLS_IN[coordinates].values())
@@ -128,11 +142,12 @@ def _headings(
         "x": np.concatenate([middles, -edge]),
         "y": np.concatenate([edge, -middles]),
         "text": [names[i] for i in order] * 2,
+        "text_color": [appearance["card" if i in kept else "muted"] for i in order] * 2,
     }
     style = {"text_font_size": appearance.px(1.15), "text_font_style": "bold", "fit": (18, 12.5)}
     return {
         "bands": areas(bands),
-        "symbols": Layer(Mark.LABELS, symbols, style | {"text_color": appearance["card"]}),
+        "symbols": Layer(Mark.LABELS, symbols, style),
     }
 
 

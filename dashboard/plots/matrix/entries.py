@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.notation import LN10, SYMBOLS_IN, e_notation, split_log
 from dashboard.rendering.picture import Columns
+from dashboard.state.known import Names, kept_places
 from dashboard.state.point import Point
 from esn2core import expected_information, log_information_diagonal, scaled_information
 from esn2core.arrays import BoolArray, FloatArray
@@ -28,7 +29,7 @@ class Entries:
 
     @classmethod
     def of(cls, matrix: FloatArray) -> "Entries":
-        largest = np.sqrt(np.abs(matrix).max(axis=0))
+        largest = np.sqrt(np.fmax.reduce(np.abs(matrix), axis=0))
         unit = np.outer(*[np.where(largest > 0, largest, 1.0)] * 2)
         return cls(matrix / unit, np.log(unit), np.zeros(matrix.shape, dtype=bool))
 
@@ -80,10 +81,11 @@ def information_entries(
     *,
     unit_diagonal: bool = False,
     coordinates: Coordinates = "direct",
-    tau_known: bool = False,
+    known: Names = (),
 ) -> Entries:
-    scaled, half = _scaled_and_log_roots(dp, coordinates, tau_known)
-    zeros = zeros_in(dp, coordinates)[: len(scaled), : len(scaled)]
+    """Of the parameters that are not known."""
+    scaled, half = _scaled_and_log_roots(dp, coordinates, known)
+    zeros = zeros_in(dp, coordinates)[np.ix_(*[kept_places(known)] * 2)]
     if unit_diagonal:
         return Entries(scaled, np.zeros_like(scaled), zeros & ~np.isnan(scaled))
     # Infinity times an unresolved share is no number: those scores are uncorrelated.
@@ -94,15 +96,15 @@ def information_entries(
 
 
 def _scaled_and_log_roots(
-    dp: Point | FloatArray, coordinates: Coordinates, tau_known: bool
+    dp: Point | FloatArray, coordinates: Coordinates, known: Names
 ) -> tuple[FloatArray, FloatArray]:
     """I_ij / sqrt(I_ii I_jj) and log sqrt(I_ii), from one call to the core where that will do."""
-    matrix = expected_information(dp, coordinates=coordinates, tau_known=tau_known)
+    matrix = expected_information(dp, coordinates=coordinates, known=known)
     diagonal = matrix.diagonal()
     if diagonal.min() > 1 / _ORDINARY and diagonal.max() < _ORDINARY:
         roots = np.sqrt(diagonal)
         return matrix / np.outer(roots, roots), np.log(roots)
     return (
-        scaled_information(dp, coordinates=coordinates, tau_known=tau_known),
-        log_information_diagonal(dp, coordinates=coordinates, tau_known=tau_known) / 2,
+        scaled_information(dp, coordinates=coordinates, known=known),
+        log_information_diagonal(dp, coordinates=coordinates, known=known) / 2,
     )

@@ -1,15 +1,13 @@
 """The information matrix at a point, in the order and the coordinates that the visitor chose."""
 
-from collections.abc import Sequence
-
 from dashboard.notation import SYMBOLS_IN
 from dashboard.plots.matrix.cells import heatmap
 from dashboard.plots.matrix.entries import information_entries
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Picture
+from dashboard.state.known import Names, known_words, names_at, places_of
 from dashboard.state.point import Point
-from esn2core import Block, canonical_dp, independence_partition
-from esn2core.arrays import FloatArray
+from esn2core import Block, InputError, canonical_dp, independence_partition
 from esn2core.exploration.zeros import blocks_in
 from esn2core.parameters import Coordinates
 
@@ -22,24 +20,46 @@ def information_picture(
     canonical: bool,
     order: str,
     coordinates: Coordinates = "direct",
+    known: Names = (),
 ) -> Picture:
+    """The paper's partitions, the orders "esn" and "sn", take further parameters as known."""
     dp = canonical_dp(point) if canonical else point
     order = "grouped" if canonical and order == "dp" else order
-    blocks, remarks = _blocks(dp, order, coordinates)
+    names, remarks = list(SYMBOLS_IN[coordinates].values()), []
+    places, tau_known = places_of(known), False
+    if order in ("esn", "sn"):
+        tau_known = order == "sn"
+        if partition := independence_partition(dp, tau_known=tau_known):
+            places |= set(range(8)).difference(*(block.indices for block in partition))
+        else:
+            tau_known = False
+            remarks.append(f"That partition needs {names[3]} = 0 and {names[5]} or {names[6]} = 0.")
+    if len(places) == len(names):
+        raise InputError("Every parameter of this partition is known.")
+    blocks = blocks_in(dp, coordinates, names_at(places, "direct"))
+    if len(blocks) == 1 and not places:
+        blocks = ()
+    if order == "grouped" and len(blocks) < 2 and not canonical:
+        remarks.append("It splits only in canonical form here.")
+    if places:
+        words = known_words(names_at(places, coordinates), coordinates)
+        remarks.append(f"faded: {words.replace('κ', 'τ') if tau_known else words}")
     if coordinates != "direct" and not (point.alpha1 or point.alpha2):
         remarks.append("limit along α₁")
     entries = information_entries(
         dp,
         unit_diagonal=unit_diagonal,
         coordinates=coordinates,
-        tau_known=order == "sn" and bool(blocks),
+        # Holding τ is not holding κ, and gives other entries.
+        known=("tau",) if tau_known and coordinates == "cumulant" else (),
     )
     return heatmap(
         entries,
         appearance,
         "unit diagonal" if unit_diagonal else "information",
         limit=1.0 if unit_diagonal else None,
-        blocks=blocks,
+        blocks=list(map(_in_plain_words, blocks)),
+        known=places,
         in_place=order == "dp",
         remarks=remarks,
         coordinates=coordinates,
@@ -48,30 +68,13 @@ def information_picture(
 
 def _in_plain_words(block: Block) -> Block:
     """The core's blocks of two independent components, named for what they describe."""
-    own, other = ("Y₁", "Y₂") if block.indices[0] in (0, 2) else ("Y₂", "Y₁")
+    own, other = ("Y₁", "Y₂") if {0, 2, 5} & {*block.indices} else ("Y₂", "Y₁")
     names = {
         "univariate ESN": f"skewed {own}",
         "cross": f"mean of {own} given {other}",
         "normal scale": f"variance of {own}",
+        "all parameters": "estimated",
     }
+    if block.indices in ((3,), (7,)):  # alone, these belong to neither component
+        names |= {"univariate ESN": "selection", "cross": "covariance"}
     return Block(names.get(block.name, block.name), block.indices)
-
-
-def _blocks(
-    dp: Point | FloatArray, order: str, coordinates: Coordinates
-) -> tuple[Sequence[Block], list[str]]:
-    """The blocks to draw in this order, and what the reader should know about them."""
-    if order in ("dp", "grouped"):
-        blocks = blocks_in(dp, coordinates)
-        if len(blocks) > 1:
-            return list(map(_in_plain_words, blocks)), []
-        return (), ["It splits only in canonical form here."] if order == "grouped" else []
-    names = list(SYMBOLS_IN[coordinates].values())
-    partition = independence_partition(dp, tau_known=order == "sn")
-    if partition is None:
-        return (), [f"That partition needs {names[3]} = 0 and {names[5]} or {names[6]} = 0."]
-    if order == "sn":
-        names[-1] = "τ"
-    kept = {index for block in partition for index in block.indices}
-    held = ", ".join(symbol for index, symbol in enumerate(names) if index not in kept)
-    return partition, [f"{held} held fixed"]

@@ -19,6 +19,7 @@ from dashboard.rendering.picture import (
     lines,
     markers,
     path,
+    pointer,
 )
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
@@ -77,6 +78,7 @@ def determinants_picture(
     layers = {
         "curves": curves,
         "names": labels(names, appearance, text_font_style="bold", fit=(24, 11)),
+        "pointer": pointer(across, y_axis.at(0.5), (x_axis, y_axis), appearance),
         "point": markers(dots, appearance),
     }
     return Picture(appearance, x_axis, y_axis, layers, legend, table=table)

@@ -22,6 +22,7 @@ from dashboard.rendering.picture import (
     labels,
     markers,
     path,
+    pointer,
     round_up,
 )
 from dashboard.state.point import Point
@@ -109,6 +110,7 @@ def shape_picture(
         **family,
         "taus": labels(taus, appearance, fit=tuple(share / _TAU_SIZE for share in FIT)),
         "names": labels(names, appearance, text_font_style="bold", fit=FIT),
+        "pointer": pointer(skewness, kurtosis, axes, appearance),
         "point": markers(dots, appearance, within=axes),
     }
     named = {row["text_color"] for row in names}

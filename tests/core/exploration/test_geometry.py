@@ -4,12 +4,12 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, special, stats
 
+from esn2core import total_variation
 from esn2core.distribution import ESN
 from esn2core.exploration.geometry import (
     marginal_curve,
     probability_contours,
     selection_draws,
-    total_variation,
 )
 from tests.core.esn_cases import EXAMPLE, SHAPES, TRIVARIATE, bivariate, bivariates, quick
 

@@ -1,8 +1,6 @@
 """The information with some parameters known, and batches that cross the edge of the family."""
 
 import itertools
-import json
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,12 +10,12 @@ import esn2core as core
 from esn2core import InputError
 from esn2core.precision import log_smallest_eigenvalue
 from tests.core.information.exact import exact
+from tests.core.information_points import EXAMPLE, reference
 
 # Submatrices of E[score score'], evaluated in 600-bit arithmetic.
-STORED = json.loads((Path(__file__).parents[2] / "reference" / "known.json").read_text())
+STORED = reference("known")
 NAMES = core.parameter_names()
 SYSTEMS = ["direct", "centred", "cumulant"]
-EXAMPLE = np.array([0, 0, 1, 0.6, 1, 2, 3, 1.0])
 BATCHED = [
     core.expected_information,
     core.log_det_information,

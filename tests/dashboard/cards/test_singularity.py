@@ -9,7 +9,6 @@ from dashboard.cards.card import PlotCard
 from dashboard.cards.registry import CARDS
 from dashboard.components.visit import Visit
 from dashboard.notation import from_log
-from dashboard.plots.map_levels import Quantity
 from dashboard.plots.shape.map import error_sentence
 from dashboard.state.options import State
 from dashboard.state.point import Point
@@ -83,7 +82,10 @@ def test_a_zoomed_map_has_levels_of_its_own_and_each_place_in_its_band(key, zoom
 
 
 def test_levels_of_observations_are_named_by_their_counts():
-    names = Quantity(0.5).fitted(np.linspace(2, 2.2, 9), 0.0).names
+    zoom = {"alpha1": (2.0, 2.2), "tau": (-0.01, 0.01)}
+    names = [
+        name for _, name in card_at("map-tau", maps="n", zoom=zoom).plot.picture.colour_bar.ticks
+    ]
     counts = [float(name.replace(",", "")) for name in names]
     assert counts == sorted(set(counts))
     assert counts[0] < (standard_errors(ROUND._replace(alpha1=2.1))[-1] / 0.5) ** 2 < counts[-1]
@@ -175,16 +177,7 @@ def test_infinite_information_is_put_in_words(key):
 
 @pytest.mark.parametrize(
     "key",
-    [
-        "atlas",
-        "map-alpha",
-        "map-tau",
-        "eigenvalues",
-        "loadings",
-        "twins",
-        "twin-table",
-        "versus-sn",
-    ],
+    ["loadings", "twins", "twin-table", "versus-sn"],
 )
 def test_a_card_that_stays_in_direct_coordinates_says_so(key):
     assert "direct coordinates" not in words(card_at(key))

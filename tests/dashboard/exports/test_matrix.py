@@ -9,8 +9,7 @@ import pytest
 from dashboard.exports import matrix as exports
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.curves import Curve, curves_picture
-from dashboard.plots.map_levels import Quantity
-from dashboard.plots.maps import slant_picture
+from dashboard.plots.maps import Quantity, map_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Key
 from dashboard.state.links import write_link
@@ -18,6 +17,7 @@ from dashboard.state.options import State
 from dashboard.state.point import PRESETS, Point
 from dashboard.state.saved import read_json
 from esn2core import expected_information, log_det_information, parameter_names, to_coordinates
+from esn2core.exploration.planes import Plane
 
 # What the first release saved, less the numbers that loading computes again.
 VERSION_1 = """{"format": "esn2-information", "version": 1,
@@ -120,7 +120,9 @@ def test_the_data_behind_plots_come_from_the_exact_routine():
     curve = Curve(Key("τ = 2", "black"), Point(tau=2.0, alpha2=0.0))
     pictures = [
         curves_picture([curve], "alpha1", 10.0, Appearance(), log=False),
-        slant_picture(Point(), None, Quantity(), Appearance()),
+        map_picture(
+            Point(), Plane(Point(), "direct", "alpha1", "alpha2"), Quantity(), Appearance()
+        ),
     ]
     for table in map(columns, pictures):
         points = np.array([table[name] for name in Point._fields], dtype=float).T

@@ -27,7 +27,8 @@ def lesson(text):
 
 def test_every_built_in_step_has_a_task_and_a_question():
     lessons, problems = load_lessons(CARDS)
-    assert (len(lessons), problems) == (9, [])
+    assert (len(lessons), problems) == (11, [])
+    assert list(lessons)[-3:] == ["9-frontiers", "10-known", "11-estimates"]
     for each in (step for lesson in lessons.values() for step in lesson.steps):
         assert all((each.do, each.predict, each.reveal))
         assert not re.search(r"\{\{|\$|\\", each.text + each.predict + each.reveal)

@@ -10,18 +10,15 @@ from dashboard.cards.readout import readout
 from dashboard.cards.registry import CARDS
 from dashboard.components.visit import Visit
 from dashboard.plots.density import PROBABILITIES, density_picture
-from dashboard.plots.map_levels import Quantity
-from dashboard.plots.maps import atlas_picture, slant_picture, slant_tau_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from esn2core import log_det_information, standard_errors
 from tests.dashboard.points import points
 
 NEED_A_FIT = {card.key for card in FIT_CARDS}
-NEED_A_RUN = {"experiment", "spread", "repeated-shape"}
+NEED_A_RUN = {"experiment", "spread", "repeated-shape", "slants"}
 TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be out of range
-MAY_DECLINE = {"correlations", "map-tau"} | NEED_A_FIT | NEED_A_RUN | TWINS
+MAY_DECLINE = {"correlations"} | NEED_A_FIT | NEED_A_RUN | TWINS
 
 
 def encloses(ring_x, ring_y, x, y):
@@ -76,33 +73,3 @@ def test_the_drawn_contours_enclose_their_stated_probabilities():
     for probability, xs, ys in zip(PROBABILITIES, shapes["xs"], shapes["ys"], strict=False):
         share = np.mean([encloses(xs[0][0], ys[0][0], *draw) for draw in draws])
         assert share == pytest.approx(probability, abs=0.025)
-
-
-@pytest.mark.parametrize("target", [None, 0.5])
-@pytest.mark.parametrize(
-    ("draw", "dp_at"),
-    [
-        (atlas_picture, lambda p, x, y: Point(Omega12=0, alpha1=10**x, alpha2=0, tau=y)),
-        (slant_picture, lambda p, x, y: p._replace(alpha1=x, alpha2=y)),
-        (slant_tau_picture, lambda p, x, y: p._replace(alpha1=x, tau=y)),
-    ],
-)
-def test_each_place_on_a_map_lies_in_the_band_of_its_exact_value(draw, dp_at, target):
-    point, quantity = Point(Omega11=4.0, Omega12=-1.7, alpha2=0.4, tau=0.3), Quantity(target)
-    picture = draw(point, None, quantity, Appearance())
-    bands, edges = picture.layers["bands"].columns, [-np.inf, *quantity.levels, np.inf]
-    for across, up in np.random.default_rng(0).uniform(0.01, 0.99, (60, 2)):
-        x, y = picture.x.at(across), picture.y.at(up)
-        dp = dp_at(point, x, y)
-        if target:
-            exact = 2 * np.log10(standard_errors(dp)[-1] / target)
-        else:
-            scales = (dp.Omega11 * dp.Omega22 - dp.Omega12**2) ** 3 * dp.Omega11 * dp.Omega22
-            exact = log_det_information(dp) / math.log(10) + np.log10(scales)
-        (index,) = [
-            int(shade)
-            for (xs,), (ys,), shade in zip(bands["xs"], bands["ys"], bands["shade"], strict=True)
-            if sum(encloses(*ring, x, y) for ring in zip(xs, ys, strict=True)) % 2
-        ]
-        slack = 0.01 * abs(exact)  # a contour is straight between grid lines
-        assert edges[index] - slack <= exact <= edges[index + 1] + slack

@@ -1,0 +1,33 @@
+// The value at the pointer, which the server computes exactly. One question is on its way at a time.
+function readingOf(model, view, card) {
+  const tip = element("div", {className: "reading", role: "tooltip", hidden: true})
+  let pointer = null, asked = null
+  const ask = () => {
+    const place = pointer && placeInPlot(view, pointer)
+    asked = place?.inside ? pointer : null
+    if (asked) model.send_msg({hover: place.value})
+    else tip.hidden = true
+  }
+  const follow = (event) => {
+    const onPlot = event.composedPath().some((node) => node.matches?.(".bk-Figure"))
+    pointer = model.readable && onPlot && !event.buttons ? {x: event.x, y: event.y} : null
+    if (!pointer) tip.hidden = true
+    else if (!asked) ask()
+  }
+  model.on("msg:custom", ({reading}) => {
+    if (reading == null) return
+    tip.hidden = !(reading && pointer)
+    tip.textContent = reading
+    const box = tip.parentElement.getBoundingClientRect(), across = asked.x - box.x
+    const side = across > box.width / 2 ? "calc(-100% - 12px)" : "12px"
+    Object.assign(tip.style, {left: `${across}px`, top: `${asked.y - box.y}px`, translate: `${side} -50%`})
+    if (pointer == asked) asked = null
+    else requestAnimationFrame(ask)
+  })
+  for (const type of ["pointermove", "pointerdown"]) card.addEventListener(type, follow, true)
+  // Neither leaves the pointer on the place that was read.
+  for (const type of ["pointerleave", "wheel"]) {
+    card.addEventListener(type, () => ((pointer = null), (tip.hidden = true)), {capture: type == "wheel", passive: true})
+  }
+  return tip
+}

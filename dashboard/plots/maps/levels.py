@@ -1,0 +1,82 @@
+"""The levels at which a map is cut into bands, with their names and colours."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from dashboard.notation import LN10, brief, fixed, from_log, power_of_ten
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.picture import ColourBar
+from esn2core.arrays import FloatArray
+
+_USUAL_LEVELS = (-100, -50, -30, -20, -15, -12, -10, -8, -7, -6.5, -6)  # for D
+_USUAL_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 40)
+_FEWEST_LEVELS = 4
+_SPANNED = (0.005, 0.995)  # the shares of a map below its even levels; a dip has no bottom
+_FINEST_STEP = 1e-5  # the interpolants' error is 1e-6
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Base-10 logarithms of a measure of information, or of `sizes` of samples."""
+
+    title: str
+    sizes: bool
+    shift: int = 0  # of the usual levels
+    step: float | None = None  # between even levels, which take the place of the usual ones
+    first: int = 0  # the lowest of those, in steps
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        if self.step:
+            return tuple((self.first + i) * self.step for i in range(len(_USUAL_LEVELS)))
+        return _USUAL_SIZES if self.sizes else tuple(k + self.shift for k in _USUAL_LEVELS)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        decimals = max(0, -math.floor(math.log10(self.step or 1)))
+        if not self.sizes:
+            return tuple(fixed(k, decimals) if self.step else brief(k) for k in self.values)
+        if decimals:
+            return tuple(from_log(k * LN10, decimals + 2) for k in self.values)
+        return tuple(f"{10**k:.0f}" if 0 <= k < 3 else power_of_ten(int(k)) for k in self.values)
+
+    def fitted(self, heights: FloatArray, *, movable: bool) -> "Levels":
+        """With even levels, where too few of the usual ones run among these heights.
+
+        `movable` levels are first shifted up to the heights, and must suit their middle half.
+        """
+        heights = heights[np.isfinite(heights)]
+        if not heights.size:
+            return self
+        low, high = np.quantile(heights, _SPANNED).tolist()
+        usual = self
+        if movable and not self.sizes:
+            usual = replace(self, shift=math.floor(high) - int(_USUAL_LEVELS[-1]))
+            lower, upper = np.quantile(heights, (0.25, 0.75)).tolist()
+            if high - upper > upper - lower:  # they suit a deep dip, but not a high peak
+                return self._even(*np.quantile(heights, (0.02, 0.95)).tolist())
+        if sum(low < level < high for level in usual.values) >= _FEWEST_LEVELS:
+            return usual
+        return self._even(low, high)
+
+    def _even(self, low: float, high: float) -> "Levels":
+        least = max((high - low) / len(self.values), _FINEST_STEP)
+        unit = 10.0 ** math.floor(math.log10(least))
+        step = math.ceil(least / unit) * unit
+        first = round((low + high) / 2 / step) - len(self.values) // 2
+        return replace(self, step=step, first=first)
+
+    @cached_property
+    def band_names(self) -> tuple[str, ...]:
+        between = (f"{low} to {high}" for low, high in pairwise(self.names))
+        return (f"below {self.names[0]}", *between, f"above {self.names[-1]}")
+
+    def colour_bar(self, appearance: Appearance) -> ColourBar:
+        palette = appearance.ramp("map", len(self.values) + 1)
+        bright_is_good = palette[::-1] if self.sizes else palette
+        ticks = tuple(enumerate(self.names, start=1))
+        return ColourBar(self.title, bright_is_good, 0, len(palette), ticks=ticks)
