@@ -1,9 +1,10 @@
 """The page in Chromium beside plain Bokeh, as ratios from one run.
 
-python -m benchmarks.browser [--rounds 3]
+python -m benchmarks.browser [--rounds 3] [--only PATTERN]
 """
 
 import argparse
+import re
 import shutil
 import time
 from pathlib import Path
@@ -15,6 +16,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.servers import serving
 
 WIDE_REACH = "Omega12=0.3&alpha1=3&alpha2=0.5&tau=0"
+KNOWN_MAP = "view=singularity&known=xi"
 # name: the link, the slider, and the share of its track that is in reach to the handle's left
 CASES = {
     f"{view} {slider}": (f"view={view}", slider, 1.0)
@@ -30,6 +32,12 @@ CASES = {
     ]
 }
 CASES |= {
+    "any map τ": (f"{KNOWN_MAP}&map_x=alpha1&map_y=alpha2", "τ", 1.0),
+    "any map α₁": (f"{KNOWN_MAP}&map_x=correlation&map_y=tau&maps=eigenvalue", "α₁", 1.0),
+    "any map ρ": (f"{KNOWN_MAP}&map_x=alpha1&map_y=tau&maps=n", "ρ", 1.0),
+    "known maps τ": (KNOWN_MAP, "τ", 1.0),
+    "known maps ρ": (KNOWN_MAP, "ρ", 1.0),
+    "known explore τ": ("known=xi", "τ", 1.0),
     "shape map τ": ("view=singularity&singularity_part=removed", "τ", 1.0),
     "far twin α₁": ("view=singularity&singularity_part=lost&twin=far", "α₁", 1.0),
 }
@@ -127,7 +135,9 @@ def tab_times(browser: Browser, url: str) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    rounds = parser.parse_args().rounds
+    parser.add_argument("--only", default="", help="a pattern that the names of cases must match")
+    chosen = parser.parse_args()
+    cases = {name: case for name, case in CASES.items() if re.search(chosen.only, name)}
     floor_script = str(Path(__file__).with_name("floor.py"))
     timings: dict[object, list[Timing]] = {}
     tabs = []
@@ -137,8 +147,8 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        for _ in range(rounds):
-            for index, (case, (query, name, share)) in enumerate(CASES.items()):
+        for _ in range(chosen.rounds):
+            for index, (case, (query, name, share)) in enumerate(cases.items()):
                 if index % 3 == 0:  # between our cases, so that both meet the same machine
                     timings.setdefault("floor", []).append(
                         measure(browser, plain.url + "floor", None)
@@ -153,7 +163,7 @@ def main() -> None:
     floor = typical["floor"]
     print("Floor: first paint {:.0f} ms, step {:.0f} ms, {:.1f} frames a second".format(*floor))
     print(f"{'':16}{'first paint':>12}{'step':>8}{'frames':>8}{'last value':>12}")
-    for case in CASES:
+    for case in cases:
         paint, step, rate, _ = (a / (b or 1) for a, b in zip(typical[case], floor, strict=True))
         last = typical[case].last_value_ms
         print(f"{case:16}{paint:>11.2f}x{step:>7.2f}x{rate:>7.2f}x{last:>9.0f} ms")

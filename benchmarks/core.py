@@ -102,6 +102,22 @@ def costs_beside_direct() -> dict[str, float]:
     return costs
 
 
+def costs_with_known() -> dict[str, float]:
+    """The largest cost of 10,000 points with parameters known, over that with none."""
+    functions: list[Callable[..., object]] = [
+        expected_information,
+        log_det_information,
+        standard_errors,
+        log_information_eigenvalues,
+    ]
+    costs = {}
+    for function in functions:
+        calls = [partial(function, known=names) for names in ((), "xi1", "xi", ("Omega", "tau"))]
+        times = np.array([[seconds_per_point(call, 10_000, 1) for call in calls] for _ in range(7)])
+        costs[function.__name__] = float(np.median(times[:, 1:] / times[:, :1], axis=0).max())
+    return costs
+
+
 def peak_megabytes() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
@@ -159,6 +175,8 @@ def main() -> int:
     }
     for name, cost in costs_beside_direct().items():
         targets[f"batch of {name}: {cost:.2f} times the direct (target 3)"] = cost <= 3
+    for name, cost in costs_with_known().items():
+        targets[f"{name}, parameters known: {cost:.2f} times the cost (target 5)"] = cost <= 5
     for line, met in targets.items():
         print(line if met else f"{line}  MISSED")
     if "paper" in peers:

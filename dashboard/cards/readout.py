@@ -82,7 +82,8 @@ def readout(
     parts = [f"<dl>{items}</dl>"] if items else []
     if "difficulty" in names:
         sentence, alert = assessment(point.shape, coordinates, known, target)
-        parts.append(f'<p class="{"alert" if alert else ""}">{coloured(sentence)}</p>')
+        css, style = "alert" if alert else "", f"--length:{len(sentence)}"
+        parts.append(f'<p class="{css}" style="{style}">{coloured(sentence)}</p>')
     return f'<div class="readout">{"".join(parts)}</div>'
 
 

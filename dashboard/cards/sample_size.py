@@ -24,6 +24,8 @@ def assessment(
 ) -> tuple[str, bool]:
     """The larger of two lower bounds, in a sentence that names its reason, and whether it warns."""
     given = f"With {known_words(known, coordinates)}, " if known else ""
+    if len(known) > 2:
+        given = f"With {len(places_of(known))} parameters known, "
     alpha_star, symbol = point.distribution.alpha_star, target.symbol
     try:
         needed = float(target.log_size(point))
@@ -41,8 +43,6 @@ def assessment(
 
     edge = log_size_to_avoid_a_cut(alpha_star, point.tau) if _a_cut_matters(target) else -math.inf
     size = count(max(needed, edge))
-    if needed < edge < math.log(HARD):  # a rule of thumb, so it is not rounded up
-        size = f"{max(round(math.exp(edge)), math.ceil(math.exp(needed))):,}"
     cost = (
         f"{symbol} needs at least {size} observation{'s' * (size != '1')} "
         f"for an error of {brief(target.error)}"
@@ -52,7 +52,7 @@ def assessment(
         singular = exact_log_det(point, coordinates, known) == -math.inf
         return f"{given}α = 0 is {'singular, but' if singular else 'not singular:'} {cost}.", warns
     reason = "fits often run to a sharp cut" if edge > needed else "the information is too small"
-    return f"{given}{cost}: with fewer, {reason}.", warns
+    return f"{given}{cost}, or {reason}.", warns
 
 
 def _a_cut_matters(target: Target) -> bool:

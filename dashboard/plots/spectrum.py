@@ -105,7 +105,7 @@ def spectrum_picture(
     tooltips = (("line", "@name"), ("height", "$snap_y{power}"))
     layers = {
         "eigenvalues": lines([*rows, *drawn], tooltips),
-        "slopes": labels(words, appearance, 1.0, fit=(26, 11)),
+        "slopes": labels(words, appearance, 1.0, fit=(20, 11)),
         "pointer": pointer(here, y_axis.at(0.5), (x_axis, y_axis), appearance),
         "point": markers(dots[::-1], appearance),
     }

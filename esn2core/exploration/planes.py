@@ -10,7 +10,7 @@ from esn2core.arrays import FloatArray
 from esn2core.coordinates import from_coordinates, shape
 from esn2core.exploration.lines import line_through, points_of, total_skewness
 from esn2core.exploration.slices import alpha_star_of
-from esn2core.information.domain import LEAST_UNEXPLAINED, SLACK
+from esn2core.information.domain import CORRELATION_MAX, LEAST_UNEXPLAINED, SLACK
 from esn2core.parameters import TAU_MAX, Coordinates, parameter_names
 
 LOG_SLANT = "log_alpha_star"  # in base 10. It stretches alpha, and needs direct coordinates.
@@ -58,10 +58,20 @@ class Plane(NamedTuple):
         """Their dp, with NaN where no supported ESN has the values."""
         return from_coordinates(self.values_at(x, y), self.coordinates, invalid="nan")
 
-    def reach_of_last(self, x: ArrayLike, y: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        """The least and the greatest centred tau, or kurtosis, that go with the other values."""
+    @property
+    def bounds_y(self) -> bool:
+        """Whether y is the covariance or a last coordinate that the family confines."""
+        names = parameter_names(2, self.coordinates)
+        return self.y == names[3 if self.coordinates == "direct" else -1]
+
+    def reach_of_y(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """The least and the greatest y of the family at each x, if `bounds_y`."""
+        values = self.values_at(x, 0.0)
+        if self.coordinates == "direct":
+            largest = CORRELATION_MAX * np.sqrt(values[..., 2]) * np.sqrt(values[..., 4])
+            return -largest, largest
         with np.errstate(invalid="ignore", divide="ignore"):
-            total = total_skewness(line_through(self.values_at(x, y)), self.coordinates)
+            total = total_skewness(line_through(values), self.coordinates)
         total = np.fmin(total, shape.cut_shape(-TAU_MAX)[0])  # no ESN has more
         if self.coordinates == "centred":
             return np.full_like(total, -TAU_MAX), shape.largest_tau(total)

@@ -115,10 +115,10 @@ def nodes(
 
     The family fills the share `inside` of the map. The two arrays broadcast.
     """
-    if plane.coordinates != "direct" and 7 in (PLACE_OF.get(plane.x), PLACE_OF.get(plane.y)):
-        if PLACE_OF.get(plane.y) == 7:
-            return _between_the_edges(plane, x, y, count)
-        up, across = _between_the_edges(plane._replace(x=plane.y, y=plane.x), y, x, count)
+    if plane.bounds_y:
+        return _between_the_edges(plane, x, y, count)
+    if (turned := plane._replace(x=plane.y, y=plane.x)).bounds_y:
+        up, across = _between_the_edges(turned, y, x, count)
         return across, up
     count = min(round(count / math.sqrt(inside)) | 1, MOST_NODES)
     across, up = _along(plane, plane.x, x, count), _along(plane, plane.y, y, count)[:, None]
@@ -130,9 +130,9 @@ def nodes(
 
 def _between_the_edges(plane: Plane, x: Axis, y: Axis, count: int) -> tuple[FloatArray, FloatArray]:
     """Rows that follow the family's edges, beside which the information may have no bound."""
-    across = _along(plane, plane.x, x, count * 3 // 2 | 1)
-    low, high = np.clip(plane.reach_of_last(across, 0.0), y.low, y.high)
-    shares = np.sin(np.linspace(0.03, np.pi / 2 - 0.03, count * 2 // 3)) ** 2
+    across = _along(plane, plane.x, x, count * 5 // 4 | 1)
+    low, high = np.clip(plane.reach_of_y(across), y.low, y.high)
+    shares = np.sin(np.linspace(0.03, np.pi / 2 - 0.03, count * 4 // 5)) ** 2
     # A row at each end of the axis carries the bands up to the edges.
     ends = np.ones_like(across)
     return across, np.vstack([y.low * ends, low + shares[:, None] * (high - low), y.high * ends])
@@ -152,7 +152,7 @@ def _along(plane: Plane, name: str, axis: Axis, count: int) -> FloatArray:
         )
         return np.sin(np.linspace(ends[0], ends[1], count))
     if PLACE_OF.get(name) in _VARIANCES:
-        return _crowded(axis, 0.0, axis.high / 30, count)
+        return _crowded(axis, 0.0, axis.high / 30, count).clip(axis.low, axis.high)
     if name.startswith("skewness"):
         return _crowded(axis, 0.0, (axis.high - axis.low) / 12, count)
     return even(axis, count)

@@ -72,12 +72,13 @@ def bands_of(
         dip, trench = least_skewed_alpha1(at.correlation, at.alpha2), 0.06 * (x.high - x.low)
         contours = [points[np.abs(points[:, 0] - dip) > trench] for points in contours]
     if outside.share:
-        contours = [points[plane.regions_at(*points.T) == 0] for points in _thinned(contours)]
+        contours = _clear_of_the_edges(contours, plane, x)
     keys = outside.keys
     if not bands:  # a colour bar needs a band, so it gets one with no area
         bands = [(0, [np.tile([x.low, y.low], (3, 1))])]
         keys = [*keys, Key("too little of this range can be computed to colour it")]
-    layers = _layers(bands, contours, x, y, levels, appearance) | outside.layers
+    own = _layers(bands, contours, x, y, levels, appearance)
+    layers = {"bands": own["bands"], **outside.layers, "levels": own["levels"]}
     return Bands(layers, levels.colour_bar(appearance), keys)
 
 
@@ -87,8 +88,13 @@ def _is_whole(plane: Plane, x: Axis, y: Axis) -> bool:
     return plane.coordinates == "direct" and not plane.regions_at(across, up[:, None]).any()
 
 
-def _thinned(contours: list[FloatArray]) -> list[FloatArray]:
-    return [points[:: len(points) // 40 + 1] for points in contours]
+def _clear_of_the_edges(contours: list[FloatArray], plane: Plane, x: Axis) -> list[FloatArray]:
+    """Some points of each contour, at which a label would lie wholly inside the family."""
+    few = [points[:: len(points) // 30 + 1] for points in contours]
+    across, up = np.concatenate(few).T
+    beside = across + (x.high - x.low) * np.array([[-0.04], [0.0], [0.04]])
+    clear = np.split(~plane.regions_at(beside, up).any(axis=0), np.cumsum(list(map(len, few)))[:-1])
+    return [points[kept] for points, kept in zip(few, clear, strict=True)]
 
 
 def _rings(

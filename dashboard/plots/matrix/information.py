@@ -75,6 +75,8 @@ def _in_plain_words(block: Block) -> Block:
         "normal scale": f"variance of {own}",
         "all parameters": "estimated",
     }
+    if {*block.indices} <= {0, 1} or {*block.indices} <= {5, 6}:
+        names["location and shape"] = "location" if block.indices[0] < 2 else "shape"
     if block.indices in ((3,), (7,)):  # alone, these belong to neither component
         names |= {"univariate ESN": "selection", "cross": "covariance"}
     return Block(names.get(block.name, block.name), block.indices)

@@ -18,7 +18,7 @@ def test_every_slider_rises_and_has_a_step_near_its_value(point, coordinates):
         span, value = span_for(point, coordinates, name, {}), value_of(point, coordinates, name)
         position = nearest_position(span, value)
         assert span.value_at(0) < span.value_at(1) < span.value_at(span.steps)
-        if name not in ("alpha1", "alpha2", "tau", "correlation"):  # these park at an end
+        if name != "correlation":  # it may lie up to one step beyond its track
             assert span.value_at(position - 1) <= value <= span.value_at(position + 1)
 
 
@@ -34,11 +34,25 @@ def test_a_tiny_reach_still_has_room_on_its_slider(coordinates, name):
 
 @pytest.mark.parametrize(("low", "high"), [(-5e-6, 5e-6), (-0.31, 2.2), (1.99999, 2.00001)])
 def test_a_zoomed_slider_covers_the_range_in_at_least_100_steps(low, high):
-    span = span_for(Point(), "direct", "alpha1", {"alpha1": (low, high)})
+    span = span_for(Point(alpha1=high), "direct", "alpha1", {"alpha1": (low, high)})
     values = [span.value_at(position) for position in range(201)]
     assert len({value for value in values if low <= value <= high}) >= 100
     assert nearest_position(span, low) == pytest.approx(span.position_of(low), abs=1)
     assert (0 in values) == (low < 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "zoom"),
+    [
+        ("alpha1", 50.0, {}),
+        ("tau", -25.0, {}),
+        ("alpha1", 2.0, {"alpha1": (-1e-3, 1e-3)}),
+        ("Omega11", 3.0, {"Omega11": (2.0, 3.0)}),
+    ],
+)
+def test_one_step_never_makes_a_value_jump(name, value, zoom):
+    span = span_for(Point().moved(**{name: value}), "direct", name, zoom)
+    assert span.value_at(nearest_position(span, value) - 1) == pytest.approx(value, rel=0.06)
 
 
 def test_a_sweep_lands_on_zero_and_returns():

@@ -73,7 +73,12 @@ def test_a_variance_keeps_the_correlation_and_a_covariance_sets_it(coordinates):
     assert moves.moved(wider, coordinates, "Sigma12", 1.2).distribution.cov()[0, 1] == (
         pytest.approx(1.2)
     )
-    for name, value, cause in [("Sigma22", -1.0, "Σ₂₂ must lie"), ("Sigma12", 5.0, "ρ stops")]:
+    for name, value, cause in [
+        ("Sigma22", -1.0, "Σ₂₂ must be positive"),
+        ("Sigma12", 5.0, "correlation of ±1"),
+        ("correlation", 2.0, "between −1 and 1"),
+        ("correlation", -0.9, "ρ stops"),
+    ]:
         with pytest.raises(InputError, match=cause):
             moves.moved(Point(), coordinates, name, value)
 
