@@ -89,7 +89,7 @@ class State(param.Parameterized):
     map_x: Any = param.Selector(objects=_MAP_AXES)
     map_y: Any = param.Selector(objects=_MAP_AXES)
     target: Any = param.Selector(objects=list(PLACE_OF), default="tau")
-    target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="to an error of")
+    target_se = param.Number(default=0.5, bounds=(1e-3, 100), label="for an error in τ of")
     eigen_along = choice("Along", alpha="Along α*", tau="Along τ")
     stride = param.Number(default=0.5, bounds=(-5, 5), label="Step")
     twin = choice("The second density", step="Short step", far="Far twin")

@@ -49,7 +49,9 @@ class SingularityView(Group):
         }
         self._quantity = segments(state.param.maps, "slim")
         self._axes = button("", self._toggle_axes, "slim")
-        self._target = Choice("for", lambda name: setattr(state, "target", name), "slim")
+        self._target = Choice(
+            "Parameter", lambda name: setattr(state, "target", name), "slim unlabelled"
+        )
         self._error = option_entry(state, "target_se", visit.browser.notify, "slim", width=4)
         self._twin = segments(state.param.twin)
         tabs = segments(state.param.singularity_part, "tabs")
@@ -75,6 +77,7 @@ class SingularityView(Group):
         label = "The usual maps" if self._screen == "map" else "Any two axes"
         self._axes.param.update(label=label, visible=maps)
         self._error.visible = maps and state.maps == "n"
+        self._error.label = f"for an error in {state.chosen_target.symbol} of"
         symbols = SYMBOLS_IN[state.coordinates] | {"tau": "τ"}
         targets = {symbols[name]: name for name in target_names(state.coordinates, state.known)}
         self._target.show(targets, state.chosen_target.name, visible=self._error.visible)

@@ -136,7 +136,7 @@ def test_blocks_presets_and_the_pin(visit):
     page.button("Pin").click()
     page.page.get_by_label("Preset").select_option("Independent components")
     page.page.get_by_label("Order").select_option("Normal | ESN")
-    expect(page.card("matrix")).to_contain_text("Ω₁₂, α₁ held fixed")
+    expect(page.card("matrix")).to_contain_text("Ω₁₂ and α₁ known")
     assert page.layer("matrix", "symbols")["text"][:6] == ["ξ₁", "Ω₁₁", "ξ₂", "Ω₂₂", "α₂", "τ"]
     assert len(page.layer("density", "pinned")["xs"]) == 4
     assert page.layer("det-alpha", "point")["x"] == [2, 0]

@@ -51,8 +51,14 @@ class _Map(PlotCard):
         target = state.chosen_target if state.maps == "n" else None
         return Quantity(state.maps, state.coordinates, state.known_names, target)
 
+    @property
+    def _small(self) -> bool:
+        """Whether it is one of four cards, where a coarse grid does not show."""
+        state = self.state
+        return state.view == "singularity" and not (state.map_x or state.map_y or state.enlarge)
+
     def inputs(self) -> object:
-        return self.state.point, self.state.pin, self.axes(), self.quantity
+        return self.state.point, self.state.pin, self.axes(), self.quantity, self._small
 
     def redraw(self) -> None:
         self.caption.title = self._title(*self.axes())
@@ -67,7 +73,7 @@ class _Map(PlotCard):
             state.appearance,
             pin=state.pin,
             zoom=self.zoom_ranges(),
-            coarse=self.framing.dragging,
+            coarse=self.framing.dragging or self._small,
         )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
@@ -150,7 +156,8 @@ class MapCard(_Map):
 
     def _show(self, axes: str) -> None:
         if axes:
-            self.state.param.update(zip(("map_x", "map_y"), axes.split(","), strict=True))
+            x, y = axes.split(",")
+            self.state.param.update(map_x=x, map_y=y)
 
     def redraw(self) -> None:
         coordinates, (x, y) = self.state.coordinates, self.axes()

@@ -26,9 +26,9 @@ from esn2core.parameters import ALPHA_STAR_MAX
 _BOTTOMLESS = 1e4  # stands in for an infinite logarithm, far past the last level
 _LABEL_ROOM = 0.11  # between labels, as a share of the plot
 _LABEL_FIT = (29, 12, 9.5)  # a small map leaves the levels to its colour bar
-_SURVEY = 16  # even steps each way, at which a map is sampled to choose its levels
+_SURVEY = 14  # even steps each way, at which a map is sampled to choose its levels
 # Nodes each way. Interpolated heights cost far less than exact ones.
-_EXACT, _IN_A_DRAG, _INTERPOLATED = 41, 25, 45
+_EXACT, _COARSE, _INTERPOLATED = 45, 27, 45
 
 Band = tuple[int, list[FloatArray]]  # how many levels lie below it; its outline, then its holes
 
@@ -61,7 +61,7 @@ def bands_of(
     if canonical and axes == SLANTS and outside.share < 1:
         bands, contours = _rings(Point(*plane.values), x, y, quantity, levels, zoomed=zoomed)
     else:
-        count = _IN_A_DRAG if coarse else _EXACT
+        count = _COARSE if coarse else _EXACT
         if canonical:
             count = MOST_NODES if zoomed or LOG_SLANT in axes else _INTERPOLATED
         across, up = nodes(plane, x, y, count, inside)

@@ -24,6 +24,7 @@ from esn2core import (
     log_det_information,
     loglik,
     sample_size,
+    sampling_experiment,
     scaled_information,
     standard_errors,
     to_coordinates,
@@ -233,3 +234,15 @@ def test_what_the_teaching_guide_says():
     for alpha1 in (1.2, 1, 0.5):  # wherever the drag ends
         app.state.point = app.state.point._replace(alpha1=alpha1)
         assert "wider than the leaf" in words_on(app)
+
+
+def test_the_estimated_slant_avoids_zero_and_shrinks_about_threefold():
+    def slants(n):
+        normal = [0, 0, 1, 0, 1, 0, 0, 0]
+        run = sampling_experiment(normal, n, 40, tau_known=True, random_state=0)
+        return canonical_dp(run.estimates)[:, 5]
+
+    few, many = slants(100), slants(10_000)
+    assert few.min() > np.median(few) / 3
+    assert many.min() > np.median(many) / 3
+    assert round(np.median(few) / np.median(many)) == 3
