@@ -3,6 +3,7 @@ function readingOf(model, view, card) {
   const tip = element("div", {className: "reading", role: "tooltip", hidden: true})
   let pointer = null, asked = null
   const ask = () => {
+    if (asked) return
     const place = pointer && placeInPlot(view, pointer)
     asked = place?.inside ? pointer : null
     if (asked) model.send_msg({hover: place.value})
@@ -12,22 +13,20 @@ function readingOf(model, view, card) {
     const onPlot = event.composedPath().some((node) => node.matches?.(".bk-Figure"))
     pointer = model.readable && onPlot && !event.buttons ? {x: event.x, y: event.y} : null
     if (!pointer) tip.hidden = true
-    else if (!asked) ask()
+    else ask()
   }
-  model.on("msg:custom", ({reading}) => {
+  model.on("msg:custom", ({reading, redrawn}) => {
+    if (redrawn) requestAnimationFrame(ask)
     if (reading == null) return
     tip.hidden = !(reading && pointer)
     tip.textContent = reading
     const box = tip.parentElement.getBoundingClientRect(), across = asked.x - box.x
     const side = across > box.width / 2 ? "calc(-100% - 12px)" : "12px"
     Object.assign(tip.style, {left: `${across}px`, top: `${asked.y - box.y}px`, translate: `${side} -50%`})
-    if (pointer == asked) asked = null
-    else requestAnimationFrame(ask)
+    if (pointer != asked) requestAnimationFrame(ask)
+    asked = null
   })
   for (const type of ["pointermove", "pointerdown"]) card.addEventListener(type, follow, true)
-  // Neither leaves the pointer on the place that was read.
-  for (const type of ["pointerleave", "wheel"]) {
-    card.addEventListener(type, () => ((pointer = null), (tip.hidden = true)), {capture: type == "wheel", passive: true})
-  }
+  card.addEventListener("pointerleave", () => ((pointer = null), (tip.hidden = true)))
   return tip
 }

@@ -116,6 +116,7 @@ class PlotCard(Card):
         super().__init__(visit, [self.plot.pane], f"plotted {css}", _FORMATS)
         self.caption.draggable = self.draggable
         self._framing = Framing()
+        self._was_read = False
 
     @property
     def framing(self) -> Framing:
@@ -163,6 +164,9 @@ class PlotCard(Card):
             picture = replace(picture, legend=[*picture.legend, Key(IGNORES_KNOWN)])
         self.plot.show(picture)
         self.caption.readable = bool(picture.reading)
+        if self._was_read:  # the pointer may rest on the plot while a key moves a slider
+            self._was_read = False
+            self.caption.send(redrawn=True)
         if previous is None or picture.legend != previous.legend:
             self.caption.legend = html.legend(picture.legend)
         if self.zoomable:
@@ -173,6 +177,7 @@ class PlotCard(Card):
         if "save" in message:
             self._save(message["save"])
         elif "hover" in message:
+            self._was_read = True
             self.caption.send(reading=self.reading(*message["hover"]))
         elif "gesture" in message:
             try:

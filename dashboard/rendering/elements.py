@@ -203,6 +203,8 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
     _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, appearance)
     if picture.x.ticks is Ticks.PLAIN:  # zoomed labels are long, and Bokeh shifts the last inwards
         figure.xaxis[0].major_label_policy = NoOverlap(min_distance=appearance.font_size)
+    elif picture.x.ticks is Ticks.POWERS:
+        figure.xaxis[0].major_label_policy = NoOverlap(min_distance=5)
     _style_axis(figure.yaxis[0], figure.ygrid[0], picture.y, appearance)
     if picture.colour_bar:
         figure.min_border_right = round(5.6 * appearance.font_size)

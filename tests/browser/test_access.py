@@ -33,7 +33,7 @@ def test_the_keyboard_reaches_every_control(visit):
       while (node.shadowRoot?.activeElement) node = node.shadowRoot.activeElement
       node.dataset.reached = ""
     }"""
-    for _ in range(60):
+    for _ in range(72):
         page.page.keyboard.press("Tab")
         page.page.evaluate(focus)
     controls = "button, summary, select, input[type=text], input:checked, [role=slider]"

@@ -39,15 +39,17 @@ def test_ticking_parameters_and_mapping_any_two_axes(visit):
     page.hover_at("map", -0.5, -3)
     tip = page.card("map").get_by_role("tooltip")
 
-    def reads_the_value_at_the_pointer():
+    def reads_the_value_at_the_pointer(alpha1=2.0):
         assert tip.is_visible()
         place, value = tip.inner_text().replace("−", "-").split("\n")
         correlation, tau = (float(part.split(" = ")[1]) for part in place.split(", "))
         assert (correlation, tau) == (pytest.approx(-0.5, abs=0.01), pytest.approx(-3, abs=0.1))
-        there = Point().moved(correlation=correlation, tau=tau)
+        there = Point(alpha1=alpha1).moved(correlation=correlation, tau=tau)
         assert value == f"det I = {from_log(log_det_information(there, known='xi'), 3)}"
 
     eventually(reads_the_value_at_the_pointer)
+    page.slider("α₁").press("ArrowRight")
+    eventually(lambda: reads_the_value_at_the_pointer(2.1))
     page.click_at("map", -0.5, -3)
     page.expect_link(Omega12="-0.5", tau="-3")
 

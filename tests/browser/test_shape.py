@@ -83,7 +83,9 @@ def test_the_far_twin_the_costs_in_cumulants_and_a_map_of_the_dip(visit):
     page.expect_layer("correlations", "cells", "shade", wanted, atol=1e-6)
 
     page.choose("Where it is singular")
-    expect(page.card("map-alpha")).to_contain_text("In direct coordinates")
+    expect(page.card("map-alpha")).to_contain_text("Over s₁ and s₂")
+    page.choose("Direct")
+    expect(page.card("map-alpha")).to_contain_text("× D")
     bands = page.layer("map-alpha", "bands")
     assert len(bands["name"]) > 8
     level = float(bands["name"][5].split(" to ")[1].replace("−", "-"))

@@ -154,7 +154,10 @@ def _along(plane: Plane, name: str, axis: Axis, count: int) -> FloatArray:
     if PLACE_OF.get(name) in _VARIANCES:
         return _crowded(axis, 0.0, axis.high / 30, count).clip(axis.low, axis.high)
     if name.startswith("skewness"):
-        return _crowded(axis, 0.0, (axis.high - axis.low) / 12, count)
+        grid = _crowded(axis, 0.0, (axis.high - axis.low) / 12, count)
+        if plane.coordinates == "centred":  # the information has a pole at 0
+            grid = np.union1d(grid, (axis.high - axis.low) * np.array([-6, -1, 0, 1, 6]) / 1000)
+        return grid.clip(axis.low, axis.high)
     return even(axis, count)
 
 

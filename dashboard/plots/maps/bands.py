@@ -17,6 +17,7 @@ from dashboard.plots.maps.quantity import Quantity
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Axis, ColourBar, Columns, Key, Layer, Mark, labels
 from dashboard.state.point import Point
+from esn2core import InputError
 from esn2core.arrays import FloatArray
 from esn2core.exploration.atlas import slant_sector
 from esn2core.exploration.planes import LOG_SLANT, Plane
@@ -57,6 +58,7 @@ def bands_of(
     if zoomed or not canonical:
         side = min(round(_SURVEY / math.sqrt(inside)), MOST_NODES)
         survey = quantity.heights(plane, even(x, side), even(y, side)[:, None])
+        _check_finite(survey, quantity)
         levels = levels.fitted(survey, movable=not canonical)
     if canonical and axes == SLANTS and outside.share < 1:
         bands, contours = _rings(Point(*plane.values), x, y, quantity, levels, zoomed=zoomed)
@@ -80,6 +82,18 @@ def bands_of(
     own = _layers(bands, contours, x, y, levels, appearance)
     layers = {"bands": own["bands"], **outside.layers, "levels": own["levels"]}
     return Bands(layers, levels.colour_bar(appearance), keys)
+
+
+def _check_finite(heights: FloatArray, quantity: Quantity) -> None:
+    """A map of one infinite value would look like one of an ordinary, constant value."""
+    infinite = heights[np.isinf(heights)]
+    if np.isfinite(heights).any() or not infinite.size:
+        return
+    if (np.sign(infinite).sum() > 0) == bool(quantity.target):
+        raise InputError("The information is singular all over this map, because α = 0 on it.")
+    raise InputError(
+        "The information is infinite all over this map, because a component has no skewness."
+    )
 
 
 def _is_whole(plane: Plane, x: Axis, y: Axis) -> bool:

@@ -4,7 +4,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, special, stats
 
-from esn2core import total_variation
+from esn2core import observations_to_tell_apart, total_variation
 from esn2core.distribution import ESN
 from esn2core.exploration.geometry import (
     marginal_curve,
@@ -177,3 +177,10 @@ class TestSelectionCloud:
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_distances_between_two_univariate_normals():
+    first, second = ESN(0, 4, 0), ESN(1, 4, 0)
+    assert_allclose(total_variation(first, second), special.erf(0.5 / 8**0.5), rtol=0.01)
+    wanted = (2 * special.ndtri(0.95) / 0.5) ** 2
+    assert_allclose(observations_to_tell_apart(first, second), wanted, rtol=0.01)

@@ -175,3 +175,16 @@ def test_a_link_chooses_the_maps(link, titles):
 def test_axes_that_are_not_independent_are_refused(axes):
     with pytest.raises(core.InputError, match="Choose"):
         card_at("map", map_x=axes[0], map_y=axes[1])
+
+
+@pytest.mark.parametrize(
+    ("point", "link", "cause"),
+    [
+        (Point(alpha1=0.0, alpha2=0.0), {"map_x": "correlation"}, "singular"),
+        (Point(alpha1=0.0, alpha2=0.0), {"map_x": "correlation", "maps": "n"}, "singular"),
+        (Point(Omega12=0.0, alpha2=0.0), {"coordinates": "centred"}, "infinite"),
+    ],
+)
+def test_a_map_with_no_finite_value_says_why(point, link, cause):
+    with pytest.raises(core.InputError, match=f"is {cause} all over"):
+        card_at("map", point, **link)

@@ -129,3 +129,12 @@ def test_the_data_behind_plots_come_from_the_exact_routine():
         exact = log_det_information(points) / math.log(10)
         np.testing.assert_allclose(np.array(table["log10_det_I"], float), exact, rtol=1e-12)
         assert np.isneginf(exact).sum() == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("a,b\n1,2", "is not JSON"), ('{"format": "esn2-information", "dp": [', "cut short")],
+)
+def test_a_wrong_file_is_refused_in_plain_words(text, cause):
+    with pytest.raises(ValueError, match=f"{cause}. Choose one that was exported"):
+        read_json(text)

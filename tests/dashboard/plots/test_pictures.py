@@ -18,7 +18,7 @@ from tests.dashboard.points import points
 NEED_A_FIT = {card.key for card in FIT_CARDS}
 NEED_A_RUN = {"experiment", "spread", "repeated-shape", "slants"}
 TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be out of range
-MAY_DECLINE = {"correlations"} | NEED_A_FIT | NEED_A_RUN | TWINS
+MAY_DECLINE = {"correlations", "atlas", "map-tau", "map"} | NEED_A_FIT | NEED_A_RUN | TWINS
 
 
 def encloses(ring_x, ring_y, x, y):
