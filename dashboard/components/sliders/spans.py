@@ -76,7 +76,7 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
     elif name.startswith("skewness") or name == "kurtosis":
         widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
         parts = reach(point, coordinates, name)
-        share = max(-parts[0].low, parts[-1].high) / widest.end or 1
+        share = max(parts[0].low / widest.value_at(0), parts[-1].high / widest.end) or 1
         # Near the normal the whole reach may be a tiny part of the family's.
         return widest._replace(end=widest.end * min(1, 100.0 ** math.ceil(math.log(share, 100))))
     return usual

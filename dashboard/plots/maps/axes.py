@@ -8,7 +8,7 @@ from dashboard.plots.axes import log_slant, slant_axis
 from dashboard.plots.curves import alpha1_grid, reach_for
 from dashboard.rendering.picture import Axis, round_up
 from dashboard.state.known import PLACE_OF
-from dashboard.state.moves import NAMES, replaced, symbol_of, value_of
+from dashboard.state.moves import NAMES, intervals, replaced, symbol_of, value_of
 from dashboard.state.point import PAGE_CORRELATION_MAX, Point
 from dashboard.state.zoom import Range
 from esn2core import InputError
@@ -94,6 +94,10 @@ def _usual_range(point: Point, plane: Plane, name: str) -> Range:
         half = reach_for(name, value)
     elif name in SLANTS:
         half = reach_for(name, max(abs(at[PLACE_OF[n]]) for n in (plane.x, plane.y) if n in SLANTS))
+    elif NAMES[plane.coordinates][7] not in (plane.x, plane.y) and (
+        parts := intervals((0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, at.tau), plane.coordinates, name)
+    ):
+        half = min(round_up(parts[-1].high), 2.0)  # all the skewness that this τ or κ allows
     else:
         half = min(round_up(max(1.3 * float(shape_of(point)[0]), 0.1)), 2.0)
         if name == "kurtosis":  # all that goes with those skewnesses

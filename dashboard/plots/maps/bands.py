@@ -87,7 +87,7 @@ def bands_of(
 def _check_finite(heights: FloatArray, quantity: Quantity) -> None:
     """A map of one infinite value would look like one of an ordinary, constant value."""
     infinite = heights[np.isinf(heights)]
-    if np.isfinite(heights).any() or not infinite.size:
+    if np.isfinite(heights).any() or infinite.size <= len(heights):  # at most one line of them
         return
     if (np.sign(infinite).sum() > 0) == bool(quantity.target):
         raise InputError("The information is singular all over this map, because α = 0 on it.")
@@ -175,7 +175,7 @@ def _layers(
     appearance: Appearance,
 ) -> dict[str, Layer]:
     # Single precision halves what a step sends, but is too coarse for a narrow range.
-    narrow = any(axis.high - axis.low < 0.01 * max(-axis.low, axis.high) for axis in (x, y))
+    narrow = any(axis.high - axis.low < max(-axis.low, axis.high, 1e-20) / 100 for axis in (x, y))
     precision = float if narrow else np.float32
     columns = {
         "xs": [[[ring[:, 0].astype(precision) for ring in rings]] for _, rings in bands],
