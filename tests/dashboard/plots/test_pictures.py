@@ -21,6 +21,13 @@ TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be o
 MAY_DECLINE = {"correlations", "atlas", "map-tau", "map"} | NEED_A_FIT | NEED_A_RUN | TWINS
 
 
+def encloses(ring_x, ring_y, x, y):
+    """The even-odd rule."""
+    x0, x1, y0, y1 = ring_x, np.roll(ring_x, 1), ring_y, np.roll(ring_y, 1)
+    spans = (y0 > y) != (y1 > y)
+    return np.sum(x < x0[spans] + (y - y0[spans]) * (x1 - x0)[spans] / (y1 - y0)[spans]) % 2 == 1
+
+
 @pytest.fixture(scope="module")
 def cards():
     visit = Visit.of(State(n=20))
