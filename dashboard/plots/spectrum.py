@@ -106,7 +106,7 @@ def spectrum_picture(
     layers = {
         "eigenvalues": lines([*rows, *drawn], tooltips),
         "slopes": labels(words, appearance, 1.0, fit=(20, 11)),
-        "pointer": pointer(here, y_axis.at(0.5), (x_axis, y_axis), appearance),
+        "pointer": pointer(here, y_axis.high, (x_axis, y_axis), appearance),
         "point": markers(dots[::-1], appearance),
     }
     return Picture(appearance, x_axis, y_axis, layers, legend, table=table)
