@@ -20,6 +20,7 @@ export function render({model}) {
   menu.ontoggle = () => menu.classList.toggle("rightwards", menu.getBoundingClientRect().x < innerWidth / 2)
   model.on("names", fill)
   model.on("ticked", tick)
+  model.on("msg:custom", tick) // a tick that the server refused leaves `ticked` as it was
   fill()
   return menu
 }

@@ -13,7 +13,7 @@ from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Key, Picture, Ticks, blank
-from dashboard.state.data.store import Task
+from dashboard.state.data.work import Task
 from dashboard.state.links import read_value, write_link
 from dashboard.state.point import Point
 from dashboard.state.zoom import NARROWEST, Range, allowed

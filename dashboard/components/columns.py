@@ -1,6 +1,7 @@
-"""The pickers for a table's columns, covariates, logarithms and counts."""
+"""The pickers for a table's columns, covariates, categories, logarithms and counts."""
 
 from functools import partial
+from typing import Any
 
 from dashboard.components.widgets import Checklist, Choice
 from dashboard.state.data.selection import Names
@@ -17,9 +18,17 @@ class ColumnPickers:
         self._first = Choice("Y₁", partial(self._column_chosen, 0))
         self._second = Choice("Y₂", partial(self._column_chosen, 1))
         self._covariates = Checklist("Covariates", partial(self._choose, "covariates"))
+        self._categories = Checklist("Categories", partial(self._choose, "categorical"))
         self._log = Checklist("Logarithms", partial(self._choose, "log"))
-        self.counts = Choice("counts", lambda name: self._choose("counts", (name,) if name else ()))
-        self.widgets = [self._first.widget, self._second.widget, self._covariates, self._log]
+        self._lists = self._covariates, self._categories, self._log
+        # Among the reader's options, or beside the others if the table looks as if it has counts.
+        self.counts, self._likely_counts = (Choice("counts", self._counts_chosen) for _ in range(2))
+        self.widgets: list[Any] = [
+            self._first.widget,
+            self._second.widget,
+            self._likely_counts.widget,
+        ]
+        self.widgets += self._lists
 
     def _column_chosen(self, place: int, name: str) -> None:
         columns = [*self._store.selection.columns, ""][:2]
@@ -28,9 +37,25 @@ class ColumnPickers:
         columns[place] = name
         self._choose("columns", tuple(filter(None, columns)))
 
-    def _choose(self, role: str, names: Names) -> None:
-        self._store.choose(self._store.selection.changed(**{role: names}))
-        self.refresh()  # the store announces nothing if it repeats its last refusal
+    def _counts_chosen(self, name: str) -> None:
+        """If that was the only column, another takes its place."""
+        table, selection = self._store.source_table, self._store.selection
+        if table and selection.columns == (name,):
+            others = tuple(other for other in table.numeric_columns if other != name)
+            self._choose("counts", (name,), columns=others[-1:])
+        else:
+            self._choose("counts", (name,) if name else ())
+
+    def _choose(self, role: str, names: Names, **others: Names) -> None:
+        if role == "covariates":
+            self._store.choose_covariates(names)
+        else:
+            self._store.choose(self._store.selection.changed(**{role: names}, **others))
+        # A choice that was refused changes nothing in the store, but must go from the pickers.
+        self._shown = ()
+        self.refresh()
+        for checklist in self._lists:
+            checklist.send(restore=True)
 
     def refresh(self, *, visible: bool = True) -> None:
         table = self._store.source_table if visible else None
@@ -42,7 +67,7 @@ class ColumnPickers:
             for widget in (*self.widgets, self.counts.widget):
                 widget.visible = False
             return
-        columns, covariates, log, counts = self._store.selection
+        columns, covariates, log, counts, categorical = self._store.selection
         numeric = {name: name for name in table.numeric_columns}
         first, second, *_ = *columns, "", ""
         self._first.show(numeric, first)
@@ -52,5 +77,8 @@ class ColumnPickers:
         others = [name for name in table.covariate_columns if name not in columns + counts]
         self._covariates.offer(others, covariates)
         self._log.offer([name for name in columns + covariates if name in numeric], log)
-        counting = {name: name for name in numeric if name != first}
-        self.counts.show(_NONE | counting, "".join(counts), visible=len(numeric) > 1)
+        possible = {*table.category_columns, *categorical}
+        self._categories.offer([name for name in covariates if name in possible], categorical)
+        likely, counted = table.counts_column is not None, "".join(counts)
+        self.counts.show(_NONE | numeric, counted, visible=len(numeric) > 1 and not likely)
+        self._likely_counts.show(_NONE | numeric, counted, visible=likely)

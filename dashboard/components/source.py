@@ -1,6 +1,7 @@
 """The Data tab's controls for choosing its data: a simulation, an upload or an example."""
 
 import re
+from collections.abc import Mapping
 from functools import partial
 from html import escape
 from typing import Any
@@ -14,7 +15,7 @@ from dashboard.components.widgets import Choice, button, option_entry, styled
 from dashboard.rendering.private import Select, TextField
 from dashboard.state.data.dataset import label_of
 from dashboard.state.data.selection import SELECTION_KEYS
-from dashboard.state.data.upload import Preview
+from dashboard.state.data.upload import Preview, option_text
 
 _GUESSED = "auto"
 _CHOICES: dict[str, dict[str, str]] = {
@@ -54,6 +55,7 @@ class SourceControls:
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
         self._previewed: object = None
+        self._showing = False  # the reader's options of the store, which is no new choice
 
         notify = visit.browser.notify
         self._size = [
@@ -72,7 +74,7 @@ class SourceControls:
             for name, hint in _TYPED.items()
         }
         for widget in self._reading.values():
-            widget.param.watch(lambda _: store.read(self._options()), "value")
+            widget.param.watch(self._option_set, "value")
         self._source = Choice("Data", self._source_chosen, "unlabelled medium")
         self._picker = picker
         self._preview = markup(css="preview", sheet="data.css")
@@ -81,9 +83,10 @@ class SourceControls:
         self.reading = box("bar reading", options, self._preview, sheet="data.css")
         self._open = True
         self._toggle = button("", lambda: self.show_reading(not self._open))
+        self._other_columns = button("Choose among the new file's columns", store.take_offered)
         self.widgets = [
             self._source.widget, *self._size, self._resample, picker, self._toggle,
-            *self._columns.widgets,
+            *self._columns.widgets, self._other_columns,
         ]  # fmt: skip
 
     def show_reading(self, shown: bool) -> None:
@@ -96,8 +99,9 @@ class SourceControls:
         self._state.param.update(dict.fromkeys(SELECTION_KEYS, ""), source=source)
 
     def _receive(self, name: str, content: bytes) -> None:
+        """Options that were set for an earlier file do not carry over."""
         self._open = True
-        self._store.receive(name, content, self._options())
+        self._store.receive(name, content, {} if self._store.file else self._options())
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
@@ -114,6 +118,18 @@ class SourceControls:
             options["missing"] = missing_codes(options["missing"])
         return options
 
+    def _option_set(self, event: Any) -> None:
+        if not self._showing:
+            self._store.read(self._options())
+
+    def _show_options(self, options: Mapping[str, Any]) -> None:
+        self._showing = True
+        try:
+            for name, widget in self._reading.items():
+                widget.value = option_text(options.get(name, ""))
+        finally:
+            self._showing = False
+
     def refresh(self) -> None:
         store, repeating = self._store, self._state.data_part == "experiment"
         source = None if repeating else self._state.source
@@ -125,12 +141,16 @@ class SourceControls:
         self._picker.visible = source == "upload"
         self._columns.refresh(visible=not repeating)
 
-        self._toggle.visible = source == "upload" and store.has_file
+        self._other_columns.visible = source == "upload" and store.offered is not None
+        if store.file and store.file.options != self._options():
+            self._show_options(store.file.options)
+        self._toggle.visible = source == "upload" and store.file is not None
         self._toggle.label = "Hide the file" if self._open else "Show the file"
         # A notebook's data come with no file to read.
-        shown = source == "upload" and (self._open if store.has_file else store.upload is None)
+        shown = source == "upload" and (self._open if store.file else store.upload is None)
         self.reading.visible = shown
-        chosen = sum(store.selection, ()) if shown and store.table else ()
+        in_use = shown and store.reading and store.preview and not store.refusal
+        chosen = sum(store.selection, ()) if in_use else ()
         if (store.preview, chosen) != self._previewed:
             self._previewed = store.preview, chosen
             self._preview.object = (

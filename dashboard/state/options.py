@@ -119,6 +119,7 @@ class State(param.Parameterized):
     columns = param.String(default="")
     covariates = param.String(default="")
     log = param.String(default="")
+    categorical = param.String(default="")
     n = whole("n", 200, 20, 10_000)
     seed = whole("Seed", 0, 0, 2**32 - 1)
     truth = OptionalPoint(default=None)

@@ -19,6 +19,8 @@ from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.exploration.slices import normal_fit
 
+_IGNORES_KNOWN = "A fit ignores the parameters ticked as known. To hold τ, choose “τ held”."
+
 
 class _Arranged(Group):
     """Parts that `data.css` places."""
@@ -171,7 +173,9 @@ class DataView(Group):
         if part == "experiment":
             return provenance_html(store, "experiment")
         refused = store.refusal and self._state.source == "upload"
-        lines = [html.message(store.refusal, "warning notable")] if refused else []
+        lines = [html.message(store.refusal_words, "warning notable")] if refused else []
+        if self._state.known and part in ("hand", "unfitted", "fit"):
+            lines.append(html.message(_IGNORES_KNOWN, "muted"))
         return "".join([*lines, provenance_html(store, "fit") if part == "fit" else ""])
 
     def _conditions(self) -> set[str]:

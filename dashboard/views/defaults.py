@@ -1,6 +1,7 @@
 """What the open view needs in the state before it can be drawn. Drawing itself only reads."""
 
 import contextlib
+import weakref
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -11,9 +12,13 @@ from dashboard.state.data.store import DataStore
 from dashboard.state.links import OPTION_KEYS
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from esn2core import InputError
+from esn2core import InputError, loglik
+from esn2core.exploration.slices import normal_fit
 
 _SETTINGS = ("point", *(key for key in OPTION_KEYS if key not in {*NAVIGATION, "enlarge"}))
+# Sliders whose log-likelihood is this much a row under the normal fit's have missed the data.
+_FAR_OFF = 2.0
+_ANY = object()
 
 
 class Defaults:
@@ -27,6 +32,8 @@ class Defaults:
     ) -> None:
         self._state, self._store, self._catalogue = state, store, catalogue
         self._visited_fit: object = None
+        # The data that the sliders were last set for. A link's own point is meant for its data.
+        self._seen_data: object = _ANY if set(link_keys) & set(Point._fields) else None
         self._learning = state.view == "learn"
         self._put_aside: dict[str, Any] = {}
         linked = set(link_keys) if self._learning else set()
@@ -36,6 +43,7 @@ class Defaults:
 
     def expect(self, values: Mapping[str, Any]) -> None:
         """Call it before a saved or an earlier state returns, which must then stay as it is."""
+        self._seen_data = _ANY
         if self._learning != (values["view"] == "learn"):
             self._exchange()
         self._opened = (values["lesson"], values["step"]) if self._learning else None
@@ -59,8 +67,31 @@ class Defaults:
             return changes
         if state.source == "simulate" and state.truth is None and self._shows_data():
             return {"truth": state.point}  # from now on the sample stays while the sliders move
-        if state.view == "data" and state.data_part == "information":
-            return self._new_estimate()
+        if self._seen_data is _ANY:
+            self._seen_data = self._data_key
+        if state.view != "data" or state.data_part not in ("hand", "information"):
+            return {}
+        return (
+            self._new_estimate() if state.data_part == "information" else {}
+        ) or self._new_data()
+
+    @property
+    def _data_key(self) -> object:
+        """A simulated sample counts as the same data, however often it is drawn."""
+        if self._state.source == "simulate":
+            return "simulate"
+        return (data := self._store.data_if_any) and weakref.ref(data)
+
+    def _new_data(self) -> dict[str, Any]:
+        """Once for each data set, sliders that would show nothing move to where it lies."""
+        seen, self._seen_data = self._seen_data, self._data_key
+        if seen == self._seen_data or (seen is None and self._state.source == "simulate"):
+            return {}
+        with contextlib.suppress(InputError):  # the cards then say what is wrong
+            rows = self._store.pair.live
+            normal = Point.computed(normal_fit(rows)).checked()
+            if loglik(normal, rows) - loglik(self._state.point, rows) > _FAR_OFF * len(rows):
+                return {"point": self._state.truth if self._seen_data == "simulate" else normal}
         return {}
 
     def _new_estimate(self) -> dict[str, Any]:

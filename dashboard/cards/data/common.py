@@ -8,7 +8,8 @@ from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
 from dashboard.state.data.results import BestFit
-from dashboard.state.data.store import DataStore, Task
+from dashboard.state.data.store import DataStore
+from dashboard.state.data.work import Task
 from esn2core import Experiment, InputError
 from esn2core.fitting.wording.blocks import as_html
 

@@ -127,4 +127,5 @@ def example(key: str, selection: Selection) -> Dataset:
     about = EXAMPLES[key]
     # The description is of the example's own columns.
     described = (about.description,) if selection == Selection.linked(key, {}) else ()
-    return Dataset(selection.sample_of(example_table(key)), about.title, (*described, about.credit))
+    sample = selection.sample_of(example_table(key))
+    return Dataset(sample, about.title, (*described, about.credit), selection.options)

@@ -8,7 +8,7 @@ from esn2core import Sample
 from esn2core.examples import EXAMPLES
 from esn2core.samples import Table
 
-SELECTION_KEYS = ("columns", "covariates", "log")
+SELECTION_KEYS = ("columns", "covariates", "log", "categorical")
 _NONE = "none"
 
 Names = tuple[str, ...]
@@ -19,6 +19,7 @@ class Selection(NamedTuple):
     covariates: Names = ()
     log: Names = ()
     counts: Names = ()  # one, or none
+    categorical: Names = ()
 
     @classmethod
     def linked(cls, example: str, keys: Mapping[str, str]) -> "Selection":
@@ -26,18 +27,20 @@ class Selection(NamedTuple):
 
         def names(key: str) -> Names:
             listed = (name.strip() for name in keys.get(key, "").split(","))
-            given = tuple(filter(None, listed)) or getattr(EXAMPLES[example], key)
+            given = tuple(filter(None, listed)) or getattr(EXAMPLES[example], key, ())
             return () if given == (_NONE,) else given
 
-        selection = cls(*map(names, SELECTION_KEYS))
-        # The example's own logarithms go only with the columns that are still in use.
-        return selection if keys.get("log") else selection.changed(log=selection.log)
+        selection = cls(**{key: names(key) for key in SELECTION_KEYS})
+        # The example's own logarithms go only with the columns that are still in use as numbers.
+        numbers = {*selection.columns, *selection.covariates} - {*selection.categorical}
+        own = tuple(name for name in selection.log if name in numbers)
+        return selection if keys.get("log") else selection._replace(log=own)
 
     def link_keys(self, example: str) -> dict[str, str]:
-        own = EXAMPLES[example]
+        own, roles = EXAMPLES[example], self._asdict()
         return {
-            key: "" if names == getattr(own, key) else ",".join(names) or _NONE
-            for key, names in zip(SELECTION_KEYS, self, strict=False)
+            key: "" if roles[key] == getattr(own, key, ()) else ",".join(roles[key]) or _NONE
+            for key in SELECTION_KEYS
         }
 
     def changed(self, **roles: Names) -> "Selection":
@@ -46,15 +49,28 @@ class Selection(NamedTuple):
         columns = tuple(name for name in new.columns if name not in roles.get("counts", ()))
         counts = tuple(name for name in new.counts if name not in columns)
         covariates = tuple(name for name in new.covariates if name not in columns + counts)
-        log = tuple(name for name in columns + covariates if name in new.log)
-        return Selection(columns, covariates, log, counts)
+        declared = set(new.categorical) - set(roles.get("log", ()))
+        categorical = tuple(name for name in covariates if name in declared)
+        logged = set(new.log) - set(categorical)
+        log = tuple(name for name in columns + covariates if name in logged)
+        return Selection(columns, covariates, log, counts, categorical)
+
+    def returning_to(self, earlier: "Selection", covariates: Names) -> "Selection":
+        """With these covariates. Any that `earlier` had get back their order and their options."""
+        back = set(covariates) - set(self.covariates)
+        order = dict.fromkeys([*earlier.covariates, *covariates])
+        return self._replace(
+            log=(*self.log, *back.intersection(earlier.log)),
+            categorical=(*self.categorical, *back.intersection(earlier.categorical)),
+        ).changed(covariates=tuple(name for name in order if name in covariates))
 
     def is_in(self, table: Table) -> bool:
         numeric = {*self.columns, *self.log, *self.counts} <= set(table.numeric_columns)
-        return numeric and set(self.covariates) <= set(table.covariate_columns)
+        return numeric and {*self.covariates, *self.categorical} <= set(table.covariate_columns)
 
     def sample_of(self, table: Table) -> Sample:
-        return table.sample(self.columns, self.covariates, self.log, *self.counts)
+        counts = self.counts[0] if self.counts else None
+        return table.sample(self.columns, self.covariates, self.log, counts, self.categorical)
 
     @property
     def words(self) -> str:
@@ -65,4 +81,5 @@ class Selection(NamedTuple):
     @property
     def options(self) -> tuple[str, ...]:
         """What the sample's own names do not say, for `Dataset.options`."""
-        return tuple(f"counts {quoted(name)}" for name in self.counts)
+        counts = (f"counts {quoted(name)}" for name in self.counts)
+        return (*counts, *(f"{quoted(name)} as a category" for name in self.categorical))

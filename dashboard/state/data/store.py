@@ -1,52 +1,44 @@
 """One visitor's data set, and the long work done on it."""
 
 import weakref
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import fields
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import param
 
-from dashboard.jobs.polling import PolledJob, Status
-from dashboard.jobs.queue import QUEUE, Job
+from dashboard.jobs.queue import CANCELLED
 from dashboard.state.data import dataset
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest, Provenance, RunRequest
 from dashboard.state.data.results import BestFit
-from dashboard.state.data.selection import SELECTION_KEYS, Selection
-from dashboard.state.data.upload import Preview, reading_words
+from dashboard.state.data.selection import SELECTION_KEYS, Names, Selection
+from dashboard.state.data.upload import File, Preview, Reading
+from dashboard.state.data.work import Notice, Task, Work
 from dashboard.state.options import State
 from esn2core import Experiment, InputError
 from esn2core.examples import EXAMPLES
 from esn2core.samples import MAX_BYTES, Table
 
 MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
+_FRONTIER_KEYS = ("frontier", "inefficiency")
 _STORES: "weakref.WeakSet[DataStore]" = weakref.WeakSet()
-
-Task = Literal["read", "fit", "experiment", "report"]
-
-
-@dataclass(frozen=True)
-class Notice:
-    """Stays until the visitor next asks for something, whatever the running work does."""
-
-    text: str = ""
-    problem: bool = False
 
 
 def _sentence(message: str) -> str:
     return f"{message.rstrip('.')}."
 
 
-class DataStore(param.Parameterized):
-    """A visitor has one job of each task at a time. Uploads live here, in memory, only."""
+class DataStore(Work):
+    """Uploads live here, in memory, only."""
 
-    running: Mapping[Task, Status] = param.Parameter({})  # type: ignore[assignment]
-    notice: Notice = param.Parameter(Notice())  # type: ignore[assignment]
     refusal: str = param.String()  # type: ignore[assignment]  # stays until data are next taken
     preview: Preview | None = param.Parameter(None)  # type: ignore[assignment]
-    table: Table | None = param.Parameter(None)  # type: ignore[assignment]
+    file: File | None = param.Parameter(None)  # type: ignore[assignment]  # the last one sent
+    reading: Reading | None = param.Parameter(None)  # type: ignore[assignment]  # the one in use
+    # A file that was read, but whose first choice of columns was refused.
+    offered: Reading | None = param.Parameter(None)  # type: ignore[assignment]
     upload: Dataset | None = param.Parameter(None)  # type: ignore[assignment]
     best_fit: BestFit | None = param.Parameter(None)  # type: ignore[assignment]
     experiment: Experiment | None = param.Parameter(None)  # type: ignore[assignment]
@@ -54,14 +46,13 @@ class DataStore(param.Parameterized):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._jobs: dict[Task, PolledJob] = {}
-        self._file: tuple[str, bytes] | None = None
+        self._is_new = False  # whether `file` has yet to be taken
+        self._before_reading: tuple[File | None, bool, Preview | None] | None = None
         self._reserved = 0
-        self._table_name = ""
-        self._table_options: tuple[str, ...] = ()
         self._run: RunRequest | None = None
         self._chosen: Selection | None = None  # what the visitor took from this file
         self._fitting: Dataset | None = None
+        self._fitted: tuple[Table, Selection, Dataset] | None = None  # of `best_fit`
         self._made: dict[str, tuple[object, Dataset]] = {}  # the last of each source
         _STORES.add(self)
 
@@ -70,6 +61,8 @@ class DataStore(param.Parameterized):
         """The chosen data set, or an InputError that says what is missing."""
         state = self._state
         if state.source == "upload":
+            if self.upload is None and self.reading:
+                raise InputError(f"Choose other columns of {self.reading.name}.")
             if self.upload is None:
                 raise InputError(
                     "Choose a file with one or two numeric columns: delimited text, a workbook "
@@ -123,19 +116,13 @@ class DataStore(param.Parameterized):
             return Provenance(self._run.words, self._run != RunRequest.chosen(self._state))
         return None
 
-    @property
-    def has_file(self) -> bool:
-        return self._file is not None
-
-    def tell(self, text: str) -> None:
-        self.notice = Notice(text)
-
-    def refuse(self, problem: str) -> None:
-        self.notice = Notice(problem, problem=True)
-
     def _refuse_data(self, name: str, problem: str) -> None:
+        self.param.update(notice=Notice(), refusal=f"{name} was not taken: {problem}")
+
+    @property
+    def refusal_words(self) -> str:
         kept = f" Still in use: {self.upload.words}." if self.upload else ""
-        self.param.update(notice=Notice(), refusal=f"{name} was not taken: {problem}{kept}")
+        return self.refusal and self.refusal + kept
 
     def admit(self, name: str, size: int) -> bool:
         """Whether there is room for this upload; if not, the refusal says why."""
@@ -150,32 +137,67 @@ class DataStore(param.Parameterized):
                 name, "the server holds as many uploads as it may. Try later, or a smaller file."
             )
         else:
-            self._reserved = max(size, len(self._file[1]) if self._file else 0)
+            self._reserved = max(size, len(self.file.content) if self.file else 0)
             return True
         return False
 
     def receive(self, name: str, content: bytes, options: dict[str, Any]) -> None:
-        self._file, self._reserved, self._chosen = (name, content), len(content), None
-        self.read(options)
+        self._read(File(name, content, options), is_new=True)
 
     def read(self, options: dict[str, Any]) -> None:
-        """Parse the uploaded file. If that fails, the data from before stay."""
-        if self._file:
-            name, content = self._file
-            self.param.update(preview=None, refusal="")
-            done = partial(self._take_table, name, options)
-            self._start("read", (content, name, options), f"Reading {name}", done)
+        """Parse the last file again."""
+        if self.file:
+            self._read(self.file._replace(options=options), is_new=self._is_new)
 
-    def _take_table(self, name: str, options: dict[str, Any], table: Table) -> None:
-        self.preview = Preview.of(name, table)
-        if not table.numeric_columns:
-            self._refuse_data(name, "it has no numeric column.")
-            return
-        if self._chosen and not self._chosen.is_in(table):
-            self._chosen = None
-        self._table_name, self._table_options = name, reading_words(options)
-        self.table = table
-        self._take_columns(table, self._chosen)
+    def _read(self, file: File, *, is_new: bool) -> None:
+        """Unless that succeeds, the data from before stay, and so does the choice among them."""
+        if "read" not in self.running:
+            self._before_reading = self.file, self._is_new, self.preview
+        self._is_new, self._reserved = is_new, len(file.content)
+        self.param.update(file=file, preview=None, refusal="", offered=None)
+        arguments = file.content, file.name, file.options
+        self._start("read", arguments, f"Reading {file.name}", partial(self._take_table, file))
+
+    def _take_table(self, file: File, table: Table) -> None:
+        self.preview, reading = (
+            Preview.of(file.name, table),
+            Reading(file.name, table, file.options),
+        )
+        same = not self._is_new and self._chosen and self._chosen.is_in(table)
+        if not self._take(reading, self._chosen if same else None):
+            self.offered = reading
+            if self.upload is None and self.reading:
+                raise InputError(f"Choose other columns of {self.reading.name}.")
+            if self.upload is None:
+                self.take_offered()
+
+    def take_offered(self) -> None:
+        """Give up the data in use, to choose among the columns of the file that was refused."""
+        if self.offered:
+            refusal = self.refusal
+            self._use(self.offered, None, None)
+            self.refusal = refusal
+
+    def _take(self, reading: Reading, chosen: Selection | None) -> bool:
+        selection = chosen or Selection(reading.table.default_columns)
+        try:
+            was_fitted = self._fitted and self._fitted[:2] == (reading.table, selection)
+            data = self._fitted[2] if self._fitted and was_fitted else reading.dataset(chosen)
+        except InputError as error:
+            self._refuse_data(f"{reading.name}, with {selection.words},", _sentence(str(error)))
+            return False
+        self._use(reading, chosen, data)
+        return True
+
+    def _use(self, reading: Reading, chosen: Selection | None, data: Dataset | None) -> None:
+        if self.upload is not None and self._fitting is self.upload:
+            self._stop("fit")  # nobody could see its result
+        is_another = reading is not self.reading and self._is_new
+        follows_a_file, self._chosen = is_another and self.reading is not None, chosen
+        self._is_new &= not is_another
+        self.param.update(reading=reading, upload=data, offered=None, refusal="", notice=Notice())
+        if follows_a_file:
+            self._state.param.update({k: self._state.param[k].default for k in _FRONTIER_KEYS})
 
     @property
     def source_table(self) -> Table | None:
@@ -183,40 +205,37 @@ class DataStore(param.Parameterized):
         source = self._state.source
         if source in EXAMPLES:
             return dataset.example_table(source)
-        return self.table if source == "upload" else None
+        return self.reading.table if source == "upload" and self.reading else None
 
     @property
     def selection(self) -> Selection:
-        """What is chosen of `source_table`, even if it was refused."""
+        """What is chosen of `source_table`. It is refused only while no data are in use."""
         state = self._state
         if state.source in EXAMPLES:
             return Selection.linked(state.source, {k: getattr(state, k) for k in SELECTION_KEYS})
-        assert self.table is not None
-        return self._chosen or Selection(self.table.default_columns)
+        assert self.reading is not None
+        return self._chosen or Selection(self.reading.table.default_columns)
+
+    def choose_covariates(self, names: Names) -> None:
+        """Undoing a change gives the data that were fitted, and so brings their fit back."""
+        fitted = self._fitted if self._fitted and self._fitted[0] is self.source_table else None
+        self.choose(self.selection.returning_to(fitted[1] if fitted else self.selection, names))
 
     def choose(self, selection: Selection) -> None:
         """An example's choice goes in the link. An upload's stays here, with the file."""
         source = self._state.source
         if source in EXAMPLES:
-            self._state.param.update(selection.link_keys(source))
-        elif self.table:
-            self._chosen = selection
+            try:
+                dataset.example(source, selection)
+            except InputError as error:
+                self.refuse(f"Not changed. {_sentence(str(error))}")
+            else:
+                self.notice = Notice()
+                self._state.param.update(selection.link_keys(source))
+        elif self.reading:
             with param.parameterized.batch_call_watchers(self):
-                self.param.update(notice=Notice(), refusal="")
-                self._take_columns(self.table, selection)
-
-    def _take_columns(self, table: Table, chosen: Selection | None) -> None:
-        selection = chosen or Selection(table.default_columns)
-        try:
-            # Left to itself, the reader adds its note on why it chose these.
-            sample = chosen.sample_of(table) if chosen else table.sample()
-        except InputError as error:
-            self._refuse_data(f"{self._table_name}, with {selection.words},", _sentence(str(error)))
-            return
-        if self.upload is not None and self._fitting is self.upload:
-            self._stop("fit")  # nobody could see its result
-        options = self._table_options + selection.options
-        self.upload = Dataset(sample, self._table_name, options=options)
+                if not self._take(self.reading, selection) and self.upload is None:
+                    self._chosen = selection  # it may take several changes to reach a good one
 
     def fit(self) -> None:
         try:
@@ -225,7 +244,11 @@ class DataStore(param.Parameterized):
             self.refuse(str(error))
             return
 
+        table = self.source_table
+        fitted = (table, self.selection, data) if table else None
+
         def done(result: Any) -> None:
+            self._fitted = fitted
             self.best_fit = BestFit(data, *result)
 
         self._stop("experiment")
@@ -248,47 +271,23 @@ class DataStore(param.Parameterized):
             arguments = (described, results, shown)
             self._start("report", arguments, "Writing the report", deliver)
 
-    def cancel(self) -> None:
-        for polled in self._jobs.values():
-            polled.job.cancel()
-
     def close(self) -> None:
         """The page has gone: stop its work and let go of its data."""
         self.cancel()
-        self._file, self._reserved, self._fitting = None, 0, None
+        self._reserved, self._fitting, self._fitted, self._before_reading = 0, None, None, None
         with param.discard_events(self):
-            self.param.update(preview=None, table=None, upload=None, best_fit=None)
+            held = ("file", "preview", "reading", "offered", "upload", "best_fit")
+            self.param.update(dict.fromkeys(held))
 
-    def _start(
-        self, task: Task, arguments: tuple[Any, ...], label: str, take: Callable[[Any], None]
-    ) -> None:
-        """`take` gets the result, and before it each partial one."""
-        self._stop(task)
-        try:
-            job = QUEUE.submit(task, *arguments)
-        except InputError as error:
-            self.refuse(str(error))
+    def _ended(self, task: Task, error: str | None) -> None:
+        """A refused file stays at hand, since an option may mend it. A cancelled one does not."""
+        if task != "read":
+            super()._ended(task, error)
             return
-        self._jobs[task] = PolledJob(job, label, partial(self._poll, task, take))
-        self.param.update(notice=Notice(), running={**self.running, task: Status(label)})
-
-    def _poll(self, task: Task, take: Callable[[Any], None], job: Job) -> None:
-        finished = job.finished.is_set()
-        with param.parameterized.batch_call_watchers(self):
-            if finished and job.error is None:
-                take(job.result)
-            elif job.partial is not None:
-                take(job.partial)
-            if not finished:
-                self.running = {**self.running, task: self._jobs[task].status}
-                return
-            self._stop(task)
-            if job.error and task == "read" and self._file:
-                self._refuse_data(self._file[0], _sentence(job.error))
-            elif job.error:
-                self.refuse(job.error)
-
-    def _stop(self, task: Task) -> None:
-        if polled := self._jobs.pop(task, None):
-            polled.stop()
-            self.running = {name: status for name, status in self.running.items() if name != task}
+        before, self._before_reading = self._before_reading, None
+        if error and self.file:
+            self._refuse_data(self.file.name, _sentence(error))
+        if error == CANCELLED and before:
+            file, self._is_new, preview = before
+            self._reserved = len(file.content) if file else 0
+            self.param.update(file=file, preview=preview)

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.notation import quoted
 from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.selection import Selection
 from esn2core import InputError, Sample
 from esn2core.arrays import as_floats, column_names
 from esn2core.exploration.regression import complete
@@ -34,12 +35,29 @@ class Preview:
         return cls(file, names, rows, numeric, len(table.names))
 
 
-def reading_words(options: Mapping[str, Any]) -> tuple[str, ...]:
-    """The reader's options that the visitor set, for `Dataset.options`."""
-    return tuple(
-        f"{name} {quoted('; '.join(value) if isinstance(value, list) else str(value))}"
-        for name, value in options.items()
-    )
+class File(NamedTuple):
+    name: str
+    content: bytes
+    options: Mapping[str, Any]  # the reader's, as far as the visitor set them
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A file as read with some options."""
+
+    name: str
+    table: Table
+    options: Mapping[str, Any]
+
+    def dataset(self, chosen: Selection | None) -> Dataset:
+        """Left to itself, the reader chooses the columns, and adds its note on why."""
+        sample = chosen.sample_of(self.table) if chosen else self.table.sample()
+        words = (f"{name} {quoted(option_text(value))}" for name, value in self.options.items())
+        return Dataset(sample, self.name, options=(*words, *(chosen.options if chosen else ())))
+
+
+def option_text(value: object) -> str:
+    return "; ".join(value) if isinstance(value, list) else str(value)
 
 
 def from_frame(data: Any, columns: str | Sequence[str] | None, covariates: Any = None) -> Dataset:

@@ -48,6 +48,28 @@ def test_a_bad_choice_in_a_link_falls_back_to_the_examples_own(keys, cause):
     assert Selection.linked("penguins", values) == Selection(EXAMPLES["penguins"].columns)
 
 
+def test_a_category_goes_in_the_link_and_a_refused_choice_does_not():
+    app = App({"view": "data", "source": "penguins", "covariates": "year"})
+    store = app.visit.store
+    store.choose(store.selection.changed(categorical=("year",)))
+    link = write_link(app.state)
+    assert set(App(parse_query(link)).visit.store.data.sample.covariates["year"]) == {
+        "2007",
+        "2008",
+        "2009",
+    }
+    store.choose(store.selection.changed(covariates=("flipper",)))
+    assert (write_link(app.state), store.notice.problem) == (link, True)
+
+
+def test_a_column_is_a_category_or_a_logarithm_whichever_was_ticked_last():
+    logged = Selection(("a",), ("b",), ("b",))
+    assert (category := logged.changed(categorical=("b",))) == Selection(
+        ("a",), ("b",), (), (), ("b",)
+    )
+    assert category.changed(log=("b",)) == logged
+
+
 def test_a_column_leaves_its_old_role_and_its_logarithm_goes_with_its_last():
     start = Selection(("a", "b"), ("c", "d"), ("b", "c"))
     assert start.changed(columns=("c",)) == Selection(("c",), ("d",), ("c",))

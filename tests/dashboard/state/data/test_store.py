@@ -7,14 +7,15 @@ import pytest
 from dashboard.app import App
 from dashboard.cards.data.best_fit import VerdictCard
 from dashboard.cards.data.common import status_html
+from dashboard.components.browser import FilePicker
 from dashboard.jobs import tasks
 from dashboard.jobs.queue import Job
 from dashboard.report.document import report_html
-from dashboard.state.data import store as module
+from dashboard.state.data import work
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.selection import Selection
 from dashboard.state.data.store import MAX_BYTES, DataStore
-from dashboard.state.links import write_link
+from dashboard.state.links import parse_query, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError
@@ -50,7 +51,7 @@ def finish(store, task):
 
 @pytest.fixture
 def app(monkeypatch):
-    monkeypatch.setattr(module, "QUEUE", HeldQueue())
+    monkeypatch.setattr(work, "QUEUE", HeldQueue())
     app = App({"view": "data", "source": "upload"})
     app.visit.store.receive("x.csv", FILE, {})
     finish(app.visit.store, "read")
@@ -61,6 +62,11 @@ def app(monkeypatch):
 @pytest.fixture
 def visit(app):
     return app.visit
+
+
+def widget(app, label):
+    [found] = app.layout.select(lambda item: getattr(item, "label", "") == label and item.visible)
+    return found
 
 
 def offers_saving(app):
@@ -137,9 +143,101 @@ def test_a_value_with_no_logarithm_is_refused_with_its_line_and_the_data_stay(ap
     store = app.visit.store
     store.choose(Selection(("a",), ("c",), ("c",)))
     first = 2 + int((SAMPLE.prod(axis=1) <= 0).argmax())
-    assert re.search(f"line {first}\\b.*Still in use: x.csv", store.refusal)
-    assert (store.upload.columns, store.selection.log) == (("a", "b"), ("c",))
+    assert re.search(f"line {first}\\b.*Still in use: x.csv", store.refusal_words)
+    assert (store.upload.columns, store.selection) == (("a", "b"), Selection(("a", "b")))
     assert "log=" not in write_link(app.state)
+
+
+@pytest.mark.parametrize("content", [None, b"", b"u,v\n1,7\n2,7\n3,7\n5,7\n8,7\n9,7\n"])
+def test_the_pickers_describe_the_data_in_use_after_a_refused_or_cancelled_file(app, content):
+    store, chosen = app.visit.store, Selection(("c",), ("a",))
+    store.choose(chosen)
+    store.receive("bad.csv", FILE if content is None else content, {})
+    if content is None:
+        store.cancel()
+        poll(store, "read")
+        assert (store.file.name, store.preview.file) == ("x.csv", "x.csv")
+    else:
+        finish(store, "read")
+    assert (store.selection, store.source_table.names) == (chosen, ("a", "b", "c"))
+    assert (widget(app, "Y₁").value, store.data.words[:5]) == ("c", "x.csv")
+    store.choose(chosen.changed(covariates=("b",)))
+    assert store.data.words == "x.csv (41 rows of c given b)"
+
+
+def test_other_columns_of_a_refused_file_can_be_chosen(app):
+    store = app.visit.store
+    store.receive("new.csv", b"u,v\n1.5,7\n2,7\n3,7\n5,7\n8,7\n9,7\n", {})
+    finish(store, "read")
+    widget(app, "Choose among the new file's columns").clicks += 1
+    assert ("constant" in words_on(app), "Still in use" in words_on(app)) == (True, False)
+    store.fit()
+    assert store.notice.text == "Choose other columns of new.csv."
+    widget(app, "Y₂").value = ""
+    assert store.data.words == "new.csv (6 rows of u)"
+
+
+def test_reading_options_and_a_frontier_stay_with_their_file(app):
+    store, state = app.visit.store, app.state
+    widget(app, "missing").value = "-200"
+    finish(store, "read")
+    state.param.update(frontier="cost", inefficiency="exponential")
+    assert "missing “-200”" in store.data.words
+    widget(app, "decimal").value = "."
+    finish(store, "read")
+    assert state.frontier == "cost"
+    [picker] = app.layout.select(FilePicker)
+    picker._on_file("y.csv", FILE)
+    finish(store, "read")
+    assert (store.data.words, widget(app, "missing").value) == ("y.csv (41 rows of a and b)", "")
+    assert (state.frontier, state.inefficiency, store.running) == ("none", "truncated-normal", {})
+
+
+@pytest.mark.parametrize("source", ["upload", "penguins"])
+def test_undoing_a_change_of_covariates_brings_the_fit_back(app, source):
+    store, app.state.source = app.visit.store, source
+    if source == "upload":
+        chosen = Selection(("c",), ("b", "a"))
+    else:
+        chosen = Selection(
+            ("bill_length_mm",), ("body_mass_g", "year"), ("body_mass_g",), (), ("year",)
+        )
+    store.choose(chosen)
+    store.fit()
+    finish(store, "fit")
+    for name in chosen.covariates:
+        others = tuple(each for each in chosen.covariates if each != name)
+        store.choose_covariates(others)
+        assert store.current_fit is None
+        store.choose_covariates((*others, name))
+        assert (store.selection, store.current_fit) == (chosen, store.best_fit)
+
+
+def test_the_advice_to_set_counts_takes_one_step(app):
+    store = app.visit.store
+    rows = (f"{length},{1 + length * 7 % 5}" for length in range(20, 40))
+    store.receive("table.csv", "\n".join(["length,count", *rows]).encode(), {})
+    finish(store, "read")
+    assert "set counts to 'count'" in " ".join(store.data.notes)
+    app.state.data_part = "fit"
+    widget(app, "counts").value = "count"
+    assert (store.data.columns, len(store.data.values)) == (("length",), 60)
+
+
+def test_the_sliders_go_to_data_that_they_miss_unless_a_link_placed_them():
+    app = App({"view": "data"})
+    widget(app, "Data").value = "nhanes"
+    rows = app.visit.store.data.values
+    np.testing.assert_allclose(app.state.point[:2], rows.mean(axis=0))
+    assert (app.state.point.alpha1, "too far off" in words_on(app)) == (0, False)
+    app.state.point = far = Point(tau=-1.0)
+    assert app.state.point == far == App(parse_query(write_link(app.state))).state.point
+    for source in ("penguins", "simulate"):
+        widget(app, "Data").value = source
+    assert app.state.point == Point()
+    assert App({"view": "data", "source": "nhanes"}).state.point.xi1 == pytest.approx(
+        rows[:, 0].mean()
+    )
 
 
 def test_counts_repeat_the_rows_and_the_readers_warning_opens_the_verdict(app):

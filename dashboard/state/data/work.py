@@ -1,0 +1,78 @@
+"""One visitor's long work: what is running, and the notice beside it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import param
+
+from dashboard.jobs.polling import PolledJob, Status
+from dashboard.jobs.queue import QUEUE, Job
+from esn2core import InputError
+
+Task = Literal["read", "fit", "experiment", "report"]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Stays until the visitor next asks for something, whatever the running work does."""
+
+    text: str = ""
+    problem: bool = False
+
+
+class Work(param.Parameterized):
+    """A visitor has one job of each task at a time."""
+
+    running: Mapping[Task, Status] = param.Parameter({})  # type: ignore[assignment]
+    notice: Notice = param.Parameter(Notice())  # type: ignore[assignment]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._jobs: dict[Task, PolledJob] = {}
+
+    def tell(self, text: str) -> None:
+        self.notice = Notice(text)
+
+    def refuse(self, problem: str) -> None:
+        self.notice = Notice(problem, problem=True)
+
+    def cancel(self) -> None:
+        for polled in self._jobs.values():
+            polled.job.cancel()
+
+    def _start(
+        self, task: Task, arguments: tuple[Any, ...], label: str, take: Callable[[Any], None]
+    ) -> None:
+        """`take` gets the result, and before it each partial one."""
+        self._stop(task)
+        try:
+            job = QUEUE.submit(task, *arguments)
+        except InputError as error:
+            self.refuse(str(error))
+            return
+        self._jobs[task] = PolledJob(job, label, partial(self._poll, task, take))
+        self.param.update(notice=Notice(), running={**self.running, task: Status(label)})
+
+    def _poll(self, task: Task, take: Callable[[Any], None], job: Job) -> None:
+        finished = job.finished.is_set()
+        with param.parameterized.batch_call_watchers(self):
+            if finished and job.error is None:
+                take(job.result)
+            elif job.partial is not None:
+                take(job.partial)
+            if not finished:
+                self.running = {**self.running, task: self._jobs[task].status}
+                return
+            self._stop(task)
+            self._ended(task, job.error)
+
+    def _ended(self, task: Task, error: str | None) -> None:
+        if error:
+            self.refuse(error)
+
+    def _stop(self, task: Task) -> None:
+        if polled := self._jobs.pop(task, None):
+            polled.stop()
+            self.running = {name: status for name, status in self.running.items() if name != task}
