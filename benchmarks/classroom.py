@@ -177,7 +177,7 @@ def main() -> None:
     parser.add_argument("--arrival-only", action="store_true", help="stop once the class is in")
     options = parser.parse_args()
     seconds = 0 if options.arrival_only else options.seconds
-    with tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         with serving(
             "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
         ) as server:

@@ -67,4 +67,4 @@ def test_a_pages_examples_run_and_print_what_it_says(page, tmp_path):
 
 
 def test_the_citation_is_of_this_version():
-    assert f"\nversion: {esn2.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert f"\nversion: {esn2.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

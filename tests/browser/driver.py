@@ -62,7 +62,7 @@ class Server:
     log_file: Path
 
     def log(self):
-        return self.log_file.read_text()
+        return self.log_file.read_text("utf-8")
 
 
 @contextmanager
@@ -78,7 +78,7 @@ def running(command, folder, cwd=None):
 
     def listening():
         if process.poll() is not None:
-            pytest.fail(log_file.read_text())
+            pytest.fail(log_file.read_text("utf-8"))
         with socket.socket() as client:
             assert client.connect_ex(("127.0.0.1", port)) == 0
 

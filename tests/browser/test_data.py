@@ -106,9 +106,9 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     expect(page.card("score")).to_contain_text("on 120 rows")
     expect(page.card("score")).to_contain_text("1 row")
     page.expect_layer("sample", "sample", "y", SAMPLE[:, 1])
-    header = page.save("sample", "CSV").read_text().splitlines()[0]
+    header = page.save("sample", "CSV").read_text("utf-8").splitlines()[0]
     assert header == f"'{NAMES[0]},{NAMES[1]}"
-    assert "&lt;img src=x&gt;" in page.save("sample", "SVG").read_text()
+    assert "&lt;img src=x&gt;" in page.save("sample", "SVG").read_text("utf-8")
 
     page.button("Fit").click()
     analysis = analyse(SAMPLE)
@@ -128,7 +128,7 @@ def test_upload_fit_and_move_to_the_estimate(visit, tmp_path):
     coverage = page.layer("goodness", "coverage")
     np.testing.assert_allclose(coverage["xs"][0], coverage["ys"][0], atol=0.15)
 
-    saved = json.loads(downloaded(page, "Save JSON").read_text())
+    saved = json.loads(downloaded(page, "Save JSON").read_text("utf-8"))
     assert (saved["columns"], saved["choice"]) == (list(NAMES), "SN")
     assert saved["p_fit"] == pytest.approx(analysis.p_fit, rel=1e-3)
     report = Path(shutil.copy(downloaded(page, "Save report"), tmp_path / "report.html"))
@@ -173,7 +173,7 @@ def test_pickers_make_a_regression_and_then_a_frontier_with_its_efficiencies(vis
     table = np.genfromtxt(downloaded(page, "Save efficiencies"), delimiter=",", names=True)
     assert table["line"].tolist() == list(range(2, 237))
     np.testing.assert_allclose(table["efficiency"], result.efficiency)
-    saved = json.loads(downloaded(page, "Save JSON").read_text())
+    saved = json.loads(downloaded(page, "Save JSON").read_text("utf-8"))
     assert saved["sigma_u"] == pytest.approx(result.sigma_u)
 
     page.page.get_by_label("Data", exact=True).and_(page.page.locator("select")).select_option(

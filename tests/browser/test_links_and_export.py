@@ -50,17 +50,17 @@ def test_bad_keys_fall_back_alone_and_stay_text(visit):
 @pytest.mark.every_version
 def test_saved_json_loads_again(visit, tmp_path):
     page = visit("tau=-2.5&matrix_scale=unit")
-    saved = page.export("settings as JSON").read_text()
+    saved = page.export("settings as JSON").read_text("utf-8")
     wanted = expected_information(Point(tau=-2.5))
     np.testing.assert_allclose(json.loads(saved)["information"], wanted, atol=1e-10)
-    rows = list(csv.reader(page.export("Matrix as CSV").read_text().splitlines()))
+    rows = list(csv.reader(page.export("Matrix as CSV").read_text("utf-8").splitlines()))
     np.testing.assert_allclose(np.array([r[1:] for r in rows[1:]], float), wanted, atol=1e-9)
 
     other = visit("view=paper")
     (tmp_path / "bad.json").write_text("[1, 2]")
     other.page.locator("input.saved").set_input_files(tmp_path / "bad.json")
     expect(other.page.get_by_text("Not loaded")).to_be_visible()
-    (tmp_path / "saved.json").write_text(saved)
+    (tmp_path / "saved.json").write_text(saved, "utf-8")
     other.page.locator("input.saved").set_input_files(tmp_path / "saved.json")
     other.expect_link(**page.link)
 

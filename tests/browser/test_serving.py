@@ -59,7 +59,7 @@ def test_the_link_is_shown_once_and_no_process_outlives_a_killed_server(
         name = "[::1]" if localhost_has_ipv6() else "127.0.0.1"
         page = visit(url=server.url.replace("localhost", name))
         assert page.determinant == "3.0113e-6"
-        assert shown.read_text() == server.url
+        assert shown.read_text("utf-8") == server.url
         assert server.url in server.log()
         page.page.close()
 
@@ -87,7 +87,7 @@ def test_under_panel_serve_a_link_to_the_root_opens_outlives_its_session_and_rel
         assert [url for url in requests if url.startswith("http") and server.url not in url] == []
 
         source = copy / "server" / "session.py"
-        source.write_text(source.read_text().replace('TITLE = "esn2', 'TITLE = "edited'))
+        source.write_text(source.read_text("utf-8").replace('TITLE = "esn2', 'TITLE = "edited'))
         page.wait_for_function("document.title.startsWith('edited')", timeout=60_000)
         expect(page.locator(".readout data")).to_have_attribute("value", "1.2369e-23")
         page.close()

@@ -57,9 +57,9 @@ def test_the_mouse_and_the_keys_zoom_down_to_a_sharp_dip(visit):
     exact = log_det_information([point._replace(alpha1=value) for value in x[shown]])
     np.testing.assert_allclose(y[shown], exact / math.log(10), atol=1e-4)
 
-    rows = list(csv.DictReader(page.save(CARD, "CSV").read_text().splitlines()))
+    rows = list(csv.DictReader(page.save(CARD, "CSV").read_text("utf-8").splitlines()))
     assert 3e-6 < max(abs(float(row["alpha1"])) for row in rows) < 5e-6
-    assert "2e−6" in page.save(CARD, "SVG").read_text()
+    assert "2e−6" in page.save(CARD, "SVG").read_text("utf-8")
 
     mouse.click(*middle(page, 2e-6))
 

@@ -28,7 +28,7 @@ SHAPES = [
 
 
 def reference(name):
-    return json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text())
+    return json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text("utf-8"))
 
 
 def bivariate(a, tau, correlation=0.5, angle=1.0, scales=(2.0, 0.5)):

@@ -10,7 +10,7 @@ NORMAL = np.array([1, -2, 4, 0.6, 0.25, 0, 0, 0.7])
 
 
 def reference(name):
-    return json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text())
+    return json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text("utf-8"))
 
 
 def canonical(alpha_star, tau):

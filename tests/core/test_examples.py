@@ -19,10 +19,9 @@ def test_examples_agree_with_pandas_and_with_their_descriptions(name, rows):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_has_its_licence(name):
-    assert (
-        f"{EXAMPLES[name].file}\n    Licence:"
-        in (files("esn2core.examples") / "LICENSE.txt").read_text()
-    )
+    assert f"{EXAMPLES[name].file}\n    Licence:" in (
+        files("esn2core.examples") / "LICENSE.txt"
+    ).read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,9 @@ from esn2core.likelihood import loglik, observed_information, score
 from esn2core.parameters import pack
 
 # Computed in R by the code in the appendix of Franco and Azzalini's paper.
-PAPER = json.loads((Path(__file__).parents[1] / "reference/paper_likelihood.json").read_text())
+PAPER = json.loads(
+    (Path(__file__).parents[1] / "reference/paper_likelihood.json").read_text("utf-8")
+)
 FUNCTIONS = (loglik, score, observed_information)
 DP = [0, 0, 1, 0.6, 1, 2, 3, 1]
 

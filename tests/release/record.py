@@ -182,7 +182,7 @@ def main(folder):
     lines = ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in record.items())
     (folder / "record.json").write_text(f"{{\n{lines}\n}}\n")
     (folder / "results.pickle").write_bytes(pickle.dumps(stored, protocol=4))
-    (folder / "saved.json").write_text(saved[0])
+    (folder / "saved.json").write_text(saved[0], "utf-8")
     (folder / "efficiencies.csv").write_text(frontier_csv(stored["Frontier"]), newline="")
     (folder / "lessons").mkdir(exist_ok=True)
     for lesson in Path(cli.__file__).with_name("lessons").glob("*.md"):

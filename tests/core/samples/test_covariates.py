@@ -18,7 +18,7 @@ TEXT = """id,dose,treatment,yield,note
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "trial.csv").write_text(TEXT)
+    (tmp_path / "trial.csv").write_text(TEXT, "utf-8")
     return tmp_path / "trial.csv"
 
 

@@ -165,7 +165,9 @@ def test_a_frequency_table(tmp_path):
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(PLAIN.encode()))))
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(PLAIN.encode())), encoding="utf-8")
+    )
     assert_allclose(read_sample("-").values, VALUES)
 
 

@@ -202,7 +202,7 @@ def test_the_first_rows_are_kept_as_written():
 def test_missing_codes_drop_their_rows(tmp_path, written, missing):
     cells = [*written, *(f"{value:.4f}".replace(".", ",") for value in VALUES[:, 0])]
     path = tmp_path / "data.csv"
-    path.write_text("x;who\n" + "".join(f"{cell};p\n" for cell in cells))
+    path.write_text("x;who\n" + "".join(f"{cell};p\n" for cell in cells), "utf-8")
     sample = read_sample(path, missing=missing)
     np.testing.assert_array_equal(sample.values, VALUES[:, :1])
     assert f"Dropped {len(written)} row" in sample.notes[-1]

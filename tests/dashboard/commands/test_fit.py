@@ -103,7 +103,7 @@ def test_a_refused_fit_leaves_the_report_path_as_it_was(sample_file, tmp_path):
     (tmp_path / "old.html").write_text("kept")
     for name in ("old.html", "new.html"):
         assert main(["fit", sample_file, "--tau", "99", "--report", str(tmp_path / name)]) == 1
-    assert (tmp_path / "old.html").read_text() == "kept"
+    assert (tmp_path / "old.html").read_text("utf-8") == "kept"
     assert not (tmp_path / "new.html").exists()
 
 
@@ -126,7 +126,7 @@ def test_the_report_is_written_though_the_pipe_closes(sample_file, tmp_path):
     )
     os.close(writing)
     assert (done.returncode, b"Error" in done.stderr) == (141, False)
-    assert "The verdict" in (tmp_path / "out.html").read_text()
+    assert "The verdict" in (tmp_path / "out.html").read_text("utf-8")
 
 
 def test_a_bug_is_not_passed_off_as_a_refusal(sample_file, monkeypatch):

@@ -33,7 +33,7 @@ def columns(picture):
 @pytest.mark.parametrize("coordinates", ["direct", "centred", "cumulant"])
 def test_the_snippet_reproduces_the_numbers(point, coordinates, tmp_path):
     script = tmp_path / "numbers_again.py"
-    script.write_text(exports.snippet(State(point=point, coordinates=coordinates)))
+    script.write_text(exports.snippet(State(point=point, coordinates=coordinates)), "utf-8")
     result = runpy.run_path(str(script))
     assert result["log_det"] == log_det_information(point, coordinates=coordinates)
     information = expected_information(point, coordinates=coordinates)

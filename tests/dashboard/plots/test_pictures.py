@@ -13,6 +13,7 @@ from dashboard.plots.density import PROBABILITIES, density_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.options import State
 from dashboard.state.point import Point
+from esn2core import InputError
 from tests.dashboard.points import points
 
 NEED_A_FIT = {card.key for card in FIT_CARDS}
@@ -52,7 +53,7 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
     for key, card in built.items():
         try:
             drawn = card.picture() if isinstance(card, PlotCard) else card.contents()
-        except ValueError:
+        except InputError:
             if key in MAY_DECLINE:
                 continue
             raise
