@@ -194,8 +194,31 @@ def test_refused_files_name_the_cause_and_lose_nothing(visit, tmp_path):
     for path, cause in [(huge, "the limit is 50 MB"), (constant, "constant")]:
         upload(page, path)
         expect(page.page.locator(".message.warning", has_text=cause)).to_be_visible()
+        expect(page.page.get_by_label("Y₁", exact=True)).to_have_value(NAMES[0])
     page.type("τ", "0")
     expect(page.card("score")).to_contain_text(fixed(loglik(Point(tau=0.0), SAMPLE)))
+
+
+def test_a_category_is_ticked_and_a_refused_logarithm_is_unticked(visit, tmp_path):
+    path = tmp_path / "families.csv"
+    rows = [f"{a},{['0', '1', '2', '3+'][i % 4]}" for i, a in enumerate(SAMPLE[:, 0])]
+    path.write_text("\n".join(["spend,children", *rows]), "utf-8")
+    page = visit("view=data&data_part=fit&source=upload")
+    upload(page, path)
+    expect(page.card("verdict")).to_contain_text("these 90 rows", timeout=90_000)
+    page.page.get_by_label("Y₂", exact=True).select_option(index=0)
+
+    def tick(menu):
+        page.page.get_by_label(menu).click()
+        page.page.get_by_role("checkbox", name="children").click()
+
+    tick("Covariates")
+    tick("Logarithms")
+    expect(page.page.locator(".message.warning")).to_contain_text("has no logarithm")
+    expect(page.page.get_by_role("checkbox", name="children")).not_to_be_checked()
+    tick("Categories")
+    expect(page.card("verdict")).to_contain_text("these 120 rows")
+    assert page.layer("unfitted", "levels")["text"] == ["0", "1", "2", "3+"]
 
 
 def test_the_first_rows_show_and_a_missing_code_drops_its_rows(visit, tmp_path):
