@@ -108,7 +108,7 @@ def _is_unlogged(sample: Whitened, request: Request) -> bool:
     # The logarithm of a cost has a long upper tail too, so there this test would prove nothing.
     if request.side == "cost" or y.min() <= 0:
         return False
-    logs = np.log(sample.design[sample.design.min(axis=1) > 0])
+    logs = np.log(sample.covariates(sample.least > 0))
     terms = np.vstack([np.ones(sample.n), sample.z, logs]).T
     both = np.column_stack([y / sample.deviations[0], np.log(y)])
     own, logged = (both - terms @ np.linalg.lstsq(terms, both)[0]).std(axis=0)

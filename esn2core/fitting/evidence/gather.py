@@ -123,7 +123,7 @@ def gather(search: Search, meter: Meter, frontier: Request | None = None) -> Evi
 
 
 def _positive(sample: Whitened) -> tuple[bool, ...]:
-    numbers = dict(zip(sample.coding.names, sample.design.min(axis=1) > 0, strict=True))
+    numbers = dict(zip(sample.coding.names, sample.least > 0, strict=True))
     covariates = (numbers.get(variable.name, False) for variable in sample.coding.variables)
     return tuple(map(bool, (*(sample.y.min(axis=0) > 0), *covariates)))
 

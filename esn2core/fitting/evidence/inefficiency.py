@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtri_exp
+from scipy.special import erfcx, log_ndtr, ndtri_exp
 
 from esn2core.arrays import FloatArray
 from esn2core.fitting.evidence.averaging.posterior import Posterior
@@ -29,7 +29,10 @@ class RowLaws:
     def means(self) -> FloatArray:
         """E[u] and E[exp(-u)], (2, n)."""
         t, s = self.t, self.s
-        efficiency = np.exp(s * (s / 2 - t) + log_ndtr(t - s) - log_ndtr(t))
+        # Where s is the larger, the usual form cancels, as it does for a column in large units.
+        steep = np.log(erfcx(np.abs(s - t) / math.sqrt(2)) / 2) - t * t / 2
+        usual = s * (s / 2 - t) + log_ndtr(t - s)
+        efficiency = np.exp(np.where(s > t, steep, usual) - log_ndtr(t))
         result: FloatArray = np.mean([s * (t + zeta1(t)), efficiency], axis=1)
         return result
 

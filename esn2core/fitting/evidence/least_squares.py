@@ -26,17 +26,11 @@ class Line:
 
     @classmethod
     def of(cls, sample: Whitened) -> "Line":
-        slopes, terms = (
-            sample.per_covariate(sample.explained.T),
-            np.vstack([np.ones(sample.n), sample.z]),
-        )
-        freedom = sample.n - sample.q - 1
-        sandwich = [
-            (terms * row) @ terms.T * freedom / sample.n**3 for row in _row_variances(sample)[0]
-        ]
-        return cls(
-            sample.centre, sample.mean, slopes, sample.slope_contrasts, np.array(sandwich), sample.n
-        )
+        n, terms = sample.n, np.vstack([np.ones(sample.n), sample.z])
+        sandwich = np.array([(terms * row) @ terms.T for row in _row_variances(sample)[0]])
+        sandwich *= (n - sample.q - 1) / n**3
+        slopes = sample.per_covariate(sample.explained.T)
+        return cls(sample.centre, sample.mean, slopes, sample.slope_contrasts, sandwich, n)
 
     def heights(self, design: FloatArray) -> FloatArray:
         """(m, k), at covariates (q, m)."""
@@ -48,9 +42,8 @@ class Line:
 
         It is the usual one, or the largest of the columns' sandwich variances if that is larger.
         """
-        terms = np.column_stack(
-            [np.ones(design.shape[1]), (design.T - self.centre) @ self.whitener]
-        )
+        z = (design.T - self.centre) @ self.whitener
+        terms = np.column_stack([np.ones(len(z)), z])
         robust = np.vecdot(terms @ self.sandwich, terms).max(axis=0)
         result: FloatArray = np.maximum(np.vecdot(terms, terms) / self.n, robust)
         return result

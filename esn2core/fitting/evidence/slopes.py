@@ -92,7 +92,7 @@ def few_rows(sample: Whitened) -> tuple[FewRows, ...]:
                 continue
             row, level, count = int(np.abs(influence).argmax()), None, 1
             if variable.levels:
-                levels = np.arange(1, len(variable.levels)) @ sample.design[own].astype(np.intp)
+                levels = np.arange(1, len(variable.levels)) @ (sample.covariates(own) > 0.5)
                 if (size := int((levels == levels[row]).sum())) <= 2 * _FEW_ROWS:
                     level, count = variable.levels[levels[row]], size
             found.append(FewRows(slope, int(sample.places[row]), level, count))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from esn2core.arrays import FloatArray
+from esn2core.arrays import BoolArray, FloatArray
 from esn2core.errors import InputError
 from esn2core.fitting.covariates import Coding, Covariates, Data, complete_rows
 from esn2core.fitting.search.rows import directions
@@ -41,7 +41,7 @@ class Whitened:
     centre: FloatArray  # (q,)
     z_root: FloatArray  # (q, q), lower triangular
     explained: FloatArray  # (k, q)
-    design: FloatArray  # (q, n): the covariates and their indicators, as given
+    least: FloatArray  # (q,): the least value of each covariate
     coding: Coding
     reading: Losses  # what the reader of its file warned of
     places: NDArray[np.integer]  # (n,): each row's line in that file, or else in the data, from 1
@@ -71,6 +71,12 @@ class Whitened:
         log_scale = float(np.log(self.root.diagonal()).sum())
         return -self.n * (log_scale + self.k * (1 + math.log(2 * math.pi)) / 2)
 
+    def covariates(self, chosen: slice | BoolArray) -> FloatArray:
+        """The values of some of them, (m, n), but for rounding."""
+        values = self.centre[chosen, None] + self.z_root[chosen] @ self.z
+        result: FloatArray = np.maximum(values, self.least[chosen, None])
+        return result
+
     @property
     def slope_contrasts(self) -> FloatArray:
         """A row for each slope, (q, q): its combination of the slopes on z."""
@@ -83,7 +89,7 @@ class Whitened:
         return replace(
             self, y=self.x.T @ self.root.T, mean=np.zeros(self.k), z=self.z[:0],
             centre=self.centre[:0], z_root=self.z_root[:0, :0], explained=self.explained[:, :0],
-            design=self.design[:0], coding=Coding(),
+            least=self.least[:0], coding=Coding(),
         )  # fmt: skip
 
     def slopes(self, tilt: FloatArray) -> FloatArray:
@@ -154,9 +160,10 @@ def whiten(y: Data, nan_policy: NanPolicy = "raise", covariates: Covariates = No
         root[j, j] = math.sqrt(unexplained)
         columns[j] /= root[j, j]
     root *= spread[:, None]
+    least = design.min(axis=1)
     of_y, of_z = (columns[q:], mean[q:], root[q:, q:]), (columns[:q], mean[:q], root[:q, :q])
     return Whitened(
-        y, *of_y, *of_z, root[q:, :q], design, coding, reading, places, lines is not None
+        y, *of_y, *of_z, root[q:, :q], least, coding, reading, places, lines is not None
     )
 
 

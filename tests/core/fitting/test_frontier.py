@@ -128,7 +128,7 @@ def test_pure_noise_gets_no_efficiencies_but_a_way_to_get_them():
     assert_allclose(assumed.to_frame()[["efficiency", "efficiency_low", "efficiency_high"]], table)
 
 
-@pytest.mark.parametrize("unit", [1000, 0.001])
+@pytest.mark.parametrize("unit", [1000, 1e12, 0.001])
 def test_output_that_is_no_logarithm_gets_no_efficiencies(unit):
     y, x = farms(evenly(stats.halfnorm(scale=0.3), 200))
     result = frontier(unit * np.exp(y), np.exp(x), inefficiency="half-normal")
