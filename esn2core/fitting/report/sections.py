@@ -27,6 +27,8 @@ _NO_DIRECT = (
 )
 _STYLE = (
     ".esn2 {max-width: 48em} .esn2 table {margin: 0.6em 0} .esn2 .small {font-size: 0.9em} "
+    ".esn2 :is(th, td) {padding: 0.2em 0.6em; text-align: right} "
+    ".esn2 tbody th {text-align: left; font-weight: 400} "
     ".esn2 caption {caption-side: top; text-align: left; font-weight: 600; min-width: 24em} "
     ".esn2 .caution {border-left: 3px solid #d55e00; padding-left: 0.6em}"
 )

@@ -31,7 +31,7 @@ def test_only_a_visitor_who_stops_answering_is_dropped(monkeypatch):
             s.connection_count for s in server.get_sessions()
         ):
             await asyncio.sleep(0.05)
-        clients[asleep].protocol._write_frame = lambda *_, **__: None
+        clients[asleep].protocol._write_frame = lambda *_, **__: asyncio.Future()
         while server.get_session("/", asleep).connection_count:
             await asyncio.sleep(0.05)
         await asyncio.sleep(2 * pings.ANSWER_SECONDS)
