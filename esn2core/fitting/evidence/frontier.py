@@ -7,10 +7,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import chdtri
 
 from esn2core.arrays import FloatArray, read_only
 from esn2core.distribution import ESN
 from esn2core.fitting.evidence.averaging.posterior import Posterior
+from esn2core.fitting.evidence.averaging.ranges import SIGNIFICANCE
 from esn2core.fitting.evidence.estimates import Interval
 from esn2core.fitting.evidence.inefficiency import RowLaws, averaged_rows, averaged_scales
 from esn2core.fitting.progress import Meter
@@ -71,6 +73,9 @@ def frontier_estimates(
         highest = math.inf if request.tau is None else 0.0
         mean, rows[2] = Interval(mean.estimate, 0.0, max(mean.high, highest)), 0.0
         rows[3] = np.maximum(rows[3], highest)
+        # All of the spread may be noise, so its interval holds that of least squares.
+        least = chdtri(sample.n - sample.q - 1, 1 - SIGNIFICANCE / 2)
+        of_v = Interval.holding(*of_v, float(sample.deviations[0]) * math.sqrt(sample.n / least))
     exponential = top.tau == -TAU_MAX
     if exponential:
         of_u = Interval.holding(fitted_mean, *mean[1:])
