@@ -68,12 +68,11 @@ class Defaults:
         if state.source == "simulate" and state.truth is None and self._shows_data():
             return {"truth": state.point}  # from now on the sample stays while the sliders move
         if self._seen_data is _ANY:
-            self._seen_data = self._data_key
+            self._seen_data = self._data_key or _ANY
         if state.view != "data" or state.data_part not in ("hand", "information"):
             return {}
-        return (
-            self._new_estimate() if state.data_part == "information" else {}
-        ) or self._new_data()
+        estimate = self._new_estimate() if state.data_part == "information" else {}
+        return estimate or self._new_data()
 
     @property
     def _data_key(self) -> object:
@@ -84,6 +83,8 @@ class Defaults:
 
     def _new_data(self) -> dict[str, Any]:
         """Once for each data set, sliders that would show nothing move to where it lies."""
+        if self._data_key is None:
+            return {}
         seen, self._seen_data = self._seen_data, self._data_key
         if seen == self._seen_data or (seen is None and self._state.source == "simulate"):
             return {}

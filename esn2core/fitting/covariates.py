@@ -101,7 +101,7 @@ class Coding:
         return _design(columns, self.variables, len(columns[0].values))
 
     def _keys(self, labels: tuple[str, ...], is_mapping: bool) -> tuple[str, ...]:
-        """The labels to look for in new covariates. None, if one side has only positions."""
+        """The labels to look for in new covariates. There are none if a side has only positions."""
         names = tuple(variable.name for variable in self.variables)
         own = self.labels or (() if names == _default_names(len(names)) else names)
         for keys in (names, own):
@@ -201,10 +201,9 @@ def _check_lengths(columns: Sequence[Column], n: int, owner: str) -> None:
 def _check_indexes(y: Any, covariates: Any) -> None:
     parts = covariates.values() if isinstance(covariates, Mapping) else [covariates]
     indexes = [part.index for part in (y, *parts) if hasattr(type(part), "iloc")]
-    # `equals` alone tells pandas' integers that may be missing from NumPy's.
-    if not all(
-        i.equals(indexes[0]) or i.astype(object).equals(indexes[0].astype(object)) for i in indexes
-    ):
+    others = [index for index in indexes if not index.equals(indexes[0])]
+    # `equals` is false for the same integers in two types, if one is pandas' own.
+    if any(index.tolist() != indexes[0].tolist() for index in others):
         raise InputError(
             "y and the covariates have different indexes, so their rows may not match: align "
             "them, or pass arrays to pair them by position"

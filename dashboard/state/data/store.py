@@ -159,15 +159,11 @@ class DataStore(Work):
         self._start("read", arguments, f"Reading {file.name}", partial(self._take_table, file))
 
     def _take_table(self, file: File, table: Table) -> None:
-        self.preview, reading = (
-            Preview.of(file.name, table),
-            Reading(file.name, table, file.options),
-        )
+        self.preview = Preview.of(file.name, table)
+        reading = Reading(file.name, table, file.options)
         same = not self._is_new and self._chosen and self._chosen.is_in(table)
         if not self._take(reading, self._chosen if same else None):
             self.offered = reading
-            if self.upload is None and self.reading:
-                raise InputError(f"Choose other columns of {self.reading.name}.")
             if self.upload is None:
                 self.take_offered()
 

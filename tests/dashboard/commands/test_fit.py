@@ -19,7 +19,8 @@ SAMPLE = Point().distribution.rvs(60, random_state=0)
 
 @pytest.fixture
 def sample_file(tmp_path):
-    np.savetxt(tmp_path / "sample.csv", SAMPLE, delimiter=",", header="höhe,b", comments="")
+    options = {"delimiter": ",", "header": "höhe,b", "comments": "", "encoding": "utf-8"}
+    np.savetxt(tmp_path / "sample.csv", SAMPLE, **options)
     return str(tmp_path / "sample.csv")
 
 

@@ -4,10 +4,11 @@ from html import escape
 import numpy as np
 import pytest
 
+from dashboard import notebook
 from dashboard.app import App
 from dashboard.cards.data.best_fit import VerdictCard
 from dashboard.cards.data.common import status_html
-from dashboard.components.browser import FilePicker
+from dashboard.components.browser import Browser, FilePicker
 from dashboard.jobs import tasks
 from dashboard.jobs.queue import Job
 from dashboard.report.document import report_html
@@ -173,8 +174,10 @@ def test_other_columns_of_a_refused_file_can_be_chosen(app):
     assert ("constant" in words_on(app), "Still in use" in words_on(app)) == (True, False)
     store.fit()
     assert store.notice.text == "Choose other columns of new.csv."
+    store.read({"decimal": "."})
+    finish(store, "read")
     widget(app, "Y₂").value = ""
-    assert store.data.words == "new.csv (6 rows of u)"
+    assert store.data.words == "new.csv (6 rows of u, decimal “.”)"
 
 
 def test_reading_options_and_a_frontier_stay_with_their_file(app):
@@ -238,6 +241,11 @@ def test_the_sliders_go_to_data_that_they_miss_unless_a_link_placed_them():
     assert App({"view": "data", "source": "nhanes"}).state.point.xi1 == pytest.approx(
         rows[:, 0].mean()
     )
+
+
+def test_a_notebooks_link_keeps_its_sliders_however_far_they_are_from_its_data():
+    [browser] = notebook.app("xi1=500", data=SAMPLE).select(Browser)
+    assert parse_query(browser.query)["xi1"] == "500"
 
 
 def test_counts_repeat_the_rows_and_the_readers_warning_opens_the_verdict(app):
