@@ -42,15 +42,13 @@ def contours(point: Point) -> FloatArray:
 
 
 def outlines(point: Point, colour: str, dash: str = "solid") -> list[Columns]:
-    return [
-        path(ring[:, 0], ring[:, 1], line_color=colour, line_dash=dash) for ring in contours(point)
-    ]
+    return [path(ring[:, 0], ring[:, 1], stroke=colour, dash=dash) for ring in contours(point)]
 
 
 def filled_contours(point: Point, appearance: Appearance) -> list[Columns]:
     shades = appearance.ramp("density", len(PROBABILITIES))
     return [
-        path(ring[:, 0], ring[:, 1], fill_color=shade, line_color=shades[-1])
+        path(ring[:, 0], ring[:, 1], fill=shade, stroke=shades[-1])
         for ring, shade in zip(contours(point), shades, strict=True)
     ]
 
@@ -81,7 +79,7 @@ def density_picture(
     )
     marginals, mean = [marginal_curve(dist, i) for i in (0, 1)], np.array(mean_of(point))
     centres = [
-        {"x": xi[0], "y": xi[1], "marker": "diamond", "size": 20, "fill_color": appearance["xi"]},
+        {"x": xi[0], "y": xi[1], "marker": "diamond", "size": 20, "fill": appearance["xi"]},
         {"x": mean[0], "y": mean[1], "size": 11},
     ]
     arrow, name = ([], []) if frame.holds(xi) else _pointer(mean, xi, frame, appearance)
@@ -112,7 +110,7 @@ def density_picture(
         "marginal2": _standing(*marginals[1], frame.y, 1, appearance),
         "density": areas([*filled_contours(point, appearance), *arrow]),
         "pinned": lines(outlines(pin, appearance["ghost"], "dashed") if pin else []),
-        "pointer": labels(name, appearance, 1.2, text_font_style="bold"),
+        "pointer": labels(name, appearance, 1.2, bold=True),
         "centres": replace(markers(centres, appearance), on_top=False),  # so the frame clips them
     }
     return Picture(
@@ -137,8 +135,8 @@ def _pointer(
     x, y = tip + (-0.13 * along + 0.085 * np.copysign(1, across[1]) * across) * unit
     colour = appearance["xi"]
     return (
-        [path(*outline.T, fill_color=colour, line_color=appearance["card"])],
-        [{"x": x, "y": y, "text": "ξ", "text_color": colour}],
+        [path(*outline.T, fill=colour, stroke=appearance["card"])],
+        [{"x": x, "y": y, "text": "ξ", "ink": colour}],
     )
 
 
@@ -149,8 +147,8 @@ def _standing(
     height = _MARGINAL_HEIGHTS[index] * density / max(density.max(), 3 / (along.high - along.low))
     ring = np.r_[position[0], position, position[-1]], np.r_[0, height, 0]
     x, y = ring[::-1] if index else ring
-    style = {"fill_color": appearance["ghost"], "line_color": appearance["ghost"]}
-    return replace(areas([path(x, y, fill_alpha=0.22, **style)]), frame_shares="yx"[index])
+    style = {"fill": appearance["ghost"], "stroke": appearance["ghost"]}
+    return replace(areas([path(x, y, opacity=0.22, **style)]), frame_shares="yx"[index])
 
 
 def selection_picture(
@@ -160,8 +158,8 @@ def selection_picture(
     seen = hidden > -point.tau
     cloud = np.quantile(draws, [0.01, 0.99], axis=0)
     x, y, equal_units = (framing or Framing()).window(contours(point), point.scales, cloud)
-    dots = {"x": draws[:, 0], "y": draws[:, 1], "fill_alpha": np.where(seen, 0.85, 0.09)}
-    style = {"fill_color": appearance["tau"], "line_color": None, "size": 5}
+    dots = {"x": draws[:, 0], "y": draws[:, 1], "opacity": np.where(seen, 0.85, 0.09)}
+    style = {"fill": appearance["tau"], "stroke": None, "size": 5}
     share = from_log(float(zeta(0, point.tau)), 3)
     legend = [
         Key(f"seen: {seen.sum():,} of {_DRAWS:,}, Φ(τ) = {share}", appearance["tau"], "circle"),

@@ -20,13 +20,13 @@ def slants_picture(runs: Sequence[Experiment], appearance: Appearance) -> Pictur
         for name, at in zip(("α₁", "α₂"), true.tolist(), strict=True)
     )
     legend = [Key("true value", appearance["ink"], "diamond")]
-    dots: dict[str, list[object]] = {"x": [], "y": [], "fill_color": []}
+    dots: dict[str, list[object]] = {"x": [], "y": [], "fill": []}
     for run, colour in zip(runs, SERIES, strict=False):
         slants = run.estimates[:, 5:7]
         shown = slants[(np.abs(slants - true) <= _REACH).all(axis=1)]
         dots["x"] += shown[:, 0].tolist()
         dots["y"] += shown[:, 1].tolist()
-        dots["fill_color"] += [colour] * len(shown)
+        dots["fill"] += [colour] * len(shown)
         median = significant(float(np.median(canonical_dp(run.estimates)[:, 5])), 3)
         unseen = f" ({len(slants) - len(shown)} off the plot)" if len(shown) < len(slants) else ""
         legend.append(Key(f"n = {run.n:,}: median α* = {median}{unseen}", colour, "circle"))
@@ -38,7 +38,7 @@ def slants_picture(runs: Sequence[Experiment], appearance: Appearance) -> Pictur
 
     truth = {"x": true[0], "y": true[1], "marker": "diamond", "size": 18}
     layers = {
-        "estimates": Layer(Mark.POINTS, dots, {"line_color": None, "size": 10, "fill_alpha": 0.85}),
+        "estimates": Layer(Mark.POINTS, dots, {"stroke": None, "size": 10, "opacity": 0.85}),
         "truth": markers([truth], appearance),
     }
     return Picture(appearance, x, y, layers, legend, table=table, equal_units=True)

@@ -79,15 +79,13 @@ def spectrum_picture(
     colours = [*_COLOURS, *[appearance["ghost"]] * 5][: len(now)]
     names = [*_NAMES, *["one of the others"] * 5][: len(now)]
     rows = [
-        path(
-            x, column, precision, line_color=colour, line_width=3.0 if rank < 3 else 1.0, name=name
-        )
+        path(x, column, precision, stroke=colour, stroke_width=3.0 if rank < 3 else 1.0, name=name)
         for rank, (column, colour, name) in enumerate(zip(heights.T, colours, names, strict=True))
     ][::-1]
     drawn, words = _drawn_guides(guides, x, spectra, x_axis, y_axis, appearance)
 
     dots = [
-        {"x": here, "y": value, "size": 10, "fill_color": colour}
+        {"x": here, "y": value, "size": 10, "fill": colour}
         for value, colour in zip(now, colours, strict=True)
         if math.isfinite(value) and x_axis.holds(here)
     ]
@@ -186,7 +184,7 @@ def _drawn_guides(
         at_left = along[0] == x[0]
         side = -1 if rank == 0 else 1
         height = shape - shape[0] + spectra[0 if at_left else -1, rank] + side * gap
-        style = {"line_color": appearance["ink"], "line_dash": "dashed", "line_width": 1.5}
+        style = {"stroke": appearance["ink"], "dash": "dashed", "stroke_width": 1.5}
         rows.append(path(along, height, name=name, **style))
         # The name goes past the inner end of a guide below, and over the whole of a guide above.
         nudge = 0.012 * (x_axis.high - x_axis.low) * (1 if at_left else -1)
@@ -195,7 +193,7 @@ def _drawn_guides(
                 "x": along[-1 if side < 0 else 0] + nudge,
                 "y": height[-1] + side * gap,
                 "text": name,
-                "text_align": "left" if at_left else "right",
+                "align": "left" if at_left else "right",
             }
         )
     return rows, words

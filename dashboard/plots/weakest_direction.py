@@ -46,16 +46,16 @@ def loadings_picture(point: Point, appearance: Appearance, known: Names = ()) ->
         "right": places + 0.35,
         "bottom": np.minimum(loadings, 0),
         "top": np.maximum(loadings, 0),
-        "fill_color": [appearance[family] for family in FAMILIES],
+        "fill": [appearance[family] for family in FAMILIES],
     }
     words = [
         {"x": place, "y": value + (0.13 if value >= 0 else -0.13), "text": fixed(value)}
         if place in kept
-        else {"x": place, "y": 0.13, "text": "known", "text_color": appearance["muted"]}
+        else {"x": place, "y": 0.13, "text": "known", "ink": appearance["muted"]}
         for place, value in zip(places, loadings, strict=True)
     ]
     layers = {
-        "bars": Layer(Mark.CELLS, bars, {"line_color": None}),
+        "bars": Layer(Mark.CELLS, bars, {"stroke": None}),
         "values": labels(words, appearance, fit=(26, 14)),
     }
     x, y = (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from bokeh.palettes import interp_palette
+import numpy as np
 
 FONT = '"Segoe UI", "Helvetica Neue", Helvetica, Arial, sans-serif'
 
@@ -64,4 +64,7 @@ class Appearance:
 
 @cache
 def _ramp(name: str, dark: bool, steps: int) -> tuple[str, ...]:
-    return tuple(interp_palette(_RAMPS[name][dark], steps))
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMPS[name][dark]])
+    at, known = np.linspace(0, 1, steps), np.linspace(0, 1, len(stops))
+    mixed = np.column_stack([np.interp(at, known, channel) for channel in stops.T])
+    return tuple(f"#{colour.tobytes().hex()}" for colour in mixed.astype(np.uint8))

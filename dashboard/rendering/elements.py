@@ -22,14 +22,8 @@ from bokeh.models.annotations.legends import Legend, LegendItem
 
 from dashboard.rendering.appearance import FONT, Appearance
 from dashboard.rendering.picture import Axis, ColourBar, Key, Layer, Mark, Picture, Ticks
+from dashboard.rendering.properties import bokeh_columns, bokeh_style, styling_columns
 
-VISUAL_COLUMNS = frozenset(
-    {"line_color", "line_width", "line_dash", "fill_color", "fill_alpha", "size", "marker"}
-    | {"text_color", "text_align"}
-)
-# HoloViews has no options for these.
-_HATCHING = ("hatch_pattern", "hatch_color", "hatch_scale")
-_SET_BY_HOOK = ("fit", *_HATCHING)
 _RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
 _POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
 _POWER_HOVER = _RAISE + (
@@ -73,7 +67,7 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
     """The picture as an overlay. A live plot keeps its empty layers, to fill them later."""
     elements = [
         _element(layer).opts(
-            **_layer_options(layer, picture.colour_bar),
+            **_layer_options(layer, picture),
             axiswise=True,
             hooks=[partial(_finish_layer, name, layer, picture.appearance)],
             backend="bokeh",
@@ -111,7 +105,7 @@ def write_bar_ticks(model: Any, bar: ColourBar) -> None:
 
 
 def _element(layer: Layer) -> Any:
-    columns = dict(layer.columns)
+    columns = bokeh_columns(layer)
     values = [name for name in columns if name not in layer.mark.value]
     if layer.mark is Mark.POINTS:
         return hv.Points(columns, ["x", "y"], values)
@@ -134,11 +128,11 @@ def _geometry(mark: Mark, x: Any, y: Any) -> dict[str, Any]:
     return {"x": outline[:, 0], "y": outline[:, 1], "holes": [holes]}
 
 
-def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
+def _layer_options(layer: Layer, picture: Picture) -> dict[str, Any]:
     options: dict[str, Any] = {"default_tools": [], "show_legend": False, "apply_ranges": False}
-    options |= {name: hv.dim(name) for name in layer.columns if name in VISUAL_COLUMNS}
-    options |= {name: value for name, value in layer.style.items() if name not in _SET_BY_HOOK}
-    if bar and layer.coloured_by:
+    options |= {name: hv.dim(name) for name in styling_columns(layer)}
+    options |= bokeh_style(layer, picture.appearance)
+    if (bar := picture.colour_bar) and layer.coloured_by:
         options |= {
             "fill_color": hv.dim(layer.coloured_by),
             "cmap": list(bar.palette),
@@ -165,9 +159,12 @@ def _layer_options(layer: Layer, bar: ColourBar | None) -> dict[str, Any]:
 def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _: Any) -> None:
     plot.handles["glyph_renderer"].name = name
     # HoloViews takes a path's first value for a level, and gives it a colour of its own.
-    for colour in {"line_color", "fill_color"} & {*layer.columns} & {*plot.handles["source"].data}:
+    for colour in (
+        {"line_color", "fill_color"} & {*styling_columns(layer)} & {*plot.handles["source"].data}
+    ):
         setattr(plot.handles["glyph"], colour, field(colour))
-    plot.handles["glyph"].update(**{k: layer.style[k] for k in _HATCHING if k in layer.style})
+    if hatch := layer.style.get("hatch"):  # HoloViews has no options for it
+        plot.handles["glyph"].update(hatch_pattern="/", hatch_color=hatch, hatch_scale=9)
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
     if side := layer.frame_shares:

@@ -15,6 +15,7 @@ from dashboard.rendering.elements import asked_ranges, axis_label, write_bar_tic
 from dashboard.rendering.inline import inline
 from dashboard.rendering.picture import Columns, Picture
 from dashboard.rendering.prebuilt import empty_figure
+from dashboard.rendering.properties import bokeh_columns
 
 
 class LivePlot:
@@ -35,7 +36,7 @@ class LivePlot:
         for renderer in self.figure.renderers:
             layer = picture.layers[renderer.name]
             if previous is None or layer is not previous.layers[renderer.name]:
-                _write(renderer.data_source, layer.columns)
+                _write(renderer.data_source, bokeh_columns(layer))
         self._write_scales(picture, previous)
         if previous is None:
             self.pane.object = self.figure

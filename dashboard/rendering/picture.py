@@ -1,4 +1,4 @@
-"""What a plot shows, as plain arrays. `elements.py` turns it into HoloViews."""
+"""What a plot shows, as plain arrays. `elements.py` draws it for screens, `printing/` for print."""
 
 import math
 import textwrap
@@ -14,6 +14,7 @@ from dashboard.rendering.appearance import Appearance
 
 Columns = Mapping[str, Any]
 Tooltips = tuple[tuple[str, str], ...]
+CLEAR = "#00000000"
 
 
 class Mark(Enum):
@@ -60,7 +61,18 @@ class ColourBar:
 
 @dataclass(frozen=True)
 class Layer:
-    """Columns named like a Bokeh visual property (`line_color`, `size`) style each row."""
+    """Marks of one kind. A style applies to all of them, or as a column to each row.
+
+    Colours are #rrggbb or #rrggbbaa, and lengths are pixels beside type of 14 pixels.
+
+    - Lines and outlines: `stroke` (a colour), `stroke_width`, `stroke_opacity`, `dash` (solid or
+      dashed) and `corners` (round or bevel).
+    - Insides: `fill` (a colour), `opacity` and `hatch` (the colour of diagonal strokes).
+    - Points: `size` and `marker` (circle, diamond, triangle or inverted_triangle).
+    - Text: `ink` and `background` (colours), `align`, `bold`, `text_size` (a multiple of the type
+      size) and `fit`. That holds how many times the type must fit across and down the frame, and
+      optionally the size below which a screen hides it.
+    """
 
     mark: Mark
     columns: Columns
@@ -120,15 +132,12 @@ def path(x: ArrayLike, y: ArrayLike, dtype: Any = float, **style: Any) -> Column
 
 
 def lines(rows: Iterable[Columns], tooltips: Tooltips = ()) -> Layer:
-    columns = _rows(
-        rows, xs=None, ys=None, line_color=None, line_width=1.8, line_dash="solid", name=""
-    )
-    return Layer(Mark.LINES, columns, {"line_join": "round"}, tooltips)
+    columns = _rows(rows, xs=None, ys=None, stroke=None, stroke_width=1.8, dash="solid", name="")
+    return Layer(Mark.LINES, columns, {"corners": "round"}, tooltips)
 
 
 def areas(rows: Iterable[Columns]) -> Layer:
-    clear = "rgba(0, 0, 0, 0)"
-    columns = _rows(rows, xs=None, ys=None, fill_color=None, line_color=clear, fill_alpha=1.0)
+    columns = _rows(rows, xs=None, ys=None, fill=None, stroke=CLEAR, opacity=1.0)
     outlines = {name: [[[ring]] for ring in columns[name]] for name in ("xs", "ys")}
     return Layer(Mark.AREAS, columns | outlines)
 
@@ -140,19 +149,17 @@ def markers(
     if within:
         rows = (row for row in rows if within[0].holds(row["x"]) and within[1].holds(row["y"]))
     columns = _rows(
-        rows, x=None, y=None, marker="circle", size=13, fill_color=appearance["ink"],
-        line_color=appearance["card"],
+        rows, x=None, y=None, marker="circle", size=13, fill=appearance["ink"],
+        stroke=appearance["card"],
     )  # fmt: skip
-    return Layer(Mark.POINTS, columns, {"line_width": 2}, on_top=True)
+    return Layer(Mark.POINTS, columns, {"stroke_width": 2}, on_top=True)
 
 
 def labels(
     rows: Iterable[Columns], appearance: Appearance, size: float = 0.9, **style: Any
 ) -> Layer:
-    columns = _rows(
-        rows, x=None, y=None, text="", text_color=appearance["ink"], text_align="center"
-    )
-    return Layer(Mark.LABELS, columns, {"text_font_size": appearance.px(size), **style})
+    columns = _rows(rows, x=None, y=None, text="", ink=appearance["ink"], align="center")
+    return Layer(Mark.LABELS, columns, {"text_size": size, **style})
 
 
 def pointer(x: float, y: float, axes: tuple[Axis, Axis], appearance: Appearance) -> Layer:
@@ -164,10 +171,10 @@ def pointer(x: float, y: float, axes: tuple[Axis, Axis], appearance: Appearance)
         "x": axes[0].at(min(max(shares[0], 0.01), 0.99)),
         "y": axes[1].at(min(max(shares[1], 0.08), 0.92)),
         "text": f" {arrow}\ufe0e current " if shares[0] < 0.5 else f" current {arrow}\ufe0e ",
-        "text_align": "left" if shares[0] < 0.2 else "right" if shares[0] > 0.8 else "center",
-        "text_color": appearance["card"],
+        "align": "left" if shares[0] < 0.2 else "right" if shares[0] > 0.8 else "center",
+        "ink": appearance["card"],
     }
-    style = {"text_font_style": "bold", "background_fill_color": appearance["ink"]}
+    style = {"bold": True, "background": appearance["ink"]}
     return labels([row] if right or up else [], appearance, 0.9, **style)
 
 
@@ -175,8 +182,8 @@ def ghost_marker(x: float, y: float, appearance: Appearance) -> Columns:
     return {
         "x": x,
         "y": y,
-        "fill_color": appearance["card"],
-        "line_color": appearance["ghost"],
+        "fill": appearance["card"],
+        "stroke": appearance["ghost"],
         "size": 11,
     }
 
@@ -194,6 +201,6 @@ def blank(message: str, appearance: Appearance) -> Picture:
         "x": 0.5,
         "y": 0.5,
         "text": textwrap.fill(message, 34),
-        "text_color": appearance["muted"],
+        "ink": appearance["muted"],
     }
     return Picture(appearance, hidden, hidden, {"message": labels([words], appearance, 1.0)})

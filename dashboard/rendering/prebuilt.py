@@ -12,8 +12,9 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 from bokeh.util.serialization import make_id
 
-from dashboard.rendering.elements import VISUAL_COLUMNS, to_holoviews
+from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Axis, Picture
+from dashboard.rendering.properties import styling_columns
 
 _UNUSED_GLYPHS = ("selection_glyph", "nonselection_glyph", "muted_glyph", "hover_glyph")
 # Serialised figures, one for each kind of plot and appearance. They hold nothing of any visitor's.
@@ -28,7 +29,7 @@ def empty_figure(picture: Picture) -> Any:
     figure = Deserializer().deserialize(_renamed(_PREBUILT[design], defaultdict(make_id)))
     for renderer in figure.renderers:
         layer = picture.layers[renderer.name]
-        fields = {name: field(name) for name in layer.columns if name in VISUAL_COLUMNS}
+        fields = {name: field(name) for name in styling_columns(layer)}
         if layer.coloured_by:
             fields["fill_color"] = field(layer.coloured_by, figure.right[0].color_mapper)
         renderer.glyph.update(**fields)

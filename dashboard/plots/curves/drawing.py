@@ -91,7 +91,7 @@ def curves_picture(
     for curve, (x, y, _) in zip(curves, drawn, strict=True):
         key = curve.key
         dash = "dashed" if key.shape == "dashed" else "solid"
-        style = {"line_color": key.colour, "line_width": _WIDTHS[key.shape], "line_dash": dash}
+        style = {"stroke": key.colour, "stroke_width": _WIDTHS[key.shape], "dash": dash}
         row = path(x, height(y), np.float32, name=key.label, **style)
         rows.append({**row, "xs": x.astype(precision)})
         legend.append(Key(key.label + _why_unseen(y, coordinates), key.colour, key.shape))
@@ -105,7 +105,7 @@ def curves_picture(
             up = y_axis.at(share)
             if point == current:
                 legend.append(Key(meaning))
-        own = {"x": across, "y": up, "size": 15, "fill_color": hue}
+        own = {"x": across, "y": up, "size": 15, "fill": hue}
         dot = own if point == current else ghost_marker(across, up, appearance)
         dots.append({**dot, "marker": marker})
 
@@ -153,7 +153,7 @@ def _beyond(
     left, right = np.clip([x.low, *inner, x.high], x.low, x.high).reshape(-1, 2).T.tolist()
     columns = {"left": left, "right": right}
     columns |= {"bottom": [y.low] * len(left), "top": [y.high] * len(left)}
-    style = {"fill_color": appearance["ghost"], "fill_alpha": 0.15, "line_color": None}
+    style = {"fill": appearance["ghost"], "opacity": 0.15, "stroke": None}
     return Layer(Mark.CELLS, columns, style)
 
 

@@ -39,7 +39,7 @@ def data_window(data: Dataset, *wanted: FloatArray) -> Window:
 
 
 def dots_layer(x: FloatArray, y: FloatArray, appearance: Appearance) -> Layer:
-    style = {"fill_color": appearance["ink"], "fill_alpha": 0.6, "line_color": None}
+    style = {"fill": appearance["ink"], "opacity": 0.6, "stroke": None}
     size = 6 if len(x) <= 150 else 4.5 if len(x) <= 400 else 3
     return Layer(Mark.POINTS, {"x": x, "y": y}, style | {"size": size})
 
@@ -110,16 +110,16 @@ def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> P
         Key(f"curvature {significant(bend, 3)}", SERIES[4], "dashed"),
     ]
     rows = [
-        path(x, curve, float, line_color=appearance["ink"], line_width=4.0),
-        path(near, tangent, float, line_color=SERIES[0], line_width=2.5),
+        path(x, curve, float, stroke=appearance["ink"], stroke_width=4.0),
+        path(near, tangent, float, stroke=SERIES[0], stroke_width=2.5),
         path(
             near, tangent - bend * offset**2 / 2, float,
-            line_color=SERIES[4], line_width=2.5, line_dash="dashed",
+            stroke=SERIES[4], stroke_width=2.5, dash="dashed",
         ),
     ]  # fmt: skip
     top = max(curve.max(initial=here), here)
     depth = round_up(max(1.3 * (top - here), 40))
-    dot = {"x": point.alpha1, "y": here, "size": 15, "fill_color": appearance["alpha"]}
+    dot = {"x": point.alpha1, "y": here, "size": 15, "fill": appearance["alpha"]}
     layers = {"curves": lines(rows), "point": markers([dot], appearance)}
     y_axis = Axis("log-likelihood", top - depth, top + 0.2 * depth)
     table = {"alpha1": x, "loglik": curve}

@@ -31,12 +31,12 @@ def efficiency_picture(best: BestFit, appearance: Appearance) -> Picture:
     }
     colour = appearance.ramp("density", 3)[1]
     bars = (
-        path([rank, rank], ends, line_color=colour)
+        path([rank, rank], ends, stroke=colour)
         for rank, *ends in zip(evenly, low, high, strict=True)
         if not withheld
     )
     dots = {"x": evenly, "y": table["efficiency"], where: table[where]}
-    style = {"fill_color": appearance["ink"], "line_color": None, "size": 5}
+    style = {"fill": appearance["ink"], "stroke": None, "size": 5}
     tooltips = ((where, f"@{where}{{%d}}"), ("efficiency", "@y{%.2f}"))
     layers = {"intervals": lines(bars), "efficiencies": Layer(Mark.POINTS, dots, style, tooltips)}
     count = f"{n:,} rows" if len(rows) == n else f"{len(rows)} of {n:,} rows, at even ranks"

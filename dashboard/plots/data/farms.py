@@ -30,13 +30,13 @@ def skewness_picture(n: int, appearance: Appearance) -> Picture:
     bars = [
         path(
             [left, right, right, left], [0, 0, count, count],
-            fill_color=_WRONG if left < 0 else _RIGHT, line_color=appearance["card"],
+            fill=_WRONG if left < 0 else _RIGHT, stroke=appearance["card"],
         )
         for left, right, count in zip(_EDGES, _EDGES[1:], counts, strict=False)
         if count
     ]  # fmt: skip
     y, true = Axis("samples", 0, 1.08 * counts.max()), float(shape_of(ERROR_DP)[0])
-    truth = path([true, true], [0, y.high], line_color=appearance["ink"], line_dash="dashed")
+    truth = path([true, true], [0, y.high], stroke=appearance["ink"], dash="dashed")
     legend = [
         Key(f"wrong skewness: {wrong_share(n)}", _WRONG, "area"),
         Key(f"of {len(skewness):,} samples of {n:,} farms", _RIGHT, "area"),
@@ -51,14 +51,14 @@ def farm_shape_picture(n: int, seed: int, appearance: Appearance) -> Picture:
     dots = {
         "x": skewness,
         "y": kurtosis,
-        "fill_color": np.where(skewness < 0, _WRONG, appearance["ghost"]).tolist(),
+        "fill": np.where(skewness < 0, _WRONG, appearance["ghost"]).tolist(),
     }
     points = [
         {"x": float(true[0]), "y": float(true[1])},
-        {"x": own[0], "y": own[1], "marker": "diamond", "size": 26, "fill_color": SERIES[2]},
+        {"x": own[0], "y": own[1], "marker": "diamond", "size": 26, "fill": SERIES[2]},
     ]
     layers = {
-        "cloud": Layer(Mark.POINTS, dots, {"line_color": None, "size": 4, "fill_alpha": 0.45}),
+        "cloud": Layer(Mark.POINTS, dots, {"stroke": None, "size": 4, "opacity": 0.45}),
         **leaf_layers(appearance),
         "point": markers(points, appearance, within=(_SKEWNESS, _KURTOSIS)),
     }

@@ -33,10 +33,10 @@ def fitted_picture(best: BestFit, appearance: Appearance) -> Picture:
     if dist.k == 2:
         return _contours(best, normal, appearance)
     dark = appearance.ramp("density", 4)[-1]
-    curves: list[_Curve] = [(Key(best.label, dark, "bold"), dist, {"line_width": 3.5})]
+    curves: list[_Curve] = [(Key(best.label, dark, "bold"), dist, {"stroke_width": 3.5})]
     if normal:
         key = Key("a normal", appearance["ghost"], "dashed")
-        curves.append((key, normal, {"line_dash": "dashed"}))
+        curves.append((key, normal, {"dash": "dashed"}))
     return _histogram(best.residuals, curves, appearance)
 
 
@@ -65,12 +65,12 @@ def _histogram(data: Dataset, curves: list[_Curve], appearance: Appearance) -> P
     grid = np.linspace(edges[0] - margin, edges[-1] + margin, 801)
     light = appearance.ramp("density", 4)[0]
     rows = [
-        path(grid, dist.pdf(grid[:, None]), line_color=key.colour, **style)
+        path(grid, dist.pdf(grid[:, None]), stroke=key.colour, **style)
         for key, dist, style in curves
     ]
     outline = path(
         np.repeat(edges, 2), np.r_[0, np.repeat(heights, 2), 0],
-        fill_color=light, line_color=appearance["ghost"],
+        fill=light, stroke=appearance["ghost"],
     )  # fmt: skip
     x = Axis(data.labels[0], grid[0], grid[-1])
     y = Axis("density", 0, 1.06 * max([heights.max(), *(row["ys"].max() for row in rows)]))

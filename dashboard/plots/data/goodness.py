@@ -4,7 +4,18 @@ import numpy as np
 
 from dashboard.plots.window import round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
-from dashboard.rendering.picture import Axis, Columns, Key, Layer, Mark, Picture, areas, lines, path
+from dashboard.rendering.picture import (
+    CLEAR,
+    Axis,
+    Columns,
+    Key,
+    Layer,
+    Mark,
+    Picture,
+    areas,
+    lines,
+    path,
+)
 from dashboard.state.data.results import BestFit
 from esn2core.arrays import FloatArray
 
@@ -13,12 +24,12 @@ _SIDES = ("theoretical", "sample", "low", "high")
 
 
 def _envelope(x: FloatArray, low: FloatArray, high: FloatArray, colour: str) -> Columns:
-    return path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill_color=colour, fill_alpha=0.17)
+    return path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill=colour, opacity=0.17)
 
 
 def _diagonal(axis: Axis, appearance: Appearance) -> Layer:
     ends = [axis.low, axis.high]
-    return lines([path(ends, ends, line_color=appearance["ghost"], line_dash="dashed")])
+    return lines([path(ends, ends, stroke=appearance["ghost"], dash="dashed")])
 
 
 def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
@@ -39,15 +50,15 @@ def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
     dots = {
         "x": fitted,
         "y": sample,
-        "fill_color": np.repeat(colours, plots[0].shape[1]).tolist(),
-        "line_color": np.where(outside, appearance["ink"], "rgba(0, 0, 0, 0)").tolist(),
+        "fill": np.repeat(colours, plots[0].shape[1]).tolist(),
+        "stroke": np.where(outside, appearance["ink"], CLEAR).tolist(),
         "size": np.where(outside, 7.0, 5.0),
     }
     bands = [_envelope(p[0], p[2], p[3], c) for p, c in zip(plots, colours, strict=True)]
     layers = {
         "envelope": areas(bands),
         "diagonal": _diagonal(x, appearance),
-        "quantiles": Layer(Mark.POINTS, dots, {"fill_alpha": 0.85, "line_width": 0.8}),
+        "quantiles": Layer(Mark.POINTS, dots, {"opacity": 0.85, "stroke_width": 0.8}),
     }
     legend = [
         *(Key(name, c, "circle") for name, c in zip(best.residuals.labels, colours, strict=True)),
@@ -72,7 +83,7 @@ def coverage_picture(best: BestFit, appearance: Appearance) -> Picture:
     layers = {
         "envelope": areas([{**band, "xs": band["ys"], "ys": band["xs"]}]),
         "diagonal": _diagonal(x, appearance),
-        "coverage": lines([path(probability, share, line_color=SERIES[0], line_width=3.5)]),
+        "coverage": lines([path(probability, share, stroke=SERIES[0], stroke_width=3.5)]),
     }
     legend = [
         Key("the data", SERIES[0], "bold"),

@@ -18,7 +18,7 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
     drop = profile.loglik - top
     x = Axis("τ", profile.tau[0], profile.tau[-1])
     y = Axis("below the best", np.clip(drop.min(), *_DEPTHS) - 0.3, 0.6)
-    rows = [path(profile.tau, drop, line_color=appearance["tau"], line_width=3.5)]
+    rows = [path(profile.tau, drop, stroke=appearance["tau"], stroke_width=3.5)]
     bands, dots, legend = [], [], []
     if best.law.alpha_star:  # a normal has no τ
         dots.append({"x": tau, "y": np.interp(tau, profile.tau, drop)})
@@ -27,7 +27,7 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
     if not best.report.withheld.tau and (interval := best.result.evidence.tau_interval):
         low, high = np.clip(interval, x.low, x.high)
         corners = [low, high, high, low], [y.low, y.low, y.high, y.high]
-        bands.append(path(*corners, fill_color=appearance["tau"], fill_alpha=0.13))
+        bands.append(path(*corners, fill=appearance["tau"], opacity=0.13))
         ends = tau_ends(interval)
         name = typeset(("95% interval: ", "under " * (len(ends) == 1), joined(ends, " to ")))
         legend.append(Key(name, appearance["tau"] + "30", "area"))

@@ -31,14 +31,14 @@ def regression_picture(best: BestFit, along: int, column: int, appearance: Appea
     found = trend(best.data.drawn_sample, best.result, best.checks.least_squares, along, column)
     rows, bands, keys = [], [], []
     if found.line is not None and not best.report.withheld.height:
-        rows += _paths(found, found.line, line_color=_FIT, line_width=4.0)
+        rows += _paths(found, found.line, stroke=_FIT, stroke_width=4.0)
         keys.append(Key(best.label, _FIT, "bold"))
-    rows += _paths(found, found.least_squares, line_color=_PLAIN, line_width=2.0 if rows else 4.0)
+    rows += _paths(found, found.least_squares, stroke=_PLAIN, stroke_width=2.0 if rows else 4.0)
     keys.append(Key("least squares", _PLAIN, "line" if keys else "bold"))
     if found.band is not None:
         sides = zip(*(_pieces(found, ends) for ends in found.band), strict=True)
         bands = [
-            path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill_color=_FIT, fill_alpha=0.17)
+            path(np.r_[x, x[::-1]], np.r_[low, high[::-1]], fill=_FIT, opacity=0.17)
             for (x, low), (_, high) in sides
         ]
         model = FULL_NAMES[best.result.evidence.choice] if found.line is None else "that fit"

@@ -42,7 +42,7 @@ def experiment_picture(
     dots = {
         "x": places[shown],
         "y": errors.clip(-_STRAY, _STRAY),
-        "fill_color": np.repeat(colours, shown.sum(axis=1)).tolist(),
+        "fill": np.repeat(colours, shown.sum(axis=1)).tolist(),
         "marker": np.select(
             [errors > _STRAY, errors < -_STRAY], ["triangle", "inverted_triangle"], "circle"
         ).tolist(),
@@ -50,8 +50,8 @@ def experiment_picture(
     x = Axis("", -0.6, len(symbols) - 0.4, symbols)
     corners = [x.low, x.high, x.high, x.low], [-BAND, -BAND, BAND, BAND]
     layers = {
-        "band": areas([path(*corners, fill_color=appearance["ghost"], fill_alpha=0.2)]),
-        "estimates": Layer(Mark.POINTS, dots, {"line_color": None, "size": 7, "fill_alpha": 0.8}),
+        "band": areas([path(*corners, fill=appearance["ghost"], opacity=0.2)]),
+        "estimates": Layer(Mark.POINTS, dots, {"stroke": None, "size": 7, "opacity": 0.8}),
     }
     legend = [
         Key("within limits", INTERIOR, "circle"),

@@ -44,8 +44,8 @@ def fit_shape_picture(
     family = leaf_layers(appearance)
     colour, own_colour = appearance["ink"], SERIES[2]
     points = [
-        {"x": own[0], "y": own[1], "marker": "diamond", "size": 22, "fill_color": own_colour},
-        {"x": fitted[0], "y": fitted[1], "size": 11, "fill_color": colour},
+        {"x": own[0], "y": own[1], "marker": "diamond", "size": 22, "fill": own_colour},
+        {"x": fitted[0], "y": fitted[1], "size": 11, "fill": colour},
     ]
     legend = [
         Key(f"{best.label} ({_pair(fitted)})", colour, "circle"),
@@ -61,15 +61,15 @@ def fit_shape_picture(
     named = {"fit": [fitted], "sample": [own]}
     if _pair(likeliest) != _pair(fitted):
         ghost = appearance["ghost"]
-        points.insert(0, {"x": likeliest[0], "y": likeliest[1], "size": 11, "fill_color": ghost})
+        points.insert(0, {"x": likeliest[0], "y": likeliest[1], "size": 11, "fill": ghost})
         legend.insert(1, Key(f"best ESN ({_pair(likeliest)})", ghost, "circle"))
         named["best ESN"] = [likeliest]
     x, y = _window(region, np.quantile(cloud, _CLOUD_SHOWN, axis=0), *map(np.array, named.values()))
     x, y = (
         Axis(axis.label, *ends) if ends else axis for axis, ends in zip((x, y), zoom, strict=True)
     )
-    style = {"fill_color": own_colour, "fill_alpha": 0.5, "line_color": None, "size": 4}
-    outline = path(*region.T, fill_color=colour, fill_alpha=0.25, line_color=colour)
+    style = {"fill": own_colour, "opacity": 0.5, "stroke": None, "size": 4}
+    outline = path(*region.T, fill=colour, opacity=0.25, stroke=colour)
     layers = {
         "leaf": family["leaf"],
         "region": areas([outline] if len(region) else []),
@@ -88,9 +88,9 @@ def repeated_shape_picture(experiment: Experiment, appearance: Appearance) -> Pi
     true = np.array(shape_of(experiment.dp))
     layers = leaf_layers(appearance)
     colours = np.where(experiment.at_limit, AT_LIMIT, INTERIOR).tolist()
-    dots = {"x": skewness, "y": kurtosis, "fill_color": colours}
+    dots = {"x": skewness, "y": kurtosis, "fill": colours}
     layers |= {
-        "estimates": Layer(Mark.POINTS, dots, {"line_color": appearance["ink"], "size": 8}),
+        "estimates": Layer(Mark.POINTS, dots, {"stroke": appearance["ink"], "size": 8}),
         "point": markers([{"x": true[0], "y": true[1]}], appearance),
     }
     legend = [

@@ -183,13 +183,13 @@ def _layers(
         "shade": [index + 0.5 for index, _ in bands],
         "name": [levels.band_names[index] for index, _ in bands],
     }
-    edges = {"line_color": "#ffffff", "line_alpha": 0.35, "line_join": "bevel"}
+    edges = {"stroke": "#ffffff", "stroke_opacity": 0.35, "corners": "bevel"}
     return {
         "bands": Layer(Mark.AREAS, columns, edges, ((levels.title, "@name"),)),
         "levels": labels(
             _level_labels(contours, x, y, levels),
             appearance,
-            text_font_style="bold",
+            bold=True,
             fit=_LABEL_FIT,
         ),
     }
@@ -212,5 +212,5 @@ def _level_labels(traced: Sequence[FloatArray], x: Axis, y: Axis, levels: Levels
             on_bright = (index < 4) if levels.sizes else (index > 6)
             at = origin + size * spot
             colour = "#18212e" if on_bright else "#ffffff"
-            rows.append({"x": at[0], "y": at[1], "text": name, "text_color": colour})
+            rows.append({"x": at[0], "y": at[1], "text": name, "ink": colour})
     return rows

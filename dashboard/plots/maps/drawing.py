@@ -54,12 +54,12 @@ def map_picture(
         for axis, value, ends in zip((x, y), here, zoom, strict=True)
     )
     dots: list[Columns] = [ghost_marker(*place_of(pin, plane), appearance)] if pin else []
-    dots.append({"x": across, "y": up, "size": 15, "fill_color": HERE, "line_color": "#ffffff"})
+    dots.append({"x": across, "y": up, "size": 15, "fill": HERE, "stroke": "#ffffff"})
     keys = [] if atlas else [Key(_held_words(point, plane))]
     if atlas and not quantity.target:
         peak = maximum()
         at = {LOG_SLANT: math.log10(peak.alpha_star), "tau": peak.tau}
-        star = {"marker": "diamond", "size": 17, "fill_color": "#18212e"}
+        star = {"marker": "diamond", "size": 17, "fill": "#18212e"}
         dots.insert(0, {"x": at[plane.x], "y": at[plane.y], **star})
         highest = f"highest: {scientific(peak.log_det, 3)}"
         keys = [Key(highest, appearance["ink"], "diamond"), Key("D is det I at Ω = I")]
@@ -71,9 +71,9 @@ def map_picture(
         )
 
     shown = markers(dots, appearance, within=(x, y))
-    in_sight = HERE in shown.columns["fill_color"]
+    in_sight = HERE in shown.columns["fill"]
     legend = [Key("current" if in_sight else "current (off the plot)", HERE, "circle")]
-    if appearance["ghost"] in shown.columns["line_color"]:
+    if appearance["ghost"] in shown.columns["stroke"]:
         legend.append(Key("pinned", appearance["ghost"], "ring"))
     return Picture(
         appearance,

@@ -43,14 +43,11 @@ def outside_of(plane: Plane, x: Axis, y: Axis, appearance: Appearance, *, whole:
         "xs": [[[ring[:, 0] for ring in rings]] for rings in shapes],
         "ys": [[[ring[:, 1] for ring in rings]] for rings in shapes],
     }
-    style = {"fill_color": appearance["card"], "line_color": appearance["ghost"]}
-    hatching = {"hatch_pattern": "/", "hatch_color": appearance["rule"], "hatch_scale": 9}
+    style = {"fill": appearance["card"], "stroke": appearance["ghost"], "hatch": appearance["rule"]}
     words = [word for region in found for word in _name(region, regions == region, x, y)]
     layers = {
-        "outside": Layer(Mark.AREAS, columns, style | hatching),
-        "regions": labels(
-            words, appearance, fit=(30, 16, 10), background_fill_color=appearance["card"]
-        ),
+        "outside": Layer(Mark.AREAS, columns, style),
+        "regions": labels(words, appearance, fit=(30, 16, 10), background=appearance["card"]),
     }
     keys = [Key(f"hatched: {'; '.join(map(REGION_NAMES.__getitem__, found))}")] if found else []
     return Outside(layers, keys, float((regions > 0).mean()))

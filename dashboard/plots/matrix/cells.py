@@ -88,19 +88,17 @@ def heatmap(
         )
     boxes = {
         "left": across, "right": across + 1, "bottom": -down - 1, "top": -down, **colours,
-        "fill_alpha": [_OPACITIES.get(text, 1.0) for text in short],
+        "opacity": [_OPACITIES.get(text, 1.0) for text in short],
         "pair": [f"{symbols[i]}, {symbols[j]}" for i, j in cells],
         "value": list(full),
     }  # fmt: skip
     inks = [appearance["ghost" if text == "0" else "ink"] for text in short]
-    words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "text_color": inks}
+    words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "ink": inks}
     zeros = tuple((entries.zeros[np.ix_(order, order)].ravel() & ~np.array(faded)).tolist())
     layers = {
-        "cells": Layer(Mark.CELLS, boxes, {"line_color": None}, _TOOLTIPS),
+        "cells": Layer(Mark.CELLS, boxes, {"stroke": None}, _TOOLTIPS),
         "outlines": _outlines(order, zeros, tuple(blocks), appearance),
-        "values": Layer(
-            Mark.LABELS, words, {"text_font_size": appearance.px(0.9), "fit": (32, 14, 10)}
-        ),
+        "values": Layer(Mark.LABELS, words, {"text_size": 0.9, "fit": (32, 14, 10)}),
         **_headings(order, kept, coordinates, appearance),
     }
     legend = [
@@ -133,7 +131,7 @@ def _headings(
         along = np.array([start, end, end, start]) + 0.04 * np.array([1, -1, -1, 1])
         out = np.array([near, near, far, far])
         for x, y in ((along, out), (-out, -along)):
-            style = {"fill_color": appearance[family], "fill_alpha": 1.0 if estimated else _FADED}
+            style = {"fill": appearance[family], "opacity": 1.0 if estimated else _FADED}
             bands.append(path(x, y, np.float32, **style))
     middles = np.arange(len(order), dtype=np.float32) + 0.5
     edge = np.full_like(middles, (near + far) / 2)
@@ -142,9 +140,9 @@ def _headings(
         "x": np.concatenate([middles, -edge]),
         "y": np.concatenate([edge, -middles]),
         "text": [names[i] for i in order] * 2,
-        "text_color": [appearance["card" if i in kept else "muted"] for i in order] * 2,
+        "ink": [appearance["card" if i in kept else "muted"] for i in order] * 2,
     }
-    style = {"text_font_size": appearance.px(1.15), "text_font_style": "bold", "fit": (18, 12.5)}
+    style = {"text_size": 1.15, "bold": True, "fit": (18, 12.5)}
     return {
         "bands": areas(bands),
         "symbols": Layer(Mark.LABELS, symbols, style),
@@ -165,7 +163,7 @@ def _outlines(
     x, y = np.r_[steady, running], -np.r_[running, steady]
     # Where the matrix splits, that is the thing to see.
     colour, width = (appearance["rule"], 1.0) if blocks else (appearance["ink"], 3.0)
-    rules = path(x, y, np.float32, line_color=colour, line_width=width)
+    rules = path(x, y, np.float32, stroke=colour, stroke_width=width)
     frames = [
         _frames([index in block.indices for index in order], hue)
         for block, hue in zip(blocks, _BLOCK_COLOURS, strict=False)
@@ -180,7 +178,7 @@ def _hatching(cells: Any, size: int, appearance: Appearance) -> Columns:
         [[0, 0.5, np.nan, 0, 1, np.nan, 0.5, 1, np.nan], [-0.5, 0, 0, -1, 0, 0, -1, -0.5, 0]]
     )
     strokes = (across[:, None] + x).ravel(), (y - down[:, None]).ravel()
-    return path(*strokes, np.float32, line_color=appearance["rule"], line_width=1.0)
+    return path(*strokes, np.float32, stroke=appearance["rule"], stroke_width=1.0)
 
 
 def _frames(members: list[bool], colour: str) -> Columns:
@@ -190,4 +188,4 @@ def _frames(members: list[bool], colour: str) -> Columns:
     for start, end in pieces:
         x += [start, end, end, start, start, end, np.nan]
         y += [-start, -start, -end, -end, -start, -start, np.nan]
-    return path(x, y, np.float32, line_color=colour, line_width=3.0)
+    return path(x, y, np.float32, stroke=colour, stroke_width=3.0)

@@ -53,7 +53,7 @@ def determinants_picture(
     # At α = 0 only the cumulant determinant has a place on a log scale: its limit to the left.
     across = x_axis.low if here == -math.inf and not zoom else here
     dots: list[Columns] = [
-        {"x": across, "y": now[system] / LN10, "fill_color": _COLOURS[system]}
+        {"x": across, "y": now[system] / LN10, "fill": _COLOURS[system]}
         for system in sorted(_COLOURS, key=lambda system: system == chosen)
         if math.isfinite(now[system]) and x_axis.holds(across)
     ]
@@ -77,7 +77,7 @@ def determinants_picture(
     names = [] if zoom or along == "tau" else _names(x, heights, y_axis)
     layers = {
         "curves": curves,
-        "names": labels(names, appearance, text_font_style="bold", fit=(24, 11)),
+        "names": labels(names, appearance, bold=True, fit=(24, 11)),
         "pointer": pointer(across, y_axis.at(0.5), (x_axis, y_axis), appearance),
         "point": markers(dots, appearance),
     }
@@ -100,8 +100,8 @@ def _curves(
             x,
             np.where(np.isfinite(y), y, np.nan),
             name=system,
-            line_color=_COLOURS[system],
-            line_width=4.5 if system == chosen else 2.5,
+            stroke=_COLOURS[system],
+            stroke_width=4.5 if system == chosen else 2.5,
         )
         for system, y in heights.items()
     ]
@@ -124,8 +124,8 @@ def _names(x: FloatArray, heights: dict[Coordinates, FloatArray], axis: Axis) ->
             "x": x[_NAMED_AT],
             "y": y[_NAMED_AT] + (gap if system == "cumulant" else -gap / 2),
             "text": f" {system}",
-            "text_align": "left",
-            "text_color": _COLOURS[system],
+            "align": "left",
+            "ink": _COLOURS[system],
         }
         for system, y in heights.items()
         if np.isfinite(y[_NAMED_AT])

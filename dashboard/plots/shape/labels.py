@@ -39,7 +39,7 @@ def placed(
             if not crowded and not _touches(box + _MARGIN, outline):
                 # Labels may stand closer to each other, since few reach their greatest size.
                 taken.append(box.mean(axis=0) + 0.8 * (box - box.mean(axis=0)))
-                words = {"text": label.text, "text_align": align, "text_color": label.colour}
+                words = {"text": label.text, "align": align, "ink": label.colour}
                 rows.append({"x": x, "y": y, **words})
                 break
     return rows

@@ -22,7 +22,7 @@ def leaf_layers(
     """
     along, lower, upper = leaf(*skewness, _POINTS)
     blue = appearance.ramp("density", 3)[-1]
-    fills = [path(np.r_[along, along[::-1]], np.r_[lower, upper[::-1]], fill_alpha=_SHADE)]
+    fills = [path(np.r_[along, along[::-1]], np.r_[lower, upper[::-1]], opacity=_SHADE)]
     rows = []
     for tau in taus:
         across, up = tau_line(tau, *skewness)
@@ -32,20 +32,20 @@ def leaf_layers(
                 np.r_[across, along[beyond], along[::-1]],
                 np.r_[up, lower[beyond], upper[::-1]],
             )
-            fills.append(path(*outline, fill_alpha=_SHADE / 2))
-            rows.append(path(across, up, line_color=blue, line_width=1.0, name=f"τ = {tau:.12g}"))
+            fills.append(path(*outline, opacity=_SHADE / 2))
+            rows.append(path(across, up, stroke=blue, stroke_width=1.0, name=f"τ = {tau:.12g}"))
     rows += [
         path(
             *tau_line(0.0, *skewness),
-            line_color=appearance["accent"],
-            line_width=3.0,
+            stroke=appearance["accent"],
+            stroke_width=3.0,
             name="skew-normal",
         ),
-        path(along, lower, line_color=appearance["alpha"], line_width=3.0, name="lower edge"),
-        path(along, upper, line_color=appearance["tau"], line_width=3.0, name="upper edge"),
+        path(along, lower, stroke=appearance["alpha"], stroke_width=3.0, name="lower edge"),
+        path(along, upper, stroke=appearance["tau"], stroke_width=3.0, name="upper edge"),
     ]
     return {
-        "leaf": areas({**fill, "fill_color": blue} for fill in fills if len(along)),
+        "leaf": areas({**fill, "fill": blue} for fill in fills if len(along)),
         "edges": lines(row for row in rows if len(row["xs"])),
     }
 

@@ -89,7 +89,7 @@ def shape_picture(
 ) -> Picture:
     x, y = axes
     error, (skewness, kurtosis) = error_at(point.shape, n), map(float, shape_of(point))
-    style = {"size": 17, "fill_color": HERE, "line_color": "#ffffff"}
+    style = {"size": 17, "fill": HERE, "stroke": "#ffffff"}
     dots: list[Columns] = [{"x": skewness, "y": kurtosis, **style}]
     legend = [
         Key(f"g = {_short(skewness)}, κ = {_short(kurtosis)}", HERE, "circle"),
@@ -99,21 +99,21 @@ def shape_picture(
         across, up = map(float, shape_of(pin))
         dots.insert(0, ghost_marker(across, up, appearance))
         legend.append(Key("pinned", appearance["ghost"], "ring"))
-    ellipse = path(*error[:2], fill_color=_ERROR, fill_alpha=0.33, line_color=appearance["ink"])
+    ellipse = path(*error[:2], fill=_ERROR, opacity=0.33, stroke=appearance["ink"])
     family, wanted = _family(x, y, appearance), _labels(x, y, appearance)
     shown = placed(wanted, np.column_stack(error[:2]), np.array([skewness, kurtosis]), axes)
     taus = [row for row in shown if row["text"].startswith("τ")]
     names = [row for row in shown if not row["text"].startswith("τ")]
     layers = {
         "leaf": family["leaf"],
-        "ellipse": replace(areas([ellipse]), style={"line_width": 1.5}),
+        "ellipse": replace(areas([ellipse]), style={"stroke_width": 1.5}),
         **family,
         "taus": labels(taus, appearance, fit=tuple(share / _TAU_SIZE for share in FIT)),
-        "names": labels(names, appearance, text_font_style="bold", fit=FIT),
+        "names": labels(names, appearance, bold=True, fit=FIT),
         "pointer": pointer(skewness, kurtosis, axes, appearance),
         "point": markers(dots, appearance, within=axes),
     }
-    named = {row["text_color"] for row in names}
+    named = {row["ink"] for row in names}
     legend += [key for key in leaf_keys(appearance)[1:] if key.colour not in named]
     if not _zoomed(x, y) and all(row["text"] != "normal" for row in names):
         legend.append(Key("normal, at (0, 0)", appearance["ink"], "circle"))

@@ -57,7 +57,7 @@ def two_densities(
     colour = appearance["alpha"]
     layers = {
         "density": areas(filled_contours(point, appearance)),
-        "twin": lines({**row, "line_width": 2.6} for row in outlines(other, colour, "dashed")),
+        "twin": lines({**row, "stroke_width": 2.6} for row in outlines(other, colour, "dashed")),
     }
     legend = [*contour_keys(appearance), Key(words[0], colour, "dashed"), Key(words[1])]
     both = {"current": point, column: other}

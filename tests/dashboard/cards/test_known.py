@@ -98,7 +98,7 @@ def test_the_papers_partitions_are_two_cases_of_known_parameters():
         ticked = card_at("matrix", point, matrix_order="grouped", known=known).plot.picture
         assert (paper.legend, paper.table()) == (ticked.legend, ticked.table())
         assert [key.label for key in paper.legend[:2]] == ["normal", order.upper()]
-        faded = [0 < alpha < 1 for alpha in paper.layers["cells"].columns["fill_alpha"]]
+        faded = [0 < alpha < 1 for alpha in paper.layers["cells"].columns["opacity"]]
         assert sum(faded) == 64 - (8 - len(known)) ** 2
 
 

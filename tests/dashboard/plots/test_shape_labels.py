@@ -24,9 +24,7 @@ def test_no_label_lies_on_the_ellipse_or_the_point_and_each_line_keeps_a_name(al
     ellipse = Delaunay(np.column_stack([ring["xs"][0][0][0], ring["ys"][0][0][0]]))
     words = [key.label for key in picture.legend]
     for layer in (picture.layers[name].columns for name in ("taus", "names")):
-        for x, y, text, align in zip(
-            *(layer[k] for k in ("x", "y", "text", "text_align")), strict=True
-        ):
+        for x, y, text, align in zip(*(layer[k] for k in ("x", "y", "text", "align")), strict=True):
             width = LETTER * len(text.split("\n")[0])
             start = x - width * ["left", "center", "right"].index(align) / 2
             letters = np.column_stack([np.linspace(start, start + width, 20), np.full(20, y)])
