@@ -124,7 +124,8 @@ class App(Group):
         if "export" in message:
             export = (EXPORTS | FIGURE_EXPORTS)[message["export"]]
             try:
-                self._browser.save_text(export.file, export.write(self.state))
+                file = export.file.format(figure=self.state.figure)
+                self._browser.save_text(file, export.write(self.state))
             except InputError as error:
                 self._browser.notify(f"Not saved: {in_symbols(str(error))}.")
             return

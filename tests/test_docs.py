@@ -17,7 +17,8 @@ import esn2.notebook
 import esn2core
 
 ROOT = Path(__file__).parents[1]
-PUBLIC = {name: getattr(home, name) for home in (esn2core, esn2.notebook) for name in home.__all__}
+HOMES = esn2core, esn2, esn2.notebook
+PUBLIC = {name: getattr(home, name) for home in HOMES for name in home.__all__}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 END = "-- the end of an example --"
 

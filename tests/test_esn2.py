@@ -16,6 +16,9 @@ from esn2 import notebook
 
 assert hv.render(notebook.plot("density"), backend="bokeh").renderers
 assert notebook.app("view=learn").get_root(Document(), comm=Comm()).references()
+from esn2 import figure
+
+figure("density").savefig("density.svg")
 print("drawn")
 import dashboard
 print(dashboard.OWNER)

@@ -37,3 +37,12 @@ def test_a_file_is_read_and_fitted(tmp_path, capsys):
     (tmp_path / "y.csv").write_text("Größe\n" + "\n".join(map(str, y.ravel())), "cp1252")
     assert main(["fit", str(tmp_path / "y.csv")]) == 0
     assert f"{esn2core.fit(y).loglik:.3f}" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "start"),
+    [("density", "a.pdf", b"%PDF"), ("matrix", "a.svg", b"<?xml"), ("atlas", "a.png", b"\x89PNG")],
+)
+def test_a_figure_is_written(tmp_path, name, file, start):
+    assert main(["plot", name, str(tmp_path / file)]) == 0
+    assert (tmp_path / file).read_bytes().startswith(start)

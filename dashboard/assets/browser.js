@@ -80,10 +80,10 @@ export function render({model, view}) {
   model.on("exports", offer)
   offer()
 
-  model.on("msg:custom", async (message) => {
+  model.on("msg:custom", (message) => {
     if (message.query) asking.shift()?.(message.query)
     else if (message.notice) notice.show(message.notice, message.seconds)
-    else if (message.figure) save(message.file, await imageBlob(message))
+    else if (message.base64) save(message.file, new Blob([Uint8Array.from(atob(message.base64), (c) => c.charCodeAt(0))]))
     else save(message.file, new Blob([message.text]))
   })
   reportDrags(model)

@@ -109,12 +109,6 @@ function mendBokeh() {
   }))
 }
 
-function figureAsSvg(id) {
-  const view = Bokeh.index.find_one_by_id(id)
-  const svg = view.export("svg", false).ctx.get_serialized_svg(true)
-  return {svg, width: view.bbox.width, height: view.bbox.height}
-}
-
 function onConnectionLost(view, callback) {
   view.model.document.on_event("connection_lost", callback)
 }

@@ -1,40 +1,41 @@
 """The frame around a plot or a table, which redraws only when its inputs change."""
 
 import logging
-from dataclasses import replace
+from functools import partial
 from typing import Any, ClassVar
 
 from dashboard.components import html
 from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, box, markup, toggle_class
 from dashboard.components.visit import Visit
+from dashboard.contents.content import Content, Plot, Table
+from dashboard.contents.registry import PLOTS
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
-from dashboard.rendering.picture import Key, Picture, Ticks, blank
-from dashboard.state.data.work import Task
+from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import read_value, write_link
 from dashboard.state.point import Point
-from dashboard.state.zoom import NARROWEST, Range, allowed
+from dashboard.state.zoom import NARROWEST, allowed
 from esn2core import InputError
 
 _LOG = logging.getLogger(__name__)
-IGNORES_KNOWN = "This ignores the parameters ticked as known."
-_FORMATS = [("svg", "Drawing (SVG)"), ("png", "Image (PNG)"), ("csv", "Data (CSV)")]
+_FORMATS = [
+    ("pdf", "For print (PDF)"),
+    ("svg", "Drawing (SVG)"),
+    ("png", "Image (PNG)"),
+    ("csv", "Data (CSV)"),
+]
 
 
-class Card(Part):
-    key: ClassVar[str]  # names it in lessons, file names and CSS
-    title: ClassVar[str]
-    about: ClassVar[str]
-    shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
-    wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
-    result_of: ClassVar[Task | None] = None  # the work whose result it shows
+class Card(Content, Part):
+    """A card inherits what it shows from a class in `contents/`, and adds the widgets."""
 
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
-        super().__init__()
-        self.visit, self.state = visit, visit.state
+        Part.__init__(self)
+        Content.__init__(self, visit.state, visit.store)
+        self.visit = visit
         self.covered = False  # by an enlarged card
         self._drawn: object = None
         options = self.options()
@@ -57,10 +58,6 @@ class Card(Part):
     def options(self) -> list[Any]:
         return []
 
-    def inputs(self) -> object:
-        """Everything that the contents depend on."""
-        raise NotImplementedError
-
     def redraw(self) -> None:
         raise NotImplementedError
 
@@ -74,6 +71,7 @@ class Card(Part):
         inputs = self._all_inputs()
         if inputs != self._drawn and not self.covered:
             self._drawn = inputs
+            self.caption.title = self.heading()
             self.redraw()
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -89,13 +87,10 @@ class Card(Part):
         return "This card failed, through a fault in esn2. The server's log has the details."
 
 
-class TextCard(Card):
+class TextCard(Table, Card):
     def __init__(self, visit: Visit, css: str = "") -> None:
         self._text = markup(css="body")
         super().__init__(visit, [self._text], css, [])
-
-    def contents(self) -> str:
-        raise NotImplementedError
 
     def redraw(self) -> None:
         try:
@@ -105,42 +100,26 @@ class TextCard(Card):
         self._text.object = html.scrolling(contents, self.title)
 
 
-class PlotCard(Card):
+class PlotCard(Plot, Card):
     clickable: ClassVar[bool] = False
     draggable: ClassVar[bool] = False  # a drag moves the point, as a click does
-    ignores_known: ClassVar[bool] = False  # whether it must say that the toggles do not apply
     zoomable: ClassVar[bool] = False
 
     def __init__(self, visit: Visit, css: str = "") -> None:
         self.plot = LivePlot(self._clicked if self.clickable else None)
         super().__init__(visit, [self.plot.pane], f"plotted {css}", _FORMATS)
         self.caption.draggable = self.draggable
-        self._framing = Framing()
         self._was_read = False
 
     @property
     def framing(self) -> Framing:
-        """Keeps a density's window from one picture to the next."""
         self._framing.dragging = self.visit.browser.dragging
         self._framing.proportions = self.plot.proportions
         return self._framing
 
-    def picture(self) -> Picture:
-        """An InputError's message is shown in place of the plot."""
-        raise NotImplementedError
-
     def point_at(self, x: float, y: float) -> Point:
         """Where a click moves the sliders."""
         raise NotImplementedError
-
-    def zoom_axes(self) -> tuple[str | None, str | None]:
-        """The quantities along x and y, as `state.zoom` names them. None does not zoom."""
-        return None, None
-
-    def zoom_ranges(self) -> tuple[Range | None, Range | None]:
-        """The ranges of x and y that `picture` must use, where the visitor has chosen one."""
-        x, y = (self.state.zoom.get(name or "") for name in self.zoom_axes())
-        return x, y
 
     def _all_inputs(self) -> object:
         return (
@@ -157,11 +136,9 @@ class PlotCard(Card):
     def redraw(self) -> None:
         previous = self.plot.picture
         try:
-            picture = self.picture()
+            picture = self.drawn()
         except Exception as error:
             picture = blank(self._explain(error), self.state.appearance)
-        if self.ignores_known and self.state.known:
-            picture = replace(picture, legend=[*picture.legend, Key(IGNORES_KNOWN)])
         self.plot.show(picture)
         self.caption.readable = bool(picture.reading)
         if self._was_read:  # the pointer may rest on the plot while a key moves a slider
@@ -231,21 +208,32 @@ class PlotCard(Card):
         except InputError as error:
             self.visit.browser.notify(f"Not moved: {error}.")
 
+    def to_print(self) -> Plot:
+        """As its link gives it, with nothing that depends on the screen or on earlier moves."""
+        return PLOTS[self.key](self.state, self.store)
+
     def _save(self, file_format: str) -> None:
-        browser, name = self.visit.browser, f"esn2-{self.key}"
-        assert self.plot.picture is not None
-        if file_format != "csv":
-            browser.save_image(name, file_format, self.caption.title, self.plot)
-            return
         try:
-            table = self.plot.picture.table()
+            if file_format == "csv":
+                self._save_table()
+            else:
+                self._save_figure(file_format)
         except InputError as error:
-            browser.notify(f"Not saved: {error}.")
-            return
-        if table:
-            browser.save_text(f"{name}.csv", table_csv(table))
+            self.visit.browser.notify(f"Not saved: {self._explain(error).rstrip('.')}.")
+
+    def _save_table(self) -> None:
+        assert self.plot.picture is not None
+        if table := self.plot.picture.table():
+            self.visit.browser.save_text(f"{self.file_name()}.csv", table_csv(table))
         else:
-            browser.notify("This plot has no data yet.")
+            self.visit.browser.notify("This plot has no data yet.")
+
+    def _save_figure(self, file_format: str) -> None:
+        plot, browser = self.to_print(), self.visit.browser
+        file = f"{plot.file_name()}.{file_format}"
+        self.visit.figures.draw(
+            plot.sheet().plain(), file_format, partial(browser.save_bytes, file)
+        )
 
 
 def _point_shares(picture: Picture) -> list[float]:

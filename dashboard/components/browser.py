@@ -7,16 +7,13 @@ from typing import Any
 import param
 
 from dashboard.components.assets import asset, styled_by
-from dashboard.components.html import swatch
-from dashboard.rendering.appearance import FONT
-from dashboard.rendering.live import LivePlot
 from dashboard.rendering.private import Messenger
 
 
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "private.js", "image.js", "history.js", "browser.js")
+    _esm = asset("dom.js", "private.js", "history.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
     returns = param.Integer(
@@ -37,20 +34,8 @@ class Browser(Messenger):
     def save_text(self, file: str, text: str) -> None:
         self.send(file=file, text=text)
 
-    def save_image(self, name: str, image_format: str, title: str, plot: LivePlot) -> None:
-        assert plot.picture is not None
-        appearance = plot.picture.appearance
-        self.send(
-            file=f"{name}.{image_format}",
-            format=image_format,
-            figure=plot.figure.id,
-            title=title,
-            legend=[[swatch(key), key.label] for key in plot.picture.legend],
-            font=FONT,
-            size=appearance.font_size,
-            ink=appearance["ink"],
-            ground=appearance["card"],
-        )
+    def save_bytes(self, file: str, content: bytes) -> None:
+        self.send(file=file, base64=base64.b64encode(content).decode())
 
 
 class FilePicker(Messenger):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from dashboard.components.browser import Browser
 from dashboard.state.data.store import DataStore
+from dashboard.state.figures import Figures
 from dashboard.state.options import State
 
 
@@ -12,7 +13,9 @@ class Visit:
     state: State
     browser: Browser
     store: DataStore
+    figures: Figures
 
     @classmethod
     def of(cls, state: State, browser: Browser | None = None) -> "Visit":
-        return cls(state, browser or Browser(), DataStore(state))
+        browser = browser or Browser()
+        return cls(state, browser, DataStore(state), Figures(browser.notify))

@@ -47,6 +47,13 @@ class Figure:
             f"Held: {held}; ξ = 0; Ω₁₁ = Ω₂₂ = 1.{layout}"
         )
 
+    @property
+    def held_words(self) -> str:
+        """For print."""
+        held = ", ".join(self._setting(*pair) for pair in self.held.items())
+        ours = " † marks a value that the paper leaves unstated." * bool(self.ours - {"panels"})
+        return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{ours}"
+
     def panel_title(self, index: int) -> str:
         return ", ".join(self._setting(*pair) for pair in self.panels[index].items())
 

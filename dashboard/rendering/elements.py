@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # registers the backend without loading notebook code
 import numpy as np
 from bokeh.core.properties import field
 from bokeh.models import (
@@ -21,8 +20,11 @@ from bokeh.models import (
 from bokeh.models.annotations.legends import Legend, LegendItem
 
 from dashboard.rendering.appearance import FONT, Appearance
+from dashboard.rendering.backend import register_bokeh
 from dashboard.rendering.picture import Axis, ColourBar, Key, Layer, Mark, Picture, Ticks
 from dashboard.rendering.properties import bokeh_columns, bokeh_style, styling_columns
+
+register_bokeh()
 
 _RAISE = 'const raise = n => [...`${n}`].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("");'
 _POWER_TICK = _RAISE + 'return tick == 0 ? "1" : tick == 1 ? "10" : "10" + raise(Math.round(tick))'
@@ -63,8 +65,9 @@ if (unit > 0 && unit < Infinity) plot.tags.forEach(([low, high], i) => {
 })"""
 
 
-def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
-    """The picture as an overlay. A live plot keeps its empty layers, to fill them later."""
+def to_holoviews(picture: Picture, *extra: Any, keep_empty: bool = False) -> hv.Overlay:
+    """The picture and any extra elements. A live plot keeps its empty layers, to fill them."""
+    layers = {name: _without_empty_paths(layer) for name, layer in picture.layers.items()}
     elements = [
         _element(layer).opts(
             **_layer_options(layer, picture),
@@ -72,10 +75,10 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
             hooks=[partial(_finish_layer, name, layer, picture.appearance)],
             backend="bokeh",
         )
-        for name, layer in picture.layers.items()
+        for name, layer in layers.items()
         if keep_empty or len(layer.columns[layer.mark.value[0]])
     ]
-    return hv.Overlay(elements).opts(
+    return hv.Overlay([*elements, *extra]).opts(
         responsive=True,
         xlim=(picture.x.low, picture.x.high),
         ylim=(picture.y.low, picture.y.high),
@@ -84,7 +87,7 @@ def to_holoviews(picture: Picture, *, keep_empty: bool = False) -> hv.Overlay:
         default_tools=[],
         shared_axes=False,
         axiswise=True,
-        hooks=[partial(_finish_figure, picture)],
+        hooks=[partial(finish_figure, picture)],
         backend="bokeh",
     )
 
@@ -102,6 +105,13 @@ def write_bar_ticks(model: Any, bar: ColourBar) -> None:
     labels = {float(shade): label for shade, label in bar.ticks}
     model.ticker.ticks = list(labels)
     model.formatter.args = {"shades": list(labels), "labels": list(labels.values())}
+
+
+def _without_empty_paths(layer: Layer) -> Layer:
+    """HoloViews would drop them, and the styles of the others would then shift."""
+    if layer.mark is not Mark.LINES:
+        return layer
+    return layer.only([row for row, x in enumerate(layer.columns["xs"]) if len(x)])
 
 
 def _element(layer: Layer) -> Any:
@@ -158,34 +168,39 @@ def _layer_options(layer: Layer, picture: Picture) -> dict[str, Any]:
 
 def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _: Any) -> None:
     plot.handles["glyph_renderer"].name = name
-    # HoloViews takes a path's first value for a level, and gives it a colour of its own.
-    for colour in (
-        {"line_color", "fill_color"} & {*styling_columns(layer)} & {*plot.handles["source"].data}
-    ):
-        setattr(plot.handles["glyph"], colour, field(colour))
+    # HoloViews takes a path's first value for a level, and makes a constant of an even column.
+    columns = bokeh_columns(layer)
+    if styles := {name: columns[name] for name in styling_columns(layer)}:
+        plot.handles["source"].data.update(styles)
+        plot.handles["glyph"].update(**{name: field(name) for name in styles})
     if hatch := layer.style.get("hatch"):  # HoloViews has no options for it
         plot.handles["glyph"].update(hatch_pattern="/", hatch_color=hatch, hatch_scale=9)
     if layer.on_top:
         plot.handles["glyph_renderer"].level = "overlay"
     if side := layer.frame_shares:
-        getattr(plot.state, f"extra_{side}_ranges")["shares"] = Range1d(start=0, end=1)
+        if "shares" not in (ranges := getattr(plot.state, f"extra_{side}_ranges")):
+            # In a new dictionary, or HoloViews would take it for a second axis in a HoloMap.
+            plot.state.update(
+                **{f"extra_{side}_ranges": {**ranges, "shares": Range1d(start=0, end=1)}}
+            )
         plot.handles["glyph_renderer"].update(**{f"{side}_range_name": "shares"})
     if layer.mark is Mark.LABELS:
         plot.handles["glyph"].text_font = {"value": FONT}
-    if "fit" in layer.style:  # text in a grid shrinks with the plot, whose size the browser knows
+    # Text in a grid shrinks with the plot, whose size the browser knows.
+    if "fit" in layer.style and "fit" not in plot.handles:
         across, down, least = (*layer.style["fit"], 0)[:3]  # below `least` pixels it is hidden
         arguments = {"renderer": plot.handles["glyph_renderer"], "across": across, "down": down}
         arguments |= {"least": least, "largest": 1.35 * appearance.font_size}
-        resize = CustomJS(args=arguments, code=_FIT_TEXT)
+        resize = plot.handles["fit"] = CustomJS(args=arguments, code=_FIT_TEXT)
         plot.state.js_on_change("inner_width", resize)
         plot.state.js_on_change("inner_height", resize)
 
 
-def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
+def finish_figure(picture: Picture, plot: Any, _: Any) -> None:
+    """A hook, which runs again for each frame of a HoloMap."""
     figure, appearance = plot.state, picture.appearance
     figure.update(
         output_backend="canvas",  # WebGL costs more than it saves at these sizes
-        title=None,
         background_fill_color=appearance["card"],
         border_fill_color=appearance["card"],
         outline_line_color=None,
@@ -194,6 +209,8 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
         min_border_bottom=2,
         min_border_right=14,
     )
+    if figure.title and not figure.title.text:
+        figure.title = None
     if picture.y.ticks is not Ticks.NONE:
         # Labels change, and the frame must not.
         figure.min_border_left = round(4.2 * appearance.font_size)
@@ -207,11 +224,13 @@ def _finish_figure(picture: Picture, plot: Any, _: Any) -> None:
         figure.min_border_right = round(5.6 * appearance.font_size)
         _style_colour_bar(figure.right[0], picture.colour_bar, appearance)
     if picture.equal_units:
-        figure.tags, equalise = asked_ranges(picture), CustomJS(code=_EQUAL_UNITS)
-        for name in ("inner_width", "inner_height", "tags"):
-            figure.js_on_change(name, equalise)
-    if picture.legend:
-        _add_legend(figure, picture)
+        if not figure.tags:
+            equalise = CustomJS(code=_EQUAL_UNITS)
+            for name in ("inner_width", "inner_height", "tags"):
+                figure.js_on_change(name, equalise)
+        figure.tags = [[float(r.start), float(r.end)] for r in (figure.x_range, figure.y_range)]
+    if picture.legend or figure.legend:
+        _write_legend(figure, picture)
 
 
 def _text_style(prefix: str, appearance: Appearance, size: float, colour: str) -> dict[str, str]:
@@ -265,22 +284,29 @@ def _style_colour_bar(model: Any, bar: ColourBar, appearance: Appearance) -> Non
         model.ticker = FixedTicker(ticks=list(range(1, len(bar.names) + 1)))
         model.major_label_overrides = dict(enumerate(bar.names, start=1))
     elif bar.ticks:
-        model.ticker = FixedTicker()
-        model.formatter = CustomJSTickFormatter(code="return labels[shades.indexOf(tick)]")
+        if not isinstance(model.ticker, FixedTicker):  # a drawn bar would not notice new ones
+            model.ticker = FixedTicker()
+            model.formatter = CustomJSTickFormatter(code="return labels[shades.indexOf(tick)]")
         write_bar_ticks(model, bar)
     else:
         model.formatter = CustomJSTickFormatter(code=_SHORT_TICK)
 
 
-def _add_legend(figure: Any, picture: Picture) -> None:
+def _write_legend(figure: Any, picture: Picture) -> None:
     """For plots outside the page, which draws its legends in HTML."""
-    items = [
-        LegendItem(label={"value": key.label}, renderers=_swatch(figure, key))
-        for key in picture.legend
-    ]
-    legend = Legend(items=items, ncols=3, border_line_color=None, background_fill_color=None)
+    legend = next((model for model in figure.below if isinstance(model, Legend)), None)
+    if legend is None:
+        legend = Legend(ncols=3, border_line_color=None, background_fill_color=None)
+        figure.add_layout(legend, "below")
     legend.update(location="left", margin=2, **_text_style("label", picture.appearance, 0.9, "ink"))
-    figure.add_layout(legend, "below")
+    items = []
+    for key in picture.legend:
+        # The frames of a HoloMap share their swatches.
+        name = f"swatch {key.shape} {key.colour}"
+        swatch = [each for each in figure.renderers if each.name == name] or _swatch(figure, key)
+        swatch[0].name = name
+        items.append(LegendItem(label={"value": key.label}, renderers=swatch))
+    legend.update(items=items, visible=True)
 
 
 def _swatch(figure: Any, key: Key) -> list[Any]:

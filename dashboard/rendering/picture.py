@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -86,6 +86,10 @@ class Layer:
         """The column that the colour bar reads."""
         return next((name for name in ("tone", "shade") if name in self.columns), None)
 
+    def only(self, rows: Sequence[int]) -> "Layer":
+        columns = {name: [column[row] for row in rows] for name, column in self.columns.items()}
+        return replace(self, columns=columns)
+
 
 @dataclass(frozen=True)
 class Key:
@@ -94,6 +98,8 @@ class Key:
     label: str
     colour: str = ""
     shape: str = "line"  # or bold, dashed, area, outline, circle, ring, diamond
+    # The label in a figure for print, which has no sliders to refer to. "" leaves the entry out.
+    printed: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The report: the cards of the best fit, on a page that holds all that it needs."""
+"""The report: the plots and tables of the best fit, on a page that holds all that it needs."""
 
 import json
 from dataclasses import replace
@@ -10,17 +10,17 @@ import holoviews as hv
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from dashboard.cards.card import Card, PlotCard
-from dashboard.cards.data import FIT_CARDS
 from dashboard.components import html
 from dashboard.components.assets import asset
-from dashboard.components.visit import Visit
+from dashboard.contents.content import Content
+from dashboard.contents.data import FIT_CONTENTS
 from dashboard.jobs.tasks import Reply
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.results import BestFit
+from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
 
 # The browser itself then refuses any request. Bokeh compiles its callbacks, hence eval.
@@ -45,16 +45,15 @@ def task(
 
 
 def report_html(best: BestFit, **shown: Any) -> str:
-    """`shown` holds options of the state that the cards read."""
-    visit = Visit.of(State(source="upload", **shown))
-    visit.store.param.update(upload=best.data, best_fit=best)
-    appearance, data = visit.state.appearance, best.data
-    cards = [card(visit) for card in FIT_CARDS if card.suits(best)]
-    contents: dict[Card, str | Picture] = {
-        card: card.picture() if isinstance(card, PlotCard) else card.contents() for card in cards
-    }
-    sections = "".join(_section(card, body) for card, body in contents.items())
-    plots = [_item(card, body) for card, body in contents.items() if isinstance(body, Picture)]
+    """`shown` holds options of the state that the plots read."""
+    state = State(source="upload", **shown)
+    store = DataStore(state)
+    store.param.update(upload=best.data, best_fit=best)
+    appearance, data = state.appearance, best.data
+    parts = [kind(state, store) for kind in FIT_CONTENTS if kind.suits(best)]
+    bodies = {part: part.drawn() for part in parts}
+    sections = "".join(_section(part, body) for part, body in bodies.items())
+    plots = [_item(part, body) for part, body in bodies.items() if isinstance(body, Picture)]
     # No "<" is left in the JSON, so no name can end its script element.
     plots_json = json.dumps(plots).replace("<", "\\u003c")
     # Only the core script: a full bundle would link to those of Panel, which HoloViews imports.
@@ -99,15 +98,15 @@ def report_html(best: BestFit, **shown: Any) -> str:
     return page.encode(errors="replace").decode()
 
 
-def _section(card: Card, body: str | Picture) -> str:
+def _section(part: Content, body: str | Picture) -> str:
     if isinstance(body, Picture):
-        place = f'<div class="plot" id="plot-{card.key}">{_NO_SCRIPT}</div>'
+        place = f'<div class="plot" id="plot-{part.key}">{_NO_SCRIPT}</div>'
         legend = f'<div class="legend">{html.legend(body.legend)}</div>'
-        body = place + legend + html.paragraph(card.about, "small muted")
-    title = f"<h2>{escape(card.caption.title)}</h2>"
-    return f'<section class="scroll card-{card.key}">{title}{body}</section>\n'
+        body = place + legend + html.paragraph(part.about, "small muted")
+    title = f"<h2>{escape(part.heading())}</h2>"
+    return f'<section class="scroll card-{part.key}">{title}{body}</section>\n'
 
 
-def _item(card: Card, picture: Picture) -> Any:
+def _item(part: Content, picture: Picture) -> Any:
     figure = hv.render(to_holoviews(replace(picture, legend=())), backend="bokeh")
-    return json_item(figure, f"plot-{card.key}")  # type: ignore[arg-type]
+    return json_item(figure, f"plot-{part.key}")  # type: ignore[arg-type]

@@ -7,10 +7,10 @@ from dashboard.components import html
 from dashboard.components.layout import Group, Switcher, box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, segments, styled
+from dashboard.contents.paper import PaperFigure
 from dashboard.exports.matrix import Export
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.paper.figures import CREDIT, FIGURES, OURS
-from dashboard.rendering.picture import Picture
 from dashboard.rendering.private import Radios
 from dashboard.state.options import State
 
@@ -21,7 +21,9 @@ def _figure_csv(state: State) -> str:
     return table_csv(FIGURES[state.figure].table())
 
 
-FIGURE_EXPORTS = {"figure": Export("This figure's curves as CSV", "esn2-figure.csv", _figure_csv)}
+FIGURE_EXPORTS = {
+    "figure": Export("This figure's curves as CSV", "esn2-figure-{figure:02}.csv", _figure_csv)
+}
 
 
 class FigureList(Group):
@@ -35,37 +37,14 @@ class FigureList(Group):
         super().__init__("controls", heading, listing)
 
 
-class PanelCard(PlotCard):
-    key = "figure"
-    ignores_known = True
-    title = "Figure"
-    about = (
-        "The determinant of the expected information, computed now at this figure's settings. "
-        "The linear scale is the paper's; the log scale shows how deep each dip goes."
-    )
-
+class PanelCard(PaperFigure, PlotCard):
     def __init__(self, visit: Visit, index: int) -> None:
-        self._index = index
+        self.panel = index
         super().__init__(visit)
 
     @property
     def link_name(self) -> str:
-        return f"panel-{self._index + 1}"
-
-    def inputs(self) -> object:
-        return self.state.figure, self.state.paper_scale
-
-    def redraw(self) -> None:
-        title = f"Figure {self.state.figure}"
-        panel = FIGURES[self.state.figure].panel_title(self._index)
-        self.caption.title = f"{title}: {panel}" if panel else title
-        super().redraw()
-
-    def picture(self) -> Picture:
-        figure = FIGURES[self.state.figure]
-        return figure.picture(
-            self._index, self.state.appearance, log=self.state.paper_scale == "log"
-        )
+        return f"panel-{(self.panel or 0) + 1}"
 
 
 class PaperView(Group):

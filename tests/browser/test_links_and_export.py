@@ -1,7 +1,6 @@
 import csv
 import json
-import struct
-from urllib.parse import quote, urlsplit
+from urllib.parse import parse_qsl, quote, urlsplit
 from xml.etree import ElementTree
 
 import numpy as np
@@ -66,14 +65,22 @@ def test_saved_json_loads_again(visit, tmp_path):
 
 
 @pytest.mark.every_version
-def test_plots_save_as_images_with_title_and_legend(visit):
-    page = visit()
+def test_plots_save_as_figures_with_their_values_and_link(visit):
+    page = visit("tau=0.5")
     drawing = ElementTree.parse(page.save("det-alpha", "SVG")).getroot()
     words = {"".join(node.itertext()) for node in drawing.iterfind(".//{*}text")}
-    assert {"det I as α₁ varies", "τ = −2", "det I", "10⁻⁶"} <= words
-    assert len(drawing.findall(".//{*}path")) > 10
+    assert {"τ = 0.5", "τ = −2", "det I", "10⁻⁶"} <= words
     assert drawing.find(".//{*}image") is None
+    assert dict(parse_qsl(drawing.findtext(".//{*}description"))) == page.link
 
-    image = page.save("matrix", "PNG").read_bytes()
-    assert image.startswith(b"\x89PNG")
-    assert struct.unpack(">I", image[16:20])[0] > 1920
+
+def test_a_figure_of_the_paper_saves_under_its_number(visit):
+    page = visit("view=paper&figure=3")
+    page.card("figure").get_by_label("Save this plot").click()
+    with page.page.expect_download() as saving:
+        page.button("For print (PDF)").click()
+    assert saving.value.suggested_filename == "esn2-figure-03.pdf"
+    saved = saving.value.path().read_bytes()
+    assert saved.startswith(b"%PDF")
+    assert saved.rstrip().endswith(b"%%EOF")
+    assert b"figure=3" in saved

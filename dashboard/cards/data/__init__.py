@@ -1,5 +1,7 @@
 """The cards of the Data tab."""
 
+from typing import Any
+
 from dashboard.cards.card import Card
 from dashboard.cards.data import (
     best_fit,
@@ -11,10 +13,9 @@ from dashboard.cards.data import (
     regression,
     repeated,
 )
-from dashboard.cards.data.common import FitPlot, FitText
+from dashboard.contents.data import FIT_CONTENTS
 
-# In the order of reading. The page and the report show those that suit a fit.
-FIT_CARDS: tuple[type[FitText | FitPlot], ...] = (
+_OF_A_FIT = (
     best_fit.VerdictCard,
     regression.RegressionCard,
     frontier.FrontierCard,
@@ -28,6 +29,9 @@ FIT_CARDS: tuple[type[FitText | FitPlot], ...] = (
     best_fit.ProfileCard,
     best_fit.LimitCard,
     best_fit.ModelsCard,
+)
+FIT_CARDS: tuple[Any, ...] = tuple(
+    next(card for card in _OF_A_FIT if issubclass(card, content)) for content in FIT_CONTENTS
 )
 
 LESSON_CARDS: tuple[type[Card], ...] = (

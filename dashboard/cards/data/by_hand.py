@@ -1,91 +1,16 @@
-"""A data set under the sliders' model."""
-
-from html import escape
+"""The cards of `contents/data/by_hand.py`."""
 
 from dashboard.cards.card import PlotCard, TextCard
-from dashboard.components import html
-from dashboard.notation import SYMBOLS, fixed, significant
-from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
-from dashboard.rendering.picture import Picture
-from dashboard.state.data.dataset import Dataset
-from esn2core import loglik, score
-
-_NOISE = 1e-11  # of a row's score, in the scales of Y
+from dashboard.contents.data import by_hand
 
 
-def rows_used(data: Dataset) -> str:
-    total = f"{len(data.values):,} rows"
-    return total if data.live is data.values else f"a random {len(data.live):,} of the {total}"
+class ScatterCard(by_hand.Scatter, PlotCard):
+    pass
 
 
-class ScatterCard(PlotCard):
-    key = "sample"
-    shows_data = True
-    title = "The data over the sliders' density"
-    about = (
-        "Move the sliders until the contours sit on the points, and watch the log-likelihood "
-        "rise. After a fit, its contours appear too."
-    )
-
-    def inputs(self) -> object:
-        store = self.visit.store
-        return store.data_if_any, store.current_fit, self.state.point, self.state.pin
-
-    def picture(self) -> Picture:
-        store, state = self.visit.store, self.state
-        data, best = store.pair, store.current_fit
-        fitted = (best.estimate, best.label) if best else None
-        return scatter_picture(data, state.point, fitted, state.pin, state.appearance)
+class ScoreCard(by_hand.Score, TextCard):
+    pass
 
 
-class ScoreCard(TextCard):
-    key = "score"
-    shows_data = True
-    title = "At the sliders' point"
-    about = (
-        "The log-likelihood, and its slope in each parameter (the score). A positive score says "
-        "that raising the parameter improves the fit. At an interior maximum every score is 0."
-    )
-
-    def inputs(self) -> object:
-        return self.visit.store.data_if_any, self.visit.store.current_fit, self.state.point
-
-    def contents(self) -> str:
-        data, point = self.visit.store.pair, self.state.point
-        height = float(loglik(point, data.live))
-        shown = fixed(height) if abs(height) < 1e9 else significant(height)
-        headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {rows_used(data)}</p>'
-        best = self.visit.store.current_fit
-        header = ["Direct parameter", "value", "score"]
-        first, second = point.scales
-        units = (first, second, first**2, first * second, second**2, 1, 1, 1)
-        slopes = [
-            significant(slope) if abs(slope) * unit > _NOISE * len(data.live) else "≈0"
-            for slope, unit in zip(score(point, data.live), units, strict=True)
-        ]
-        columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
-        if best:
-            header.append(best.label)
-            columns.append(list(map(significant, best.estimate)))
-        warnings = self.visit.store.data.sample.warnings
-        remarks = [*warnings, f"{data.words}.", *data.origin, *data.notes]
-        if self.state.source == "simulate":
-            remarks.append("Resample draws at the sliders' point.")
-        notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in remarks)
-        return headline + html.table(header, zip(*columns, strict=True)) + notes
-
-
-class LikelihoodCard(PlotCard):
-    key = "likelihood"
-    shows_data = True
-    title = "Log-likelihood as α₁ varies"
-    about = (
-        "How well each α₁ explains the data, with the other parameters as on their sliders. The "
-        "straight line is the slope there, and the dashed parabola has the same curvature."
-    )
-
-    def inputs(self) -> object:
-        return self.visit.store.data_if_any, self.visit.store.current_fit, self.state.point
-
-    def picture(self) -> Picture:
-        return likelihood_picture(self.visit.store.pair, self.state.point, self.state.appearance)
+class LikelihoodCard(by_hand.Likelihood, PlotCard):
+    pass

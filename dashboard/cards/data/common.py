@@ -1,17 +1,14 @@
-"""What the Data cards share: their results, or the words for results that are not there yet."""
+"""What the Data cards share: their style, and the words on running and finished work."""
 
 from html import escape
-from typing import Any, ClassVar
+from typing import Any
 
-from dashboard.cards.card import Card, PlotCard, TextCard
+from dashboard.cards.card import TextCard
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
-from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
-from esn2core import Experiment, InputError
-from esn2core.fitting.wording.blocks import as_html
 
 
 def add_sheets(item: Any, *sheets: str) -> None:
@@ -52,69 +49,3 @@ def provenance_html(store: DataStore, task: Task) -> str:
         f"Out of date, as the settings have changed: {advice}. {provenance.words}",
         "provenance notable",
     )
-
-
-def fit_inputs(card: Card) -> object:
-    """All that `best_fit_of` depends on."""
-    store = card.visit.store
-    return store.current_fit or (store.data_if_any, "fit" in store.running)
-
-
-def best_fit_of(card: Card) -> BestFit:
-    store = card.visit.store
-    if store.current_fit:
-        return store.current_fit
-    if "fit" in store.running:
-        raise InputError("The fit is running. Its results will appear here.")
-    raise InputError(f"Press Fit to analyse these {len(store.data.values):,} rows.")
-
-
-class FitCard(Card):
-    """A part of the best fit, on the page and in the report."""
-
-    shows_data = True
-    result_of = "fit"
-
-    @classmethod
-    def suits(cls, best: BestFit) -> bool:
-        """Whether it belongs among these results. A frontier has cards of its own."""
-        return best.frontier is None
-
-    def inputs(self) -> object:
-        return fit_inputs(self)
-
-
-class FitText(FitCard, WholeTextCard):
-    """The section of the report that has the card's key."""
-
-    absent: ClassVar[str] = (
-        "This does not apply to a frontier."  # for a lesson that names it anyway
-    )
-
-    @classmethod
-    def suits(cls, best: BestFit) -> bool:
-        return cls.key in best.report.sections
-
-    def contents(self) -> str:
-        best = best_fit_of(self)
-        if not self.suits(best):
-            raise InputError(self.absent)
-        return as_html(best.report.sections[self.key], html.coloured)
-
-
-class FitPlot(FitCard, PlotCard):
-    pass
-
-
-def experiment_inputs(card: Card) -> object:
-    """All that `experiment_of` depends on."""
-    return card.visit.store.experiment or "experiment" in card.visit.store.running
-
-
-def experiment_of(card: Card) -> Experiment:
-    store = card.visit.store
-    if store.experiment:
-        return store.experiment
-    if "experiment" in store.running:
-        raise InputError("The first samples are being fitted.")
-    raise InputError("Press Run to draw many samples, and fit each.")

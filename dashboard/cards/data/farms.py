@@ -1,35 +1,12 @@
-"""Many samples of simulated farms, for the lesson on frontiers."""
+"""The cards of `contents/data/farms.py`."""
 
 from dashboard.cards.card import PlotCard
-from dashboard.plots.data.farms import farm_shape_picture, skewness_picture
-from dashboard.rendering.picture import Picture
+from dashboard.contents.data import farms
 
 
-class FarmSkewnessCard(PlotCard):
-    key = "farm-skewness"
-    title = "The skewness of many samples"
-    about = (
-        "Each sample is of n simulated farms under one true production frontier. Its residuals "
-        "from least squares should lean towards low output. Left of 0 they lean the wrong way."
-    )
-
-    def inputs(self) -> object:
-        return self.state.n
-
-    def picture(self) -> Picture:
-        return skewness_picture(self.state.n, self.state.appearance)
+class FarmSkewnessCard(farms.FarmSkewness, PlotCard):
+    pass
 
 
-class FarmShapeCard(PlotCard):
-    key = "farm-shape"
-    title = "Samples of farms on the shape map"
-    about = (
-        "The skewness and kurtosis of the residuals in many samples of n simulated farms. Every "
-        "production frontier lies in the blue leaf, and many samples do not."
-    )
-
-    def inputs(self) -> object:
-        return self.state.n, self.state.seed
-
-    def picture(self) -> Picture:
-        return farm_shape_picture(self.state.n, self.state.seed, self.state.appearance)
+class FarmShapeCard(farms.FarmShape, PlotCard):
+    pass

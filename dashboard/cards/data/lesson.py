@@ -46,6 +46,10 @@ WITH_BUTTON: dict[type[Card], type[Card]] = {
 }
 
 
-class LessonExperimentCard(ExperimentCard, _WithButton):
+class WithRunButton(_WithButton):
     def start_button(self, store: DataStore) -> Any:
         return button("Run", store.run_experiment, "primary")
+
+
+class LessonExperimentCard(ExperimentCard, WithRunButton):
+    pass

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,14 +10,11 @@ from dashboard.cards.explore import snapped
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry
-from dashboard.rendering.picture import Axis, Key, Picture
-from dashboard.state.known import Names, known_in
+from dashboard.rendering.picture import Axis
 from dashboard.state.point import Point
 from esn2core.exploration.slices import with_alpha_star
 
 SHEET = "singularity.css"
-IN_DIRECT = "In direct coordinates."
-ZOOM_NAMES = {"alpha": "log_alpha_star", "tau": "tau"}
 _LARGEST_LOG_SLANT = 2.995  # rounding must not take α* past 1000
 
 
@@ -61,27 +57,6 @@ def stepped_entry(
 
     buttons = [button(label, partial(take, step)) for label, step in steps.items()]
     return [option_entry(state, key, visit.browser.notify, width=width), *buttons]
-
-
-class DirectCard(PlotCard):
-    """A plot that stays in direct coordinates, and says so when the switch is elsewhere."""
-
-    @property
-    def known(self) -> Names:
-        """The direct parameters in the places that are ticked."""
-        return known_in(self.state.known, "direct")
-
-    def direct_picture(self) -> Picture:
-        raise NotImplementedError
-
-    def _all_inputs(self) -> object:
-        return super()._all_inputs(), self.state.coordinates == "direct", self.known
-
-    def picture(self) -> Picture:
-        picture = self.direct_picture()
-        if self.state.coordinates == "direct":
-            return picture
-        return replace(picture, legend=[Key(IN_DIRECT), *picture.legend])
 
 
 class TableCard(TextCard):

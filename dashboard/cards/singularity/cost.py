@@ -1,155 +1,25 @@
-"""What it costs: standard errors, correlations, and the ESN beside the skew-normal."""
+"""The cards of `contents/singularity/cost.py`."""
 
-import math
 from typing import Any
 
-import numpy as np
-
 from dashboard.cards.card import PlotCard
-from dashboard.cards.singularity.common import DirectCard, TableCard, axes_of, snapped_on
-from dashboard.components import html
+from dashboard.cards.singularity.common import TableCard, axes_of, snapped_on
 from dashboard.components.widgets import option_entry
-from dashboard.notation import SYMBOLS_IN, from_log, scientific
-from dashboard.plots.curves import Curve, curves_picture, reach_for
-from dashboard.plots.matrix import Entries, heatmap
-from dashboard.rendering.appearance import SERIES
-from dashboard.rendering.picture import Key, Picture
-from dashboard.state.known import kept_places, known_in, known_words, places_of
+from dashboard.contents.singularity import cost
 from dashboard.state.point import Point
-from esn2core import (
-    InputError,
-    estimate_correlations,
-    log_det_information,
-    log_information_diagonal,
-    log_standard_errors,
-)
 
 
-class ErrorsCard(TableCard):
-    key = "errors"
-    title = "Standard errors"
-    about = (
-        "The standard errors from n observations, with every parameter estimated, and with those "
-        "that you have ticked known. If none is ticked, τ is taken as known; the kurtosis κ then "
-        "follows from the skewness. The figures are asymptotic, and fall as the square root of n."
-    )
-
+class ErrorsCard(cost.Errors, TableCard):
     def options(self) -> list[Any]:
         return [option_entry(self.state, "se_n", self.visit.browser.notify, width=8)]
 
-    def inputs(self) -> object:
-        return self.state.point.shape, self.state.se_n, self.state.coordinates, self.state.known
 
-    def contents(self) -> str:
-        point, n, coordinates = self.state.point, self.state.se_n, self.state.coordinates
-        known = self.state.known_names or ("tau",)
-        whole, reduced = (
-            log_standard_errors(point, n, known=names, coordinates=coordinates).tolist()
-            for names in ((), known)
-        )
-        left, symbols = dict(zip(kept_places(known), reduced, strict=True)), SYMBOLS_IN[coordinates]
-        rows = []
-        for place, (symbol, error) in enumerate(zip(symbols.values(), whole, strict=True)):
-            if place in left:
-                ratio = "–" if math.isinf(error) else from_log(error - left[place], 3)
-                rows.append((symbol, from_log(error), from_log(left[place]), ratio))
-            else:
-                follows = symbol == "κ" and not self.state.known
-                rows.append((symbol, from_log(error), "–" if follows else "known", "–"))
-        notes = []
-        if whole[0] == math.inf:
-            when = ", while all are unknown" if min(reduced) < math.inf else ""
-            notes.append(f"At α = 0 no parameter is estimated at the usual rate{when}.")
-        elif whole[-1] == math.inf:
-            notes.append("At α = 0 the data say nothing about τ.")
-        if -math.inf in whole:
-            symbol = rows[whole.index(-math.inf)][0]
-            notes.append(
-                f"{symbol} = 0 has infinite information: its error falls faster than 1/√n."
-            )
-        cases = "τ unknown", "τ known"
-        if self.state.known:
-            cases = "all unknown", known_words(known, coordinates)
-        table = html.table((f"n = {n:,}", *cases, "ratio"), rows)
-        return table + (html.paragraph(" ".join(notes), "small muted") if notes else "")
+class CorrelationsCard(cost.Correlations, PlotCard):
+    pass
 
 
-class CorrelationsCard(PlotCard):
-    key = "correlations"
-    title = "Correlations of the estimates"
-    about = (
-        "How the errors of two estimates go together in large samples. Near ±1, an error in one "
-        "is made up for by the other, and the data cannot separate them."
-    )
-
-    def inputs(self) -> object:
-        return self.state.point.shape, self.state.coordinates, self.state.known
-
-    def picture(self) -> Picture:
-        point, coordinates = self.state.point, self.state.coordinates
-        known, kept = self.state.known_names, kept_places(self.state.known)
-        found = estimate_correlations(point, known=known, coordinates=coordinates)
-        if np.isnan(found).all():
-            raise InputError("At α = 0 the information has no inverse, so there are none.")
-        correlations = np.zeros((8, 8))
-        correlations[np.ix_(kept, kept)] = found
-        remarks = [f"faded: {known_words(known, coordinates)}"] if known else []
-        if coordinates == "centred":
-            diagonal = log_information_diagonal(point, coordinates=coordinates)
-            symbols = list(SYMBOLS_IN[coordinates].values())
-            remarks += [
-                f"{symbols[i]} has {'infinite' if diagonal[i] > 0 else 'no'} information; "
-                "these are limits"
-                for i in kept
-                if math.isinf(diagonal[i])
-            ]
-        return heatmap(
-            Entries.of(correlations),
-            self.state.appearance,
-            "correlation",
-            limit=1.0,
-            known=places_of(known),
-            remarks=remarks,
-            coordinates=coordinates,
-        )
-
-
-class VersusCard(DirectCard):
-    key = "versus-sn"
+class VersusCard(cost.Versus, PlotCard):
     clickable = zoomable = True
-    title = "det I of the ESN beside the skew-normal's"
-    about = (
-        "The ESN's 8 × 8 determinant, the 7 × 7 one with τ known, and the skew-normal's, which is "
-        "the 7 × 7 one at τ = 0. The gap between the first two is the variance of τ's estimate "
-        "from one observation. Any other known parameters are left out of all three. Click to move "
-        "α₁ there."
-    )
-
-    def inputs(self) -> object:
-        return self.state.point.shape
-
-    def direct_picture(self) -> Picture:
-        point, appearance = self.state.point, self.state.appearance
-        with_tau = known_in((*self.known, "tau"), "direct")
-        if not kept_places(with_tau):
-            raise InputError("Every parameter of the skew-normal is known.")
-        models = (
-            ("ESN", appearance["ink"], "bold", point, self.known),
-            ("τ known", SERIES[0], "line", point, with_tau),
-            ("SN", SERIES[1], "dashed", point._replace(tau=0.0), with_tau),
-        )
-        curves = []
-        for name, colour, shape, at, known in models:
-            value = scientific(float(log_det_information(at, known=known)))
-            curves.append(Curve(Key(f"{name}: {value}", colour, shape), at, known))
-        reach = reach_for("alpha1", point.alpha1)
-        zoom, _ = self.zoom_ranges()
-        return curves_picture(
-            curves, "alpha1", reach, appearance, log=True, current=point, zoom=zoom
-        )
-
-    def zoom_axes(self) -> tuple[str | None, str | None]:
-        return "alpha1", None
 
     def point_at(self, x: float, y: float) -> Point:
         return self.state.point.moved(alpha1=snapped_on(axes_of(self)[0], x))

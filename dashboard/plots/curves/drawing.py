@@ -33,6 +33,7 @@ from esn2core.parameters import Coordinates
 _WIDTHS = {"line": 1.8, "bold": 4.0, "dashed": 2.0}
 _DIP_SHOWN = 20  # decades of a bottomless dip
 _ALL_INFINITE = "det I is infinite where\none skewness is 0\nand the other is not."
+_IN_PRINT = {" (∞)": " (det I is infinite)", " (all 0)": " (det I is 0 throughout)"}
 _OFF_SCALE = {  # the share of the axis at which the marker stands, its shape and its meaning
     -math.inf: (0.03, "inverted_triangle", "▼ det I = 0"),
     math.inf: (0.97, "triangle", "▲ det I is infinite"),
@@ -94,7 +95,9 @@ def curves_picture(
         style = {"stroke": key.colour, "stroke_width": _WIDTHS[key.shape], "dash": dash}
         row = path(x, height(y), np.float32, name=key.label, **style)
         rows.append({**row, "xs": x.astype(precision)})
-        legend.append(Key(key.label + _why_unseen(y, coordinates), key.colour, key.shape))
+        why = _why_unseen(y, coordinates)
+        printed = (key.printed or key.label) + _IN_PRINT.get(why, why)
+        legend.append(Key(key.label + why, key.colour, key.shape, printed))
 
     dots, hue = [], appearance[FAMILIES[NAMES[coordinates].index(along)]]
     for point, value in marked.items():

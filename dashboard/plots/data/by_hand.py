@@ -29,7 +29,10 @@ from esn2core.parameters import ALPHA_STAR_MAX
 
 # Columns seldom share a unit, so equal units are worth only a little of the frame.
 _ALIKE = 1.6
-_OUT_OF_SIGHT = "The sliders' density is too small or too far off to show."
+_OUT_OF_SIGHT = Key(
+    "The sliders' density is too small or too far off to show.",
+    printed="The density is too small or too far off to show.",
+)
 
 
 def data_window(data: Dataset, *wanted: FloatArray) -> Window:
@@ -81,7 +84,7 @@ def scatter_picture(
         for values, axis in zip(ring.T, (x, y), strict=True)
     )
     legend = [sample_key(data, appearance)]
-    legend += contour_keys(appearance) if in_sight else [Key(_OUT_OF_SIGHT)]
+    legend += contour_keys(appearance) if in_sight else [_OUT_OF_SIGHT]
     if fitted:
         legend.append(Key(fitted[1], appearance["alpha"]))
     if pin:

@@ -32,8 +32,12 @@ def map_picture(
     pin: Point | None = None,
     zoom: tuple[Range | None, Range | None] = (None, None),
     coarse: bool = False,
+    name: str = "",
 ) -> Picture:
-    """Over a plane through the point. A `coarse` one is quicker, if it is not interpolated."""
+    """Over a plane through the point, which has that `name` in print.
+
+    A `coarse` map is quicker, if it is not interpolated.
+    """
     x, y = axis_for(point, plane, plane.x, zoom[0]), axis_for(point, plane, plane.y, zoom[1])
     canonical = quantity.is_canonical(plane)
     atlas = canonical and LOG_SLANT in (plane.x, plane.y)  # which is the same for every point
@@ -55,7 +59,7 @@ def map_picture(
     )
     dots: list[Columns] = [ghost_marker(*place_of(pin, plane), appearance)] if pin else []
     dots.append({"x": across, "y": up, "size": 15, "fill": HERE, "stroke": "#ffffff"})
-    keys = [] if atlas else [Key(_held_words(point, plane))]
+    keys = [] if atlas else [Key(_held_words(point, plane), printed="")]
     if atlas and not quantity.target:
         peak = maximum()
         at = {LOG_SLANT: math.log10(peak.alpha_star), "tau": peak.tau}
@@ -72,7 +76,8 @@ def map_picture(
 
     shown = markers(dots, appearance, within=(x, y))
     in_sight = HERE in shown.columns["fill"]
-    legend = [Key("current" if in_sight else "current (off the plot)", HERE, "circle")]
+    off = "" if in_sight else " (off the plot)"
+    legend = [Key(f"current{off}", HERE, "circle", name + off)]
     if appearance["ghost"] in shown.columns["stroke"]:
         legend.append(Key("pinned", appearance["ghost"], "ring"))
     return Picture(

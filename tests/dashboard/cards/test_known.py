@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 
 import esn2core as core
 from dashboard.app import App
-from dashboard.cards.card import IGNORES_KNOWN
 from dashboard.cards.readout import readout
+from dashboard.contents.content import IGNORES_KNOWN
 from dashboard.exports.matrix import EXPORTS
 from dashboard.notation import e_notation, from_log
 from dashboard.state.links import parse_query, read_link, write_link

@@ -1,0 +1,52 @@
+"""`esn2 plot`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from dashboard.printing.formats import FORMATS
+
+
+def add_to(commands: Any) -> None:
+    plot = commands.add_parser("plot", help="write one of the page's plots as PDF, SVG or PNG")
+    plot.add_argument("name", metavar="NAME", help="such as density, det-alpha, matrix or atlas")
+    plot.add_argument("out", type=Path, metavar="OUT", help="a file ending in .pdf, .svg or .png")
+    plot.add_argument(
+        "--link", default="", help="a link copied from the page, or its keys; put it in quotes"
+    )
+    add_size_options(plot)
+    plot.add_argument(
+        "--title",
+        nargs="?",
+        const=True,
+        metavar="TEXT",
+        help="a title, or with no text the page's own (default: none)",
+    )
+    plot.set_defaults(run=_plot)
+
+
+def add_size_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--size",
+        nargs=2,
+        type=float,
+        metavar=("WIDTH", "HEIGHT"),
+        help="in inches (default: 3.3 3, and 6.8 3 for several panels)",
+    )
+    parser.add_argument("--font-size", type=float, metavar="POINTS", help="(default: 8)")
+
+
+def _plot(options: argparse.Namespace) -> None:
+    from esn2core import InputError
+
+    out = options.out
+    if out.suffix[1:].lower() not in FORMATS:
+        endings = ", ".join(f".{ending}" for ending in FORMATS)
+        raise InputError(f"the file's name must end in one of {endings}, got '{out.name}'")
+    if not out.parent.is_dir():
+        raise InputError(f"The figure cannot be written to '{out}': its folder does not exist.")
+    from dashboard.figure import figure
+
+    sizes = {"size": options.size, "font_size": options.font_size}
+    figure(options.name, link=options.link, title=options.title, **sizes).savefig(out)
+    print(out)

@@ -1,0 +1,119 @@
+"""A plot or a table, which reads a state and the visitor's data."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+from dashboard.contents.held import point_words
+from dashboard.plots.window import Framing
+from dashboard.printing.sheet import Sheet
+from dashboard.rendering.picture import Key, Picture
+from dashboard.state.data.store import DataStore
+from dashboard.state.data.work import Task
+from dashboard.state.links import write_link
+from dashboard.state.options import State
+from dashboard.state.zoom import Range
+
+IGNORES_KNOWN = "This ignores the parameters ticked as known."
+
+
+class Content:
+    key: ClassVar[str]  # names it in lessons, file names and CSS
+    title: ClassVar[str]
+    about: ClassVar[str]
+    shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
+    wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
+    result_of: ClassVar[Task | None] = None  # the work whose result it shows
+
+    def __init__(self, state: State, store: DataStore) -> None:
+        self.state, self.store = state, store
+        self._framing = Framing()
+
+    def heading(self) -> str:
+        """The title in this state."""
+        return self.title
+
+    def inputs(self) -> object:
+        """Everything that it depends on, but for the appearance and a plot's zoom."""
+        raise NotImplementedError
+
+    def drawn(self) -> Picture | str:
+        """A plot's picture or a table's HTML. An InputError says why there is none."""
+        raise NotImplementedError
+
+
+class Table(Content):
+    def contents(self) -> str:
+        raise NotImplementedError
+
+    def drawn(self) -> str:
+        return self.contents()
+
+
+class Plot(Content):
+    ignores_known: ClassVar[bool] = False  # whether it must say that the toggles do not apply
+
+    @property
+    def framing(self) -> Framing:
+        """Keeps a density's window from one picture to the next."""
+        return self._framing
+
+    def picture(self) -> Picture:
+        raise NotImplementedError
+
+    def drawn(self) -> Picture:
+        picture = self.picture()
+        if self.ignores_known and self.state.known:
+            return replace(picture, legend=[*picture.legend, Key(IGNORES_KNOWN)])
+        return picture
+
+    def panels(self) -> list[tuple[str, Picture]]:
+        """The pictures of the whole figure, each with its title."""
+        return [("", self.picture())]
+
+    def zoom_axes(self) -> tuple[str | None, str | None]:
+        """The quantities along x and y, as `state.zoom` names them. None does not zoom."""
+        return None, None
+
+    def zoom_ranges(self) -> tuple[Range | None, Range | None]:
+        """The ranges of x and y that `picture` must use, where the visitor has chosen one."""
+        x, y = (self.state.zoom.get(name or "") for name in self.zoom_axes())
+        return x, y
+
+    def file_name(self) -> str:
+        return f"esn2-{self.key}"
+
+    def held(self) -> str:
+        """Sentences that state, in print, what the page's controls show."""
+        return f"At {point_words(self.state.point, self.state.coordinates)}."
+
+    def marked(self) -> str:
+        """The point that the page calls current, if the plot can point to it from its edge."""
+        return ""
+
+    def link(self) -> str:
+        """Empty for results that are out of date, which the state would not give again."""
+        provenance = self.result_of and self.store.provenance(self.result_of)
+        return "" if provenance and provenance.stale else write_link(self.state)
+
+    def sheet(self) -> Sheet:
+        """The figure for print."""
+        state, marked = self.state, self.marked()
+        panels = [(title, _for_print(picture, marked)) for title, picture in self.panels()]
+        notes = [self.held()]
+        if state.pin and any(key.label.startswith("pinned") for key in panels[0][1].legend):
+            notes.append(f"Pinned: {point_words(state.pin, state.coordinates)}.")
+        if self.ignores_known and state.known:
+            notes.append("The choice of known parameters does not apply here.")
+        return Sheet(self.key, self.heading(), panels, " ".join(notes).strip(), self.link())
+
+
+def _for_print(picture: Picture, marked: str) -> Picture:
+    """With values in place of the words that refer to the sliders."""
+    legend = [
+        replace(key, label=key.printed or key.label) for key in picture.legend if key.printed != ""
+    ]
+    layers = dict(picture.layers)
+    if marked and (pointer := layers.get("pointer")):
+        texts = [text.replace("current", marked) for text in pointer.columns["text"]]
+        layers["pointer"] = replace(pointer, columns={**pointer.columns, "text": texts})
+    return replace(picture, legend=legend, layers=layers)

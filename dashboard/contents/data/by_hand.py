@@ -1,0 +1,101 @@
+"""A data set under the sliders' model."""
+
+from html import escape
+
+from dashboard.components import html
+from dashboard.contents.content import Plot, Table
+from dashboard.contents.held import held_words, point_words, setting
+from dashboard.notation import SYMBOLS, fixed, significant
+from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
+from dashboard.rendering.picture import Picture
+from dashboard.state.data.dataset import Dataset
+from esn2core import loglik, score
+
+_NOISE = 1e-11  # of a row's score, in the scales of Y
+
+
+def rows_used(data: Dataset) -> str:
+    total = f"{len(data.values):,} rows"
+    return total if data.live is data.values else f"a random {len(data.live):,} of the {total}"
+
+
+class Scatter(Plot):
+    key = "sample"
+    shows_data = True
+    title = "The data over the sliders' density"
+    about = (
+        "Move the sliders until the contours sit on the points, and watch the log-likelihood "
+        "rise. After a fit, its contours appear too."
+    )
+
+    def inputs(self) -> object:
+        store = self.store
+        return store.data_if_any, store.current_fit, self.state.point, self.state.pin
+
+    def held(self) -> str:
+        return f"Data: {self.store.pair.words}. Density: {point_words(self.state.point, 'direct')}."
+
+    def picture(self) -> Picture:
+        store, state = self.store, self.state
+        data, best = store.pair, store.current_fit
+        fitted = (best.estimate, best.label) if best else None
+        return scatter_picture(data, state.point, fitted, state.pin, state.appearance)
+
+
+class Score(Table):
+    key = "score"
+    shows_data = True
+    title = "At the sliders' point"
+    about = (
+        "The log-likelihood, and its slope in each parameter (the score). A positive score says "
+        "that raising the parameter improves the fit. At an interior maximum every score is 0."
+    )
+
+    def inputs(self) -> object:
+        return self.store.data_if_any, self.store.current_fit, self.state.point
+
+    def contents(self) -> str:
+        data, point = self.store.pair, self.state.point
+        height = float(loglik(point, data.live))
+        shown = fixed(height) if abs(height) < 1e9 else significant(height)
+        headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {rows_used(data)}</p>'
+        best = self.store.current_fit
+        header = ["Direct parameter", "value", "score"]
+        first, second = point.scales
+        units = (first, second, first**2, first * second, second**2, 1, 1, 1)
+        slopes = [
+            significant(slope) if abs(slope) * unit > _NOISE * len(data.live) else "≈0"
+            for slope, unit in zip(score(point, data.live), units, strict=True)
+        ]
+        columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
+        if best:
+            header.append(best.label)
+            columns.append(list(map(significant, best.estimate)))
+        warnings = self.store.data.sample.warnings
+        remarks = [*warnings, f"{data.words}.", *data.origin, *data.notes]
+        if self.state.source == "simulate":
+            remarks.append("Resample draws at the sliders' point.")
+        notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in remarks)
+        return headline + html.table(header, zip(*columns, strict=True)) + notes
+
+
+class Likelihood(Plot):
+    key = "likelihood"
+    shows_data = True
+    title = "Log-likelihood as α₁ varies"
+    about = (
+        "How well each α₁ explains the data, with the other parameters as on their sliders. The "
+        "straight line is the slope there, and the dashed parabola has the same curvature."
+    )
+
+    def inputs(self) -> object:
+        return self.store.data_if_any, self.store.current_fit, self.state.point
+
+    def held(self) -> str:
+        point = self.state.point
+        held = held_words(point, "direct", "alpha1", location=True)
+        mark = f"The mark is at {setting(point, 'direct', 'alpha1')}."
+        return f"Data: {self.store.pair.words}. {held} {mark}"
+
+    def picture(self) -> Picture:
+        return likelihood_picture(self.store.pair, self.state.point, self.state.appearance)

@@ -1,0 +1,79 @@
+"""The results that the Data tab shows, or the words for results that are not there yet."""
+
+from typing import ClassVar
+
+from dashboard.components import html
+from dashboard.contents.content import Content, Plot, Table
+from dashboard.state.data.requests import FitRequest
+from dashboard.state.data.results import BestFit
+from esn2core import Experiment, InputError
+from esn2core.fitting.wording.blocks import as_html
+
+
+def fit_inputs(content: Content) -> object:
+    """All that `best_fit_of` depends on."""
+    store = content.store
+    return store.current_fit or (store.data_if_any, "fit" in store.running)
+
+
+def best_fit_of(content: Content) -> BestFit:
+    store = content.store
+    if store.current_fit:
+        return store.current_fit
+    if "fit" in store.running:
+        raise InputError("The fit is running. Its results will appear here.")
+    raise InputError(f"Press Fit to analyse these {len(store.data.values):,} rows.")
+
+
+class FitContent(Content):
+    """A part of the best fit, on the page and in the report."""
+
+    shows_data = True
+    result_of = "fit"
+
+    @classmethod
+    def suits(cls, best: BestFit) -> bool:
+        """Whether it belongs among these results. A frontier has cards of its own."""
+        return best.frontier is None
+
+    def inputs(self) -> object:
+        return fit_inputs(self)
+
+
+class FitText(FitContent, Table):
+    """The section of the report that has its key."""
+
+    absent: ClassVar[str] = (
+        "This does not apply to a frontier."  # for a lesson that names it anyway
+    )
+
+    @classmethod
+    def suits(cls, best: BestFit) -> bool:
+        return cls.key in best.report.sections
+
+    def contents(self) -> str:
+        best = best_fit_of(self)
+        if not self.suits(best):
+            raise InputError(self.absent)
+        return as_html(best.report.sections[self.key], html.coloured)
+
+
+class FitPlot(FitContent, Plot):
+    def held(self) -> str:
+        best = self.store.current_fit
+        options = f" Fitted with {FitRequest.behind(best).options}." if best else ""
+        return f"Data: {self.store.data.words}.{options}"
+
+
+def experiment_inputs(content: Content) -> object:
+    """All that `experiment_of` depends on."""
+    return content.store.experiment or "experiment" in content.store.running
+
+
+def experiment_of(content: Content) -> Experiment:
+    store = content.store
+    if store.experiment:
+        return store.experiment
+    if "experiment" in store.running:
+        raise InputError("The first samples are being fitted.")
+    raise InputError("Press Run to draw many samples, and fit each.")

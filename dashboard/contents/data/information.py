@@ -1,0 +1,79 @@
+"""A data set's observed information beside the expected."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.contents.content import Plot
+from dashboard.contents.data.by_hand import rows_used
+from dashboard.contents.held import point_words
+from dashboard.plots.matrix import ColourScale, Entries, heatmap, information_entries
+from dashboard.rendering.picture import Picture
+from dashboard.state.data.dataset import Dataset
+from dashboard.state.known import known_words, places_of
+from esn2core import observed_information
+
+
+class _Information(Plot):
+    """Both heatmaps take their colour scale from the expected matrix."""
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        raise NotImplementedError
+
+    def inputs(self) -> object:
+        store = self.store
+        return store.data_if_any, store.current_fit, self.state.point, self.state.known
+
+    def held(self) -> str:
+        return f"Data: {self.store.pair.words}. At {point_words(self.state.point, 'direct')}."
+
+    def _where(self) -> str:
+        best = self.store.current_fit
+        if best is None:
+            return "the sliders' point"
+        return (
+            "the estimate"
+            if best.estimate == self.state.point
+            else "the sliders' point, not the estimate"
+        )
+
+    def picture(self) -> Picture:
+        data, single = self.store.pair, information_entries(self.state.point)
+        expected = Entries(single.scaled, single.log_unit + np.log(len(data.live)), single.zeros)
+        remarks = [f"Direct parameters at {self._where()}, for {rows_used(data)}"]
+        if self.state.known:
+            remarks.append(f"faded: {known_words(self.state.known, 'direct')}")
+        picture = heatmap(
+            self.entries(data, expected),
+            self.state.appearance,
+            "information",
+            scale=ColourScale.of(expected.values),
+            known=places_of(self.state.known),
+            remarks=remarks,
+        )
+        where, *others = picture.legend
+        where = replace(where, printed="" if data.live is data.values else f"for {rows_used(data)}")
+        return replace(picture, legend=[where, *others])
+
+
+class Observed(_Information):
+    key = "observed"
+    shows_data = True
+    title = "Observed information"
+    about = (
+        "The curvature of this data set's log-likelihood at the sliders' point. Near the true "
+        "parameters it resembles its neighbour, and more closely as n grows."
+    )
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        return Entries.of(observed_information(self.state.point, data.live))
+
+
+class Expected(_Information):
+    key = "expected"
+    shows_data = True
+    title = "n × expected information"
+    about = "The curvature that samples of this size from the sliders' model have on average."
+
+    def entries(self, data: Dataset, expected: Entries) -> Entries:
+        return expected

@@ -1,0 +1,179 @@
+"""The density, the determinant curves and the information matrix."""
+
+from typing import ClassVar
+
+from dashboard.contents.content import Plot
+from dashboard.contents.held import held_words, setting
+from dashboard.notation import SYMBOLS_IN, brief
+from dashboard.plots.curves import Curve, curves_picture, usual_range
+from dashboard.plots.density import density_picture, selection_picture
+from dashboard.plots.matrix import information_picture
+from dashboard.rendering.appearance import SERIES
+from dashboard.rendering.picture import Key, Picture
+from dashboard.state.moves import NAMES
+
+
+class Density(Plot):
+    key = "density"
+    title = "Density"
+    about = (
+        "Each contour encloses the stated share of the probability. The grey curves on the axes "
+        "are the marginal densities of Y₁ and Y₂. Skewing and selection pull the mean away from "
+        "ξ; when ξ is out of sight, an arrow points to it."
+    )
+
+    def inputs(self) -> object:
+        return self.state.point, self.state.pin
+
+    def picture(self) -> Picture:
+        return density_picture(
+            self.state.point, self.state.pin, self.state.appearance, self.framing
+        )
+
+
+class Selection(Plot):
+    key = "selection"
+    title = "Normal draws, partly seen"
+    about = (
+        "The dots come from a normal distribution. Each has a hidden value, correlated with its "
+        "position by δ, and is seen only if that value exceeds −τ. The seen dots follow the ESN."
+    )
+
+    def inputs(self) -> object:
+        return self.state.point
+
+    def picture(self) -> Picture:
+        return selection_picture(self.state.point, self.state.appearance, self.framing)
+
+
+class Determinant(Plot):
+    place: ClassVar[int]  # of the coordinate along the axis
+
+    def family_place(self) -> int:
+        """Of the coordinate that differs between the thin curves."""
+        raise NotImplementedError
+
+    def scale(self) -> str:
+        raise NotImplementedError
+
+    def along(self) -> str:
+        return NAMES[self.state.coordinates][self.place]
+
+    def family(self) -> str:
+        return NAMES[self.state.coordinates][self.family_place()]
+
+    def values(self) -> tuple[float, ...]:
+        values: tuple[float, ...] = getattr(self.state, f"{self.family()}_values")
+        return values
+
+    def heading(self) -> str:
+        return f"det I as {SYMBOLS_IN[self.state.coordinates][self.along()]} varies"
+
+    def marked(self) -> str:
+        return setting(self.state.point, self.state.coordinates, self.along())
+
+    def held(self) -> str:
+        held = held_words(self.state.point, self.state.coordinates, self.along(), self.family())
+        return f"{held} The mark is at {self.marked()}."
+
+    def zoom_axes(self) -> tuple[str, None]:
+        return self.along(), None
+
+    def inputs(self) -> object:
+        state = self.state
+        shape = state.point.values_in(state.coordinates)[2:]
+        curves = self.family(), self.values(), self.scale()
+        return shape, state.coordinates, state.known, state.pin, curves
+
+    def picture(self) -> Picture:
+        state, along, family = self.state, self.along(), self.family()
+        point, coordinates, appearance = state.point, state.coordinates, state.appearance
+        symbol, known = SYMBOLS_IN[coordinates][family], state.known_names
+        own = Key("current", appearance["ink"], "bold", setting(point, coordinates, family))
+        curves = [Curve(own, point, known)] + [
+            Curve(Key(f"{symbol} = {brief(value)}", colour), point, known, (family, value))
+            for value, colour in zip(self.values(), SERIES, strict=False)
+        ]
+        return curves_picture(
+            curves,
+            along,
+            usual_range(point, coordinates, along),
+            appearance,
+            log=self.scale() == "log",
+            current=point,
+            pin=state.pin,
+            zoom=self.zoom_ranges()[0],
+            coordinates=coordinates,
+        )
+
+
+class OverAlpha(Determinant):
+    key = "det-alpha"
+    place = 5
+    title = "det I as α₁ varies"
+    about = (
+        "The determinant of the information: the lower it is, the less the data can tell the "
+        "unknown parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
+        "centred ones it is infinite where one skewness is 0, and in cumulant ones it never "
+        "vanishes. Type your own values for the thin curves, and click to move the point."
+    )
+
+    def family_place(self) -> int:
+        return 7 if self.state.alpha_family == "tau" else 6
+
+    def scale(self) -> str:
+        return str(self.state.alpha_scale)
+
+
+class OverTau(Determinant):
+    key = "det-tau"
+    place = 7
+    title = "det I as τ varies"
+    about = (
+        "In direct coordinates the determinant falls away on both sides: slowly as selection "
+        "grows harsh, and very fast as it stops selecting at all. With the skewness held, the "
+        "curve ends where the family does, and over the kurtosis κ it never falls to 0. Type your "
+        "own values for the thin curves, and click to move the point."
+    )
+
+    def family_place(self) -> int:
+        return 5
+
+    def scale(self) -> str:
+        return str(self.state.tau_scale)
+
+
+class Matrix(Plot):
+    key = "matrix"
+    title = "Information matrix"
+    about = (
+        "The information in one observation. "
+        "A diagonal entry says how sharply one parameter shows in the data when the rest are "
+        "known. With a unit diagonal, an entry near ±1 marks two parameters that mimic each other. "
+        "The original axes are those of Y₁ and Y₂. "
+        "Canonical axes turn the plane so that all the skewness lies along Y₁; there the matrix "
+        "always splits into blocks of 4, 3 and 1. The rows of known parameters are faded, and what "
+        "is left is framed. Hover over a cell for its value."
+    )
+
+    def inputs(self) -> object:
+        state = self.state
+        options = state.coordinates, state.matrix_scale, state.matrix_axes, state.matrix_order
+        return state.point.shape, state.known, options
+
+    def held(self) -> str:
+        state = self.state
+        axes = "In canonical axes. " if state.matrix_axes == "canonical" else ""
+        return axes + held_words(state.point, state.coordinates)
+
+    def picture(self) -> Picture:
+        state = self.state
+        return information_picture(
+            state.point,
+            state.appearance,
+            unit_diagonal=state.matrix_scale == "unit",
+            canonical=state.matrix_axes == "canonical",
+            order=state.matrix_order,
+            coordinates=state.coordinates,
+            known=state.known,
+        )

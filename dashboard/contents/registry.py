@@ -1,0 +1,58 @@
+"""Every plot and table by its name."""
+
+import pickle
+from functools import lru_cache
+from typing import Any
+
+from dashboard.contents import explore, paper
+from dashboard.contents.content import Content, Plot
+from dashboard.contents.data import (
+    FIT_CONTENTS,
+    by_hand,
+    farms,
+    information,
+    regression,
+    repeated,
+    slants,
+)
+from dashboard.contents.singularity import cost, lost, removed, where
+from dashboard.jobs import tasks
+from dashboard.state.data.requests import FitRequest, RunRequest
+from dashboard.state.data.results import BestFit
+from dashboard.state.data.store import DataStore
+from dashboard.state.options import State
+
+_LISTED: tuple[type[Content], ...] = (
+    *(explore.Density, explore.Selection, explore.OverAlpha, explore.OverTau, explore.Matrix),
+    *(where.Atlas, where.SlantMap, where.SlantTauMap, where.Map, where.Spectrum),
+    *(lost.Loadings, lost.Twins, lost.TwinTable, lost.FarTwin, lost.FarTwinTable),
+    *(cost.Errors, cost.Correlations, cost.Versus, removed.Shape, removed.Determinants),
+    paper.PaperFigure,
+    *(by_hand.Scatter, by_hand.Score, by_hand.Likelihood),
+    *(information.Observed, information.Expected, regression.Unfitted),
+    *FIT_CONTENTS,
+    *(repeated.EstimateErrors, repeated.Spread, repeated.RepeatedShape, slants.Slants),
+    *(farms.FarmSkewness, farms.FarmShape),
+)
+CONTENTS = {kind.key: kind for kind in _LISTED}
+PLOTS: dict[str, type[Plot]] = {k: kind for k, kind in CONTENTS.items() if issubclass(kind, Plot)}
+
+
+def content_of(name: str, state: State, store: DataStore | None = None) -> Content:
+    """Ready to be `drawn`, again after each change of the state.
+
+    If it shows a fit or repeated samples that the store lacks, they are computed in this process.
+    """
+    kind, store = CONTENTS[name], store or DataStore(state)
+    if kind.result_of == "fit" and kind is not regression.Unfitted and not store.current_fit:
+        arguments = pickle.dumps(FitRequest.chosen(state, store.data).arguments)
+        store.best_fit = BestFit(store.data, *_fitted(arguments))
+    elif kind.result_of == "experiment" and not store.experiment:
+        store.experiment = tasks.experiment(tasks.unheard, *RunRequest.chosen(state).arguments)
+    return kind(state, store)
+
+
+@lru_cache(maxsize=2)
+def _fitted(arguments: bytes) -> tuple[Any, ...]:
+    """One fit serves all the plots of the same data. Its arguments are pickled, to be a key."""
+    return tasks.fit(tasks.unheard, *pickle.loads(arguments))

@@ -1,0 +1,31 @@
+"""What the plots of the Singularity tab share."""
+
+from dataclasses import replace
+
+from dashboard.contents.content import Plot
+from dashboard.rendering.picture import Key, Picture
+from dashboard.state.known import Names, known_in
+
+IN_DIRECT = "In direct coordinates."
+ZOOM_NAMES = {"alpha": "log_alpha_star", "tau": "tau"}
+
+
+class DirectPlot(Plot):
+    """It stays in direct coordinates, and says so when the switch is elsewhere."""
+
+    @property
+    def known(self) -> Names:
+        """The direct parameters in the places that are ticked."""
+        return known_in(self.state.known, "direct")
+
+    def direct_picture(self) -> Picture:
+        raise NotImplementedError
+
+    def inputs(self) -> object:
+        return self.state.coordinates == "direct", self.known
+
+    def picture(self) -> Picture:
+        picture = self.direct_picture()
+        if self.state.coordinates == "direct":
+            return picture
+        return replace(picture, legend=[Key(IN_DIRECT), *picture.legend])

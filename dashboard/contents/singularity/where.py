@@ -1,0 +1,164 @@
+"""Where the information is singular: a map over any two axes, its presets, and the eigenvalues."""
+
+from typing import ClassVar
+
+from dashboard.contents.content import Plot
+from dashboard.contents.held import held_words, setting
+from dashboard.contents.singularity.common import ZOOM_NAMES
+from dashboard.plots.maps import Quantity, map_picture
+from dashboard.plots.maps.axes import axis_symbol, named_in, plane_through, system_of
+from dashboard.plots.spectrum import NUMBERS, spectrum_picture
+from dashboard.rendering.picture import Picture
+from dashboard.state.known import kept_places
+from dashboard.state.zoom import LIMITS
+from esn2core.exploration.planes import LOG_SLANT, Plane
+
+_USE = (
+    " Bright is well informed, and dark is nearly singular. Hover for a value, and click to move "
+    "there. The observations needed are asymptotic: real samples can need far more."
+)
+
+
+class AnyMap(Plot):
+    preset: ClassVar[tuple[str, str]]
+
+    def axes(self) -> tuple[str, str]:
+        """As the map's coordinates name them."""
+        return named_in(self.state.coordinates, *self.preset)
+
+    def _title(self, x: str, y: str) -> str:
+        system = system_of(self.state.coordinates, x, y)
+        first, second = axis_symbol(system, x), axis_symbol(system, y)
+        return "The atlas" if (x, y) == Atlas.preset else f"Over {first} and {second}"
+
+    @property
+    def plane(self) -> Plane:
+        return plane_through(self.state.point, self.state.coordinates, *self.axes())
+
+    @property
+    def quantity(self) -> Quantity:
+        state = self.state
+        target = state.chosen_target if state.maps == "n" else None
+        return Quantity(state.maps, state.coordinates, state.known_names, target)
+
+    def inputs(self) -> object:
+        return self.state.point, self.state.pin, self.axes(), self.quantity
+
+    def heading(self) -> str:
+        return self._title(*self.axes())
+
+    def marked(self) -> str:
+        plane = self.plane
+        return ", ".join(setting(self.state.point, plane.coordinates, name) for name in self.axes())
+
+    def held(self) -> str:
+        return held_words(self.state.point, self.plane.coordinates, *self.axes())
+
+    def coarse(self) -> bool:
+        """Whether a coarse grid will do."""
+        return False
+
+    def picture(self) -> Picture:
+        state = self.state
+        return map_picture(
+            state.point,
+            self.plane,
+            self.quantity,
+            state.appearance,
+            pin=state.pin,
+            zoom=self.zoom_ranges(),
+            coarse=self.coarse(),
+            name=self.marked(),
+        )
+
+    def zoom_axes(self) -> tuple[str | None, str | None]:
+        """A location has no effect, and so nothing to zoom in on."""
+        x, y = (name if name in LIMITS else None for name in self.axes())
+        return x, y
+
+
+class Atlas(AnyMap):
+    key = "atlas"
+    preset = LOG_SLANT, "tau"
+    title = "The atlas"
+    about = (
+        "One atlas covers all eight parameters: a linear change of Y turns any ESN into one set by "
+        "α* and τ alone, and only rescales det I. D is det I without that factor. For anything "
+        "else that the map shows, ξ, Ω and the direction of α are held as they are." + _USE
+    )
+
+
+class SlantMap(AnyMap):
+    key = "map-alpha"
+    preset = "alpha1", "alpha2"
+    title = "Over α₁ and α₂"
+    about = (
+        "Both slants or skewnesses vary, and the rest is held. For D this is the atlas wrapped "
+        "around α = 0: the contours are the ellipses on which α* is constant." + _USE
+    )
+
+
+class SlantTauMap(AnyMap):
+    key = "map-tau"
+    preset = "alpha1", "tau"
+    title = "Over α₁ and τ"
+    about = (
+        "The first slant or skewness and the last coordinate vary, and the rest is held. As α₂ "
+        "nears 0, a singular trench opens along α₁ = 0." + _USE
+    )
+
+
+class Map(AnyMap):
+    key = "map"
+    preset = SlantTauMap.preset
+    title = "Over any two axes"
+    about = (
+        "The two coordinates that you choose vary, and the others are held. No ESN has the values "
+        "in a hatched region, or its information is beyond the supported range." + _USE
+    )
+
+    def axes(self) -> tuple[str, str]:
+        """An axis that the link leaves out is one of the preset's."""
+        chosen = named_in(self.state.coordinates, self.state.map_x, self.state.map_y)
+        x, y = named_in(self.state.coordinates, *self.preset)
+        return chosen[0] or (y if chosen[1] == x else x), chosen[1] or (x if chosen[0] == y else y)
+
+
+class Spectrum(Plot):
+    key = "eigenvalues"
+    title = "The eight eigenvalues"
+    about = (
+        "Each eigenvalue is the information about one combination of the unknown parameters. Some "
+        "vanish at a singularity, at the rates that the dashed lines name. A large α* reaches its "
+        "limit in τ only far to the left. ξ, Ω and the direction of α are held. Click to move "
+        "there."
+    )
+
+    def inputs(self) -> object:
+        state = self.state
+        return state.point.shape, state.eigen_along, state.coordinates, state.known
+
+    def heading(self) -> str:
+        count = len(kept_places(self.state.known))
+        return f"The {NUMBERS[count]} eigenvalue{'s' * (count > 1)}"
+
+    def marked(self) -> str:
+        return setting(self.state.point, "direct", ZOOM_NAMES[self.state.eigen_along])
+
+    def held(self) -> str:
+        held = held_words(self.state.point, "direct", ZOOM_NAMES[self.state.eigen_along])
+        return f"{held} The marks are at {self.marked()}."
+
+    def picture(self) -> Picture:
+        state, (zoom, _) = self.state, self.zoom_ranges()
+        return spectrum_picture(
+            state.point,
+            state.eigen_along,
+            state.appearance,
+            zoom,
+            state.coordinates,
+            state.known_names,
+        )
+
+    def zoom_axes(self) -> tuple[str | None, str | None]:
+        return ZOOM_NAMES[self.state.eigen_along], None

@@ -1,0 +1,102 @@
+"""Any plot as a Matplotlib figure. The one function here is public, as `esn2.figure`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from dashboard.arguments import asked_plot
+from dashboard.printing.figure import draw_on, own_figure
+from esn2core import ESN, InputError, Sample
+
+_INCHES, _POINTS = (1, 50), (4, 72)
+
+
+def figure(
+    name: str,
+    dp: ArrayLike | ESN | None = None,
+    *,
+    ax: Axes | Sequence[Axes] | None = None,
+    link: str = "",
+    size: tuple[float, float] | None = None,
+    font_size: float | None = None,
+    title: str | bool | None = None,
+    data: ArrayLike | Sample | None = None,
+    columns: str | Sequence[str] | None = None,
+    covariates: Any = None,
+    **options: object,
+) -> Figure:
+    """One of the page's plots, for print. It needs no display, and changes no Matplotlib setting.
+
+    Parameters
+    ----------
+    name : str
+        As in `esn2.notebook.plot`, such as "density", "det-alpha" or "matrix".
+    dp : array_like of shape (8,), or ESN, optional
+        By default the link's point, the normal fit of two columns, or the paper's example.
+        "density" also takes the four parameters of a univariate ESN.
+    ax : matplotlib.axes.Axes, optional
+        Draws there, and not in a new figure. A figure of the paper needs one for each panel.
+    link : str, optional
+        A link from the page, or its query string. `dp` and the options override its keys.
+    size : (float, float), optional
+        The width and the height in inches, with the legend. By default 3.3 × 3 for a journal's
+        column, 6.8 × 3 for several panels, and with ``text="large"`` 4.25 × 3 for a slide.
+    font_size : float, optional
+        In points. By default 8, or 9 for a slide, or Matplotlib's ``font.size`` on your own axes.
+    title : str or bool, optional
+        True gives the page's title. By default there is none.
+    data, columns, covariates : optional
+        As in `esn2.notebook.plot`.
+    **options
+        Link keys, such as ``maps="n"`` or ``known="tau"``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        That of `ax`, or else a new one whose ``savefig`` embeds the fonts and stores the link.
+
+    Examples
+    --------
+    >>> import esn2
+    >>> drawn = esn2.figure("det-alpha", [0, 0, 1, 0.4, 1, 2, 0, 1], tau_values=[-2, 0])
+    >>> [text.get_text() for text in drawn.legends[0].get_texts()]
+    ['τ = 1', 'τ = −2', 'τ = 0']
+    >>> drawn.savefig("determinant.pdf")
+    """
+    axes = None if ax is None else np.ravel(np.array(ax, dtype=object)).tolist()
+    if axes is not None and not all(isinstance(each, Axes) for each in axes):
+        raise InputError(f"ax must be Matplotlib's axes, got {type(ax).__name__}")
+    if axes is not None and size is not None:
+        raise InputError("size is that of a new figure, so it cannot be given with ax")
+    if size is not None:
+        if np.shape(size) != (2,) or not all(_within(side, _INCHES) for side in size):
+            raise InputError(f"size must be a width and a height from 1 to 50 inches, got {size}")
+        size = float(size[0]), float(size[1])
+    if font_size is not None and not _within(font_size, _POINTS):
+        raise InputError(f"the font size must be from 4 to 72 points, got {font_size!r}")
+    if not isinstance(title, str | bool | None):
+        raise InputError(f"title must be text, or True for the page's title, got {title!r}")
+
+    plot, notes = asked_plot(name, dp, data, columns, covariates, options, link)
+    sheet = plot.sheet()
+    sheet = replace(sheet, held=" ".join([sheet.held, *notes]))
+    words = sheet.heading if title is True else title or ""
+    if axes is None:
+        return own_figure(sheet, size, font_size, words)
+    if len(axes) != len(sheet.panels):
+        raise InputError(
+            f"ax must hold one axes for each panel: {len(sheet.panels)}, not {len(axes)}"
+        )
+    draw_on(axes, sheet, font_size, words)
+    whole: Figure = axes[0].figure.figure  # past any subfigure
+    return whole
+
+
+def _within(value: Any, bounds: tuple[float, float]) -> bool:
+    return isinstance(value, Real) and bounds[0] <= float(value) <= bounds[1]

@@ -1,0 +1,1 @@
+"""From a Picture through Matplotlib to a figure for print."""
