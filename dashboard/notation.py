@@ -26,7 +26,6 @@ FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
 LN10 = math.log(10)
 
 _LETTERS = {"xi": "ξ", "Omega": "Ω", "alpha": "α", "tau": "τ"}
-_LETTERS |= {"mu": "μ", "sigma_u": "σᵤ", "sigma_v": "σᵥ"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 

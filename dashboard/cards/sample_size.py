@@ -52,7 +52,7 @@ def assessment(
         singular = exact_log_det(point, coordinates, known) == -math.inf
         return f"{given}α = 0 is {'singular, but' if singular else 'not singular:'} {cost}.", warns
     reason = "fits often run to a sharp cut" if edge > needed else "the information is too small"
-    return f"{given}{cost}, or {reason}.", warns
+    return f"{given}{cost}. With fewer, {reason}.", warns
 
 
 def _a_cut_matters(target: Target) -> bool:

@@ -272,7 +272,7 @@ def test_a_large_file_arrives_and_its_fit_hides_no_refusal(visit, tmp_path):
 
 
 def test_an_example_shows_its_credit_and_the_normal_fit(visit):
-    page = visit("view=data&source=engel")
+    page = visit("view=data&source=engel&xi1=0")
     expect(page.card("sample")).to_contain_text("too far off to show")
     expect(page.card("score")).to_contain_text("Public domain")
     page.button("Sliders to the normal fit").click()

@@ -42,7 +42,7 @@ def test_the_readout_gives_the_larger_size_and_its_reason(point, error, reason, 
     }
     assert max(sizes, key=sizes.get) == reason
     assert stated(sentence) == pytest.approx(sizes[reason], rel=0.005, abs=1)
-    assert (reason in sentence, f"error of {error:g}," in sentence) == (True, True)
+    assert (reason in sentence, f"error of {error:g}. " in sentence) == (True, True)
     assert alert == (sizes[reason] > 1000)
 
 
