@@ -75,7 +75,8 @@ def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
     folders = list(map(Path, filter(None, [os.getenv(FOLDER_VARIABLE)])))
     problems = [f"{FOLDER_VARIABLE} names no folder." for path in folders if not path.is_dir()]
     lessons = {}
-    built_in = sorted(_BUILT_IN.glob("*.md"), key=lambda path: int(path.stem.partition("-")[0]))
+    # A shorter number comes first, so that 9 precedes 10.
+    built_in = sorted(_BUILT_IN.glob("*.md"), key=lambda path: (path.stem.find("-"), path.stem))
     for path in (*built_in, *(path for folder in folders for path in sorted(folder.glob("*.md")))):
         try:
             lessons[path.stem] = read_lesson(_text_of(path), frozenset(plots))
