@@ -94,7 +94,7 @@ def gather(search: Search, meter: Meter, frontier: Request | None = None) -> Evi
         estimates = frontier_estimates(search, frontier, own, interval, maybe_normal=maybe_normal)
     checking.begin()
     intercepts, least_squares = robust_intervals(sample)
-    standardised = (sample.root / sample.deviations[:, None]) @ sample.x
+    standardised = sample.standardised()
     squares, scores = (sample.x**2).sum(axis=0), _scores(search, top)
     return Evidence(
         p_normal=normality,

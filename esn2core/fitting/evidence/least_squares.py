@@ -66,7 +66,7 @@ def robust_intervals(sample: Whitened) -> tuple[tuple[Interval, ...], tuple[Inte
         return (), ()
     n, freedom = sample.n, sample.n - sample.q - 1
     variances, free = _row_variances(sample)
-    kurtosis = ((_standardised(sample) ** 4).mean(axis=1) - 3).clip(0, _MOST_KURTOSIS)
+    kurtosis = ((sample.standardised() ** 4).mean(axis=1) - 3).clip(0, _MOST_KURTOSIS)
 
     def intervals(estimates: FloatArray, influence: FloatArray) -> list[Interval]:
         size = np.abs(influence).max()
@@ -87,14 +87,8 @@ def robust_intervals(sample: Whitened) -> tuple[tuple[Interval, ...], tuple[Inte
     return tuple(intercepts), tuple(slopes)
 
 
-def _standardised(sample: Whitened) -> FloatArray:
-    """Each column's residuals, with variance 1, (k, n)."""
-    result: FloatArray = sample.root / sample.deviations[:, None] @ sample.x
-    return result
-
-
 def _row_variances(sample: Whitened) -> tuple[FloatArray, BoolArray]:
     """HC3's estimate for each standardised row (k, n), and which rows have one of their own."""
     room = 1 - (1 + np.einsum("qn,qn->n", sample.z, sample.z)) / sample.n
-    own = (_standardised(sample) / np.maximum(room, _EXACT)) ** 2
+    own = (sample.standardised() / np.maximum(room, _EXACT)) ** 2
     return np.where(room > _EXACT, own, sample.n / (sample.n - sample.q - 1)), room > _EXACT

@@ -10,6 +10,7 @@ from esn2core.fitting.report.names import Names
 from esn2core.fitting.report.withheld import Withheld
 from esn2core.fitting.result import Result
 from esn2core.fitting.wording.blocks import Block, Caution, Sentence, Table, as_html, as_text, note
+from esn2core.fitting.wording.maximum import NOT_CONVERGED
 from esn2core.fitting.wording.text import Text, plain
 
 TITLES = {
@@ -20,7 +21,6 @@ TITLES = {
     "limit": "The fit in its limit's own terms",
     "models": "The three models",
 }
-_NOT_CONVERGED = "The search did not converge, so take what follows as rough."
 _NO_DIRECT = (
     "Its direct parameters are left out, since at a limit they only show where the search ends. "
     "Hold τ, or keep α finite with the penalty, to see them."
@@ -84,7 +84,7 @@ def report_of(result: Result) -> Report:
             "limit": limit_terms(result.shown, names) + [note(_NO_DIRECT)] * withheld.direct,
             "models": tables.models(result) + [note(tau)] * withheld.tau,
         }
-    rough = "" if result.fit.converged else _NOT_CONVERGED
+    rough = "" if result.fit.converged else NOT_CONVERGED
     sentences = [Sentence(text) for text in (rough, *said) if text]
     sections = {"verdict": [*opening, *sentences, *covariate_notes(result, names)]} | rest
     return Report({key: b for key, b in sections.items() if b}, withheld, tau, result.fit.n)

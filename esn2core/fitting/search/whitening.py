@@ -82,6 +82,11 @@ class Whitened:
         """A row for each slope, (q, q): its combination of the slopes on z."""
         return self.per_covariate(np.eye(self.q))
 
+    def standardised(self) -> FloatArray:
+        """Each column's residuals, with variance 1, (k, n)."""
+        result: FloatArray = (self.root / self.deviations[:, None]) @ self.x
+        return result
+
     def residuals(self) -> "Whitened":
         """Those of least squares, as a sample with no covariates."""
         if not self.q:

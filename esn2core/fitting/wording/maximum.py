@@ -3,11 +3,13 @@
 from esn2core.fitting.diagnosis import Limit, limits_of
 from esn2core.fitting.search.objective import Candidate
 
+NOT_CONVERGED = "The search did not converge, so take what follows as rough."
+
 
 def described(top: Candidate, k: int, *, tau_fixed: bool, penalised: bool, converged: bool) -> str:
     sentences = [_shape(top, k, tau_fixed=tau_fixed)]
     if not converged:
-        sentences.insert(0, "The search did not converge, so take what follows as rough.")
+        sentences.insert(0, NOT_CONVERGED)
     if tau_fixed:
         sentences.append(f"Here tau was held at {top.tau:g}, not estimated.")
     if penalised:
