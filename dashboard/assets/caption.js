@@ -48,20 +48,11 @@ function enlargeButtons(model) {
   return [beside, toggle]
 }
 
-// The card keeps room for the most lines that the legend has needed at this width, so that the
-// plot does not jump whenever a number in the legend changes its length.
 function legendOf(model, card) {
-  const legend = element("div", {className: "legend", innerHTML: model.legend})
-  model.on("legend", () => (legend.innerHTML = model.legend))
-  let width
-  new ResizeObserver(([{contentRect: box}]) => {
-    if (!box.width) return
-    const lines = Math.min(Math.round(box.height / parseFloat(getComputedStyle(legend).lineHeight)), 4)
-    const most = box.width == width ? Math.max(lines, card.dataset.lines) : lines
-    width = box.width
-    requestAnimationFrame(() => (card.dataset.lines = most))
-  }).observe(legend)
-  return element("div", {className: "legend-room"}, legend)
+  const room = legendRoom(card), show = () => (room.firstChild.innerHTML = model.legend)
+  model.on("legend", show)
+  show()
+  return room
 }
 
 export function render({model, view}) {

@@ -12,6 +12,8 @@ from dashboard.state.links import read_value, write_value
 from dashboard.state.moves import moved_towards
 from dashboard.state.point import Point
 
+_USE = " Type your own values for the thin curves, and click to move the point."
+
 
 def snapped(value: float, width: float = 20) -> float:
     """A click on an axis of this width lands on the slider's steps, and so can land on 0."""
@@ -62,6 +64,8 @@ class _DeterminantCard(explore.Determinant, PlotCard):
 
 
 class AlphaCard(explore.OverAlpha, _DeterminantCard):
+    about = explore.OverAlpha.about + _USE
+
     def options(self) -> list[Any]:
         self._family = segments(self.state.param.alpha_family, "slim push")
         scale = segments(self.state.param.alpha_scale, "slim")
@@ -73,6 +77,8 @@ class AlphaCard(explore.OverAlpha, _DeterminantCard):
 
 
 class TauCard(explore.OverTau, _DeterminantCard):
+    about = explore.OverTau.about + _USE
+
     def options(self) -> list[Any]:
         return [segments(self.state.param.tau_scale, "slim"), self._values_entry("push")]
 

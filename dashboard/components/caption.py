@@ -16,7 +16,7 @@ class Caption(Messenger):
     next one.
     """
 
-    _esm = asset("dom.js", "private.js", "gestures.js", "reading.js", "caption.js")
+    _esm = asset("dom.js", "private.js", "gestures.js", "reading.js", "legend.js", "caption.js")
 
     card = param.String(doc="The card's name in a link.")
     title = param.String()

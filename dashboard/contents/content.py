@@ -1,9 +1,11 @@
 """A plot or a table, which reads a state and the visitor's data."""
 
+from copy import copy
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from dashboard.contents.held import point_words
+from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
 from dashboard.printing.sheet import Sheet
 from dashboard.rendering.picture import Key, Picture
@@ -12,6 +14,7 @@ from dashboard.state.data.work import Task
 from dashboard.state.links import write_link
 from dashboard.state.options import State
 from dashboard.state.zoom import Range
+from esn2core import InputError
 
 IGNORES_KNOWN = "This ignores the parameters ticked as known."
 
@@ -23,6 +26,7 @@ class Content:
     shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
     wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
     result_of: ClassVar[Task | None] = None  # the work whose result it shows
+    sheets: ClassVar[tuple[str, ...]] = ()  # the style sheets that a table needs beyond text.css
 
     def __init__(self, state: State, store: DataStore) -> None:
         self.state, self.store = state, store
@@ -31,6 +35,21 @@ class Content:
     def heading(self) -> str:
         """The title in this state."""
         return self.title
+
+    def sentence(self) -> str:
+        """Stands between the title and the contents."""
+        return ""
+
+    def continued(self) -> Self:
+        """A copy that goes on from the present axes, and leaves those of this one alone."""
+        other = copy(self)
+        other._framing = replace(self._framing)
+        return other
+
+    def explanation(self, error: InputError) -> str:
+        """What to show in place of the contents."""
+        # A message about data may quote the user's own names, which must stay as they are.
+        return str(error) if self.shows_data else in_symbols(str(error))
 
     def inputs(self) -> object:
         """Everything that it depends on, but for the appearance and a plot's zoom."""

@@ -115,7 +115,7 @@ class OverAlpha(Determinant):
         "The determinant of the information: the lower it is, the less the data can tell the "
         "unknown parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
         "centred ones it is infinite where one skewness is 0, and in cumulant ones it never "
-        "vanishes. Type your own values for the thin curves, and click to move the point."
+        "vanishes."
     )
 
     def family_place(self) -> int:
@@ -132,8 +132,7 @@ class OverTau(Determinant):
     about = (
         "In direct coordinates the determinant falls away on both sides: slowly as selection "
         "grows harsh, and very fast as it stops selecting at all. With the skewness held, the "
-        "curve ends where the family does, and over the kurtosis κ it never falls to 0. Type your "
-        "own values for the thin curves, and click to move the point."
+        "curve ends where the family does, and over the kurtosis κ it never falls to 0."
     )
 
     def family_place(self) -> int:

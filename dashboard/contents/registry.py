@@ -20,7 +20,9 @@ from dashboard.jobs import tasks
 from dashboard.state.data.requests import FitRequest, RunRequest
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore
+from dashboard.state.data.work import Task
 from dashboard.state.options import State
+from esn2core import Experiment
 
 _LISTED: tuple[type[Content], ...] = (
     *(explore.Density, explore.Selection, explore.OverAlpha, explore.OverTau, explore.Matrix),
@@ -45,14 +47,27 @@ def content_of(name: str, state: State, store: DataStore | None = None) -> Conte
     """
     kind, store = CONTENTS[name], store or DataStore(state)
     if kind.result_of == "fit" and kind is not regression.Unfitted and not store.current_fit:
+        compute("fit", state, store)
+    elif kind.result_of == "experiment" and not store.experiment:
+        compute("experiment", state, store)
+    return kind(state, store)
+
+
+def compute(task: Task, state: State, store: DataStore) -> None:
+    """Do what Fit or Run would, in this process."""
+    if task == "fit":
         arguments = pickle.dumps(FitRequest.chosen(state, store.data).arguments)
         store.best_fit = BestFit(store.data, *_fitted(arguments))
-    elif kind.result_of == "experiment" and not store.experiment:
-        store.experiment = tasks.experiment(tasks.unheard, *RunRequest.chosen(state).arguments)
-    return kind(state, store)
+    else:
+        store.experiment = _repeated(RunRequest.chosen(state))
 
 
 @lru_cache(maxsize=2)
 def _fitted(arguments: bytes) -> tuple[Any, ...]:
     """One fit serves all the plots of the same data. Its arguments are pickled, to be a key."""
     return tasks.fit(tasks.unheard, *pickle.loads(arguments))
+
+
+@lru_cache(maxsize=8)
+def _repeated(run: RunRequest) -> Experiment:
+    return tasks.experiment(tasks.unheard, *run.arguments)

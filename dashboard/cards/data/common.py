@@ -1,14 +1,17 @@
 """What the Data cards share: their style, and the words on running and finished work."""
 
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 from dashboard.cards.card import TextCard
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
+from dashboard.state.data.requests import Provenance
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
+
+START_LABELS: dict[Task, str] = {"fit": "Fit", "experiment": "Run"}
 
 
 def add_sheets(item: Any, *sheets: str) -> None:
@@ -18,10 +21,12 @@ def add_sheets(item: Any, *sheets: str) -> None:
 class WholeTextCard(TextCard):
     """In the Data tab it is as tall as its text, so that nothing scrolls inside it."""
 
+    sheets: ClassVar[tuple[str, ...]] = ("findings.css",)
+
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit, "whole")
         add_sheets(self.layout, "data.css")
-        add_sheets(self._text, "findings.css")
+        add_sheets(self._text, *self.sheets)
 
 
 def status_html(store: DataStore) -> str:
@@ -37,14 +42,16 @@ def status_html(store: DataStore) -> str:
 
 
 def provenance_html(store: DataStore, task: Task) -> str:
+    return provenance_message(store.provenance(task), task, running=task in store.running)
+
+
+def provenance_message(provenance: Provenance | None, task: Task, *, running: bool = False) -> str:
     """What the results on screen came from, as a warning once the settings have moved on."""
-    provenance = store.provenance(task)
     if provenance is None:
         return ""
     if not provenance.stale:
         return html.message(provenance.words, "provenance")
-    start = "Fit" if task == "fit" else "Run"
-    advice = "new results are on their way" if task in store.running else f"press {start} again"
+    advice = "new results are on their way" if running else f"press {START_LABELS[task]} again"
     return html.message(
         f"Out of date, as the settings have changed: {advice}. {provenance.words}",
         "provenance notable",

@@ -12,7 +12,7 @@ from dashboard.components.widgets import button
 from dashboard.state.data.store import DataStore
 
 
-class _WithButton(Card):
+class WithButton(Card):
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
         self._cancel = button("Cancel", visit.store.cancel)
         self._status = markup(sheet="data.css", css="status")
@@ -32,11 +32,11 @@ class _WithButton(Card):
         super().refresh()
 
 
-class LessonVerdictCard(VerdictCard, _WithButton):
+class LessonVerdictCard(VerdictCard, WithButton):
     pass
 
 
-class LessonProfileCard(ProfileCard, _WithButton):
+class LessonProfileCard(ProfileCard, WithButton):
     pass
 
 
@@ -46,7 +46,7 @@ WITH_BUTTON: dict[type[Card], type[Card]] = {
 }
 
 
-class WithRunButton(_WithButton):
+class WithRunButton(WithButton):
     def start_button(self, store: DataStore) -> Any:
         return button("Run", store.run_experiment, "primary")
 

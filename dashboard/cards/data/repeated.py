@@ -1,8 +1,7 @@
 """The cards of `contents/data/repeated.py`."""
 
 from dashboard.cards.card import PlotCard
-from dashboard.cards.data.common import WholeTextCard, add_sheets
-from dashboard.components.visit import Visit
+from dashboard.cards.data.common import WholeTextCard
 from dashboard.contents.data import repeated
 
 
@@ -11,9 +10,7 @@ class ExperimentCard(repeated.EstimateErrors, PlotCard):
 
 
 class SpreadCard(repeated.Spread, WholeTextCard):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        add_sheets(self._text, "spread.css")
+    sheets = (*WholeTextCard.sheets, "spread.css")
 
 
 class RepeatedShapeCard(repeated.RepeatedShape, PlotCard):

@@ -15,6 +15,7 @@ from dashboard.state.point import Point
 from esn2core.exploration.slices import with_alpha_star
 
 SHEET = "singularity.css"
+CLICK_TO_MOVE = " Click to move there."
 _LARGEST_LOG_SLANT = 2.995  # rounding must not take α* past 1000
 
 
@@ -62,6 +63,8 @@ def stepped_entry(
 class TableCard(TextCard):
     """Its type grows and shrinks with the card, so that the table fills it."""
 
+    sheets = (SHEET,)
+
     def __init__(self, visit: Visit, css: str = "") -> None:
         super().__init__(visit, css)
-        self._text.stylesheets = [asset("text.css", SHEET)]
+        self._text.stylesheets = [asset("text.css", *self.sheets)]

@@ -19,6 +19,7 @@ class CorrelationsCard(cost.Correlations, PlotCard):
 
 
 class VersusCard(cost.Versus, PlotCard):
+    about = cost.Versus.about + " Click to move α₁ there."
     clickable = zoomable = True
 
     def point_at(self, x: float, y: float) -> Point:

@@ -4,6 +4,7 @@ from typing import Any
 
 from dashboard.cards.card import PlotCard
 from dashboard.cards.singularity.common import (
+    CLICK_TO_MOVE,
     SHEET,
     axes_of,
     moved_along,
@@ -15,7 +16,7 @@ from dashboard.components.visit import Visit
 from dashboard.components.widgets import segments
 from dashboard.contents.singularity import removed
 from dashboard.notation import in_symbols
-from dashboard.plots.shape.map import error_sentence, shape_axes
+from dashboard.plots.shape.map import shape_axes
 from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.exploration.shape_map import with_shape
@@ -25,6 +26,10 @@ _AT_THE_TIP = 0.008  # as a share of the axes: a click this near lands on the no
 
 
 class ShapeCard(removed.Shape, PlotCard):
+    about = removed.Shape.about + (
+        " Click or drag to change the shape while the mean, the covariance and the direction of "
+        "the skewness stay."
+    )
     clickable = draggable = zoomable = True
 
     def __init__(self, visit: Visit, css: str = "") -> None:
@@ -38,7 +43,7 @@ class ShapeCard(removed.Shape, PlotCard):
 
     def redraw(self) -> None:
         super().redraw()
-        self._sentence.object = html.paragraph(error_sentence(self.state.point, self.state.shape_n))
+        self._sentence.object = html.paragraph(self.sentence())
 
     def point_at(self, x: float, y: float) -> Point:
         # Each move starts from the point before the first, since the tip has no direction.
@@ -56,6 +61,7 @@ class ShapeCard(removed.Shape, PlotCard):
 
 
 class DeterminantsCard(removed.Determinants, PlotCard):
+    about = removed.Determinants.about + CLICK_TO_MOVE
     clickable = zoomable = True
 
     def options(self) -> list[Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboard.cards.card import PlotCard
 from dashboard.cards.singularity.common import (
+    CLICK_TO_MOVE,
     axes_of,
     moved_along,
     snapped_on,
@@ -47,18 +48,20 @@ class _MapCard(where.AnyMap, PlotCard):
 
 
 class AtlasCard(where.Atlas, _MapCard):
-    pass
+    about = where.Atlas.about + CLICK_TO_MOVE
 
 
 class SlantMapCard(where.SlantMap, _MapCard):
-    pass
+    about = where.SlantMap.about + CLICK_TO_MOVE
 
 
 class SlantTauMapCard(where.SlantTauMap, _MapCard):
-    pass
+    about = where.SlantTauMap.about + CLICK_TO_MOVE
 
 
 class MapCard(where.Map, _MapCard):
+    about = where.Map.about + CLICK_TO_MOVE
+
     def options(self) -> list[Any]:
         self._across = Choice("Across", partial(self._chosen, 0), "slim")
         self._up = Choice("Up", partial(self._chosen, 1), "slim")
@@ -95,6 +98,7 @@ PRESETS = AtlasCard, SlantMapCard, SlantTauMapCard
 
 
 class SpectrumCard(where.Spectrum, PlotCard):
+    about = where.Spectrum.about + CLICK_TO_MOVE
     clickable = zoomable = True
 
     def options(self) -> list[Any]:

@@ -118,8 +118,7 @@ class Versus(DirectPlot):
     about = (
         "The ESN's 8 × 8 determinant, the 7 × 7 one with τ known, and the skew-normal's, which is "
         "the 7 × 7 one at τ = 0. The gap between the first two is the variance of τ's estimate "
-        "from one observation. Any other known parameters are left out of all three. Click to move "
-        "α₁ there."
+        "from one observation. Any other known parameters are left out of all three."
     )
 
     def inputs(self) -> object:

@@ -4,7 +4,7 @@ from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
 from dashboard.contents.singularity.common import ZOOM_NAMES
 from dashboard.plots.shape.determinants import determinants_picture
-from dashboard.plots.shape.map import shape_axes, shape_picture
+from dashboard.plots.shape.map import error_sentence, shape_axes, shape_picture
 from dashboard.rendering.picture import Picture
 
 
@@ -14,10 +14,9 @@ class Shape(Plot):
     title = "The shape of every ESN"
     about = (
         "Mean and covariance aside, an ESN is a point of this leaf. α* moves it along a line of "
-        "constant τ, and all of τ's range lies across the leaf. Click or drag to change the shape "
-        "while the mean, the covariance and the direction of the skewness stay. The ellipse holds "
-        "95% of the estimates from n observations, asymptotically. Its width and the leaf's are "
-        "measured upright, through the point."
+        "constant τ, and all of τ's range lies across the leaf. The ellipse holds 95% of the "
+        "estimates from n observations, asymptotically. Its width and the leaf's are measured "
+        "upright, through the point."
     )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
@@ -25,6 +24,9 @@ class Shape(Plot):
 
     def inputs(self) -> object:
         return self.state.point.shape, self.state.pin, self.state.shape_n
+
+    def sentence(self) -> str:
+        return error_sentence(self.state.point, self.state.shape_n)
 
     def marked(self) -> str:
         return "the distribution"
@@ -45,7 +47,7 @@ class Determinants(Plot):
         "The same distributions, in three sets of parameters. The direct determinant falls to 0 "
         "at α* = 0 and at both ends of τ. The centred one falls more slowly, through τ alone. The "
         "cumulant one, with the kurtosis in place of τ, has a floor. Along each curve ξ, Ω and the "
-        "direction of α are held. Click to move there."
+        "direction of α are held."
     )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:

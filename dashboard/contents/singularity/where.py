@@ -13,9 +13,9 @@ from dashboard.state.known import kept_places
 from dashboard.state.zoom import LIMITS
 from esn2core.exploration.planes import LOG_SLANT, Plane
 
-_USE = (
-    " Bright is well informed, and dark is nearly singular. Hover for a value, and click to move "
-    "there. The observations needed are asymptotic: real samples can need far more."
+_READING = (
+    " Bright is well informed, and dark is nearly singular. The observations needed are "
+    "asymptotic: real samples can need far more. Hover for a value."
 )
 
 
@@ -84,7 +84,7 @@ class Atlas(AnyMap):
     about = (
         "One atlas covers all eight parameters: a linear change of Y turns any ESN into one set by "
         "α* and τ alone, and only rescales det I. D is det I without that factor. For anything "
-        "else that the map shows, ξ, Ω and the direction of α are held as they are." + _USE
+        "else that the map shows, ξ, Ω and the direction of α are held as they are." + _READING
     )
 
 
@@ -94,7 +94,7 @@ class SlantMap(AnyMap):
     title = "Over α₁ and α₂"
     about = (
         "Both slants or skewnesses vary, and the rest is held. For D this is the atlas wrapped "
-        "around α = 0: the contours are the ellipses on which α* is constant." + _USE
+        "around α = 0: the contours are the ellipses on which α* is constant." + _READING
     )
 
 
@@ -104,7 +104,7 @@ class SlantTauMap(AnyMap):
     title = "Over α₁ and τ"
     about = (
         "The first slant or skewness and the last coordinate vary, and the rest is held. As α₂ "
-        "nears 0, a singular trench opens along α₁ = 0." + _USE
+        "nears 0, a singular trench opens along α₁ = 0." + _READING
     )
 
 
@@ -114,7 +114,7 @@ class Map(AnyMap):
     title = "Over any two axes"
     about = (
         "The two coordinates that you choose vary, and the others are held. No ESN has the values "
-        "in a hatched region, or its information is beyond the supported range." + _USE
+        "in a hatched region, or its information is beyond the supported range." + _READING
     )
 
     def axes(self) -> tuple[str, str]:
@@ -130,8 +130,7 @@ class Spectrum(Plot):
     about = (
         "Each eigenvalue is the information about one combination of the unknown parameters. Some "
         "vanish at a singularity, at the rates that the dashed lines name. A large α* reaches its "
-        "limit in τ only far to the left. ξ, Ω and the direction of α are held. Click to move "
-        "there."
+        "limit in τ only far to the left. ξ, Ω and the direction of α are held."
     )
 
     def inputs(self) -> object:
