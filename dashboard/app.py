@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -34,7 +35,9 @@ _KEPT_ON_RETURN = ("theme", "text")
 class App(Group):
     """With a `height` in pixels it sits inside another page, such as a notebook."""
 
-    def __init__(self, query: Mapping[str, str], height: int | None = None) -> None:
+    def __init__(
+        self, query: Mapping[str, str], height: int | None = None, lessons: Path | None = None
+    ) -> None:
         values, problems = read_link(query)
         state = self.state = State(**values)
         browser = self._browser = Browser(
@@ -46,7 +49,7 @@ class App(Group):
         visit = self.visit = Visit.of(state, browser)
         self._height = {"--app-height": f"{height}px"} if height else {}
         self._appearance: Appearance | None = None
-        catalogue = self._catalogue = Catalogue()
+        catalogue = self._catalogue = Catalogue(lessons)
         self._defaults = Defaults(state, visit.store, catalogue, query)
 
         header = box(

@@ -1,7 +1,9 @@
 """The plots and the whole page inside Jupyter. These two functions are public."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import holoviews as hv
@@ -30,6 +32,7 @@ def app(
     data: ArrayLike | Sample | None = None,
     columns: str | Sequence[str] | None = None,
     covariates: Any = None,
+    lessons: str | os.PathLike[str] | None = None,
 ) -> pn.viewable.Viewable:
     """The whole dashboard, running in the notebook's kernel. Call `panel.extension()` first.
 
@@ -46,6 +49,8 @@ def app(
         Chooses among the columns of a frame, and names those of an array.
     covariates : str, sequence of str, array_like, data frame or mapping, optional
         Names of other columns of the frame, or the covariates as `esn2core.fit` takes them.
+    lessons : str or path, optional
+        A folder of your own lessons, which follow the built-in ones in the Learn view.
 
     Returns
     -------
@@ -61,18 +66,27 @@ def app(
     """
     if not isinstance(link, str):
         raise InputError("link must be text. Pass an array or a data frame as data=")
-    query = parse_query(link)
+    query, folder = parse_query(link), _folder_of(lessons)
     if data is None:
-        return App(query | selection_keys(columns, covariates), height).layout
+        return App(query | selection_keys(columns, covariates), height, folder).layout
     given = from_frame(data, columns, covariates)
     if query.keys().isdisjoint(Point._fields):
         query |= {
             name: write_value(value) for name, value in starting_point(given)._asdict().items()
         }
     part = "hand" if len(given.columns) == 2 and not given.covariates else "fit"
-    page = App({"view": "data", "data_part": part} | query | {"source": "upload"}, height)
+    page = App({"view": "data", "data_part": part} | query | {"source": "upload"}, height, folder)
     page.visit.store.upload = given
     return page.layout
+
+
+def _folder_of(lessons: object) -> Path | None:
+    """In full, since the notebook may change its directory before Learn opens."""
+    if lessons is None:
+        return None
+    if not isinstance(lessons, str | os.PathLike) or not Path(lessons).expanduser().is_dir():
+        raise InputError(f"lessons must name a folder of Markdown files, and {lessons} is not one")
+    return Path(lessons).expanduser().resolve()
 
 
 def plot(

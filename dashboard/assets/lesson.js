@@ -13,6 +13,7 @@ export function render({model}) {
     // On a phone the plots stand below the text.
     if (text.offsetWidth > 0.85 * innerWidth) value.scrollIntoView({block: "start", behavior: "smooth"})
   }
+  checkAnswers(text)
   paceSweep(model)
   return text
 }

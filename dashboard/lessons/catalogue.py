@@ -1,6 +1,7 @@
 """The lessons that one visitor can open, and their steps in order."""
 
 from functools import cached_property
+from pathlib import Path
 
 from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import Lesson, Step, load_lessons
@@ -13,12 +14,13 @@ Place = tuple[str, int]  # a lesson's name, and a step from 1
 class Catalogue:
     """Reads the files when first asked, so each new visitor sees a teacher's edits."""
 
-    def __init__(self) -> None:
+    def __init__(self, folder: Path | None = None) -> None:
+        self._folder = folder
         self._fallbacks: dict[Place, list[str]] = {}
 
     @cached_property
     def _loaded(self) -> tuple[dict[str, Lesson], list[str]]:
-        return load_lessons(CARDS)
+        return load_lessons(CARDS, self._folder)
 
     @property
     def lessons(self) -> dict[str, Lesson]:
@@ -56,5 +58,6 @@ class Catalogue:
         return lesson, step
 
     def problems_at(self, place: Place) -> list[str]:
-        """Why the link fell back to this place, said once, and the files that have faults."""
-        return self._fallbacks.pop(place, []) + self._loaded[1]
+        """Why a link fell back to here, said once; the faulty files; and this step's warnings."""
+        step = self.lessons[place[0]].steps[place[1] - 1]
+        return [*self._fallbacks.pop(place, []), *self._loaded[1], *step.warnings]

@@ -1,11 +1,15 @@
 """The numbers that a lesson's text can ask the core for."""
 
 import math
+import sys
 from collections.abc import Callable
 from itertools import product
+from typing import NamedTuple
+
+import numpy as np
 
 from dashboard.notation import count, from_log, significant
-from dashboard.plots.data.farms import wrong_share
+from dashboard.plots.data.farms import wrong_share, wrong_share_text
 from dashboard.plots.shape.map import error_at
 from dashboard.plots.shape.twins import far_twin_of, observations_text
 from dashboard.plots.weakest_direction import distance_text, twin_of
@@ -26,15 +30,46 @@ from esn2core import (
 from esn2core.exploration.farms import MEAN_INEFFICIENCY
 from esn2core.exploration.shape_map import shape_of
 
-Quantity = Callable[[State], str]
+
+class Number(NamedTuple):
+    value: float  # unrounded, for checking an answer; NaN if a double cannot hold it
+    text: str
+    is_share: bool = False
+
+
+Quantity = Callable[[State], Number]
+_LARGEST_LOG = math.log(sys.float_info.max)
 
 
 def _known(state: State) -> Names:
     return known_in(state.known, "direct")
 
 
+def _rounded(value: float, digits: int = 3) -> Number:
+    return Number(float(value), significant(float(value), digits))
+
+
+def _exp(log_value: float) -> float:
+    return (
+        math.exp(log_value) if abs(log_value) < _LARGEST_LOG or log_value == -math.inf else math.nan
+    )
+
+
+def _of_log(log_value: float, digits: int) -> Number:
+    return Number(_exp(log_value), from_log(float(log_value), digits))
+
+
+def _count(log_value: float) -> Number:
+    """Whole observations, rounded up."""
+    return Number(float(np.maximum(1, np.ceil(_exp(log_value)))), count(float(log_value)))
+
+
+def _worded(value: float, write: Callable[[float], str]) -> Number:
+    return Number(float(value), write(value))
+
+
 def _plain(compute: Callable[[Point], float]) -> Quantity:
-    return lambda state: significant(float(compute(state.point)), 3)
+    return lambda state: _rounded(compute(state.point))
 
 
 def _component(i: int) -> dict[str, Quantity]:
@@ -50,25 +85,25 @@ def _entry(i: int, j: int) -> dict[str, Quantity]:
     pair = f"{Point._fields[i]}_{Point._fields[j]}"
     return {
         f"information_{pair}": _plain(lambda point: expected_information(point)[i, j]),
-        f"scaled_{pair}": lambda state: significant(scaled_information(state.point)[i, j], 4),
+        f"scaled_{pair}": lambda state: _rounded(scaled_information(state.point)[i, j], 4),
     }
 
 
 def _error(i: int) -> dict[str, Quantity]:
-    def error(state: State) -> str:
+    def error(state: State) -> Number:
         kept = kept_places(state.known)
         if i not in kept:
             raise InputError(f"{Point._fields[i]} is known, so it has no standard error")
         errors = log_standard_errors(state.point, state.se_n, known=_known(state))
-        return from_log(errors[kept.index(i)], 3)
+        return _of_log(errors[kept.index(i)], 3)
 
     return {f"se_{Point._fields[i]}": error}
 
 
 def _twin(i: int) -> dict[str, Quantity]:
     return {
-        f"twin_{Point._fields[i]}": lambda state: significant(
-            far_twin_of(state.point, state.twin_tau).point[i], 3
+        f"twin_{Point._fields[i]}": lambda state: _rounded(
+            far_twin_of(state.point, state.twin_tau).point[i]
         )
     }
 
@@ -80,30 +115,32 @@ def _curvature(state: State) -> float:
 
 
 QUANTITIES: dict[str, Quantity] = {
-    "det": lambda state: from_log(
+    "det": lambda state: _of_log(
         float(
             log_det_information(state.point, known=state.known_names, coordinates=state.coordinates)
         ),
         2,
     ),
     "alpha_star": _plain(lambda point: point.distribution.alpha_star),
-    "share": lambda state: from_log(float(zeta(0, state.point.tau)), 3),
-    "smallest_eigenvalue": lambda state: from_log(
+    "share": lambda state: _of_log(float(zeta(0, state.point.tau)), 3)._replace(is_share=True),
+    "smallest_eigenvalue": lambda state: _of_log(
         log_information_eigenvalues(state.point, known=_known(state))[0], 2
     ),
-    "curvature": lambda state: significant(_curvature(state), 3),
-    "expected_curvature": lambda state: significant(
-        state.n * expected_information(state.point)[5, 5], 3
+    "curvature": lambda state: _rounded(_curvature(state)),
+    "expected_curvature": lambda state: _rounded(state.n * expected_information(state.point)[5, 5]),
+    "distance": lambda state: _worded(
+        twin_of(state.point, state.stride, _known(state))[1], distance_text
     ),
-    "distance": lambda state: distance_text(twin_of(state.point, state.stride, _known(state))[1]),
-    "observations": lambda state: count(float(state.chosen_target.log_size(state.point))),
+    "observations": lambda state: _count(float(state.chosen_target.log_size(state.point))),
     "total_skewness": _plain(lambda point: float(shape_of(point)[0])),
     "kurtosis": _plain(lambda point: float(shape_of(point)[1])),
-    "leaf_observations": lambda state: count(error_at(state.point.shape, 1).log_size),
-    "wrong_skewness": lambda state: wrong_share(state.n),
-    "mean_inefficiency": lambda state: significant(MEAN_INEFFICIENCY, 3),
-    "twin_observations": lambda state: observations_text(
-        far_twin_of(state.point, state.twin_tau).observations
+    "leaf_observations": lambda state: _count(error_at(state.point.shape, 1).log_size),
+    "wrong_skewness": lambda state: Number(
+        wrong_share(state.n), wrong_share_text(state.n), is_share=True
+    ),
+    "mean_inefficiency": lambda state: _rounded(MEAN_INEFFICIENCY),
+    "twin_observations": lambda state: _worded(
+        far_twin_of(state.point, state.twin_tau).observations, observations_text
     ),
 }
 for _group in (

@@ -1,7 +1,6 @@
 """Reads lessons from Markdown files. docs/lessons.md describes the format."""
 
 import codecs
-import logging
 import os
 import re
 from collections.abc import Collection
@@ -10,10 +9,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from dashboard.cards.readout import READOUTS
-from dashboard.components.sliders import CONTROLS
-from dashboard.lessons.quantities import QUANTITIES
-from dashboard.lessons.typeset import typeset
+from dashboard.lessons.answers import Answer, read_answer
+from dashboard.lessons.fields import read_fields
+from dashboard.lessons.quantities import QUANTITIES, Number
+from dashboard.lessons.typeset import has_image, typeset
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link
 from dashboard.state.options import State
@@ -22,11 +21,7 @@ from esn2core import InputError
 
 FOLDER_VARIABLE = "ESN2_LESSONS"
 _BUILT_IN = Path(__file__).parent
-_FIELDS = ("plots", "setup", "do", "predict", "reveal")
-_FIELD = re.compile(rf"^({'|'.join(_FIELDS)}):", re.MULTILINE | re.IGNORECASE)
-_LISTS = {"controls": (*CONTROLS, "options"), "readout": READOUTS}
-_LIST = re.compile(rf"^({'|'.join(_LISTS)}):(.*)\n?", re.MULTILINE | re.IGNORECASE)
-_WORDS = re.compile(r"\s*\w+(\s*,\s*\w+)*[\s,]*", re.ASCII)
+_PROSE = ("text", "do", "predict", "reveal")
 _NUMBER = re.compile(r"\{\{\s*(\w+)\s*(?:@([^}]*))?\}\}")
 NAVIGATION = {"view", "lesson", "step", "theme", "text"}
 # Left as they were, these could hide or contradict what a step describes.
@@ -45,7 +40,7 @@ _RESET = {
 
 @dataclass(frozen=True)
 class Step:
-    """Every text but the title is HTML."""
+    """Every text but the title and the warnings is HTML."""
 
     title: str
     text: str
@@ -57,6 +52,8 @@ class Step:
     has_setup: bool
     controls: tuple[str, ...] | None = None  # None shows them all
     readout: tuple[str, ...] | None = None
+    answer: Answer | None = None
+    warnings: tuple[str, ...] = ()  # plain sentences for the teacher
 
     @property
     def opening(self) -> dict[str, Any]:
@@ -69,15 +66,26 @@ class Lesson:
     title: str
     steps: tuple[Step, ...]
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What may be a slip in the file, which opens all the same."""
+        return tuple(warning for step in self.steps for warning in step.warnings)
 
-def load_lessons(plots: Collection[str]) -> tuple[dict[str, Lesson], list[str]]:
-    """The lessons by their files' names, and a sentence for each file that has a fault."""
-    folders = list(map(Path, filter(None, [os.getenv(FOLDER_VARIABLE)])))
-    problems = [f"{FOLDER_VARIABLE} names no folder." for path in folders if not path.is_dir()]
+
+def load_lessons(
+    plots: Collection[str], folder: Path | None = None
+) -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by their files' names, and a sentence for each file that has a fault.
+
+    A teacher's lessons come from `folder`, or else from the one that the environment names.
+    """
+    folders = list(map(Path, filter(None, [folder or os.getenv(FOLDER_VARIABLE)])))
+    missing = f"There is no folder {folder}." if folder else f"{FOLDER_VARIABLE} names no folder."
+    problems = [missing for path in folders if not path.is_dir()]
     lessons = {}
     # A shorter number comes first, so that 9 precedes 10.
     built_in = sorted(_BUILT_IN.glob("*.md"), key=lambda path: (path.stem.find("-"), path.stem))
-    for path in (*built_in, *(path for folder in folders for path in sorted(folder.glob("*.md")))):
+    for path in (*built_in, *(path for own in folders for path in sorted(own.glob("*.md")))):
         try:
             lessons[path.stem] = read_lesson(_text_of(path), frozenset(plots))
         except UnicodeDecodeError:
@@ -112,52 +120,41 @@ def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
 
 
 def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
-    body, lists = _take_lists(body)
-    text, *pairs = _FIELD.split(body)
-    fields = {
-        name.lower(): value.strip() for name, value in zip(pairs[::2], pairs[1::2], strict=True)
-    }
-    plots = tuple(dict.fromkeys(fields.get("plots", "density").replace(",", " ").split()))
+    fields = read_fields(body)
+    plots = tuple(dict.fromkeys(fields.texts.get("plots", "density").replace(",", " ").split()))
     if not 1 <= len(plots) <= 2 or not known_plots.issuperset(plots):
         raise InputError(f"Plots takes one or two of {', '.join(sorted(known_plots))}")
-    if ("predict" in fields) != ("reveal" in fields):
+    # A misspelt Predict or Reveal already has its warning.
+    if ("predict" in fields.texts) != ("reveal" in fields.texts) and not fields.has_unknown_field:
         raise InputError("Predict and Reveal go together")
-    setup = _query(fields.get("setup", ""))
+    setup = _query(fields.texts.get("setup", ""))
+    settings = _settings(setup)
 
-    def number(match: re.Match[str]) -> str:
-        if match[1] not in QUANTITIES:
-            raise InputError(f"there is no number called {match[1]}")
+    def number(braced: str) -> Number:
+        match = _NUMBER.fullmatch(braced)
+        if not match or match[1] not in QUANTITIES:
+            raise InputError(f"there is no number called {match[1] if match else braced}")
         return QUANTITIES[match[1]](State(**_settings(setup | _query(match[2] or ""))))
 
-    def html(markdown: str) -> str:
-        return typeset(_NUMBER.sub(number, markdown))
-
-    do, predict, reveal = (html(fields.get(name, "")) for name in _FIELDS[2:])
-    settings = _settings(setup)
-    return Step(title, html(text), plots, settings, do, predict, reveal, bool(setup), **lists)
-
-
-def _take_lists(body: str) -> tuple[str, dict[str, tuple[str, ...]]]:
-    """The body without its lines of Controls and Readout, and the names in those."""
-    lists = {}
-
-    def take(line: re.Match[str]) -> str:
-        field, names = line[1].lower(), line[2].replace(",", " ").split()
-        known = _LISTS[field]
-        unknown = [name for name in names if name not in known and name.lower() != "none"]
-        if not unknown and names:
-            lists[field] = tuple(dict.fromkeys(name for name in names if name in known))
-            return ""
-        if _WORDS.fullmatch(line[2]):
-            logging.getLogger(__name__).warning(
-                "A lesson's line stays text, since %s has no %s: it takes none, or any of %s",
-                field.title(),
-                unknown[0],
-                ", ".join(known),
-            )
-        return line[0]  # no fault, as a file written for 0.2 may start its prose with the word
-
-    return _LIST.sub(take, body), lists
+    try:
+        answer = None if fields.answer is None else read_answer(fields.answer, number)
+    except InputError as error:
+        answer, fields = None, read_fields(body, with_answer=False)
+        fields.warnings.append(f"the Answer cannot be read, so it is shown as text: {error}")
+    prose = [fields.texts.get(name, "") for name in _PROSE]
+    if any(map(has_image, prose)):
+        fields.warnings.append("an image is left out, since lessons cannot show images")
+    text, do, predict, reveal = (
+        typeset(_NUMBER.sub(lambda match: number(match[0]).text, markdown)) for markdown in prose
+    )
+    warnings = tuple(
+        f"In the step “{title}”, {warning}{'' if warning.endswith(('.', '?')) else '.'}"
+        for warning in dict.fromkeys(fields.warnings)
+    )
+    return Step(
+        title, text, plots, settings, do, predict, reveal, bool(setup),
+        fields.lists.get("controls"), fields.lists.get("readout"), answer, warnings,
+    )  # fmt: skip
 
 
 def _query(text: str) -> dict[str, str]:

@@ -27,8 +27,13 @@ def _mathml(tex: str, options: dict[str, Any]) -> str:
     return re.sub(r"<mi>([^<]+)</mi>", tint, mathml)
 
 
+def unbroken(text: str) -> str:
+    """A line must not break inside α = 2, or inside 3 × 10⁵."""
+    return re.sub(r" = | × (?=10)", lambda sign: sign[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+
+
 def _text(_: Any, tokens: list[Any], index: int, *__: Any) -> str:
-    return coloured(tokens[index].content.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"))
+    return coloured(unbroken(tokens[index].content))
 
 
 def _link(renderer: Any, tokens: list[Any], index: int, *rest: Any) -> Any:
@@ -47,6 +52,19 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("i
 _MARKDOWN.use(dollarmath_plugin, renderer=_mathml, allow_labels=False, double_inline=True)
 _MARKDOWN.add_render_rule("link_open", _link)
 _MARKDOWN.add_render_rule("text", _text)
+_WITH_IMAGES = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin)
+
+
+def has_image(markdown: str) -> bool:
+    """Outside code and formulas. "Look![1](set:tau=1)" is a value to click."""
+    if not re.search(r"!\[|<img\b", markdown, re.IGNORECASE):
+        return False
+    return any(
+        (token.type == "image" and not str(token.attrs["src"]).startswith(SCHEME))
+        or (token.type == "text" and "<img " in token.content.lower())
+        for block in _WITH_IMAGES.parse(markdown)
+        for token in block.children or ()
+    )
 
 
 def typeset(markdown: str) -> str:

@@ -1,7 +1,6 @@
 """The Learn tab: one step of a lesson, beside the live plots and the controls that it uses."""
 
 from functools import partial
-from html import escape
 from typing import Any
 
 import param
@@ -17,6 +16,7 @@ from dashboard.components.sliders.sweep import Motion, glide
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, styled
 from dashboard.lessons.catalogue import Catalogue
+from dashboard.lessons.page import step_html
 from dashboard.lessons.reading import Step
 from dashboard.lessons.values import read_values
 from dashboard.rendering.private import Messenger, Select
@@ -25,7 +25,7 @@ from dashboard.rendering.private import Messenger, Select
 class StepText(Messenger):
     """It sends the `values` that were clicked, and then asks for each frame of the way there."""
 
-    _esm = asset("dom.js", "sweep.js", "lesson.js")
+    _esm = asset("dom.js", "sweep.js", "answer.js", "lesson.js")
 
     html = param.String(doc="The project's own HTML.")
 
@@ -115,7 +115,8 @@ class LearnView(Group):
             self._back.disabled, self._next.disabled = (place == places[i] for i in (0, -1))
             problems = self._catalogue.problems_at(place)
             warnings = "".join(html.message(text, "warning") for text in problems)
-            self._text.html = warnings + self._step_html()
+            total = len(self._catalogue.lessons[state.lesson].steps)
+            self._text.html = warnings + step_html(step, state.step, total)
         self._more.param.update(
             label="All controls" if state.controls == "step" else "Fewer",
             visible=(step.controls, step.readout) != (None, None),
@@ -126,18 +127,3 @@ class LearnView(Group):
         controls = self._catalogue.controls(state)
         for card in cards_in(self._plots):
             card.caption.folded = controls is not None and "options" not in controls
-
-    def _step_html(self) -> str:
-        step, total = self._step, len(self._catalogue.lessons[self._state.lesson].steps)
-        parts = [
-            f'<p class="place muted">Step {self._state.step} of {total}</p>',
-            f"<h2>{escape(step.title)}</h2>",
-            step.text,
-        ]
-        if step.predict:
-            parts.append(f'<div class="task question"><h3>Predict</h3>{step.predict}</div>')
-        if step.do:
-            parts.append(f'<div class="task"><h3>Try it</h3>{step.do}</div>')
-        if step.reveal:
-            parts.append(f"<details><summary>Reveal the answer</summary>{step.reveal}</details>")
-        return "".join(parts)

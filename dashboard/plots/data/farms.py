@@ -20,8 +20,12 @@ _EDGES = np.arange(-40, 41) / 10
 _shapes = lru_cache(maxsize=8)(residual_shapes)
 
 
-def wrong_share(n: int) -> str:
-    return f"{np.mean(_shapes(n)[:, 0] < 0):.1%}"
+def wrong_share(n: int) -> float:
+    return float(np.mean(_shapes(n)[:, 0] < 0))
+
+
+def wrong_share_text(n: int) -> str:
+    return f"{wrong_share(n):.1%}"
 
 
 def skewness_picture(n: int, appearance: Appearance) -> Picture:
@@ -38,7 +42,7 @@ def skewness_picture(n: int, appearance: Appearance) -> Picture:
     y, true = Axis("samples", 0, 1.08 * counts.max()), float(shape_of(ERROR_DP)[0])
     truth = path([true, true], [0, y.high], stroke=appearance["ink"], dash="dashed")
     legend = [
-        Key(f"wrong skewness: {wrong_share(n)}", _WRONG, "area"),
+        Key(f"wrong skewness: {wrong_share_text(n)}", _WRONG, "area"),
         Key(f"of {len(skewness):,} samples of {n:,} farms", _RIGHT, "area"),
         Key(f"the truth, {fixed(true)}", appearance["ink"], "dashed"),
     ]

@@ -90,11 +90,11 @@ def test_a_step_may_name_its_controls_and_a_sentence_stays_text(line, controls):
     ("line", "cause"),
     [("Controls: tau, alfa1", "Controls has no alfa1"), ("readout: rank", "Readout has no rank")],
 )
-def test_a_line_with_an_unknown_name_stays_text_and_the_log_names_it(line, cause, caplog):
+def test_a_line_with_an_unknown_name_stays_text_and_a_warning_names_it(line, cause):
     (first,) = lesson(OWN.replace("Plots:", f"{line}\nPlots:")).steps
     assert (first.controls, first.readout) == (None, None)
     assert line in first.text
-    assert cause in caplog.text
+    assert cause in first.warnings[0]
 
 
 def test_a_step_that_names_nothing_shows_everything(tmp_path, monkeypatch):

@@ -1,0 +1,41 @@
+"""One step as HTML, with no script in it. `assets/answer.js` checks what is typed in its box."""
+
+from html import escape
+
+from dashboard.lessons.answers import Answer
+from dashboard.lessons.reading import Step
+from dashboard.lessons.typeset import unbroken
+
+
+def step_html(step: Step, number: int, total: int) -> str:
+    parts = [
+        f'<p class="place muted">Step {number} of {total}</p>',
+        f"<h2>{escape(step.title)}</h2>",
+        step.text,
+    ]
+    box, reveal = "", step.reveal
+    if step.answer:
+        box, value = _answer_box(step.answer), escape(unbroken(step.answer.text))
+        if value not in reveal:  # a student who is stuck must be able to see it
+            reveal += f"<p>Answer: {value}</p>"
+    if step.predict:
+        parts.append(f'<div class="task question"><h3>Predict</h3>{step.predict}{box}</div>')
+        box = ""
+    if step.do or box:
+        parts.append(f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>')
+    if reveal:
+        parts.append(f"<details><summary>Reveal the answer</summary>{reveal}</details>")
+    return "".join(parts)
+
+
+def _answer_box(answer: Answer) -> str:
+    hint = escape(f"Within {answer.tolerance}")
+    return (
+        f'<div class="answer" data-low="{answer.low!r}" data-high="{answer.high!r}"'
+        f"{' data-share' * answer.is_share}>"
+        f'<input type="text" aria-label="Your answer, within {escape(answer.tolerance)}" '
+        'placeholder="Your answer" maxlength="40" autocomplete="off" autocapitalize="off" '
+        'spellcheck="false" enterkeyhint="done">'
+        '<button type="button">Check</button>'
+        f'<output aria-live="polite" data-hint="{hint}">{hint}</output></div>'
+    )
