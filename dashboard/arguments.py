@@ -35,7 +35,7 @@ def asked_plot(
     if not isinstance(name, str) or name not in PLOTS:
         raise InputError(f"name must be one of {', '.join(PLOTS)}, got {name!r}")
     given = None if data is None else from_frame(data, columns, covariates)
-    state = _linked_state(link, given)
+    state = linked_state(link, given)
     _set_options(state, {**options, **({} if given else selection_keys(columns, covariates))})
     store = DataStore(state)
     if given:
@@ -69,7 +69,7 @@ def starting_point(data: Dataset | None) -> Point:
     return Point()
 
 
-def _linked_state(link: str, data: Dataset | None) -> State:
+def linked_state(link: str, data: Dataset | None = None) -> State:
     """The page falls back from a bad key. A script must not draw another figure than was meant."""
     if not isinstance(link, str):
         raise InputError("link must be text, such as 'tau=-2&maps=n'")

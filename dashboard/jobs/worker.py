@@ -17,13 +17,14 @@ from typing import Any
 
 # Replies follow this line. Whatever Python prints as it starts comes before.
 READY = b"esn2 worker\n"
-# Named, not imported: only a report or a figure should wait for the plotting libraries to load.
+# Named, not imported: only the tasks that draw should wait for the plotting libraries to load.
 _TASKS = {
     "read": "dashboard.jobs.tasks:read",
     "fit": "dashboard.jobs.tasks:fit",
     "experiment": "dashboard.jobs.tasks:experiment",
     "report": "dashboard.report.document:task",
     "figure": "dashboard.printing.figure:task",
+    "demo": "dashboard.recording.demo:task",
 }
 
 

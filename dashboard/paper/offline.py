@@ -5,13 +5,13 @@ from pathlib import Path
 import holoviews as hv
 from bokeh.embed import components
 from bokeh.models import Row, TabPanel, Tabs
-from bokeh.resources import Resources
 from tqdm import tqdm
 
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.paper.figures import CREDIT, FIGURES, OURS, Figure
 from dashboard.rendering.appearance import FONT, Appearance
 from dashboard.rendering.elements import to_holoviews
+from dashboard.rendering.standalone import bokeh_script
 
 _TITLE = "The paper's 16 figures, recomputed"
 _WIDTH = 1080
@@ -34,14 +34,12 @@ def write_figures(folder: Path) -> Path:
             f"<h2>Figure {number}</h2><p><b>{figure.shows}</b><br>{figure.settings} "
             f'<a href="{data.name}">Data</a></p>{place}{script}'
         )
-    # Only the core script: a full bundle would link to those of Panel, which HoloViews imports.
-    bokeh = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
     page = folder / "index.html"
     page.write_text(
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{_TITLE}</title>'
         f"<style>body {{ font: 15px/1.4 {FONT}; max-width: {_WIDTH}px; margin: 2em auto; }}</style>"
-        f"<script>{bokeh}</script><h1>{_TITLE}</h1><p>After {CREDIT}. {OURS}</p>"
-        f"{''.join(sections)}</html>",
+        f"<script>{bokeh_script()}</script><h1>{_TITLE}</h1>"
+        f"<p>After {CREDIT}. {OURS}</p>{''.join(sections)}</html>",
         encoding="utf-8",
     )
     return page

@@ -1,6 +1,5 @@
 """The report: the plots and tables of the best fit, on a page that holds all that it needs."""
 
-import json
 from dataclasses import replace
 from html import escape
 from importlib.metadata import version
@@ -8,7 +7,6 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.embed import json_item
-from bokeh.resources import Resources
 
 from dashboard.components import html
 from dashboard.components.assets import asset
@@ -17,24 +15,16 @@ from dashboard.contents.data import FIT_CONTENTS
 from dashboard.jobs.tasks import Reply
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture
+from dashboard.rendering.standalone import PAPER, POLICY, bokeh_script, script_json, writable
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
 
-# The browser itself then refuses any request. Bokeh compiles its callbacks, hence eval.
-_POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
-    "img-src data:"
-)
 _EMBED = """for (const item of JSON.parse(document.getElementById("plots").textContent))
   Bokeh.embed.embed_item(item)"""
 _NO_SCRIPT = "<noscript>The plots need JavaScript.</noscript>"
-_PAPER = (
-    "S. Franco and A. Azzalini, “The information matrix of the bivariate extended skew-normal "
-    "distribution”"
-)
 
 
 def task(
@@ -54,10 +44,6 @@ def report_html(best: BestFit, **shown: Any) -> str:
     bodies = {part: part.drawn() for part in parts}
     sections = "".join(_section(part, body) for part, body in bodies.items())
     plots = [_item(part, body) for part, body in bodies.items() if isinstance(body, Picture)]
-    # No "<" is left in the JSON, so no name can end its script element.
-    plots_json = json.dumps(plots).replace("<", "\\u003c")
-    # Only the core script: a full bundle would link to those of Panel, which HoloViews imports.
-    bokeh = "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
     variables = "".join(f"{name}: {value};" for name, value in appearance.css_variables().items())
     names = " and ".join(f"<bdi>{escape(name)}</bdi>" for name in data.columns)
     if data.covariates:
@@ -66,13 +52,13 @@ def report_html(best: BestFit, **shown: Any) -> str:
     choices = f"Options: {'; '.join([*data.options, FitRequest.behind(best).options])}."
     footer = (
         f"Made by esn2 {version('esn2')}, which fits the extended skew-normal (ESN) distribution "
-        f"after {_PAPER}."
+        f"after {PAPER}."
     )
     page = f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(data.title)}: esn2 report</title>
 <link rel="icon" href="data:,">
@@ -88,14 +74,13 @@ def report_html(best: BestFit, **shown: Any) -> str:
 </header>
 <main>{sections}</main>
 <footer>{html.remarks([footer])}</footer>
-<script type="application/json" id="plots">{plots_json}</script>
-<script>{bokeh}</script>
+<script type="application/json" id="plots">{script_json(plots)}</script>
+<script>{bokeh_script()}</script>
 <script>{_EMBED}</script>
 </body>
 </html>
 """
-    # A file's name can hold bytes that are not text.
-    return page.encode(errors="replace").decode()
+    return writable(page)
 
 
 def _section(part: Content, body: str | Picture) -> str:

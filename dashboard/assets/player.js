@@ -1,0 +1,151 @@
+// Plays a recording: the contents of a course, one of its lessons, or a demo. It computes nothing.
+const address = () => new URLSearchParams(location.hash.slice(1))
+const themeListeners = new Set()
+
+// The address wins, then the visitor's system. A demo has only the theme that it was recorded in.
+function theme() {
+  const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"
+  const names = Object.keys(PAGE.themes)
+  return [address().get("theme"), preferred].find((name) => names.includes(name)) ?? names[0]
+}
+
+// Links carry a chosen theme, since a page that was opened from a file may have no storage.
+function linkTo(link, href) {
+  const [file, keys] = href.split("#"), wanted = new URLSearchParams(keys)
+  if (address().has("theme")) wanted.set("theme", theme())
+  link.href = `${wanted}` ? `${file}#${wanted}` : file
+  return link
+}
+
+function applyTheme() {
+  for (const [name, value] of Object.entries(PAGE.themes[theme()])) document.body.style.setProperty(name, value)
+  for (const listener of themeListeners) listener()
+}
+
+function header(...between) {
+  const brand = markup("brand-room")
+  brand.show('<h1 class="brand">esn2</h1>')
+  const labels = Object.entries({light: "Light", dark: "Dark"}).map(([name, label]) => {
+    const input = element("input", {type: "radio", name: "theme"})
+    input.onchange = () => location.replace(`#${new URLSearchParams({...Object.fromEntries(address()), theme: name})}`)
+    themeListeners.add(() => (input.checked = theme() == name))
+    return element("label", {}, input, label)
+  })
+  const choice = element("div", {className: "switch themes", role: "radiogroup", ariaLabel: "Theme"}, ...labels)
+  return Object.assign(box("header", brand, ...between, styled("push", ["sidebar.css"], choice)), {role: "banner"})
+}
+
+// The readout, the cards and the sliders of one step.
+function stageOf(step, settings) {
+  let setting = 0
+  const leadsOn = (action) => (step.following[setting][action] ?? setting) != setting
+  const cards = step.cards.map((card) => playerCard(card, follow))
+  const readout = markup(`readout-room ${step.readout}`, "readout.css"), sliders = playerSliders(step, draw)
+
+  function draw() {
+    const {origins, frames} = settings[setting], frame = frames[sliders.stops.join()]
+    readout.show(frame.readout)
+    cards.forEach((card, i) => card.show(frame.cards[i], theme(), origins, leadsOn))
+  }
+
+  function follow(action) {
+    setting = step.following[setting][action]
+    if (step.clicks[action]?.some((stop) => stop != null)) sliders.glide(step.clicks[action])
+    draw()
+  }
+
+  const abreast = cards.length == 2 && !step.cards.some(({wide}) => wide)
+  const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${abreast ? "pair" : ""}`
+  const plots = box(`grid plots ${arrangement}`, ...cards)
+  const stage = box("stack fill stage", step.readout ? box("controls", readout) : "", plots, sliders.pane)
+  const reset = () => ((setting = 0), sliders.reset(), draw())
+  const close = () => (sliders.halt(), cards.forEach((card) => card.close()), themeListeners.delete(draw), stage.remove())
+  themeListeners.add(draw)
+  return Object.assign(stage, {draw, follow, reset, close})
+}
+
+function proseIn(sheets, label) {
+  const prose = element("div", {className: "scroll prose", tabIndex: 0, role: "group", ariaLabel: label})
+  return [styled("body", ["text.css", ...sheets], element("div", {}, prose)), prose]
+}
+
+function showPage(...parts) {
+  const main = parts.at(-1)
+  main.role = "main"
+  document.body.append(box(`app ${PAGE.kind}-page`, ...parts))
+}
+
+function showContents() {
+  const [pane, prose] = proseIn([], "Contents")
+  prose.innerHTML = PAGE.text
+  themeListeners.add(() => prose.querySelectorAll("a").forEach((link) => linkTo(link, link.getAttribute("href"))))
+  showPage(header(), box("main contents", pane))
+}
+
+async function showDemo() {
+  const [step] = PAGE.steps, stage = stageOf(step, await unpacked(step.recording)), caption = markup("bar held")
+  caption.show(PAGE.caption)
+  stage.shadowRoot.append(caption)
+  showPage(box("main", stage))
+}
+
+async function showLesson() {
+  const [pane, prose] = proseIn(["lesson.css"], "Lesson text"), link = (label, className = "") => element("a", {className}, label)
+  const [contents, back, next] = [link("Contents"), link("Back", "push"), link("Next", "primary")]
+  let stage, shown
+  const setUp = button("Set it up", () => stage.reset())
+  const both = box("grid lesson", box("card reading", buttons("bar", setUp, back, next), pane))
+  showPage(header(buttons("lesson-title", contents, element("b", {}, PAGE.title))), box("main", box("stack fill", both)))
+  checkAnswers(prose)
+  prose.onclick = ({target}) => {
+    const value = target.closest("[data-values]")
+    if (!value) return
+    stage.follow(value.dataset.values)
+    // On a phone the plots stand below the text.
+    if (prose.offsetWidth > 0.85 * innerWidth) value.scrollIntoView({block: "start", behavior: "smooth"})
+  }
+
+  async function openStep() {
+    const asked = Number(address().get("step")), number = PAGE.steps[asked - 1] ? asked : 1, step = PAGE.steps[number - 1]
+    const isLast = number == PAGE.steps.length
+    linkTo(contents, PAGE.contents)
+    linkTo(back, number > 1 ? `#step=${number - 1}` : PAGE.before[0] ?? PAGE.contents)
+    linkTo(next, isLast ? PAGE.after[0] ?? PAGE.contents : `#step=${number + 1}`)
+    next.textContent = isLast && !PAGE.after.length ? "Finish" : "Next"
+    if (step == shown) return
+    shown = step
+    const settings = await unpacked(step.recording)
+    if (step != shown) return
+    stage?.close()
+    prose.innerHTML = step.text
+    for (const value of prose.querySelectorAll("[data-values]")) {
+      if (!(value.dataset.values in step.clicks)) value.replaceWith(...value.childNodes)
+    }
+    setUp.hidden = !step.sliders.length && step.following.length == 1
+    both.shadowRoot.append((stage = stageOf(step, settings)))
+    prose.scrollTop = 0
+    both.scrollIntoView({block: "start"})
+    stage.draw()
+  }
+  addEventListener("hashchange", openStep)
+  await openStep()
+}
+
+async function start() {
+  if (PAGE.bokeh) {
+    document.head.append(element("script", {}, new TextDecoder().decode(await unsqueezed(PAGE.bokeh))))
+    Bokeh.set_log_level("warn")
+    speedUpBokeh()
+    mendBokeh()
+  }
+  applyTheme()
+  await {contents: showContents, lesson: showLesson, demo: showDemo}[PAGE.kind]()
+  applyTheme()
+  addEventListener("hashchange", applyTheme)
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", applyTheme)
+}
+
+start().catch((error) => {
+  document.body.replaceChildren(`This page could not be shown. It needs a browser from 2024 or later. (${error})`)
+  throw error
+})

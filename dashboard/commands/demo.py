@@ -1,0 +1,54 @@
+"""`esn2 demo`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from dashboard.commands.course import add_size_limit
+from dashboard.recording.limits import MAX_PLOTS, READOUT
+
+
+def add_to(commands: Any) -> None:
+    demo = commands.add_parser("demo", help="write plots with a slider as one file, for a slide")
+    demo.add_argument("out", type=Path, metavar="OUT", help="a file ending in .html")
+    demo.add_argument(
+        "--link", default="", help="a link copied from the page, or its keys; put it in quotes"
+    )
+    demo.add_argument(
+        "--plots",
+        nargs="+",
+        default=["density"],
+        metavar="NAME",
+        help=f"up to {MAX_PLOTS} plots or tables, such as density, det-alpha, matrix or atlas. "
+        f"Add {READOUT} for the line of numbers (default: density)",
+    )
+    demo.add_argument(
+        "--vary",
+        nargs="+",
+        required=True,
+        metavar="SLIDER",
+        help="one slider or two, such as alpha1, tau or correlation",
+    )
+    add_size_limit(demo)
+    demo.set_defaults(run=_demo)
+
+
+def _demo(options: argparse.Namespace) -> None:
+    from esn2core import InputError
+
+    out = options.out.expanduser()
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"the file's name must end in .html, got '{out.name}'")
+    if out.is_dir() or not out.parent.is_dir():
+        reason = "it is a folder" if out.is_dir() else "its folder does not exist"
+        raise InputError(f"The demo cannot be written to '{out}': {reason}.")
+    from tqdm import tqdm
+
+    from dashboard.arguments import linked_state
+    from dashboard.recording.demo import Demo
+
+    demo = Demo(linked_state(options.link), options.plots, options.vary, options.max_mb)
+    with tqdm(total=demo.frame_count, desc="Recording", unit=" frames") as progress:
+        page = demo.page(progress.update)
+    out.write_text(page, "utf-8")
+    print(out)

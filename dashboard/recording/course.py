@@ -1,0 +1,135 @@
+"""All the lessons as a static site: a contents page, and one file for each lesson."""
+
+from collections.abc import Callable, Iterator, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from dashboard.lessons.page import step_html
+from dashboard.lessons.reading import Lesson
+from dashboard.recording.frames import record, trial
+from dashboard.recording.page import GENERATOR, check_size, described, page_html
+from dashboard.recording.plan import Plan
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.standalone import PAPER
+from esn2core import InputError
+
+CONTENTS_FILE = "index.html"
+_THEMES = ("light", "dark")
+_APPEARANCES = (Appearance(), Appearance(dark=True))
+_TITLE = "The extended skew-normal and its information"
+_INTRODUCTION = (
+    "Each step has something to read, something to predict and something to try. The pictures were "
+    "computed beforehand, so these pages need no connection."
+)
+
+
+class Course:
+    """Making one checks all that can be checked before the recording starts."""
+
+    def __init__(self, lessons: Mapping[str, Lesson], folder: Path, megabytes: float) -> None:
+        self._lessons, self._folder = lessons, folder
+        self._check_files()
+        self._plans = {name: list(_plans(name, lesson)) for name, lesson in lessons.items()}
+        for name, plans in self._plans.items():
+            size = sum(trial(plan, _THEMES).size for plan in plans)
+            advice = "Divide the lesson, give its steps fewer sliders, or raise --max-mb."
+            check_size(size, megabytes, f"{name}.html", advice)
+
+    @property
+    def frame_count(self) -> int:
+        return sum(plan.frame_count for plans in self._plans.values() for plan in plans)
+
+    def notes(self) -> Iterator[str]:
+        """What the teacher should know: slips in the lessons, omissions, and outdated files."""
+        for name, plans in self._plans.items():
+            yield from (f"{name}.md: {warning}" for warning in self._lessons[name].warnings)
+            for number, plan in enumerate(plans, 1):
+                yield from (f"{name}, step {number}: left out {part}." for part in plan.left_out)
+        for path in sorted(self._folder.glob("*.html")):
+            if path.stem not in self._lessons and _kind_of(path) == "lesson":
+                yield f"{path.name} is from an earlier course. It stays, but nothing links to it."
+
+    def write(self, advance: Callable[[], object]) -> Path:
+        """Returns the contents page. Nothing is written until all is recorded."""
+        pages = {f"{name}.html": self._lesson_page(name, advance) for name in self._lessons}
+        pages[CONTENTS_FILE] = page_html(_TITLE, "contents", _APPEARANCES, self._contents())
+        self._folder.mkdir(parents=True, exist_ok=True)
+        for file, page in pages.items():
+            (self._folder / file).write_text(page, "utf-8")
+        return self._folder / CONTENTS_FILE
+
+    def _check_files(self) -> None:
+        folder = self._folder
+        if not (nearest := next(p for p in (folder, *folder.parents) if p.exists())).is_dir():
+            raise InputError(f"The course cannot be written to '{folder}': '{nearest}' is a file.")
+        # Windows and macOS ignore the case of a file's name.
+        taken = {CONTENTS_FILE: "the contents page"}
+        for name in self._lessons:
+            if other := taken.get(file := f"{name}.html".casefold()):
+                raise InputError(f"{name}.md would have the same file as {other}. Rename it.")
+            taken[file] = f"{name}.md"
+        for file in (CONTENTS_FILE, *(f"{name}.html" for name in self._lessons)):
+            if (path := folder / file).exists() and _kind_of(path) not in ("contents", "lesson"):
+                raise InputError(
+                    f"'{path}' is not part of an esn2 course, and would be overwritten. Move it, "
+                    "or choose another folder."
+                )
+
+    def _lesson_page(self, name: str, advance: Callable[[], object]) -> str:
+        names, plans = list(self._lessons), self._plans[name]
+        place = names.index(name)
+        steps = [
+            described(plan, record(plan, _THEMES, advance), step_html(plan.step, i, len(plans)))
+            for i, plan in enumerate(plans, 1)
+        ]
+        before, after = names[:place][-1:], names[place + 1 :][:1]
+        title = f"{place + 1}. {self._lessons[name].title}"
+        contents = {
+            "title": title,
+            "steps": steps,
+            "contents": CONTENTS_FILE,
+            "before": [_address(each, len(self._plans[each])) for each in before],
+            "after": [_address(each) for each in after],
+        }
+        return page_html(title, "lesson", _APPEARANCES, contents)
+
+    def _contents(self) -> dict[str, Any]:
+        items = []
+        for name, lesson in self._lessons.items():
+            steps = "".join(
+                f'<li><a href="{_address(name, number)}">{escape(step.title)}</a></li>'
+                for number, step in enumerate(lesson.steps, 1)
+            )
+            title = f'<h3><a href="{_address(name)}">{escape(lesson.title)}</a></h3>'
+            items.append(f"<li>{title}<ol>{steps}</ol></li>")
+        text = (
+            f'<h2>{_TITLE}</h2><p>{_INTRODUCTION}</p><ol class="lessons">{"".join(items)}</ol>'
+            f'<p class="small muted">Made with esn2, after {PAPER}.</p>'
+        )
+        return {"text": text}
+
+
+def _plans(name: str, lesson: Lesson) -> Iterator[Plan]:
+    """Each step opens as it does for a student who has come straight from the one before."""
+    opening: dict[str, Any] = {}
+    for number, step in enumerate(lesson.steps, 1):
+        opening = opening | step.opening if step.has_setup else opening
+        try:
+            yield Plan(step, opening)
+        except InputError as error:
+            raise InputError(f"{name}, step {number} cannot be recorded: {error}.") from None
+
+
+def _address(name: str, step: int = 1) -> str:
+    return f"{quote(name, safe='', errors='surrogateescape')}.html#step={step}"
+
+
+def _kind_of(path: Path) -> str:
+    """What esn2 wrote there, if it did."""
+    if not path.is_file():
+        return ""
+    with path.open(encoding="utf-8", errors="replace") as file:
+        _, marker, rest = file.read(300).partition(GENERATOR)
+    return rest.partition('"')[0].split()[-1] if marker and rest.strip() else ""

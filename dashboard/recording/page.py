@@ -1,0 +1,125 @@
+"""One HTML file that holds a recording, the player, and BokehJS."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from html import escape
+from importlib.metadata import version
+from typing import Any
+
+from dashboard.cards.data.common import START_LABELS
+from dashboard.cards.data.lesson import WithButton
+from dashboard.cards.registry import CARDS
+from dashboard.components import html
+from dashboard.components.assets import asset
+from dashboard.components.sliders import wording
+from dashboard.contents.content import Plot
+from dashboard.contents.registry import CONTENTS
+from dashboard.recording.packing import squeezed
+from dashboard.recording.plan import Plan, Slider
+from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.standalone import POLICY, bokeh_script, script_json, writable
+from esn2core import InputError
+
+GENERATOR = '<meta name="generator" content="esn2'
+_SHEETS = (
+    *("layout.css", "text.css", "lesson.css", "menu.css", "caption.css", "readout.css"),
+    *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
+)
+_SCRIPTS = (
+    *("dom.js", "private.js", "answer.js", "legend.js", "unpacking.js"),
+    *("player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
+)
+
+
+def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
+    """One step, as the player reads it. `text` is its HTML."""
+    step = plan.step
+    # Each button stands where it does on the served page, or else on the first card that needs it.
+    places = sorted(step.plots, key=lambda key: not issubclass(CARDS.get(key, object), WithButton))
+    buttons = {next(k for k in places if CONTENTS[k].result_of == t): t for t in plan.tasks}
+    cards = [
+        {
+            "key": key,
+            "about": CONTENTS[key].about,
+            "plotted": issubclass(CONTENTS[key], Plot),
+            "wide": CONTENTS[key].wide,
+            "sheets": CARDS.get(key, CONTENTS[key]).sheets,
+            "task": buttons.get(key),
+        }
+        for key in step.plots
+    ]
+    return {
+        "text": text,
+        "cards": cards,
+        "readout": "all" if step.readout is None else "few" if step.readout else None,
+        "sliders": [_slider(plan, slider) for slider in plan.sliders],
+        "plays": "play" in (step.controls or ()),
+        "clicks": {query: plan.stops_after(query) for query in plan.clicks},
+        "following": plan.following,
+        "recording": recording,
+    }
+
+
+def _slider(plan: Plan, slider: Slider) -> dict[str, Any]:
+    title = wording.title(plan.start.coordinates, slider.name)
+    return {
+        "title": title,
+        "hue": html.HUES[title[0]],
+        "texts": [wording.entry_text(stop).replace("-", "−") for stop in slider.stops],
+        "start": slider.start,
+        "zero": slider.stops.index(0) if 0 in slider.stops else None,
+    }
+
+
+@cache
+def _bokeh() -> tuple[str, str]:
+    """Its licence, and the script compressed."""
+    script = bokeh_script()
+    licence = re.search(r"/\*!(.*?)\*/", script, re.DOTALL)
+    return licence[1] if licence else "", squeezed(script.encode())
+
+
+def check_size(recordings: float, megabytes: float, what: str, advice: str) -> None:
+    """Refuse a file whose recordings would have this many bytes."""
+    if (size := (recordings + len(_bokeh()[1])) / 1e6) > megabytes:
+        raise InputError(
+            f"{what} would take about {size:,.1f} MB, and the limit is {megabytes:g} MB. {advice}"
+        )
+
+
+def page_html(
+    title: str, kind: str, appearances: Sequence[Appearance], contents: Mapping[str, Any]
+) -> str:
+    """`kind` is contents, lesson or demo, and `contents` is what the player reads for that kind."""
+    licence, bokeh = _bokeh() if "steps" in contents else ("", "")
+    themes = {"dark" if each.dark else "light": each.css_variables() for each in appearances}
+    given = {
+        "kind": kind,
+        "themes": themes,
+        "sheets": {name: asset(name) for name in _SHEETS},
+        "labels": START_LABELS,
+        "bokeh": bokeh,
+    }
+    page = f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+{GENERATOR} {version("esn2")} {kind}">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title>
+<link rel="icon" href="data:,">
+<style>html, body {{ height: 100%; margin: 0; }}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+{licence and f"<!-- This file contains BokehJS, under the following licence.{licence}-->"}
+<script type="application/json" id="page">{script_json(given | dict(contents))}</script>
+<script>{{
+{asset(*_SCRIPTS)}
+}}</script>
+</body>
+</html>
+"""
+    return writable(page)

@@ -1,0 +1,80 @@
+"""The values at which a recorded slider stops."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from html import unescape
+
+from dashboard.components.sliders.spans import span_for
+from dashboard.state.moves import bounded_names, reach, replaced, symbol_of, value_of, with_values
+from dashboard.state.options import State
+from dashboard.state.point import Point
+from esn2core import InputError
+from esn2core.parameters import Coordinates
+
+# The steps of a track, by the number of sliders. Every pair of stops needs a picture.
+_STEPS = {1: 200, 2: 20}
+_NAMED = r"(?:\s*=|(?:\s+(?:slowly|up|down|back))*\s+to)\s*([−-]?\d+(?:,\d{3})*(?:\.\d+)?)"
+
+
+def placed(point: Point, coordinates: Coordinates, targets: Mapping[str, float]) -> Point:
+    """The point with exactly these values of its sliders, or an InputError that says why not."""
+    values = start = point.values_in(coordinates)
+    for name, value in targets.items():
+        if value != value_of(point, coordinates, name):
+            if name in _variances(coordinates) and value <= 0:
+                raise InputError(f"{symbol_of(coordinates, name)} must be above 0")
+            values = replaced(values, coordinates, name, value)
+    return point if values == start else with_values(point, coordinates, values)
+
+
+def _variances(coordinates: Coordinates) -> tuple[str, str]:
+    return ("Omega11", "Omega22") if coordinates == "direct" else ("Sigma11", "Sigma22")
+
+
+def stops_of(
+    state: State, name: str, sliders: int, clicked: Iterable[float], text: str
+) -> tuple[float, ...]:
+    """The start, 0, the values that the HTML `text` names, and for one or two `sliders` a track."""
+    point, coordinates = state.point, state.coordinates
+    wanted = [0.0, *_named_in(text, symbol_of(coordinates, name))]
+    if sliders in _STEPS:
+        wanted += _track(state, name, _STEPS[sliders])
+    possible = [value for value in wanted if _is_possible(state, name, value)]
+    start = value_of(point, coordinates, name)
+    # A computed start, such as a correlation, may differ from a round stop in its last digit.
+    others = {value for value in (*possible, *clicked) if not is_same(value, start)}
+    return tuple(sorted({start, *others}))
+
+
+def is_same(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-13)
+
+
+def _track(state: State, name: str, steps: int) -> list[float]:
+    """The page's own steps where an ESN has them, thinned evenly from 0."""
+    point, coordinates = state.point, state.coordinates
+    span = span_for(point, coordinates, name, state.zoom)
+    positions = list(range(span.steps + 1))
+    if name in bounded_names(coordinates):
+        parts = reach(point, coordinates, name)
+        positions = [
+            p for p in positions if any(i.low <= span.value_at(p) <= i.high for i in parts)
+        ]
+    stride, zero = max(1, math.ceil((len(positions) - 1) / steps)), round(span.position_of(0.0))
+    return [span.value_at(position) for position in positions if (position - zero) % stride == 0]
+
+
+def _named_in(html: str, symbol: str) -> list[float]:
+    """As in "τ = −2" and "drag τ down to −2"."""
+    text = unescape(re.sub(r"<[^>]*>", "", html))
+    numbers = re.findall(re.escape(symbol) + _NAMED, text)
+    return [float(number.replace("−", "-").replace(",", "")) for number in numbers]
+
+
+def _is_possible(state: State, name: str, value: float) -> bool:
+    try:
+        placed(state.point, state.coordinates, {name: value})
+    except InputError:
+        return False
+    return True
