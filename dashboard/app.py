@@ -109,6 +109,7 @@ class App(Group):
             super().refresh()
             self._enlarger.refresh(self.state.enlarge)
             self._browser.query = write_link(self.state)
+            self._browser.own_query = self._defaults.own_query
             self._browser.exports = [[key, export.label] for key, export in self._exports.items()]
 
     @property
@@ -119,6 +120,10 @@ class App(Group):
     def _received(self, message: dict[str, Any]) -> None:
         if "dragging" in message:
             self._browser.dragging = bool(message["dragging"])
+            self.refresh()
+            return
+        if "own" in message:
+            self._defaults.recall(message["own"])
             self.refresh()
             return
         if "link" in message:

@@ -32,7 +32,10 @@ export function render({model, view}) {
   if (model.opening_notice) notice.show(model.opening_notice)
 
   const address = (query = model.query) => new URL(`?${query}`, model.owns_page ? location.href : "http://localhost:5006/").href
-  if (model.owns_page) followHistory(model)
+  if (model.owns_page) {
+    followHistory(model)
+    keepOwnSettings(model)
+  }
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
   const asking = []

@@ -35,3 +35,18 @@ function followHistory(model) {
   })
   write()
 }
+
+// Inside Learn the address holds the lesson's settings, so the tab keeps the visitor's for a reload.
+function keepOwnSettings(model) {
+  const key = `esn2 ${location.pathname}`
+  const stored = (use) => {
+    try {
+      return use(sessionStorage)
+    } catch {}  // a browser that forbids storage only forgets them
+  }
+  const keep = () => stored((tab) => (model.own_query ? tab.setItem(key, model.own_query) : tab.removeItem(key)))
+  const own = stored((tab) => tab.getItem(key))
+  if (own && new URLSearchParams(model.query).get("view") == "learn") model.send_msg({own})
+  else keep()
+  model.on("own_query", keep)
+}

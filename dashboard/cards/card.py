@@ -1,12 +1,16 @@
 """The frame around a plot or a table, which redraws only when its inputs change."""
 
 import logging
+import math
+from collections.abc import Collection
 from functools import partial
 from typing import Any, ClassVar
 
 from dashboard.components import html
 from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, box, markup, toggle_class
+from dashboard.components.sliders import CONTROLS
+from dashboard.components.sliders.spans import slider_names
 from dashboard.components.visit import Visit
 from dashboard.contents.content import Content, Plot, Table
 from dashboard.contents.registry import PLOTS
@@ -16,6 +20,7 @@ from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import read_value, write_link
+from dashboard.state.moves import moved_towards, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import NARROWEST, allowed
 from esn2core import InputError
@@ -37,6 +42,7 @@ class Card(Content, Part):
         Content.__init__(self, visit.state, visit.store)
         self.visit = visit
         self.covered = False  # by an enlarged card
+        self.controls: Collection[str] | None = None  # the only ones that a lesson's step shows
         self._drawn: object = None
         options = self.options()
         self.caption = Caption(
@@ -204,9 +210,32 @@ class PlotCard(Plot, Card):
 
     def _clicked(self, x: float, y: float) -> None:
         try:
-            self.state.point = self.point_at(x, y)
+            self.state.point = self._within_controls(self.point_at(x, y))
         except InputError as error:
             self.visit.browser.notify(f"Not moved: {error}.")
+
+    def _within_controls(self, wanted: Point) -> Point:
+        """A click leaves alone what has no control, since the student could not move it back."""
+        if self.controls is None:
+            return wanted
+        point, coordinates = self.state.point, self.state.coordinates
+        rows = {CONTROLS.get(name) for name in self.controls}
+        if CONTROLS["Omega12"] in rows:  # that entry sets the correlation
+            rows.add(CONTROLS["correlation"])
+        values = {name: value_of(wanted, coordinates, name) for name in slider_names(coordinates)}
+        changed = [
+            name
+            for name, value in values.items()
+            if not math.isclose(value, value_of(point, coordinates, name), abs_tol=1e-12)
+        ]
+        free = [name for name in changed if CONTROLS[name] in rows]
+        if free == changed:
+            return wanted
+        if not free:
+            raise InputError("this step has no slider for that. “All controls” shows the rest")
+        for name in free:
+            point = moved_towards(point, coordinates, name, values[name])
+        return point
 
     def to_print(self) -> Plot:
         """As its link gives it, with nothing that depends on the screen or on earlier moves."""

@@ -16,6 +16,7 @@ class Browser(Messenger):
     _esm = asset("dom.js", "private.js", "history.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
+    own_query = param.String(doc="Inside Learn, that of the settings which the visitor had before.")
     returns = param.Integer(
         doc="How many moves through the browser's history `query` has followed."
     )

@@ -9,7 +9,7 @@ from dashboard.cards.registry import CARDS
 from dashboard.lessons.catalogue import Catalogue, Place
 from dashboard.lessons.reading import NAVIGATION
 from dashboard.state.data.store import DataStore
-from dashboard.state.links import OPTION_KEYS
+from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError, loglik
@@ -24,7 +24,8 @@ _ANY = object()
 class Defaults:
     """Sets up each lesson step that opens, and gives the Data view a sample and a point.
 
-    Learn has settings of its own. Leaving it brings back the visitor's, and returning resumes it.
+    Learn has settings and results of its own. Leaving it brings back the visitor's, and returning
+    resumes it.
     """
 
     def __init__(
@@ -36,6 +37,7 @@ class Defaults:
         self._seen_data: object = _ANY if set(link_keys) & set(Point._fields) else None
         self._learning = state.view == "learn"
         self._put_aside: dict[str, Any] = {}
+        self.own_query = ""  # the visitor's settings while they are put aside, as a link
         linked = set(link_keys) if self._learning else set()
         own_point = not linked.isdisjoint(Point._fields)
         self._linked = set() if own_point else linked  # they win over the first step's setup
@@ -47,6 +49,12 @@ class Defaults:
         if self._learning != (values["view"] == "learn"):
             self._exchange()
         self._opened = (values["lesson"], values["step"]) if self._learning else None
+
+    def recall(self, own_query: str) -> None:
+        """After a reload inside Learn, the browser hands back the `own_query` that it kept."""
+        if self._learning and not self._put_aside:
+            values = OPTION_DEFAULTS | read_link(parse_query(own_query))[0]
+            self._put_aside, self.own_query = {key: values[key] for key in _SETTINGS}, own_query
 
     @property
     def _place(self) -> Place:
@@ -67,7 +75,7 @@ class Defaults:
             return changes
         if state.source == "simulate" and state.truth is None and self._shows_data():
             return {"truth": state.point}  # from now on the sample stays while the sliders move
-        if self._seen_data is _ANY:
+        if self._seen_data is _ANY and not learning:
             self._seen_data = self._data_key or _ANY
         if state.view != "data" or state.data_part not in ("hand", "information"):
             return {}
@@ -109,6 +117,8 @@ class Defaults:
         self._learning = not self._learning
         values = self._put_aside or ({"pin": None} if self._learning else {})
         self._put_aside = {key: getattr(self._state, key) for key in _SETTINGS}
+        self.own_query = write_link(self._state) if self._learning else ""
+        self._store.exchange_results()
         return values
 
     def _open_step(self) -> dict[str, Any]:

@@ -126,4 +126,5 @@ class LearnView(Group):
         toggle_class(self._plots.layout, "pair", abreast)
         controls = self._catalogue.controls(state)
         for card in cards_in(self._plots):
+            card.controls = controls
             card.caption.folded = controls is not None and "options" not in controls

@@ -143,3 +143,18 @@ def test_learn_gives_back_a_lecturers_point_and_a_reload_keeps_a_students(visit)
     page.expect_link(alpha1="0")
     page.page.get_by_label("Lesson", exact=True).select_option("2. τ as selection")
     page.expect_link(alpha1="4", alpha2="2", tau="3")
+
+
+def test_a_reload_inside_a_lesson_keeps_the_visitors_own_settings(visit):
+    page = visit("tau=-3&matrix_scale=unit&pin=0,0,1,0,1,1,1,1")
+    own = page.link
+    page.choose("Learn")
+    page.page.get_by_label("Lesson", exact=True).select_option("2. τ as selection")
+    page.expect_link(alpha1="4", tau="3", pin=None)
+    for _ in range(2):
+        page.page.reload()
+        page.wait_until_drawn()
+    page.choose("Explore")
+    page.expect_link(**own)
+    page.choose("Learn")
+    page.expect_link(alpha1="4", tau="3", pin=None)

@@ -2,13 +2,14 @@
 
 import weakref
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any
 
 import param
 
-from dashboard.jobs.queue import CANCELLED
+from dashboard.jobs.polling import PolledJob
+from dashboard.jobs.queue import CANCELLED, Job
 from dashboard.state.data import dataset
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest, Provenance, RunRequest
@@ -23,11 +24,26 @@ from esn2core.samples import MAX_BYTES, Table
 
 MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
 _FRONTIER_KEYS = ("frontier", "inefficiency")
+_KEPT_APART: tuple[Task, ...] = ("fit", "experiment")
 _STORES: "weakref.WeakSet[DataStore]" = weakref.WeakSet()
 
 
 def _sentence(message: str) -> str:
     return f"{message.rstrip('.')}."
+
+
+@dataclass
+class _Results:
+    """Those that are not on show, with the work that is still under way for them."""
+
+    best_fit: BestFit | None = None
+    experiment: Experiment | None = None
+    notice: Notice = field(default_factory=Notice)
+    run: RunRequest | None = None
+    fitting: Dataset | None = None
+    fitted: tuple[Table, Selection, Dataset] | None = None
+    made: dict[str, tuple[object, Dataset]] = field(default_factory=dict)
+    jobs: dict[Task, PolledJob] = field(default_factory=dict)
 
 
 class DataStore(Work):
@@ -54,6 +70,7 @@ class DataStore(Work):
         self._fitting: Dataset | None = None
         self._fitted: tuple[Table, Selection, Dataset] | None = None  # of `best_fit`
         self._made: dict[str, tuple[object, Dataset]] = {}  # the last of each source
+        self._aside = _Results()
         _STORES.add(self)
 
     @property
@@ -258,11 +275,37 @@ class DataStore(Work):
         if "experiment" in self.running:
             self._run, self.experiment = run, None
 
+    def exchange_results(self) -> None:
+        """Put the fit and the run aside for those that were, as Learn has results of its own.
+
+        It tells no watcher, since the view is changing and is drawn next.
+        """
+        back = self._aside
+        jobs = {task: self._jobs.pop(task) for task in _KEPT_APART if task in self._jobs}
+        self._aside = _Results(
+            self.best_fit, self.experiment, self.notice,
+            self._run, self._fitting, self._fitted, self._made, jobs,
+        )  # fmt: skip
+        self._run, self._fitting, self._fitted = back.run, back.fitting, back.fitted
+        self._made = back.made
+        self._jobs |= back.jobs
+        running = {task: polled.status for task, polled in self._jobs.items()}
+        with param.discard_events(self):
+            self.param.update(
+                best_fit=back.best_fit, experiment=back.experiment, notice=back.notice,
+                running=running,
+            )  # fmt: skip
+
+    def _poll(self, task: Task, take: Callable[[Any], None], job: Job) -> None:
+        """A job that was put aside goes on, and its result is taken once it is back."""
+        if task in self._jobs and self._jobs[task].job is job:
+            super()._poll(task, take, job)
+
     def write_report(self, deliver: Callable[[str], None]) -> None:
         """Have a worker write the current fit's report, and pass its text to `deliver`."""
         if best := self.current_fit:
-            described = tuple(getattr(best.data, field.name) for field in fields(Dataset))
-            results = tuple(getattr(best, field.name) for field in fields(BestFit)[1:])
+            described = tuple(getattr(best.data, part.name) for part in fields(Dataset))
+            results = tuple(getattr(best, part.name) for part in fields(BestFit)[1:])
             shown = {key: getattr(self._state, key) for key in ("response", "along")}
             arguments = (described, results, shown)
             self._start("report", arguments, "Writing the report", deliver)
@@ -270,6 +313,9 @@ class DataStore(Work):
     def close(self) -> None:
         """The page has gone: stop its work and let go of its data."""
         self.cancel()
+        for polled in self._aside.jobs.values():
+            polled.stop()
+        self._aside = _Results()
         self._reserved, self._fitting, self._fitted, self._before_reading = 0, None, None, None
         with param.discard_events(self):
             held = ("file", "preview", "reading", "offered", "upload", "best_fit")
