@@ -7,19 +7,20 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.cards.enlarging import Enlarger
+from dashboard.cards.enlarging import Enlarger, cards_in
 from dashboard.components.browser import Browser
 from dashboard.components.layout import Group, Part, Switcher, box, markup
 from dashboard.components.sliders import Sliders
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import segments
-from dashboard.exports.matrix import EXPORTS, Export
+from dashboard.exports.matrix import EXPORTS
 from dashboard.lessons.catalogue import Catalogue
 from dashboard.notation import in_symbols
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.saved import LARGEST_JSON, read_json
+from dashboard.views import demo
 from dashboard.views.data import DataView
 from dashboard.views.defaults import Defaults
 from dashboard.views.explore import ExploreView, Introduction
@@ -76,7 +77,7 @@ class App(Group):
             "data": partial(DataView, visit),
             "learn": partial(LearnView, visit, catalogue),
         }
-        main = Switcher("main", builders, lambda: [state.view])
+        main = self._main = Switcher("main", builders, lambda: [state.view])
         self._enlarger = Enlarger(main)
         super().__init__("app", header, sidebar, main)
         for source in (state, visit.store):
@@ -110,12 +111,24 @@ class App(Group):
             self._enlarger.refresh(self.state.enlarge)
             self._browser.query = write_link(self.state)
             self._browser.own_query = self._defaults.own_query
-            self._browser.exports = [[key, export.label] for key, export in self._exports.items()]
+            self._browser.exports = self._exports
 
     @property
-    def _exports(self) -> Mapping[str, Export]:
+    def _exports(self) -> list[list[str]]:
         """Paper hides the sliders, so it offers its figure in place of their matrix."""
-        return FIGURE_EXPORTS if self.state.view == "paper" else EXPORTS
+        if self.state.view == "paper":
+            return [[key, export.label] for key, export in FIGURE_EXPORTS.items()]
+        return [*([key, export.label] for key, export in EXPORTS.items()), ["demo", demo.LABEL]]
+
+    def _export(self, message: dict[str, Any]) -> None:
+        if "demo" in message:
+            demo.save_demo(self.visit, message["demo"]["plots"], message["demo"]["vary"])
+        elif message["export"] == "demo":
+            demo.offer_demo(self.visit, cards_in(self._main))
+        else:
+            export = (EXPORTS | FIGURE_EXPORTS)[message["export"]]
+            file = export.file.format(figure=self.state.figure)
+            self._browser.save_text(file, export.write(self.state))
 
     def _received(self, message: dict[str, Any]) -> None:
         if "dragging" in message:
@@ -129,13 +142,11 @@ class App(Group):
         if "link" in message:
             self._browser.send(query=write_link(self.state))
             return
-        if "export" in message:
-            export = (EXPORTS | FIGURE_EXPORTS)[message["export"]]
+        if "export" in message or "demo" in message:
             try:
-                file = export.file.format(figure=self.state.figure)
-                self._browser.save_text(file, export.write(self.state))
+                self._export(message)
             except InputError as error:
-                self._browser.notify(f"Not saved: {in_symbols(str(error))}.")
+                self._browser.notify(f"Not saved: {in_symbols(str(error)).rstrip('.')}.")
             return
         if "returned" in message:
             values, _ = read_link(parse_query(message["returned"]))

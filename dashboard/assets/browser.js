@@ -83,8 +83,10 @@ export function render({model, view}) {
   model.on("exports", offer)
   offer()
 
+  const row = element("div", {className: "row"}, copy, menu, input, notice, lost)
   model.on("msg:custom", (message) => {
     if (message.query) asking.shift()?.(message.query)
+    else if (message.demo) row.appendChild(demoDialog(message.demo, (demo) => model.send_msg({demo}))).showModal()
     else if (message.notice) notice.show(message.notice, message.seconds)
     else if (message.base64) save(message.file, new Blob([Uint8Array.from(atob(message.base64), (c) => c.charCodeAt(0))]))
     else save(message.file, new Blob([message.text]))
@@ -92,5 +94,5 @@ export function render({model, view}) {
   reportDrags(model)
   mendBokeh()
   document.getElementById("loading")?.remove()
-  return element("div", {className: "row"}, copy, menu, input, notice, lost)
+  return row
 }

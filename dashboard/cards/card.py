@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from dashboard.components import html
+from dashboard.components.assets import asset
 from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS
@@ -15,7 +16,6 @@ from dashboard.components.visit import Visit
 from dashboard.contents.content import Content, Plot, Table
 from dashboard.contents.registry import PLOTS
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
@@ -87,8 +87,7 @@ class Card(Content, Part):
     def _explain(self, error: Exception) -> str:
         """What to show in place of the contents."""
         if isinstance(error, InputError):
-            # A message about data may quote the user's own names, which must stay as they are.
-            return str(error) if self.shows_data else in_symbols(str(error))
+            return self.explanation(error)
         _LOG.error("The card %s failed at %s", self.key, write_link(self.state), exc_info=error)
         return "This card failed, through a fault in esn2. The server's log has the details."
 
@@ -96,6 +95,7 @@ class Card(Content, Part):
 class TextCard(Table, Card):
     def __init__(self, visit: Visit, css: str = "") -> None:
         self._text = markup(css="body")
+        self._text.stylesheets = [asset("text.css", *self.sheets)]
         super().__init__(visit, [self._text], css, [])
 
     def redraw(self) -> None:

@@ -13,7 +13,7 @@ from dashboard.rendering.private import Messenger
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "private.js", "history.js", "browser.js")
+    _esm = asset("dom.js", "private.js", "history.js", "demo.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
     own_query = param.String(doc="Inside Learn, that of the settings which the visitor had before.")

@@ -45,20 +45,20 @@ class Demo:
         self._shows_data = any(CONTENTS[key].shows_data for key in keys)
         if self._shows_data and state.source == "upload" and not stock:
             raise InputError(
-                "a link holds no uploaded file. Upload it on the page, and choose Interactive file "
-                "in the Export menu"
+                "A link holds no uploaded file. Upload it on the page, and choose Interactive file "
+                "in the Export menu."
             )
         figures = None if READOUT in plots else ()
         step = Step("", "", keys, {}, "", "", "", False, (*vary, "play"), figures)
         opening = {key: value for key, value in state.param.values().items() if key != "name"}
         plan = self._plan = Plan(step, opening, stock)
         if plan.left_out:
-            raise InputError(f"the demo would have to leave out {plan.left_out[0]}")
+            raise InputError(f"The demo would have to leave out {plan.left_out[0]}.")
         size, idle = trial(plan, [state.theme])
         if idle:
             symbol = symbol_of(state.coordinates, idle[0])
-            raise InputError(f"{symbol} changes none of these plots. Choose another slider")
-        check_size(size, megabytes, "the demo", "Choose fewer plots or sliders")
+            raise InputError(f"{symbol} changes none of these plots. Choose another slider.")
+        check_size(size, megabytes, "The demo", "Choose fewer plots or sliders.")
 
     @property
     def frame_count(self) -> int:
@@ -87,9 +87,9 @@ class Demo:
 def _checked_plots(plots: Sequence[str]) -> tuple[str, ...]:
     keys = tuple(dict.fromkeys(key for key in plots if key != READOUT))
     if unknown := [key for key in keys if key not in NAMES]:
-        raise InputError(f"there is no plot {unknown[0]!r}. The names are {', '.join(NAMES)}")
+        raise InputError(f"There is no plot {unknown[0]!r}. The names are {', '.join(NAMES)}.")
     if not 1 <= len(keys) <= MAX_PLOTS:
-        raise InputError(f"a demo takes from 1 to {MAX_PLOTS} plots, and the {READOUT} besides")
+        raise InputError(f"A demo takes from 1 to {MAX_PLOTS} plots, not counting the {READOUT}.")
     return keys
 
 
@@ -99,10 +99,10 @@ def _check_sliders(state: State, vary: Sequence[str]) -> None:
         is_elsewhere = isinstance(CONTROLS.get(unknown[0]), int)
         where = f" in {state.coordinates} coordinates" * is_elsewhere
         raise InputError(
-            f"there is no slider {unknown[0]!r}{where}. Choose from {', '.join(names)}"
+            f"There is no slider {unknown[0]!r}{where}. Choose from {', '.join(names)}."
         )
     if not 1 <= len(set(vary)) == len(vary) <= MAX_SLIDERS:
-        raise InputError("a demo takes one slider, or two different ones")
+        raise InputError("A demo takes one slider, or two different ones.")
 
 
 def task(

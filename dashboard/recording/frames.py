@@ -27,6 +27,7 @@ from dashboard.state.options import State
 from esn2core import InputError
 
 Stops = tuple[int, ...]  # one for each slider
+_FIGURES: dict[str, str] = {}  # by their designs
 _TRIED = 27  # frames, at most, from which the size of a recording is estimated
 
 
@@ -39,7 +40,6 @@ class _Recorder:
     def __init__(self, plan: Plan, themes: Sequence[str]) -> None:
         self.plan, self.themes, self.pack = plan, themes, Pack()
         self._stale: set[Task] = set()  # the results that the open setting has outdated
-        self._figures: dict[tuple[str, str], Part] = {}
         self._layers: dict[int, tuple[Layer, Part]] = {}  # holding a layer keeps its id unique
 
     def open(self, setting: Setting) -> tuple[list[Content], dict[str, str]]:
@@ -97,15 +97,13 @@ class _Recorder:
             picture = _drawn(content, refusal)
             assert isinstance(picture, Picture)
             # Exact values at the pointer need the core, so a map's bands give their ranges.
-            pictures[theme] = self._picture(content.key, replace(picture, reading=None))
+            pictures[theme] = self._picture(replace(picture, reading=None))
         return card | {"pictures": pictures}
 
-    def _picture(self, key: str, picture: Picture) -> dict[str, Any]:
-        design, bar = (key, repr(picture.design())), picture.colour_bar
-        if design not in self._figures:
-            self._figures[design] = self.pack.add(_figure_json(picture))
+    def _picture(self, picture: Picture) -> dict[str, Any]:
+        bar = picture.colour_bar
         return {
-            "figure": self._figures[design],
+            "figure": _figure_json(picture),
             "layers": {name: self._layer(layer) for name, layer in picture.layers.items()},
             "legend": html.legend(picture.legend),
             "ranges": asked_ranges(picture),
@@ -142,10 +140,14 @@ def _drawn(content: Content, refusal: str = "") -> Picture | str:
 
 
 def _figure_json(picture: Picture) -> str:
-    figure = empty_figure(picture)
-    for renderer in figure.renderers:
-        renderer.data_source.data = {k: [] for k in bokeh_columns(picture.layers[renderer.name])}
-    return json.dumps(json_item(figure))
+    """An empty figure of the picture's design."""
+    if (design := repr(picture.design())) not in _FIGURES:
+        figure = empty_figure(picture)
+        for renderer in figure.renderers:
+            columns = bokeh_columns(picture.layers[renderer.name])
+            renderer.data_source.data = {name: [] for name in columns}
+        _FIGURES[design] = json.dumps(json_item(figure))
+    return _FIGURES[design]
 
 
 def _single(paths: Any) -> Any:
@@ -162,8 +164,7 @@ def _outwards(plan: Plan) -> Iterator[tuple[Stops, Stops]]:
     """All stops, each after a neighbour that is nearer to the start, and with that neighbour."""
     starts = [slider.start for slider in plan.sliders]
     orders = [
-        sorted(range(len(slider.stops)), key=lambda i, start=slider.start: abs(i - start))  # type: ignore[misc]
-        for slider in plan.sliders
+        [*range(each.start, len(each.stops)), *reversed(range(each.start))] for each in plan.sliders
     ]
     for stops in product(*orders):
         nearer = list(stops)

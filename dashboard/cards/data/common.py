@@ -26,7 +26,6 @@ class WholeTextCard(TextCard):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit, "whole")
         add_sheets(self.layout, "data.css")
-        add_sheets(self._text, *self.sheets)
 
 
 def status_html(store: DataStore) -> str:

@@ -7,7 +7,6 @@ from typing import Any
 
 from dashboard.cards.card import PlotCard, TextCard
 from dashboard.cards.explore import snapped
-from dashboard.components.assets import asset
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, option_entry
 from dashboard.rendering.picture import Axis
@@ -64,7 +63,3 @@ class TableCard(TextCard):
     """Its type grows and shrinks with the card, so that the table fills it."""
 
     sheets = (SHEET,)
-
-    def __init__(self, visit: Visit, css: str = "") -> None:
-        super().__init__(visit, css)
-        self._text.stylesheets = [asset("text.css", *self.sheets)]

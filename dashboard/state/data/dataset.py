@@ -1,7 +1,8 @@
 """A data set, with the thinned copies that live plots use."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -94,6 +95,10 @@ class Dataset:
         low, high = self.drawn.min(axis=0), self.drawn.max(axis=0)
         margin = np.where(high > low, 0.05 * (high - low), 1.0)
         return np.array([low - margin, high + margin])
+
+    def plain(self) -> tuple[Any, ...]:
+        """Its fields, for a worker, which is sent no class of the dashboard's."""
+        return tuple(getattr(self, part.name) for part in fields(self))
 
     def _thinned(self, count: int) -> Sample:
         if len(self.values) <= count:

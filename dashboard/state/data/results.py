@@ -22,6 +22,10 @@ class BestFit:
     result: Result
     checks: Checks
 
+    def plain(self) -> tuple[Result, Checks]:
+        """Its fields but the data, for a worker."""
+        return self.result, self.checks
+
     @cached_property
     def report(self) -> Report:
         return report_of(self.result)

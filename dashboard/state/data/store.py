@@ -2,7 +2,7 @@
 
 import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -304,10 +304,8 @@ class DataStore(Work):
     def write_report(self, deliver: Callable[[str], None]) -> None:
         """Have a worker write the current fit's report, and pass its text to `deliver`."""
         if best := self.current_fit:
-            described = tuple(getattr(best.data, part.name) for part in fields(Dataset))
-            results = tuple(getattr(best, part.name) for part in fields(BestFit)[1:])
             shown = {key: getattr(self._state, key) for key in ("response", "along")}
-            arguments = (described, results, shown)
+            arguments = (best.data.plain(), best.plain(), shown)
             self._start("report", arguments, "Writing the report", deliver)
 
     def close(self) -> None:

@@ -11,7 +11,7 @@ from dashboard.jobs.polling import PolledJob, Status
 from dashboard.jobs.queue import QUEUE, Job
 from esn2core import InputError
 
-Task = Literal["read", "fit", "experiment", "report", "figure"]
+Task = Literal["read", "fit", "experiment", "report", "figure", "demo"]
 
 
 @dataclass(frozen=True)
