@@ -3,8 +3,9 @@
 import re
 from html import unescape
 from typing import Any
+from xml.etree.ElementTree import tostring
 
-from latex2mathml.converter import convert
+from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -12,19 +13,23 @@ from dashboard.components.html import HUES, coloured
 from dashboard.lessons.values import SCHEME, read_values
 from esn2core import InputError
 
+_UNSAFE = ("href", "style", "class")  # with these a formula could run a script or call a server
+
 
 def _mathml(tex: str, options: dict[str, Any]) -> str:
+    """The converter's own serialiser would let `\\text{<img …>}` through as HTML."""
     try:
-        mathml = convert(tex, display="block" if options["display_mode"] else "inline")
+        tree = convert_to_element(tex, display="block" if options["display_mode"] else "inline")
     except Exception:  # its errors share no base class
         raise InputError(f"the formula ${tex}$ could not be read") from None
-
-    def tint(letter: re.Match[str]) -> str:
-        symbol = unescape(letter[1])
-        hue = None if symbol.isascii() else HUES.get(symbol)  # s is also the score
-        return f'<mi class="{hue}">{letter[1]}</mi>' if hue else letter[0]
-
-    return re.sub(r"<mi>([^<]+)</mi>", tint, mathml)
+    for node in tree.iter():
+        node.text = node.text and unescape(node.text)
+        node.attrib = {k: unescape(v) for k, v in node.attrib.items() if k not in _UNSAFE}
+        if (
+            node.tag == "mi" and node.text in HUES and not node.text.isascii()
+        ):  # s is also the score
+            node.set("class", HUES[node.text])
+    return tostring(tree, encoding="unicode")
 
 
 def unbroken(text: str) -> str:
