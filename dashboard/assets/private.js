@@ -47,7 +47,6 @@ function speedUpBokeh() {
   }))
   // Each glyph has an empty element that follows it, and each move restyles the page.
   override("models/renderers/glyph_renderer", "GlyphRendererView", "update_position", () => ({value() {}}))
-  paceSliders()
 }
 
 // A slider sends its next value when the last has been answered. The server then computes one
@@ -128,8 +127,20 @@ function placeInPlot(view, {x, y}) {
   return {value, share, inside: frame.bbox.contains(across, down)}
 }
 
-// The noUiSlider inside a Bokeh slider's element and its handle, or null until it is drawn.
+// What we need of the noUiSlider inside a Bokeh slider's element, or null until it is drawn.
 function sliderControl(element) {
-  const control = element.shadowRoot.querySelector(".noUi-target")?.noUiSlider
-  return control ? {control, handle: element.shadowRoot.querySelector(".noUi-handle")} : null
+  const part = (name) => element.shadowRoot.querySelector(`.noUi-${name}`)
+  const control = part("target")?.noUiSlider
+  if (!control) return null
+  return {
+    handle: part("handle"),
+    trackWidth: () => part("base").offsetWidth,
+    value: () => control.get(true),
+    place: (value) => control.setHandle(0, value, false),
+    onUpdate: (listener) => control.on("update.described", listener),
+    onSlide(listener) {
+      control.off("slide") // Bokeh's own listener would send every position
+      control.on("slide", (_, __, [value]) => listener(value))
+    },
+  }
 }

@@ -2,9 +2,9 @@
 function boundSlider(slider, node) {
   const steps = Math.round((slider.end - slider.start) / slider.step)
   const valueAt = (position) => slider.start + position * slider.step
-  let pieces = [[0, steps]], title = "", text = "", handle, byKey = false, origin = 0, coarse = false
+  let pieces = [[0, steps]], title = "", text = "", control, byKey = false, origin = 0, coarse = false
 
-  const describe = () => handle && Object.assign(handle, {ariaLabel: title, ariaValueText: text})
+  const describe = () => control && Object.assign(control.handle, {ariaLabel: title, ariaValueText: text})
   // Where a pixel spans more than a step, a pointer could miss 0 and the other round values.
   const caught = (position) => {
     const round = origin + 10 * Math.round((position - origin) / 10)
@@ -19,22 +19,19 @@ function boundSlider(slider, node) {
     return typeof across == "number" ? across : nearest[0]
   }
   const attach = () => {
-    const drawn = sliderControl(node)
-    if (!drawn) return setTimeout(attach, 20)
-    const {control} = drawn
-    handle = drawn.handle
-    control.off("slide")  // Bokeh's own listener would send every position
-    control.on("slide", (_, __, [value]) => {
+    control = sliderControl(node)
+    if (!control) return setTimeout(attach, 20)
+    control.onSlide((value) => {
       const asked = Math.round((value - slider.start) / slider.step), position = allowed(caught(asked))
-      if (position != asked) control.setHandle(0, valueAt(position), false)
-      slider.value = control.get(true)
+      if (position != asked) control.place(valueAt(position))
+      slider.value = control.value()
     })
-    control.on("update.described", describe)
+    control.onUpdate(describe)
   }
   node.addEventListener("keydown", () => (byKey = true), true)
   node.addEventListener("pointerdown", () => {
     byKey = false
-    coarse = handle?.closest(".noUi-base").offsetWidth < steps
+    coarse = control?.trackWidth() < steps
   }, true)
   attach()
 
