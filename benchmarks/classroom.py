@@ -10,6 +10,7 @@ import random
 import tempfile
 import time
 from statistics import median, quantiles
+from typing import NamedTuple
 
 import psutil
 
@@ -21,6 +22,12 @@ from esn2core import log_det_information, parameter_names
 SEATED_VISITORS = 2
 WORKING_VISITORS = 5
 SESSION_AFTERLIFE = 22  # seconds until the server has dropped a closed page
+
+
+class Arrival(NamedTuple):
+    seats: dict[int, Visitor]
+    last_page: float  # seconds until it is ready
+    slowest_reply: float  # seconds, to the visitors who were there already
 
 
 def megabytes(process: psutil.Process) -> float:
@@ -77,9 +84,7 @@ async def attend(visitor: Visitor, seat: int, seconds: int, pause: int = 1) -> l
     return replies
 
 
-async def lecture(
-    server: Served, seats: dict[int, Visitor], seconds: int, pause: int, lone: float
-) -> str:
+async def lecture(server: Served, seats: dict[int, Visitor], seconds: int, pause: int) -> str:
     attending = asyncio.gather(*(attend(v, seat, seconds, pause) for seat, v in seats.items()))
     peak, start = 0.0, cpu_seconds(server.process)
     while not attending.done():
@@ -89,12 +94,13 @@ async def lecture(
     slow = quantiles(replies, n=20)[-1]
     busy = max(now - start[pid] for pid, now in cpu_seconds(server.process).items()) / seconds
     return (
-        f"median {median(replies) / lone:.1f}x, 95th percentile {slow / lone:.1f}x, "
-        f"at most {peak:.0f} MB; the busiest process works {busy:.0%} of the time"
+        f"median reply {median(replies):.3f} s, 95th percentile {slow:.3f} s; "
+        f"the busier process works {busy:.0%} of the time; {peak:.0f} MB; "
+        f"all {len(replies)} replies are right"
     )
 
 
-async def rush(server: Served, visitors: int, lone: float) -> dict[int, Visitor]:
+async def rush(server: Served, visitors: int) -> Arrival:
     """The class opens its pages at one moment, while a visitor on each process moves τ."""
     seated = [await arrive(server, seat) for seat in range(102, 102 + SEATED_VISITORS)]
     start = time.monotonic()
@@ -111,18 +117,9 @@ async def rush(server: Served, visitors: int, lone: float) -> dict[int, Visitor]
     sliding = asyncio.gather(*map(keep_sliding, seated))
     seats = dict(enumerate(await opening))
     last, slowest = time.monotonic() - start, max(await sliding)
-    print(
-        f"{visitors} pages at once: the last is ready after {last / lone:.0f}x ({last:.1f} s), "
-        f"and a seated visitor's slowest reply takes {slowest / lone:.0f}x"
-    )
-    shares = [
-        sum(each.status == psutil.CONN_ESTABLISHED for each in child.net_connections())
-        for child in server.process.children() or [server.process]
-    ]
-    print(f"The processes hold {shares} pages")
     for visitor in seated:
         visitor.close()
-    return seats
+    return Arrival(seats, last, slowest)
 
 
 async def run(server: Served, visitors: int, seconds: int, pause: int, visits: int) -> None:
@@ -132,14 +129,22 @@ async def run(server: Served, visitors: int, seconds: int, pause: int, visits: i
         alone += await attend(visitor, seat, 10)
         visitor.close()
     lone = median(alone)
-    print(f"A lone visitor: median reply {1000 * lone:.0f} ms")
+    print(f"A lone visitor: median reply {lone:.3f} s")
 
     await asyncio.sleep(SESSION_AFTERLIFE)
-    seats = await rush(server, visitors, lone)
-    if not seconds:
-        return
+    seats, last, slowest = await rush(server, visitors)
+    print(
+        f"The last of {visitors} pages is ready after {last:.1f} s, "
+        f"which is {last / lone:.0f} times a lone visitor's reply"
+    )
+    print(f"Meanwhile, the slowest reply to a visitor who was there already takes {slowest:.2f} s")
     await asyncio.sleep(SESSION_AFTERLIFE)
-    print(f"{visitors} visitors: {await lecture(server, seats, seconds, pause, lone)}")
+    shares = [
+        sum(each.status == psutil.CONN_ESTABLISHED for each in child.net_connections())
+        for child in server.process.children() or [server.process]
+    ]
+    print(f"The processes hold {shares} pages")
+    print(f"{visitors} visitors: {await lecture(server, seats, seconds, pause)}")
 
     long_work = {"view": "data", "data_part": "experiment", "repetitions": 500, "n": 2000}
     working = []
@@ -148,8 +153,8 @@ async def run(server: Served, visitors: int, seconds: int, pause: int, visits: i
         working.append(await arrive(server, seat, **long_work))
     for visitor in working:
         visitor.click("Run")
-    outcome = await lecture(server, seats, seconds - 1, pause, lone)
-    print(f"{len(working)} run experiments: {outcome}")
+    outcome = await lecture(server, seats, seconds - 1, pause)
+    print(f"{len(seats)} visitors, while {len(working)} more run experiments: {outcome}")
     queued = sum(any("Waiting" in text for text in visitor.texts) for visitor in working)
     print(f"{jobs(server.process)} jobs run, and {queued} were told that they wait")
 
@@ -174,14 +179,12 @@ def main() -> None:
     parser.add_argument("--pause", type=int, default=1, choices=range(1, 4), help="between moves")
     parser.add_argument("--visits", type=int, default=200, choices=range(4, 1001), metavar="N")
     parser.add_argument("--num-procs", type=int, default=2, choices=range(1, 9), metavar="N")
-    parser.add_argument("--arrival-only", action="store_true", help="stop once the class is in")
     options = parser.parse_args()
-    seconds = 0 if options.arrival_only else options.seconds
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         with serving(
             "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
         ) as server:
-            asyncio.run(run(server, options.visitors, seconds, options.pause, options.visits))
+            asyncio.run(run(server, options.visitors, options.seconds, options.pause, options.visits))
         log.seek(0)
         complaints = [line for line in log if not line.startswith("Launching")]
     print(f"The server logged {len(complaints)} lines of complaint", *complaints[:20], sep="\n")

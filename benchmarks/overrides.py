@@ -1,33 +1,46 @@
-"""What each override of a library's private part saves: the CPU time without it, over that with.
+"""The share of a task's time that each override of a library's private part saves.
 
-    OPENBLAS_NUM_THREADS=1 python -m benchmarks.overrides [--only python|browser|pacing]
+    OPENBLAS_NUM_THREADS=1 python -m benchmarks.overrides [--only PART ...]
 
-The two take turns, so that both meet the same machine.
+The task is timed with and without the override in turns, so that both meet the same machine.
+Each figure is the median of three runs, and the range of the runs follows it.
 """
 
 import argparse
 import asyncio
 import gc
 import inspect
+import itertools
 import re
 import shutil
+import sys
 import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pkgutil import resolve_name
 from statistics import median
+from typing import Any
 
+import numpy as np
 from bokeh.document import Document
-from playwright.sync_api import CDPSession, Page, sync_playwright
+from bokeh.models import Slider
+from bokeh.protocol import Protocol
+from playwright.sync_api import Browser, CDPSession, Page, sync_playwright
 
 from benchmarks.browser import FLAGS, RECORDER, settled
-from benchmarks.servers import serving
+from benchmarks.classroom import rush
+from benchmarks.servers import Served, serving
 from benchmarks.visitor import Visitor
+from dashboard import cli
 from dashboard.app import App
 from dashboard.components.assets import asset
 from dashboard.rendering import private
+from dashboard.server.arrivals import Arrivals
 from dashboard.server.private import OVERRIDES, make_models_cheaper
 
 VIEWS = ("explore", "singularity")
-ROUNDS = 24
+RUNS = 3
 KEYS = ("PageDown", "PageUp")
 # Lets one page switch each override on and off, since two pages differ by more than most save.
 SWITCHES = """{
@@ -50,53 +63,103 @@ SWITCHES = """{
 }"""
 SUBCLASSES = (
     (private.Messenger, "_patch_datamodel_ref"),
+    (private.LiveSlider, "_busy__ignore"),
     (private._OwnSheetsOnly, "_process_param_change"),
 )
+# How a server of its own does without each of these.
+REMOVALS: dict[str, Callable[[], None]] = {
+    "nothing": lambda: None,
+    "_debounce": lambda: delattr(private.LiveSlider, "_debounce"),
+    "_process_param_change": lambda: delattr(private._OwnSheetsOnly, "_process_param_change"),
+    "queue": lambda: setattr(Arrivals, "turn", lambda _: asyncio.sleep(0)),
+}
+
+
+def compare(
+    name: str,
+    tasks: Sequence[str],
+    seconds: Callable[[bool, str], Sequence[float]],
+    pairs: int,
+    screens: Sequence[str] = VIEWS,
+) -> None:
+    """`seconds(on, screen)` times each task. A run is the median over `pairs` pairs of timings.
+
+    Each timing is the mean over the screens.
+    """
+    timings = []
+    for turn in range(RUNS * pairs):
+        order = (turn % 2 == 0, turn % 2 == 1)
+        each = [{on: seconds(on, screen) for on in order} for screen in screens]
+        timings.append({on: np.mean([pair[on] for pair in each], axis=0) for on in order})
+    for index, task in enumerate(tasks):
+        shares = [1 - pair[True][index] / pair[False][index] for pair in timings]
+        runs = [median(shares[run * pairs : (run + 1) * pairs]) for run in range(RUNS)]
+        used, plain = (median(pair[on][index] for pair in timings) for on in (True, False))
+        print(
+            f"{name:24}{task:36}{median(runs):7.1%} ({min(runs):.1%} to {max(runs):.1%}); "
+            f"{1000 * used:.0f} ms with, {1000 * plain:.0f} ms without",
+            flush=True,
+        )
+
+
+@contextmanager
+def serving_without(name: str, *options: str) -> Iterator[Served]:
+    with serving("benchmarks.overrides", "without", name, "serve", *options) as server:
+        yield server
 
 
 def page_and_step(view: str) -> tuple[float, float]:
-    """The server's seconds to build and serialise a page, and then to answer three slider steps."""
+    """The server's seconds to build and serialise a page, and then its reply to a slider."""
     start = time.process_time()
     document, app = Document(), App({"view": view})
     app.layout.server_doc(document, location=False)
     document.to_json()
-    built = time.process_time()
-    for tau in (0.1, 0.2, 0.3):
-        app.state.point = app.state.point.moved(tau=tau)
-    return built - start, time.process_time() - built
+    page = time.process_time() - start
+
+    sliders: Any = document.select({"type": Slider})
+    slider = next(each for each in sliders if each.title.startswith("τ"))
+    events: list[Any] = []
+    document.on_change(lambda event: events.append(event))
+    values, start = (0.1, 0.2, 0.3, 0.4, 0.5), time.process_time()
+    for tau in values:
+        slider.value = tau
+        assert app.state.point.tau == tau
+        assert Protocol().create("PATCH-DOC", events).content_json
+        events.clear()
+    return page, (time.process_time() - start) / len(values)
 
 
 def in_python() -> None:
     places = [(resolve_name(t.rpartition(".")[0]), t.rpartition(".")[2]) for t in OVERRIDES]
     plain = {place: inspect.getattr_static(*place) for place in places}
-    groups = {f"{owner.__name__}.{name}": [(owner, name)] for owner, name in (*places, *SUBCLASSES)}
-    groups |= {"all of the server's": places, "nothing": []}
     make_models_cheaper()
     fast = {place: inspect.getattr_static(*place) for place in (*places, *SUBCLASSES)}
+
+    def seconds(group: Sequence[tuple[Any, str]], on: bool, view: str) -> tuple[float, float]:
+        for place in [] if on else group:
+            if place in plain:
+                setattr(*place, plain[place])
+            else:  # the inherited one takes over
+                delattr(*place)
+        timings = page_and_step(view)
+        for place in group:
+            setattr(*place, fast[place])
+        return timings
+
     for view in VIEWS:
         page_and_step(view)
-    gc.collect()
-    gc.freeze()
     gc.disable()
-    print(f"{'without':44}{'page':>6}{'step':>7}")
-    for label, group in groups.items():
-        ratios = []
-        for turn in range(ROUNDS):
-            times = {}
-            for on in (turn % 4 < 2, turn % 4 >= 2):
-                for place in [] if on else group:
-                    if place in plain:
-                        setattr(*place, plain[place])
-                    else:  # the inherited one takes over
-                        delattr(*place)
-                times[on] = page_and_step(VIEWS[turn % 2])
-                for place in group:
-                    setattr(*place, fast[place])
-            ratios.append([off / on for off, on in zip(times[False], times[True], strict=True)])
+    tasks = ("the server builds a page", "the server answers a slider")
+    for name, group in ({place[1]: [place] for place in fast} | {"nothing": []}).items():
         gc.collect()
         gc.freeze()
-        page, step = map(median, zip(*ratios, strict=True))
-        print(f"{label:44}{page:6.2f}{step:7.2f}", flush=True)
+        compare(name, tasks, partial(seconds, group), pairs=10)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
 
 
 def watched(page: Page) -> CDPSession:
@@ -120,30 +183,72 @@ def step_seconds(page: Page, session: CDPSession, key: str) -> float:
     return busy_seconds(session) - start
 
 
+def opened(browser: Browser, server: Served, view: str) -> tuple[Page, CDPSession]:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    session = watched(page)
+    page.goto(f"{server.url}?view={view}")
+    settled(page, 1000)
+    page.get_by_role("slider", name="τ").focus()
+    return page, session
+
+
+def there_and_back(page: Page, session: CDPSession) -> float:
+    """The seconds of one step. The steps are long, so that the axes change too."""
+    return sum(step_seconds(page, session, key) for key in KEYS) / len(KEYS)
+
+
 def in_the_browser() -> None:
     script = asset("private.js")
-    savers = script[script.index("function speedUpBokeh") : script.index("  paceSliders()")]
+    savers = script[script.index("function speedUpBokeh") : script.index("function paceSliders")]
     names = re.findall(r'override\("[^"]+", "\w+", "(\w+)"', savers)
-    with serving("dashboard", "serve") as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-        for view in VIEWS:
-            page = browser.new_page(viewport={"width": 1440, "height": 900})
-            session = watched(page)
-            page.goto(f"{server.url}?view={view}")
-            settled(page, 1000)
-            page.get_by_role("slider", name="τ").focus()
-            for name in ["nothing", *names]:
-                ratios = []
-                for turn in range(ROUNDS):
-                    times = {}
-                    for on in (turn % 2 == 0, turn % 2 == 1):
-                        page.evaluate("([name, on]) => { switches[name](on) }", [name, on])
-                        # Long steps, there and back, so that the axes change too.
-                        times[on] = sum(step_seconds(page, session, key) for key in KEYS)
-                    ratios.append(times[False] / times[True])
-                page.evaluate("name => { switches[name](true) }", name)
-                print(f"A step in {view} without {name:24}{median(ratios):6.2f}", flush=True)
+    with serving("dashboard", "serve") as server, chromium() as browser:
+        pages = {view: opened(browser, server, view) for view in VIEWS}
+
+        def switch(name: str, on: bool, view: str) -> None:
+            pages[view][0].evaluate("([name, on]) => { switches[name](on) }", [name, on])
+
+        def seconds(name: str, on: bool, view: str) -> list[float]:
+            switch(name, on, view)
+            return [there_and_back(*pages[view])]
+
+        for name in [*names, "nothing"]:
+            compare(name, ["the browser draws a step"], partial(seconds, name), pairs=10)
+            for view in VIEWS:
+                switch(name, True, view)
+
+
+def of_style_sheets() -> None:
+    """This override runs in the server, but saves the browser's time."""
+    name = "_process_param_change"
+    with serving_without("nothing") as ours, serving_without(name) as plain, chromium() as browser:
+
+        def seconds(on: bool, view: str) -> tuple[float, float]:
+            page, session = opened(browser, ours if on else plain, view)
+            timings = busy_seconds(session), there_and_back(page, session)
             page.close()
+            return timings
+
+        compare(name, ("the browser opens a page", "the browser draws a step"), seconds, pairs=2)
+
+
+def of_debounce() -> None:
+    """This override shortens a wait, so it is timed by the clock."""
+    values = (step / 100 for step in itertools.count(1))
+    with (
+        serving_without("nothing") as ours,
+        serving_without("_debounce") as plain,
+        asyncio.Runner() as runner,
+    ):
+        visitors = {
+            (on, view): runner.run(Visitor.open(server.url, view=view))
+            for on, server in ((True, ours), (False, plain))
+            for view in VIEWS
+        }
+
+        def seconds(on: bool, view: str) -> list[float]:
+            return [runner.run(visitors[on, view].slide("τ", next(values)))[0]]
+
+        compare("_debounce", ["a slider's reply arrives"], seconds, pairs=10)
 
 
 async def drag_lag(visitor: Visitor, start: float, *, paced: bool) -> float:
@@ -165,21 +270,48 @@ async def drag_lag(visitor: Visitor, start: float, *, paced: bool) -> float:
 
 def of_pacing() -> None:
     """`paceSliders` matters when browsers outrun the server, so clients stand in for them."""
+    starts = itertools.count(-9, 2)
+    with serving("dashboard", "serve") as server, asyncio.Runner() as runner:
+        visitors = [runner.run(Visitor.open(server.url, alpha1=1 + seat / 7)) for seat in range(4)]
 
-    async def drag_together(url: str) -> None:
-        visitors = [await Visitor.open(url, alpha1=1 + seat / 7) for seat in range(4)]
-        for turn, paced in enumerate([True, False] * 3):
-            lags = await asyncio.gather(*(drag_lag(v, 2 * turn - 9, paced=paced) for v in visitors))
-            print(f"Four drags {'with' if paced else 'without'} pacing end {max(lags):.2f} s late")
+        async def lags(paced: bool) -> list[float]:
+            start = next(starts)
+            return [max(await asyncio.gather(*(drag_lag(v, start, paced=paced) for v in visitors)))]
 
-    with serving("dashboard", "serve") as server:
-        asyncio.run(drag_together(server.url))
+        tasks = ["the last picture follows four drags"]
+        compare("paceSliders", tasks, lambda on, _: runner.run(lags(on)), 1, ["explore"])
+
+
+def of_the_queue() -> None:
+    """The queue of arrivals overrides nothing, but it too is only there to shorten a wait."""
+
+    def seconds(on: bool, _: str) -> tuple[float, float]:
+        with serving_without("nothing" if on else "queue", "--num-procs", "2") as server:
+            arrival = asyncio.run(rush(server, 40))
+        return arrival.last_page, arrival.slowest_reply
+
+    tasks = ("the last of 40 pages is ready", "the slowest reply meanwhile")
+    compare("the queue of arrivals", tasks, seconds, 1, ["both"])
+
+
+def main() -> None:
+    parts = {
+        "python": in_python,
+        "browser": in_the_browser,
+        "sheets": of_style_sheets,
+        "debounce": of_debounce,
+        "pacing": of_pacing,
+        "queue": of_the_queue,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    for part in parser.parse_args().only:
+        parts[part]()
 
 
 if __name__ == "__main__":
-    parts = {"python": in_python, "browser": in_the_browser, "pacing": of_pacing}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts)
-    only = parser.parse_args().only
-    for part in [only] if only else parts:
-        parts[part]()
+    if sys.argv[1:2] == ["without"]:  # from serving_without
+        REMOVALS[sys.argv[2]]()
+        cli.main(sys.argv[3:])
+    else:
+        main()
