@@ -184,7 +184,9 @@ def main() -> None:
         with serving(
             "dashboard", "serve", "--num-procs", str(options.num_procs), log=log
         ) as server:
-            asyncio.run(run(server, options.visitors, options.seconds, options.pause, options.visits))
+            asyncio.run(
+                run(server, options.visitors, options.seconds, options.pause, options.visits)
+            )
         log.seek(0)
         complaints = [line for line in log if not line.startswith("Launching")]
     print(f"The server logged {len(complaints)} lines of complaint", *complaints[:20], sep="\n")

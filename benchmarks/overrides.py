@@ -61,16 +61,11 @@ SWITCHES = """{
     }})
   }
 }"""
-SUBCLASSES = (
-    (private.Messenger, "_patch_datamodel_ref"),
-    (private.LiveSlider, "_busy__ignore"),
-    (private._OwnSheetsOnly, "_process_param_change"),
-)
+SUBCLASSES = ((private.LiveSlider, "_busy__ignore"),)
 # How a server of its own does without each of these.
 REMOVALS: dict[str, Callable[[], None]] = {
     "nothing": lambda: None,
     "_debounce": lambda: delattr(private.LiveSlider, "_debounce"),
-    "_process_param_change": lambda: delattr(private._OwnSheetsOnly, "_process_param_change"),
     "queue": lambda: setattr(Arrivals, "turn", lambda _: asyncio.sleep(0)),
 }
 
@@ -217,20 +212,6 @@ def in_the_browser() -> None:
                 switch(name, True, view)
 
 
-def of_style_sheets() -> None:
-    """This override runs in the server, but saves the browser's time."""
-    name = "_process_param_change"
-    with serving_without("nothing") as ours, serving_without(name) as plain, chromium() as browser:
-
-        def seconds(on: bool, view: str) -> tuple[float, float]:
-            page, session = opened(browser, ours if on else plain, view)
-            timings = busy_seconds(session), there_and_back(page, session)
-            page.close()
-            return timings
-
-        compare(name, ("the browser opens a page", "the browser draws a step"), seconds, pairs=2)
-
-
 def of_debounce() -> None:
     """This override shortens a wait, so it is timed by the clock."""
     values = (step / 100 for step in itertools.count(1))
@@ -298,7 +279,6 @@ def main() -> None:
     parts = {
         "python": in_python,
         "browser": in_the_browser,
-        "sheets": of_style_sheets,
         "debounce": of_debounce,
         "pacing": of_pacing,
         "queue": of_the_queue,

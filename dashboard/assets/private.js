@@ -37,8 +37,6 @@ function speedUpBokeh() {
       if (css !== this.el.textContent) write.call(this, css)
     },
   }))
-  // It also asks CSS for every colour and font, which our plots never set there.
-  override("core/visuals/visual", "VisualProperties", "_get_css_value", () => ({value: () => ""}))
   // Each glyph has four more, for selected, muted and thinned data, which our plots never draw.
   override("models/glyphs/glyph", "GlyphView", "set_base", () => ({
     value() {

@@ -7,17 +7,16 @@ import panel as pn
 from panel.viewable import Viewer
 
 from dashboard.components.assets import styled_by
-from dashboard.rendering.private import Box, Markup
 
 
 def box(css: str, *children: Any, sheet: str = "") -> pn.Column:
     """A container that `layout.css` arranges by its classes."""
-    return Box(*children, **styled_by("layout.css", css, sheet))
+    return pn.Column(*children, **styled_by("layout.css", css, sheet))
 
 
 def markup(html: str = "", css: str = "", sheet: str = "") -> pn.pane.HTML:
     """A pane of the project's own HTML. Users' text must be escaped before it gets here."""
-    return Markup(html, disable_math=True, **styled_by("text.css", css, sheet))
+    return pn.pane.HTML(html, disable_math=True, **styled_by("text.css", css, sheet))
 
 
 def set_class(layout: pn.Column, old: str | None, new: str | None) -> None:

@@ -19,15 +19,6 @@ class NoDesign(Design):
         return {}, {}
 
 
-class _OwnSheetsOnly(Reactive):
-    """Panel links its own style sheets into every component, and the browser restyles for each."""
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        sheets = {"stylesheets": params["stylesheets"]} if "stylesheets" in params else {}
-        others = {name: value for name, value in params.items() if name not in sheets}
-        return super()._process_param_change(others) | sheets
-
-
 @cache
 def _has_thread_pool() -> bool:
     if not (found := hasattr(pn.state, "_thread_pool")):
@@ -70,21 +61,13 @@ class Button(_InOrder, pn.widgets.Button):
     pass
 
 
-class Box(_OwnSheetsOnly, pn.Column):
-    pass
-
-
-class Markup(_OwnSheetsOnly, pn.pane.HTML):
-    pass
-
-
-class LiveSlider(_InOrder, _OwnSheetsOnly, pn.widgets.FloatSlider):
+class LiveSlider(_InOrder, pn.widgets.FloatSlider):
     # Events within this many milliseconds collapse into the newest. Panel's 50 is felt as lag.
     _debounce = 2
     _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
-class Radios(_InOrder, _OwnSheetsOnly, pn.widgets.RadioBoxGroup):
+class Radios(_InOrder, pn.widgets.RadioBoxGroup):
     _debounce = LiveSlider._debounce
 
 
@@ -92,21 +75,15 @@ class Select(_InOrder, pn.widgets.Select):
     _debounce = LiveSlider._debounce
 
 
-class TextField(_InOrder, _OwnSheetsOnly, pn.widgets.TextInput):
+class TextField(_InOrder, pn.widgets.TextInput):
     _debounce = LiveSlider._debounce
 
     def _process_event(self, event: Any) -> None:
         """Enter has sent the value already. Panel would set it again, undoing a refusal."""
 
 
-class Messenger(_InOrder, _OwnSheetsOnly, JSComponent):
+class Messenger(_InOrder, JSComponent):
     """A component that exchanges messages with its script."""
-
-    @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str, **_: Any) -> None:
-        """At every change Panel searches the children for data models, of which ours have none."""
-        if (tag := f"__ref:{ref}") not in props.tags:
-            props.tags.append(tag)
 
     def send(self, **message: Any) -> None:
         self._send_msg(message)

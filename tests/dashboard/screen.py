@@ -4,11 +4,12 @@ import json
 import re
 from html import unescape
 
+from panel.pane import HTML
+
 from dashboard.cards.card import PlotCard
 from dashboard.cards.enlarging import cards_in
 from dashboard.components.caption import Caption
 from dashboard.components.sliders.sidebar import SliderTable
-from dashboard.rendering.private import Markup
 
 
 def plain(html):
@@ -30,7 +31,7 @@ def words_on(app):
     """In the readout, the sliders and the cards: everything but a lesson's own text."""
     words = []
     for item in showing(app.layout):
-        if isinstance(item, Markup):
+        if isinstance(item, HTML):
             words.append(plain(item.object))
         elif isinstance(item, Caption):
             words += [item.title, plain(item.legend)]

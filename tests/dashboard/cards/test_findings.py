@@ -3,11 +3,11 @@ from html import escape, unescape
 
 import numpy as np
 import pytest
+from panel.pane import HTML
 
 from dashboard.app import App
 from dashboard.cards.registry import CARDS
 from dashboard.components.caption import Caption
-from dashboard.rendering.private import Markup
 from tests.dashboard.fits import AWKWARD_NAMES, best_fit, section
 
 
@@ -75,7 +75,7 @@ def test_names_are_neither_markup_nor_typeset(key):
 def test_a_fit_at_a_limit_is_shown_in_that_limits_terms_alone(kind, caplog):
     app, best = App({"view": "data", "data_part": "fit", "source": "upload"}), best_fit(kind)
     app.visit.store.param.update(upload=best.data, best_fit=best)
-    shown = [pane.object for pane in app.layout.select(Markup)]
+    shown = [pane.object for pane in app.layout.select(HTML)]
     for caption in app.layout.select(Caption):
         shown += [caption.about, caption.legend]
     assert "At its limit" in "".join(shown)

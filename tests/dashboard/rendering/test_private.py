@@ -41,7 +41,8 @@ def test_panel_still_keeps_its_thread_pool_where_we_look():
     assert hasattr(type(pn.state), "_thread_pool")
 
 
-def test_no_other_script_reaches_under_bokeh():
+@pytest.mark.parametrize("name", ["Bokeh.", "noUiSlider"])
+def test_no_other_script_reaches_under_bokeh(name):
     scripts = (Path(dashboard.__file__).parent / "assets").glob("*.js")
-    reaching = [path.name for path in scripts if "Bokeh." in path.read_text(encoding="utf-8")]
+    reaching = [path.name for path in scripts if name in path.read_text(encoding="utf-8")]
     assert reaching == ["private.js"]
