@@ -9,7 +9,6 @@ Each figure is the median of three runs, and the range of the runs follows it.
 import argparse
 import asyncio
 import gc
-import inspect
 import itertools
 import re
 import shutil
@@ -20,12 +19,9 @@ from contextlib import contextmanager
 from functools import partial
 from pkgutil import resolve_name
 from statistics import median
-from typing import Any
 
 import numpy as np
 from bokeh.document import Document
-from bokeh.models import Slider
-from bokeh.protocol import Protocol
 from playwright.sync_api import Browser, CDPSession, Page, sync_playwright
 
 from benchmarks.browser import FLAGS, RECORDER, settled
@@ -61,7 +57,6 @@ SWITCHES = """{
     }})
   }
 }"""
-SUBCLASSES = ((private.LiveSlider, "_busy__ignore"),)
 # How a server of its own does without each of these.
 REMOVALS: dict[str, Callable[[], None]] = {
     "nothing": lambda: None,
@@ -92,7 +87,7 @@ def compare(
         used, plain = (median(pair[on][index] for pair in timings) for on in (True, False))
         print(
             f"{name:24}{task:36}{median(runs):7.1%} ({min(runs):.1%} to {max(runs):.1%}); "
-            f"{1000 * used:.0f} ms with, {1000 * plain:.0f} ms without",
+            f"{used:.3f} s with, {plain:.3f} s without",
             flush=True,
         )
 
@@ -103,52 +98,34 @@ def serving_without(name: str, *options: str) -> Iterator[Served]:
         yield server
 
 
-def page_and_step(view: str) -> tuple[float, float]:
-    """The server's seconds to build and serialise a page, and then its reply to a slider."""
+def page_seconds(view: str) -> float:
+    """The server's time to build and serialise a page."""
     start = time.process_time()
-    document, app = Document(), App({"view": view})
-    app.layout.server_doc(document, location=False)
+    document = Document()
+    App({"view": view}).layout.server_doc(document, location=False)
     document.to_json()
-    page = time.process_time() - start
-
-    sliders: Any = document.select({"type": Slider})
-    slider = next(each for each in sliders if each.title.startswith("τ"))
-    events: list[Any] = []
-    document.on_change(lambda event: events.append(event))
-    values, start = (0.1, 0.2, 0.3, 0.4, 0.5), time.process_time()
-    for tau in values:
-        slider.value = tau
-        assert app.state.point.tau == tau
-        assert Protocol().create("PATCH-DOC", events).content_json
-        events.clear()
-    return page, (time.process_time() - start) / len(values)
+    return time.process_time() - start
 
 
 def in_python() -> None:
     places = [(resolve_name(t.rpartition(".")[0]), t.rpartition(".")[2]) for t in OVERRIDES]
-    plain = {place: inspect.getattr_static(*place) for place in places}
+    plain = {place: getattr(*place) for place in places}
     make_models_cheaper()
-    fast = {place: inspect.getattr_static(*place) for place in (*places, *SUBCLASSES)}
+    fast = {place: getattr(*place) for place in places}
 
-    def seconds(group: Sequence[tuple[Any, str]], on: bool, view: str) -> tuple[float, float]:
-        for place in [] if on else group:
-            if place in plain:
-                setattr(*place, plain[place])
-            else:  # the inherited one takes over
-                delattr(*place)
-        timings = page_and_step(view)
-        for place in group:
-            setattr(*place, fast[place])
-        return timings
+    def seconds(name: str, on: bool, view: str) -> list[float]:
+        for place in places:
+            setattr(*place, fast[place] if on or place[1] != name else plain[place])
+        return [page_seconds(view)]
 
     for view in VIEWS:
-        page_and_step(view)
+        page_seconds(view)
     gc.disable()
-    tasks = ("the server builds a page", "the server answers a slider")
-    for name, group in ({place[1]: [place] for place in fast} | {"nothing": []}).items():
+    for name in [*(name for _, name in places), "nothing"]:
         gc.collect()
         gc.freeze()
-        compare(name, tasks, partial(seconds, group), pairs=10)
+        compare(name, ["the server builds a page"], partial(seconds, name), pairs=10)
+    gc.enable()
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any
 
 import panel as pn
 from panel.custom import JSComponent
@@ -64,7 +64,6 @@ class Button(_InOrder, pn.widgets.Button):
 class LiveSlider(_InOrder, pn.widgets.FloatSlider):
     # Events within this many milliseconds collapse into the newest. Panel's 50 is felt as lag.
     _debounce = 2
-    _busy__ignore: ClassVar[list[str]] = ["value", "value_throttled"]
 
 
 class Radios(_InOrder, pn.widgets.RadioBoxGroup):
