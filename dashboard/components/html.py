@@ -24,7 +24,8 @@ _SWATCHES = {
 
 
 def coloured(text: str) -> str:
-    """Text in which each symbol has its slider's colour."""
+    """Text in which each symbol has its slider's colour, and no line breaks inside 3 × 10⁵."""
+    text = text.replace(" × 10", "\N{NO-BREAK SPACE}×\N{NO-BREAK SPACE}10")
     return _SYMBOL.sub(lambda m: f'<b class="{HUES[m[0][0]]}">{m[0]}</b>', escape(text))
 
 

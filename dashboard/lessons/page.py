@@ -1,10 +1,14 @@
 """One step as HTML, with no script in it. `assets/answer.js` checks what is typed in its box."""
 
+import re
 from html import escape
 
 from dashboard.lessons.answers import Answer
 from dashboard.lessons.reading import Step
 from dashboard.lessons.typeset import unbroken
+
+# A browser may break a line after a button, even before a full stop.
+_VALUE_AND_STOP = re.compile(r"<button(?:(?!</button>).)*</button>[.,;:?!)]+", re.DOTALL)
 
 
 def step_html(step: Step, number: int, total: int) -> str:
@@ -25,7 +29,7 @@ def step_html(step: Step, number: int, total: int) -> str:
         parts.append(f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>')
     if reveal:
         parts.append(f"<details><summary>Reveal the answer</summary>{reveal}</details>")
-    return "".join(parts)
+    return _VALUE_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', "".join(parts))
 
 
 def _answer_box(answer: Answer) -> str:

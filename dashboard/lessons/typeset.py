@@ -29,7 +29,7 @@ def _mathml(tex: str, options: dict[str, Any]) -> str:
 
 def unbroken(text: str) -> str:
     """A line must not break inside α = 2, or inside 3 × 10⁵."""
-    return re.sub(r" = | × (?=10)", lambda sign: sign[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+    return re.sub(" [=×] ", lambda sign: sign[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
 
 
 def _text(_: Any, tokens: list[Any], index: int, *__: Any) -> str:

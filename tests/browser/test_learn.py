@@ -1,11 +1,15 @@
 """The lessons on a projector and on a phone, and the browser's Back."""
 
+from functools import partial
+
 import pytest
 from playwright.sync_api import expect
 
 from dashboard.cards.registry import CARDS
+from dashboard.components.assets import asset
 from dashboard.components.sliders import CONTROLS
-from dashboard.lessons.reading import load_lessons
+from dashboard.lessons.page import step_html
+from dashboard.lessons.reading import load_lessons, read_lesson
 from dashboard.notation import exact
 from tests.browser.driver import eventually
 from tests.browser.test_screen import PROJECTORS, expect_one_screen
@@ -158,3 +162,78 @@ def test_a_reload_inside_a_lesson_keeps_the_visitors_own_settings(visit):
     page.expect_link(**own)
     page.choose("Learn")
     page.expect_link(alpha1="4", tau="3", pin=None)
+
+
+def test_projector_type_enlarges_the_text_and_a_long_step_scrolls_in_its_card(visit):
+    page = visit("view=learn&lesson=2-selection", PROJECTORS[0])
+    text = page.page.locator(".prose")
+
+    def type_size():
+        return text.evaluate("node => parseFloat(getComputedStyle(node).fontSize)")
+
+    def larger_than(desk):
+        assert type_size() > 1.15 * desk
+
+    for size in PROJECTORS:
+        page.resize(*size)
+        page.choose("Desk")
+        page.expect_link(text=None)
+        desk = type_size()
+        page.choose("Projector")
+        eventually(partial(larger_than, desk))
+    text.evaluate("node => node.append('Many more words. '.repeat(99))")
+    assert text.evaluate("node => node.scrollHeight > node.clientHeight")
+    expect_one_screen(page)
+
+
+def test_a_student_types_an_answer(visit):
+    page = visit("view=learn&lesson=7-cost")
+    answer = load_lessons(CARDS)[0]["7-cost"].steps[0].answer
+    entry, outcome = page.page.get_by_label("Your answer"), page.page.locator(".answer output")
+    entry.fill("5000")
+    page.button("Check").click()
+    expect(outcome).to_have_text("Too low.")
+    page.button("1").click()
+    page.expect_link(alpha1="1")
+    expect(entry).to_have_value("5000")
+    entry.fill(answer.text)
+    expect(outcome).to_have_text("Within 20%")
+    entry.press("Enter")
+    expect(outcome).to_have_text("Right.")
+    page.button("Next").click()
+    expect(entry).to_have_count(0)
+    page.button("Back").click()
+    entry.fill("1e9")
+    entry.press("Enter")
+    expect(outcome).to_have_text("Too high.")
+
+
+_TYPED = {
+    "48200 within 0": {
+        "right": [
+            "48200", " 48,200 ", "48 200", "48\u202f200,0", "48'200", "48.200,00", "+48,200.0",
+            "4.82e4", "4,82E+4", "4.82×10^4", "4.82 x 10^(4)", "4.82*10**4", "4.82 × 10⁴",
+            "４８２００",
+        ],
+        "low": ["48.200", "48,2", "−48200", "10^4", "0"],
+        "high": ["1.234.567", "10⁵", "1e999"],
+        "unread": ["", "many", "48,20,0", "4 8", "48200%", "48000+200", "0x10", "1e", ".", "<b>"],
+    },
+    "-0.005 within 0": {"right": ["−0,005", "- .005", "–5e−3", "-5 × 10⁻³"], "high": ["0.005"]},
+    "21.4% within 0": {"right": ["0.214", "0,214", "21.4%", "21,4 %", "21.4"], "low": ["0.214%"]},
+    "0.7 within 0.1": {"right": ["0.6", "0.8"], "low": ["0.599"], "high": ["0.801"]},
+}  # fmt: skip
+
+
+def test_the_box_reads_numbers_as_people_type_them(browser):
+    with browser.new_page() as tab:
+        tab.add_script_tag(content=asset("answer.js") + "checkAnswers(document.body)")
+        for line, outcomes in _TYPED.items():
+            (step,) = read_lesson(f"# A\n## B\nAnswer: {line}", frozenset(CARDS)).steps
+            tab.evaluate("html => { document.body.innerHTML = html }", step_html(step, 1, 1))
+            for outcome, texts in outcomes.items():
+                for text in texts:
+                    tab.get_by_role("textbox").fill(text)
+                    tab.keyboard.press("Enter")
+                    found = tab.locator(".answer").get_attribute("data-outcome")
+                    assert (text, found) == (text, outcome)

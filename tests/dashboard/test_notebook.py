@@ -12,6 +12,7 @@ from pyviz_comms import Comm
 from dashboard import notebook
 from dashboard.rendering.appearance import SERIES
 from dashboard.state.point import Point
+from dashboard.views.learn import StepText
 from esn2core import expected_information, load_example
 
 SAMPLE = Point(xi1=50.0).distribution.rvs(40, random_state=2)
@@ -75,6 +76,16 @@ def test_bad_arguments_are_named(arguments, options, cause):
 def test_the_app_renders_for_a_notebook():
     root = notebook.app("http://localhost:5006/?tau=-3").get_root(Document(), comm=Comm())
     assert [s.value for s in root.select({"type": Slider}) if s.title.startswith("τ")] == [-3]
+
+
+@pytest.mark.parametrize("data", [None, SAMPLE])
+def test_the_app_takes_a_folder_of_lessons(tmp_path, data):
+    (tmp_path / "mine.md").write_text("# Mine\n## First\nMy own words.")
+    page = notebook.app("view=learn&lesson=mine", data=data, lessons=str(tmp_path))
+    assert "My own words" in page.select(StepText)[0].html
+    for wrong in (tmp_path / "mine.md", tmp_path / "gone", 3):
+        with pytest.raises(ValueError, match="lessons must name a folder"):
+            notebook.app(data=data, lessons=wrong)
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])

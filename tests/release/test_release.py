@@ -159,4 +159,6 @@ def test_a_stored_frontier_saves_the_same_table():
 def test_lesson_files_open_whole(folder):
     for path in (folder / "lessons").glob("*.md"):
         text = path.read_text(encoding="utf-8")
-        assert len(read_lesson(text, frozenset(CARDS)).steps) == text.count("\n## ") > 0
+        lesson = read_lesson(text, frozenset(CARDS))
+        assert len(lesson.steps) == text.count("\n## ") > 0
+        assert lesson.warnings == ()

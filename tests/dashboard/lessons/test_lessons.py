@@ -27,9 +27,10 @@ def lesson(text):
 
 def test_every_built_in_step_has_a_task_and_a_question():
     lessons, problems = load_lessons(CARDS)
-    assert (len(lessons), problems) == (11, [])
-    assert list(lessons)[-3:] == ["9-frontiers", "10-known", "11-estimates"]
+    assert (len(lessons), problems) == (12, [])
+    assert list(lessons)[-4:] == ["9-frontiers", "10-known", "11-estimates", "12-summary"]
     for each in (step for lesson in lessons.values() for step in lesson.steps):
+        assert each.warnings == ()
         assert all((each.do, each.predict, each.reveal))
         assert not re.search(r"\{\{|\$|\\", each.text + each.predict + each.reveal)
 

@@ -4,6 +4,7 @@ import re
 from functools import cache
 from html import unescape
 
+import numpy as np
 import pytest
 
 from dashboard.app import App
@@ -12,8 +13,9 @@ from dashboard.components.sliders import CONTROLS
 from dashboard.components.sliders.sweep import glide
 from dashboard.lessons.reading import load_lessons
 from dashboard.lessons.values import read_values
+from dashboard.plots.shape.map import error_at
 from dashboard.state.options import State
-from tests.dashboard.screen import plain, words_on
+from tests.dashboard.screen import cards_of, plain, words_on
 
 STEPS = {
     (name, number): step
@@ -77,6 +79,37 @@ def test_every_number_in_an_answer_is_on_screen_on_the_way(place):
         )
     ]
     assert missing == _NOT_ON_SCREEN.get(place, [])
+
+
+@pytest.mark.parametrize("place", [p for p, step in STEPS.items() if step.answer], ids=str)
+def test_a_step_ends_on_a_screen_that_gives_the_right_answer(place):
+    answer = STEPS[place].answer
+    scale = 100 if answer.is_share and "%" in answer.text else 1
+    if place == ("5-singularity", 1):  # a factor, between the last two screens
+        before, after = (next(numbers(seen))[0] for seen in screens(place)[-2:])
+        assert answer.low < before / after < answer.high
+    else:
+        ((stated, _),) = numbers(answer.text)
+        assert answer.low < stated / scale < answer.high
+        assert any(
+            value == pytest.approx(stated, rel=0.03) for value, _ in numbers(screens(place)[-1])
+        )
+
+
+@pytest.mark.parametrize(
+    ("place", "words"),
+    [(("7-cost", 3), "coordinates=cumulant"), (("10-known", 2), "known=xi")],
+    ids=str,
+)
+def test_a_step_that_compares_ends_on_the_case_that_it_asks_about(place, words):
+    assert clicks(STEPS[place])[-1] == read_values(words)
+
+
+def test_the_ellipse_that_a_step_introduces_reaches_well_beyond_its_point():
+    (card,) = cards_of(App({"view": "learn", "lesson": "8-removing", "step": "3"}))
+    picture = card.plot.picture
+    error = error_at(card.state.point.shape, card.state.shape_n)
+    assert np.ptp(error[1]) / (picture.y.high - picture.y.low) > 0.12  # the point covers 0.04
 
 
 @pytest.mark.parametrize("place", STEPS, ids=str)
