@@ -31,13 +31,17 @@ function checkAnswers(root) {
 
   function check(box) {
     const isShare = "share" in box.dataset, [low, high] = [box.dataset.low, box.dataset.high].map(Number)
-    const value = numberIn(box.querySelector("input").value, isShare)
+    const typed = box.querySelector("input").value, value = numberIn(typed, isShare)
     // The ends count as right, although they were rounded to binary.
     const slack = 1e-12 * Math.max(Math.abs(low), Math.abs(high))
+    const isRight = (number) => low - slack <= number && number <= high + slack
+    // In much of the world, 1,234 and 1.234 mean each other's number.
+    const swapped = numberIn(typed.replace(/[.,]/g, (mark) => (mark == "." ? "," : ".")), isShare)
+    const advice = isRight(swapped) ? " Here a point marks decimals, and a comma thousands." : ""
     if (Number.isNaN(value)) say(box, "unread", "Not a number.")
-    else if (value < low - slack) say(box, "low", "Too low.")
-    else if (value > high + slack) say(box, "high", "Too high.")
-    else say(box, "right", "Right.")
+    else if (isRight(value)) say(box, "right", "Right.")
+    else if (value < low) say(box, "low", `Too low.${advice}`)
+    else say(box, "high", `Too high.${advice}`)
   }
 
   const on = (type, part, act) => root.addEventListener(type, (event) => {
