@@ -143,7 +143,9 @@ def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
         fields.warnings.append(f"the Answer cannot be read, so it is shown as text: {error}")
     prose = [fields.texts.get(name, "") for name in _PROSE]
     if any(map(has_image, prose)):
-        fields.warnings.append("an image appears as text or a link, since lessons cannot show images")
+        fields.warnings.append(
+            "an image appears as text or a link, since lessons cannot show images"
+        )
     text, do, predict, reveal = (
         typeset(_NUMBER.sub(lambda match: number(match[0]).text, markdown)) for markdown in prose
     )
