@@ -24,6 +24,7 @@ from esn2core import InputError
 
 Stock = Callable[[DataStore], None]
 _NOT_RECORDED = {*NAVIGATION, "enlarge", "controls"}
+_CLICKABLE = re.compile(r'<button [^>]*data-values="([^"]*)"')
 
 
 class Slider(NamedTuple):
@@ -126,7 +127,7 @@ class Plan:
         return {key for click in self.clicks.values() for key, _ in click.options}
 
     def _clicks(self, html: str) -> Iterator[tuple[str, Changes]]:
-        for query in dict.fromkeys(map(unescape, re.findall(r'data-values="([^"]*)"', html))):
+        for query in dict.fromkeys(map(unescape, _CLICKABLE.findall(html))):
             sliders, options = read_values(query)
             texts = {key: text for key, text in parse_query(query).items() if key in options}
             try:
