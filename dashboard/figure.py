@@ -1,5 +1,7 @@
 """Any plot as a Matplotlib figure. The one function here is public, as `esn2.figure`."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real

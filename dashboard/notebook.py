@@ -1,5 +1,7 @@
 """The plots and the whole page inside Jupyter. These two functions are public."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """Exact zeros and block structure of the bivariate information, decided from the parameters."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 

@@ -5,6 +5,8 @@ Their other side is the natural coordinates, laid out like dp, whose scores at t
 point are the centred X_i, X_i X_j (halved for i = j), z (X_i + [i = 1] tau a / c) and c z.
 """
 
+from __future__ import annotations
+
 from functools import cache
 from typing import Literal
 

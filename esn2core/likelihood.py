@@ -5,6 +5,8 @@ With eta = alpha / omega, c = sqrt(1 + alpha*^2) and r = y - xi, one row contrib
     log phi_k(r; Omega) + zeta_0(t) - zeta_0(tau),    t = c tau + eta'r.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -170,7 +172,7 @@ class _Rows:
     whitener: FloatArray  # (..., k, k): the inverse Cholesky factor of Omega
 
     @classmethod
-    def at(cls, point: Parameters, y: ArrayLike) -> "_Rows":
+    def at(cls, point: Parameters, y: ArrayLike) -> _Rows:
         r = np.ascontiguousarray(as_sample(y, point.k).T) - point.xi[..., None]
         whitener = np.linalg.inv(point.root) / point.omega[..., None, :]
         t = (point.c * point.tau)[..., None] + (point.eta[..., None, :] @ r)[..., 0, :]

@@ -1,5 +1,7 @@
 """What the information says about estimates: standard errors, correlations and weak directions."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The zeta functions: log Phi and its derivatives, accurate in both tails."""
 
+from __future__ import annotations
+
 import math
 from typing import Any, NamedTuple
 

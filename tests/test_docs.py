@@ -4,7 +4,9 @@ A page's `python` and `sh` blocks run in order, in an empty folder. A `text` blo
 one is what it must print.
 """
 
+import dataclasses
 import doctest
+import inspect
 import os
 import subprocess
 import sys
@@ -69,3 +71,14 @@ def test_a_pages_examples_run_and_print_what_it_says(page, tmp_path):
 
 def test_the_citation_is_of_this_version():
     assert f"\nversion: {esn2.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_help_shows_a_public_signature_with_short_type_names(name):
+    item = PUBLIC[name]
+    methods = inspect.getmembers(item, inspect.isroutine) if isinstance(item, type) else []
+    for each in [item, *(method for called, method in methods if not called.startswith("_"))]:
+        if inspect.isfunction(each) or inspect.ismethod(each) or dataclasses.is_dataclass(each):
+            signature = inspect.signature(each)
+            assert "numpy." not in str(signature)
+            assert all(len(str(parameter)) < 100 for parameter in signature.parameters.values())

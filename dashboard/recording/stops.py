@@ -6,7 +6,14 @@ from collections.abc import Iterable, Mapping
 from html import unescape
 
 from dashboard.components.sliders.spans import span_for
-from dashboard.state.moves import bounded_names, reach, replaced, symbol_of, value_of, with_values
+from dashboard.state.moves import (
+    attainable,
+    bounded_names,
+    replaced,
+    symbol_of,
+    value_of,
+    with_values,
+)
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError
@@ -57,7 +64,7 @@ def _track(state: State, name: str, steps: int) -> list[float]:
     span = span_for(point, coordinates, name, state.zoom)
     positions = list(range(span.steps + 1))
     if name in bounded_names(coordinates):
-        parts = reach(point, coordinates, name)
+        parts = attainable(point, coordinates, name)
         positions = [
             p for p in positions if any(i.low <= span.value_at(p) <= i.high for i in parts)
         ]

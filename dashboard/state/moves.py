@@ -9,7 +9,7 @@ from functools import lru_cache
 from dashboard.notation import SYMBOLS_IN, brief, in_symbols
 from dashboard.state.point import PAGE_CORRELATION_MAX, Placed, Point, check_alone
 from esn2core import InputError, from_coordinates
-from esn2core.exploration.reach import Interval, reach_of
+from esn2core.exploration.attainable import Interval, attainable_intervals
 from esn2core.parameters import Coordinates
 
 Values = tuple[float, ...]
@@ -66,10 +66,10 @@ def standardised(values: Values) -> Values:
 
 @lru_cache(maxsize=1024)
 def _intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
-    return tuple(reach_of(values, coordinates, name))
+    return tuple(attainable_intervals(values, coordinates, name))
 
 
-def reach(point: Point, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
+def attainable(point: Point, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
     """At a corner of the family, rounding may leave a coordinate nothing but its present value."""
     value = value_of(point, coordinates, name)
     found = intervals(point.values_in(coordinates), coordinates, name)
@@ -91,7 +91,7 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
         like = Point._fields[NAMES[coordinates].index(name)]
         check_alone(like, value, symbol_of(coordinates, name))
         return _placed(point, coordinates, name, value)
-    nearest, limit = _nearest(reach(point, coordinates, name), value)
+    nearest, limit = _nearest(attainable(point, coordinates, name), value)
     if brief(nearest) != brief(value):  # an edge may be typed as the page writes it
         edge = f", at {_worded(limit)}" if limit else ""
         raise InputError(f"{symbol_of(coordinates, name)} stops at {brief(nearest)}{edge}")
@@ -102,7 +102,7 @@ def moved_towards(point: Point, coordinates: Coordinates, name: str, value: floa
     """Like `moved`, but a value that the family cannot reach gives the nearest that it can."""
     if name not in bounded_names(coordinates):
         return moved(point, coordinates, name, value)
-    nearest, _ = _nearest(reach(point, coordinates, name), value)
+    nearest, _ = _nearest(attainable(point, coordinates, name), value)
     try:
         return _placed(point, coordinates, name, nearest)
     except InputError:
@@ -131,7 +131,7 @@ def edge_at(point: Point, coordinates: Coordinates) -> str:
     """The name of the edge of the family that the point lies on, if any."""
     for name in reversed(bounded_names(coordinates)):
         value = value_of(point, coordinates, name)
-        for part in reach(point, coordinates, name):
+        for part in attainable(point, coordinates, name):
             for end, limit in ((part.low, part.low_limit), (part.high, part.high_limit)):
                 if limit and math.isclose(value, end, rel_tol=_ROUNDING):
                     return _worded(limit)

@@ -1,5 +1,7 @@
 """From dp to the mean, covariance, skewness and last coordinate, and back."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """The extended skew-normal distribution in any dimension."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -72,7 +74,7 @@ class ESN:
         object.__setattr__(self, "_frame", canonical_frame(parameters))
 
     @classmethod
-    def from_dp(cls, dp: ArrayLike) -> "ESN":
+    def from_dp(cls, dp: ArrayLike) -> ESN:
         """From the flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
         parts = unpack(dp)
         if parts.tau.ndim:
@@ -298,12 +300,12 @@ class ESN:
             raise InputError("t is too large: the terms of the cgf overflow")
         return result
 
-    def marginal(self, indices: int | Sequence[int]) -> "ESN":
+    def marginal(self, indices: int | Sequence[int]) -> ESN:
         """The law of the components with these indices (from 0), in the order given."""
         kept = checks.indices(indices, self.k)
         return ESN(*transforms.marginal(self._parameters, self._frame, kept))
 
-    def affine(self, A: ArrayLike, b: ArrayLike | None = None) -> "ESN":
+    def affine(self, A: ArrayLike, b: ArrayLike | None = None) -> ESN:
         """The law of A Y + b, for A (m, k) of full row rank and b (m,). A vector is one row."""
         A = checks.finite(np.atleast_2d(as_floats(A, "A")), "A")
         if A.ndim != 2 or A.shape[1] != self.k or not 1 <= len(A) <= self.k:
@@ -313,7 +315,7 @@ class ESN:
 
     def conditional(
         self, indices: int | Sequence[int] | Mapping[int, float], values: ArrayLike | None = None
-    ) -> "ESN":
+    ) -> ESN:
         """The law of the other components, in their order, given Y[indices] = values.
 
         A mapping {index: value} may stand for both arguments.

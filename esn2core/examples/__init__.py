@@ -1,5 +1,7 @@
 """Real data sets to try a fit on. LICENSE.txt, beside the files, has their terms and sources."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib.resources import files

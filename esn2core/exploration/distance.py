@@ -5,6 +5,8 @@ subtracted. The nodes are four lattices, on the bulk and on the edge of each law
 their joint density: whichever feature carries the difference has a lattice of its own.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

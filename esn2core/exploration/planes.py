@@ -64,7 +64,7 @@ class Plane(NamedTuple):
         names = parameter_names(2, self.coordinates)
         return self.y == names[3 if self.coordinates == "direct" else -1]
 
-    def reach_of_y(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    def attainable_y(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
         """The least and the greatest y of the family at each x, if `bounds_y`."""
         values = self.values_at(x, 0.0)
         if self.coordinates == "direct":

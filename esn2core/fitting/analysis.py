@@ -1,5 +1,7 @@
 """`analyse`, and its view of the result."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """The normal, skew-normal and extended skew-normal models side by side."""
 
+from __future__ import annotations
+
 from dataclasses import asdict, dataclass
 from typing import Any
 

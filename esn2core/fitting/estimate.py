@@ -1,5 +1,7 @@
 """The maximum-likelihood fit and its result."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,5 +1,7 @@
 """Repeated sampling: the spread of many fits beside what the information promises."""
 
+from __future__ import annotations
+
 import multiprocessing
 import os
 from collections.abc import Callable, Generator, Iterable, Iterator

@@ -1,5 +1,7 @@
 """The profile likelihood of tau, and the interval that it gives."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any

@@ -1,5 +1,7 @@
 """A table of named estimates with their 95% intervals."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -42,7 +44,7 @@ class Summary(Stored):
             "high": self.high.tolist(),
         }
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A pandas table with the columns estimate, low and high, and the names as its index."""
         import pandas as pd
 

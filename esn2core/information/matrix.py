@@ -1,5 +1,7 @@
 """The expected (Fisher) information of one observation, and its determinant."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

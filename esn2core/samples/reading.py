@@ -1,5 +1,7 @@
 """The two ways in: from a path, and from the bytes of an upload."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence

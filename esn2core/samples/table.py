@@ -1,5 +1,7 @@
 """A file's columns, and the sample that one or two of them make."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property

@@ -1,5 +1,7 @@
 """An `rv_continuous` that hands its work to `ESN` and to `fit`."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from contextlib import suppress

@@ -16,7 +16,7 @@ from dashboard.components.sliders.spans import (
     AnySpan,
     follows_zoom,
     nearest_position,
-    reachable,
+    positions_within,
     slider_names,
     span_for,
 )
@@ -222,8 +222,8 @@ class Sliders(Part):
         zero = span.position_of(0.0)
         pieces = [(0, span.steps)]
         if name in moves.bounded_names(state.coordinates):
-            parts = moves.reach(state.point, state.coordinates, name)
-            pieces = [reachable(span, part.low, part.high) for part in parts]
+            parts = moves.attainable(state.point, state.coordinates, name)
+            pieces = [positions_within(span, part.low, part.high) for part in parts]
         return [round(zero) if 0 <= zero <= span.steps else None, *pieces]
 
     def _remarks(self) -> list[str]:

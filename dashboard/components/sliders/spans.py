@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from dashboard.rendering.picture import round_up
-from dashboard.state.moves import NAMES, reach, value_of
+from dashboard.state.moves import NAMES, attainable, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Zoom
 from esn2core.parameters import TAU_MAX, Coordinates
@@ -75,7 +75,7 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
         return _around(0.0, round_up(abs(value)) / 100)
     elif name.startswith("skewness") or name == "kurtosis":
         widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
-        parts = reach(point, coordinates, name)
+        parts = attainable(point, coordinates, name)
         share = max(parts[0].low / widest.value_at(0), parts[-1].high / widest.end) or 1
         # Near the normal the whole reach may be a tiny part of the family's.
         return widest._replace(end=widest.end * min(1, 100.0 ** math.ceil(math.log(share, 100))))
@@ -110,7 +110,7 @@ def nearest_position(span: AnySpan, value: float) -> int:
     return round(min(max(span.position_of(value), 0), span.steps))
 
 
-def reachable(span: AnySpan, low: float, high: float) -> tuple[int, int]:
+def positions_within(span: AnySpan, low: float, high: float) -> tuple[int, int]:
     """The first and last position for an interval. They round outwards, to stand for its ends."""
     start, end = (min(max(span.position_of(value), 0), span.steps) for value in (low, high))
     return math.floor(start + 1e-9), math.ceil(end - 1e-9)

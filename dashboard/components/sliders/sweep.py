@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from dashboard.components.sliders.spans import span_for
-from dashboard.state.moves import bounded_names, moved_towards, reach, system_with, value_of
+from dashboard.state.moves import attainable, bounded_names, moved_towards, system_with, value_of
 from dashboard.state.options import State
 from esn2core import InputError
 
@@ -59,7 +59,7 @@ def sweep(state: State, name: str) -> Motion:
     start, span = value_of(*at, name), span_for(*at, name, state.zoom)
     stops = [span.value_at(position) for position in range(span.steps + 1)]
     if name in bounded_names(state.coordinates):
-        part = min(reach(*at, name), key=lambda part: max(part.low - start, start - part.high))
+        part = min(attainable(*at, name), key=lambda part: max(part.low - start, start - part.high))
         stops = sorted({min(max(stop, part.low), part.high) for stop in stops})
     return Motion(state, ({name: value} for value in round_trip(start, stops)))
 

@@ -24,7 +24,7 @@ from dashboard.rendering.picture import (
     pointer,
 )
 from dashboard.state.known import known_words
-from dashboard.state.moves import NAMES, reach, value_of
+from dashboard.state.moves import NAMES, attainable, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core.arrays import FloatArray
@@ -152,7 +152,7 @@ def _beyond(
     point: Point, coordinates: Coordinates, along: str, x: Axis, y: Axis, appearance: Appearance
 ) -> Layer:
     """Shades the values that no ESN has while the point's other coordinates are held."""
-    inner = [end for part in reach(point, coordinates, along) for end in part[:2]]
+    inner = [end for part in attainable(point, coordinates, along) for end in part[:2]]
     left, right = np.clip([x.low, *inner, x.high], x.low, x.high).reshape(-1, 2).T.tolist()
     columns = {"left": left, "right": right}
     columns |= {"bottom": [y.low] * len(left), "top": [y.high] * len(left)}

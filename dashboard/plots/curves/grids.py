@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.rendering.picture import round_up
-from dashboard.state.moves import Values, intervals, reach, value_of
+from dashboard.state.moves import Values, attainable, intervals, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core.arrays import BoolArray, FloatArray
@@ -34,7 +34,7 @@ def usual_range(point: Point, coordinates: Coordinates, along: str) -> Range:
     """For a skewness or the kurtosis, all that it can reach, with ends that change rarely."""
     if along in Point._fields:
         return as_range(reach_for(along, value_of(point, coordinates, along)))
-    parts = reach(point, coordinates, along)
+    parts = attainable(point, coordinates, along)
     low, high = parts[0].low, parts[-1].high
     if low == high == 0:
         return _AT_THE_NORMAL

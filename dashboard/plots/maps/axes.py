@@ -135,7 +135,7 @@ def nodes(
 def _between_the_edges(plane: Plane, x: Axis, y: Axis, count: int) -> tuple[FloatArray, FloatArray]:
     """Rows that follow the family's edges, beside which the information may have no bound."""
     across = _along(plane, plane.x, x, count * 5 // 4 | 1)
-    low, high = np.clip(plane.reach_of_y(across), y.low, y.high)
+    low, high = np.clip(plane.attainable_y(across), y.low, y.high)
     shares = np.sin(np.linspace(0.03, np.pi / 2 - 0.03, count * 4 // 5)) ** 2
     # A row at each end of the axis carries the bands up to the edges.
     ends = np.ones_like(across)

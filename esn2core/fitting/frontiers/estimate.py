@@ -1,5 +1,7 @@
 """`frontier`."""
 
+from __future__ import annotations
+
 from esn2core.fitting.covariates import Covariates, Data
 from esn2core.fitting.frontiers.result import Frontier, frontier_of
 from esn2core.fitting.progress import Progress

@@ -1,5 +1,7 @@
 """A frontier's view of the result."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -118,7 +120,7 @@ class Frontier(Stored):
         }
         return tuple(name for names, holds in reasons.items() if holds for name in names)
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A pandas table of each fitted row's efficiency and inefficiency, with their intervals.
 
         What is `withheld` is NaN. The rows are in the order of the data.

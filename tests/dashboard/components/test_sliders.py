@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from dashboard.components.sliders.spans import nearest_position, slider_names, span_for
 from dashboard.components.sliders.sweep import glide, round_trip, sweep
 from dashboard.components.sliders.wording import entry_text
-from dashboard.state.moves import reach, value_of
+from dashboard.state.moves import attainable, value_of
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from tests.dashboard.points import points
@@ -27,7 +27,7 @@ def test_every_slider_rises_and_has_a_step_near_its_value(point, coordinates):
 )
 def test_a_tiny_reach_still_has_room_on_its_slider(coordinates, name):
     point = Point(tau=10.0)
-    span, parts = span_for(point, coordinates, name, {}), reach(point, coordinates, name)
+    span, parts = span_for(point, coordinates, name, {}), attainable(point, coordinates, name)
     assert parts[-1].high < 1e-15
     assert span.position_of(parts[-1].high) - span.position_of(parts[0].low) > 5
 
@@ -108,7 +108,7 @@ def test_a_glide_finds_its_coordinate_in_another_system_and_says_what_stopped_it
 
 def test_a_far_centred_tau_can_be_moved_within_its_reach():
     point = Point(alpha1=500.0, tau=-30.0)
-    span, (part,) = span_for(point, "centred", "tau", {}), reach(point, "centred", "tau")
+    span, (part,) = span_for(point, "centred", "tau", {}), attainable(point, "centred", "tau")
     assert span.value_at(0) == part.low < span.value_at(1) < part.high < -10
 
 

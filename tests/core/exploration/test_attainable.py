@@ -9,8 +9,8 @@ from esn2core import (
     parameter_names,
     to_coordinates,
 )
+from esn2core.exploration.attainable import attainable_intervals
 from esn2core.exploration.lines import log_det_of
-from esn2core.exploration.reach import reach_of
 from tests.core.information_points import EXAMPLE, NORMAL, bivariate, whole_range
 
 SYSTEMS = ["direct", "centred", "cumulant"]
@@ -25,8 +25,8 @@ POINTS = [
 ]
 
 
-def reach(dp, coordinates, name):
-    return reach_of(to_coordinates(dp, coordinates), coordinates, name)
+def attainable(dp, coordinates, name):
+    return attainable_intervals(to_coordinates(dp, coordinates), coordinates, name)
 
 
 def moved(dp, coordinates, name, value):
@@ -41,7 +41,7 @@ def moved(dp, coordinates, name, value):
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
 def test_ends_are_accepted_and_what_lies_beyond_is_refused(coordinates, name):
     for dp in POINTS:
-        intervals = reach(dp, coordinates, name)
+        intervals = attainable(dp, coordinates, name)
         for low, high, *limits in intervals:
             margin = 1e-3 * (max(abs(low), abs(high)) or 1)
             for end, beyond, limit in zip((low, high), (-margin, margin), limits, strict=True):
@@ -58,7 +58,7 @@ def test_ends_are_accepted_and_what_lies_beyond_is_refused(coordinates, name):
 @pytest.mark.parametrize("tau_known", [False, True])
 def test_determinants_match_the_exact_routine(coordinates, name, tau_known):
     for dp in POINTS:
-        low, high, *_ = reach(dp, coordinates, name)[-1]
+        low, high, *_ = attainable(dp, coordinates, name)[-1]
         values = low + (high - low) * np.array([0.1, 0.7, 0.7 + 1e-5])
         points = [moved(dp, coordinates, name, value) for value in values]
         exact = log_det_information(
@@ -79,7 +79,7 @@ def test_determinants_of_any_values(coordinates):
 
 
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
-def test_the_reach_of_any_values_is_where_the_determinant_exists(coordinates, name):
+def test_the_attainable_intervals_any_values_is_where_the_determinant_exists(coordinates, name):
     last = 3 if coordinates == "cumulant" else 30
     place = 3 if name == "correlation" else parameter_names(2, coordinates).index(name)
     spread = np.array([0, 0, 0, 0.9, 0, 1.5, 1.5, last])
@@ -87,7 +87,7 @@ def test_the_reach_of_any_values_is_where_the_determinant_exists(coordinates, na
     for values in [0, 0, 1, 0, 1, 0, 0, 0] + rng.uniform(-1.1, 1.1, (40, 8)) * spread:
         line = np.tile(values, (100, 1))
         line[:, place] = np.linspace(-1.05, 1.05, 100) * spread[place]
-        intervals = reach_of(values, coordinates, name)
+        intervals = attainable_intervals(values, coordinates, name)
         inside = [any(part.low <= x <= part.high for part in intervals) for x in line[:, place]]
         assert inside == (~np.isnan(log_det_of(line, coordinates))).tolist()
         empty += not intervals
@@ -95,7 +95,7 @@ def test_the_reach_of_any_values_is_where_the_determinant_exists(coordinates, na
 
 
 def test_a_positive_kurtosis_leaves_two_intervals_of_skewness():
-    left, right = reach(
+    left, right = attainable(
         from_coordinates([0, 0, 1, 0, 1, 0.8, 0, 1], "cumulant"), "cumulant", "skewness1"
     )
     assert (left.low, left.high) == (-right.high, -right.low)
@@ -105,20 +105,20 @@ def test_a_positive_kurtosis_leaves_two_intervals_of_skewness():
 
 
 def test_the_skew_normal_has_its_known_largest_skewness():
-    (interval,) = reach([0, 0, 1, 0, 1, 1, 0, 0], "centred", "skewness1")
+    (interval,) = attainable([0, 0, 1, 0, 1, 1, 0, 0], "centred", "skewness1")
     assert interval.high == pytest.approx((4 - np.pi) / 2 * (np.pi / 2 - 1) ** -1.5, rel=1e-5)
 
 
 def test_the_normal_cannot_take_a_kurtosis():
-    ((low, high, limit, _),) = reach(NORMAL, "cumulant", "kurtosis")
+    ((low, high, limit, _),) = attainable(NORMAL, "cumulant", "kurtosis")
     assert low == high == 0
     assert limit.startswith("the normal")
 
 
 def test_bad_arguments():
     with pytest.raises(InputError, match="one of correlation, skewness1, skewness2, tau"):
-        reach(EXAMPLE, "centred", "kurtosis")
+        attainable(EXAMPLE, "centred", "kurtosis")
     with pytest.raises(InputError, match="centred or cumulant"):
-        reach(EXAMPLE, "direct", "tau")
+        attainable(EXAMPLE, "direct", "tau")
     with pytest.raises(InputError, match="values"):
-        reach([0, 1, 2, 0], "centred", "tau")
+        attainable([0, 1, 2, 0], "centred", "tau")

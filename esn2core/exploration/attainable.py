@@ -18,12 +18,12 @@ from esn2core.exploration.lines import Line, field_of, line_through, total_skewn
 from esn2core.information.domain import CORRELATION_MAX
 from esn2core.parameters import TAU_MAX, Coordinates
 
-__all__ = ["Interval", "reach_of"]
+__all__ = ["Interval", "attainable_intervals"]
 
 COLLINEAR = f"nearly a line: correlation in Omega = ±{CORRELATION_MAX:g}"
 
 
-def reach_of(values: ArrayLike, coordinates: Coordinates, name: str) -> list[Interval]:
+def attainable_intervals(values: ArrayLike, coordinates: Coordinates, name: str) -> list[Interval]:
     """The rising intervals over which a centred or cumulant coordinate can move, if any.
 
     The eight values need not be any ESN's. The name is one of the last three of `parameter_names`,
