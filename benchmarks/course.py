@@ -4,6 +4,7 @@ python -m benchmarks.course [--rounds 3]
 """
 
 import argparse
+import asyncio
 import shutil
 import subprocess
 import sys
@@ -12,9 +13,9 @@ import time
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.async_api import Browser, async_playwright
 
-from benchmarks.browser import FLAGS, opened, settled
+from benchmarks.browser import FLAGS, QUIET, RECORDER
 from benchmarks.servers import serving
 
 EXPLORE = ["density", "matrix", "det-alpha", "det-tau", "readout"]
@@ -29,7 +30,8 @@ CASES = {
         "α₁",
     ),
 }
-SECONDS = 2
+OVERRIDE_CALL = b"    paintEveryFrame()"
+SECONDS, MOVES_A_SECOND = 2, 125  # as from a USB mouse
 SHARE = 0.8  # of the track, which the drag crosses. That is more stops than a screen has frames.
 
 
@@ -39,29 +41,50 @@ def timed(*arguments: str | Path) -> float:
     return time.monotonic() - start
 
 
-def frames_a_second(browser: Browser, url: str, name: str) -> float:
-    page = opened(browser, url)
-    settled(page, 1000)
+async def frames_a_second(browser: Browser, url: str, name: str) -> float:
+    page = await browser.new_page(viewport={"width": 1440, "height": 900})
+    await page.add_init_script(RECORDER)
+    await page.goto(url)
+    await page.wait_for_function(QUIET, arg=1000, polling=50)
     slider = page.get_by_role("slider", name=name)
     served = page.locator(".noUi-base", has=slider)
-    track = (served if served.count() else slider).bounding_box()
+    track = await (served if await served.count() else slider).bounding_box()
     assert track
     left, y = track["x"] + 0.1 * track["width"], track["y"] + track["height"] / 2
-    page.mouse.click(left, y)
-    page.wait_for_timeout(1000)
-    page.mouse.down()
-    began, start = page.evaluate("performance.now()"), time.monotonic()
+    await page.mouse.click(left, y)
+    await asyncio.sleep(1)
+    await page.mouse.down()
+    session, moves = await page.context.new_cdp_session(page), []
+    began, start = await page.evaluate("performance.now()"), time.monotonic()
+    # A real mouse does not wait for the page. Playwright's does, and would halve the frames.
     while (elapsed := time.monotonic() - start) < SECONDS:
-        page.mouse.move(left + SHARE * track["width"] * elapsed / SECONDS, y)  # waits for a frame
-    page.mouse.up()
-    record = settled(page, 1000)
-    page.close()
-    # A plot may clear a canvas more than once for one frame.
-    frames = max(
-        len({round(at / 8) for at in times if began < at <= record["input"]})
-        for times in record["repaints"]
-    )
-    return float(1000 * frames / (record["input"] - began))
+        x = left + SHARE * track["width"] * elapsed / SECONDS
+        event = {"type": "mouseMoved", "x": x, "y": y, "button": "left", "buttons": 1}
+        moves.append(asyncio.create_task(session.send("Input.dispatchMouseEvent", event)))
+        await asyncio.sleep(1 / MOVES_A_SECOND)
+    await asyncio.gather(*moves)
+    await page.mouse.up()
+    ended, repaints = await page.evaluate("[record.input, [...record.repaints.values()]]")
+    await page.close()
+    frames = max(sum(began < at <= ended for at in times) for times in repaints)
+    return float(1000 * frames / (ended - began))
+
+
+async def compare(server: str, folder: Path, rounds: int) -> None:
+    async with async_playwright() as playwright:
+        chromium = shutil.which("chromium")
+        browser = await playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+        print(f"{'frames a second':24}{'served':>8}{'recorded':>10}{'ratio':>7}{'no override':>13}")
+        for case, (link, address, slider) in CASES.items():
+            file, _, step = address.partition("#")
+            plain = folder / "plain.html"
+            plain.write_bytes((folder / file).read_bytes().replace(OVERRIDE_CALL, b""))
+            urls = f"{server}?{link}", f"{folder.as_uri()}/{address}", f"{plain.as_uri()}#{step}"
+            rates: dict[str, list[float]] = {url: [] for url in urls}
+            for url in urls * rounds:
+                rates[url].append(await frames_a_second(browser, url, slider))
+            served, recorded, without = map(median, rates.values())
+            print(f"{case:24}{served:8.1f}{recorded:10.1f}{recorded / served:7.2f}{without:13.1f}")
 
 
 def main() -> None:
@@ -77,15 +100,8 @@ def main() -> None:
         demo = folder / "explore.html"
         seconds = timed("demo", demo, "--plots", *EXPLORE, "--vary", "tau")
         print(f"Explore over τ: {demo.stat().st_size / 1e6:.1f} MB, in {seconds:.0f} s")
-        with serving("dashboard", "serve") as server, sync_playwright() as playwright:
-            chromium = shutil.which("chromium")
-            browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-            print(f"{'frames a second':24}{'served':>8}{'recorded':>10}{'ratio':>7}")
-            for case, (link, file, slider) in CASES.items():
-                urls = f"{server.url}?{link}", f"{folder.as_uri()}/{file}"
-                rates = [[frames_a_second(browser, u, slider) for u in urls] for _ in range(rounds)]
-                served, recorded = map(median, zip(*rates, strict=True))
-                print(f"{case:24}{served:8.1f}{recorded:10.1f}{recorded / served:7.2f}", flush=True)
+        with serving("dashboard", "serve") as server:
+            asyncio.run(compare(server.url, folder, rounds))
 
 
 if __name__ == "__main__":

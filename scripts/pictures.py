@@ -5,13 +5,19 @@ python -m scripts.pictures
 
 import io
 import shutil
+import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Browser, Page, sync_playwright
 
+import esn2
 from benchmarks.browser import FLAGS
 from benchmarks.servers import serving
+from dashboard.cards.registry import CARDS
+from dashboard.lessons.reading import load_lessons
+from dashboard.recording.course import Course
+from dashboard.recording.limits import MAX_MEGABYTES
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 # name: the link, then a button to press and the text that shows when it has done its work
@@ -22,9 +28,15 @@ SCENES = {
         "&alpha2=1&tau=0&coordinates=cumulant",
         None,
     ),
+    "known": (
+        "view=singularity&known=xi&maps=n&map_x=alpha1&map_y=tau&Omega12=0&alpha1=1&alpha2=0&tau=0",
+        None,
+    ),
     "data": ("view=data&data_part=fit&source=nhanes", ("Fit", "Summary, with 95% intervals")),
     "regression": ("view=data&data_part=fit&source=engel_curve", ("Fit", "least squares")),
 }
+PRINTED = "alpha2=0&tau_values=-2,0"
+LESSON = "7-cost"
 ANIMATED = "text=large&Omega12=0.3&alpha1=4&alpha2=0&tau=0"
 FRAMES, PRESSES = 20, 2  # each press of a key takes 0.1 from the slant
 
@@ -53,6 +65,15 @@ def animate(page: Page) -> None:
     first.save(FOLDER / "slider.gif", save_all=True, append_images=frames, duration=pauses, loop=0)
 
 
+def photograph_course(browser: Browser) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        lessons = load_lessons(CARDS)[0]
+        Course(lessons, Path(folder), MAX_MEGABYTES).write(lambda: None)
+        page = opened(browser, Path(folder, f"{LESSON}.html").as_uri(), 1280, 720)
+        page.wait_for_timeout(1500)
+        page.screenshot(path=FOLDER / "course.png")
+
+
 def main() -> None:
     with serving("dashboard", "serve") as server, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
@@ -65,6 +86,8 @@ def main() -> None:
             page.wait_for_timeout(2500)
             page.screenshot(path=FOLDER / f"{name}.png")
         animate(opened(browser, f"{server.url}?{ANIMATED}", 1280, 720))
+        photograph_course(browser)
+    esn2.figure("det-alpha", link=PRINTED).savefig(FOLDER / "printed.png", dpi=150)
 
 
 if __name__ == "__main__":

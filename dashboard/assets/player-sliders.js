@@ -72,15 +72,15 @@ function playerSliders({sliders, plays}, moved) {
       put(stops.with(i, input.valueAsNumber))
       moved()
     }
-    const track = element("div", {className: "track"}, input)
+    const track = element("div", {className: "track"}, element("div", {className: "contained"}, input))
     if (zero != null) track.style.setProperty("--zero", zero / input.max)
     track.classList.toggle("marked", zero != null)
-    outputs[i] = element("span", {className: "stop", ariaHidden: true})
-    outputs[i].style.setProperty("--length", Math.max(...sliders.flatMap(({texts}) => texts.map((text) => text.length))))
+    const value = element("span", {className: "stop", ariaHidden: true}, (outputs[i] = element("span", {className: "contained"})))
+    value.style.setProperty("--length", Math.max(...sliders.flatMap(({texts}) => texts.map((text) => text.length))))
     return element(
       "div", {className: `setting ${hue}`},
       element("b", {ariaHidden: true}, symbol), element("span", {className: "meaning", ariaHidden: true}, meaning.join(" ")),
-      track, outputs[i], plays ? (playButtons[i] = button("", () => sweep(i))) : "",
+      track, value, plays ? (playButtons[i] = button("", () => sweep(i))) : "",
     )
   })
   reset()

@@ -136,6 +136,7 @@ async function start() {
     document.head.append(element("script", {}, new TextDecoder().decode(await unsqueezed(PAGE.bokeh))))
     Bokeh.set_log_level("warn")
     speedUpBokeh()
+    paintEveryFrame()
     mendBokeh()
   }
   applyTheme()

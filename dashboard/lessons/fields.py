@@ -1,6 +1,6 @@
 """Divides a step into its fields, and notices the lines that were probably meant as fields.
 
-Such a line stays text and is never a fault, since an older lesson's prose may start with any word.
+Such a line stays text and gets a warning. It is no error, since prose may start with any word.
 """
 
 import re
