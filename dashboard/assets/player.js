@@ -57,7 +57,7 @@ function stageOf(step, settings) {
   const abreast = cards.length == 2 && !step.cards.some(({wide}) => wide)
   const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${abreast ? "pair" : ""}`
   const plots = box(`grid plots ${arrangement}`, ...cards)
-  const stage = box("stack fill stage", step.readout ? box("controls", readout) : "", plots, sliders.pane)
+  const stage = box("stack fill stage", step.readout ? box(`controls with-${step.readout}`, readout) : "", plots, sliders.pane)
   const reset = () => ((setting = 0), sliders.reset(), draw())
   const close = () => (sliders.halt(), cards.forEach((card) => card.close()), themeListeners.delete(draw), stage.remove())
   themeListeners.add(draw)

@@ -135,7 +135,7 @@ class Plan:
                     raise InputError(f"a recording cannot change {unusable[0]}")
                 values = self._as_sliders(sliders)
             except InputError as error:
-                self.left_out.append(f"the link set:{query}, as {error}")
+                self.left_out.append(f"the link set:{query}, because {error}")
             else:
                 yield query, Changes(frozenset(texts.items()), frozenset(values.items()))
 
@@ -155,28 +155,32 @@ class Plan:
         return {name: reached[name] for name in moved}
 
     def _sliders(self, html: str) -> list[Slider]:
-        state, names = self.start, self._wanted_sliders()
-        sliders, omitted = [], []
+        state, sliders = self.start, []
+        clicked = [pair for click in self.clicks.values() for pair in click.values]
+        names = self._fewer(self._wanted_sliders(), {name for name, _ in clicked})
         for name in names:
-            clicked = [v for click in self.clicks.values() for n, v in click.values if n == name]
-            if len(names) > MAX_SLIDERS and not clicked:
-                omitted.append(name)
-                continue
-            stops = stops_of(state, name, len(names), clicked, html)
+            values = [value for moved, value in clicked if moved == name]
+            stops = stops_of(state, name, len(names), values, html)
             if len(stops) > 1:
                 start = stops.index(value_of(state.point, state.coordinates, name))
                 sliders.append(Slider(name, stops, start))
             else:
-                self.left_out.append(f"the slider of {self._symbols([name])}, which cannot move")
-        if len(names) > MAX_SLIDERS:
-            kept = self._symbols([slider.name for slider in sliders])
-            parts = [f"the sliders of {self._symbols(omitted)}"] * bool(omitted)
-            parts += [f"all values of {kept} but 0 and those that the text names"] * bool(sliders)
-            self.left_out.append(
-                f"{', and '.join(parts)}, as whole tracks need at most {MAX_SLIDERS} sliders "
-                "under Controls"
-            )
+                self.left_out.append(f"{self._sliders_of([name])}, which cannot move")
         return sliders
+
+    def _fewer(self, names: list[str], clicked: set[str]) -> list[str]:
+        """Of too many sliders, those that a click moves or that the task mentions."""
+        if len(names) <= MAX_SLIDERS:
+            return names
+        used = [n for n in names if n in clicked or self._symbols([n]) in self.step.do]
+        reason = f"because only {MAX_SLIDERS} sliders can be recorded in full"
+        if unused := [name for name in names if name not in used]:
+            self.left_out.append(f"{self._sliders_of(unused)}, {reason}")
+        if len(used) > MAX_SLIDERS:
+            self.left_out.append(
+                f"the values of {self._symbols(used)} that the text does not name, {reason}"
+            )
+        return used
 
     def _wanted_sliders(self) -> list[str]:
         names, controls = slider_names(self.start.coordinates), self.step.controls
@@ -194,10 +198,13 @@ class Plan:
         if costly:
             button = "Run" if "experiment" in self.tasks else "Fit"
             self.left_out.append(
-                f"the slider{'s' * (len(costly) > 1)} of {self._symbols(costly)}, as {button} "
-                "would have to be computed at every stop"
+                f"{self._sliders_of(costly)}, because {button} would have to be computed at every "
+                "stop"
             )
         return [name for name in wanted if name not in costly]
+
+    def _sliders_of(self, names: Sequence[str]) -> str:
+        return f"the slider{'s' * (len(names) > 1)} of {self._symbols(names)}"
 
     def _symbols(self, names: Sequence[str]) -> str:
         return ", ".join(symbol_of(self.start.coordinates, name) for name in names)

@@ -45,8 +45,14 @@ def test_a_value_that_only_the_prose_names_is_a_stop():
 def test_a_step_with_all_controls_keeps_its_clickable_values_and_says_what_it_left_out():
     plan = plan_of("Do: Try [5](set:alpha1=5) and [1](set:Omega11=4&Omega12=1).")
     assert stops(plan) == {"Omega11": (1, 4), "correlation": (0, 0.5, 0.6), "alpha1": (0, 2, 5)}
-    (note,) = plan.left_out
-    assert "the sliders of ξ₁, ξ₂, Ω₂₂, α₂, τ" in note
+    assert "the sliders of ξ₁, ξ₂, Ω₂₂, α₂, τ" in plan.left_out[0]
+    assert "the values of Ω₁₁, ρ, α₁ that the text does not name" in plan.left_out[1]
+
+
+def test_a_lesson_with_no_controls_field_keeps_the_slider_that_its_task_mentions():
+    plan = plan_of("The slant α₁ is 2.\nDo: Drag τ slowly down.")
+    assert {name: len(values) for name, values in stops(plan).items()} == {"tau": 201}
+    assert "the sliders of ξ₁, ξ₂, Ω₁₁, Ω₂₂, ρ, α₁, α₂," in plan.left_out[0]
 
 
 def test_controls_and_links_that_cannot_be_recorded_are_named():
