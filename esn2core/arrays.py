@@ -1,6 +1,6 @@
 """Array type aliases, and the conversion that every public function applies to its input.
 
-pandas and polars are never imported here: whoever passes their objects has imported them.
+pandas and polars are never imported here. A caller who passes their objects has already done so.
 """
 
 import datetime
@@ -22,7 +22,7 @@ _PLAIN = frozenset([float, int, np.float64])
 _SEQUENCES = (list, tuple, deque)
 _SCALARS = (float, int, str, np.generic, type(None))
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
-_MAX_DIMENSIONS = 64  # NumPy's
+_MAX_DIMENSIONS = 64  # the most that NumPy allows
 
 
 def as_floats(value: ArrayLike, name: str) -> FloatArray:
@@ -45,8 +45,8 @@ def as_floats(value: ArrayLike, name: str) -> FloatArray:
 
 
 def column_names(data: Any) -> tuple[str, ...] | None:
-    """The names of a data frame's columns or of a series; None if it has none but positions."""
-    # A frame also offers its columns as attributes, and a series its rows, so ask the class.
+    """The column names of a data frame, or the name of a series. None if they are unnamed."""
+    # Ask the class, since a frame's columns and a series' rows also appear as its attributes.
     if hasattr(type(data), "columns"):
         names = list(data.column_names if hasattr(type(data), "column_names") else data.columns)
     elif hasattr(type(data), "name"):
@@ -104,7 +104,7 @@ def _from_masked(array: np.ma.MaskedArray[Any, Any], name: str) -> FloatArray:
         if len(array.dtype.names) > 1:
             raise ValueError("stack the fields of a record array as columns")
         return _convert(array[array.dtype.names[0]], name)
-    # What lies under the mask need not even be a number.
+    # Convert only the unmasked entries, since a masked one need not even be a number.
     seen = ~np.ma.getmaskarray(array)
     result = np.full(array.shape, np.nan)
     result[seen] = _convert(np.asarray(array)[seen], name)
@@ -119,7 +119,7 @@ def _from_objects(array: NDArray[np.object_], name: str) -> FloatArray:
         _refuse_times(name)
     if any(issubclass(kind, complex | np.complexfloating) for kind in types):
         _refuse_complex(name)
-    # NumPy itself takes None for NaN.
+    # NumPy already converts None to NaN.
     missing = {type(np.ma.masked), type(pandas.NA)} if pandas else {type(np.ma.masked)}
     if types & missing:
         absent = np.array([type(item) in missing for item in array.flat]).reshape(array.shape)
@@ -128,7 +128,7 @@ def _from_objects(array: NDArray[np.object_], name: str) -> FloatArray:
 
 
 def _check_polars(data: Any, name: str) -> None:
-    """Beside a column of numbers, polars hands over dates as their counts of days."""
+    """Refuse dates, which polars turns into counts of days if another column holds numbers."""
     dtypes: list[Any] = list(getattr(data, "dtypes", [getattr(data, "dtype", None)]))
     while dtypes:
         dtype = dtypes.pop()

@@ -18,12 +18,14 @@ _OMEGA12, _TAU = 3, 7
 
 @dataclass(frozen=True)
 class Block:
-    """A group of parameters whose information is apart from the others'.
+    """A diagonal block of the information matrix.
+
+    Its parameters are orthogonal to those of every other block: the entries between them are 0.
 
     Attributes
     ----------
     name : str
-        What the group is, such as "univariate ESN".
+        What the block describes, such as "univariate ESN".
     indices : tuple of int
         The ascending positions of its parameters in dp.
     """
@@ -33,22 +35,23 @@ class Block:
 
 
 def structural_zeros(dp: ArrayLike, *, known: Known = ()) -> BoolArray:
-    """Which entries of the bivariate information are 0 by the form of the model.
+    """Which entries of the bivariate information are exactly 0 by the form of the model.
 
-    It reads the parameters and uses no threshold, so a tiny alpha1 is not a zero one.
-    `expected_information` may hold rounding error at these entries. Any other entry can still
-    pass through 0 as the parameters move.
+    The answer follows from the parameters, with no threshold, so a tiny alpha1 does not count as
+    0. `expected_information` may show rounding error at these entries. An entry that is not
+    marked can still pass through 0 as the parameters change.
 
     Parameters
     ----------
     dp : array_like, shape (..., 8)
-        The direct parameters.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     known : str or sequence of str, optional
-        As in `expected_information`.
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
 
     Returns
     -------
     ndarray of bool, shape (..., 8, 8)
+        True at the zeros. Known parameters have no row or column.
 
     Examples
     --------
@@ -99,15 +102,21 @@ def information_blocks(dp: ArrayLike, *, known: Known = ()) -> tuple[Block, ...]
     dp : array_like, shape (8,)
         The direct parameters of one bivariate distribution.
     known : str or sequence of str, optional
-        As in `expected_information`. The blocks hold the other parameters.
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
 
     Returns
     -------
     tuple of Block
-        Independent components, as at every `canonical_dp`, give "univariate ESN", "cross" and
-        "normal scale". alpha = 0 gives "location and shape" (xi and alpha), "scale" (Omega) and
-        "no information" (tau). Any other point gives "all parameters". Once Omega12 and the normal
-        component's alpha are known, independent components give `independence_partition`.
+        The blocks depend on dp:
+
+        - If alpha = 0, they are "location and shape" (xi and alpha), "scale" (Omega) and
+          "no information" (tau).
+        - Otherwise, if the two variables are independent, as at every `canonical_dp`, they are
+          "univariate ESN", "cross" and "normal scale".
+        - Otherwise there is one block, "all parameters".
+
+        If the variables are independent, and Omega12 and the normal variable's alpha are both
+        known, the blocks are those of `independence_partition`.
 
     Examples
     --------
@@ -124,7 +133,7 @@ def information_blocks(dp: ArrayLike, *, known: Known = ()) -> tuple[Block, ...]
 
 
 def restricted(blocks: Iterable[Block], kept: Collection[int]) -> tuple[Block, ...]:
-    """What is left of the blocks among these parameters."""
+    """The blocks with only the parameters in `kept`. Empty blocks are dropped."""
     left = (Block(block.name, tuple(i for i in block.indices if i in kept)) for block in blocks)
     return tuple(block for block in left if block.indices)
 
@@ -149,25 +158,28 @@ def _blocks(parameters: Parameters) -> tuple[Block, ...]:
 def independence_partition(
     dp: ArrayLike, *, known: Known = (), tau_known: bool = False
 ) -> tuple[Block, ...] | None:
-    """The paper's split of the information into a normal and an ESN block.
+    """Franco and Azzalini's split of the information into a normal block and an ESN block.
 
-    The blocks partition the 6x6 matrix (5x5 with tau known) that remains when Omega12 and the
-    normal component's alpha are held at 0. They are not blocks of the full matrix, which ties the
-    normal component's xi to those two; see `information_blocks`.
+    It applies when one variable is normal and independent of the other. The blocks partition the
+    6x6 matrix (5x5 with tau known) that remains when Omega12 and the normal variable's alpha are
+    fixed at 0. They are not blocks of the full matrix, in which the normal variable's xi is not
+    orthogonal to those two parameters. For the full matrix, see `information_blocks`.
 
     Parameters
     ----------
     dp : array_like, shape (8,)
         The direct parameters of one bivariate distribution.
-    known, tau_known
-        Further parameters to leave out, as in `expected_information`. Without tau, the second
-        block is named "SN" if tau is 0.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
 
     Returns
     -------
     tuple of Block or None
-        The normal block first, which is Y1's if both are normal. None unless Omega12 and one alpha
-        are 0.
+        The normal block, and then the "ESN" block, which is named "SN" if tau is known to be 0.
+        If both variables are normal, Y1 has the normal block. The result is None unless Omega12
+        and at least one alpha are 0.
 
     Examples
     --------
@@ -188,7 +200,7 @@ def _partition(parameters: Parameters, i: int, kept: Collection[int]) -> tuple[B
 
 
 def _normal_components(parameters: Parameters) -> list[int]:
-    """Those that are normal and independent of the other."""
+    """The indices of the variables that are normal and independent of the other variable."""
     return [i for i in (0, 1) if parameters.Omega[0, 1] == 0 and parameters.alpha[i] == 0]
 
 

@@ -1,8 +1,15 @@
 """The canonical form, and the Jacobian that carries its information to any dp.
 
+The Jacobians relate dp to the natural coordinates, which are laid out like dp. At the canonical
+point the scores of the natural coordinates are these functions, less their means:
+
+    xi      X_i
+    Omega   X_i X_j, halved if i = j
+    alpha   z X_i, plus z tau a / c if i = 1
+    tau     c z
+
+Here X is the canonical variable, a = alpha*, c = sqrt(1 + a^2) and z = zeta_1(c tau + a X_1).
 The Jacobians are free of units: xi_i is measured in omega_i and Omega_ij in omega_i omega_j.
-Their other side is the natural coordinates, laid out like dp, whose scores at the canonical
-point are the centred X_i, X_i X_j (halved for i = j), z (X_i + [i = 1] tau a / c) and c z.
 """
 
 from __future__ import annotations
@@ -21,12 +28,14 @@ Scale = Literal["Omega", "omega"]
 
 
 def canonical_dp(dp: ArrayLike) -> FloatArray:
-    """The simplest distribution that an affine map reaches: xi = 0, Omega = I, one slant.
+    """The canonical form of an ESN, in which only the first variable is skewed.
+
+    An affine map takes any ESN to this form, with xi = 0 and the identity matrix as Omega.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
 
     Returns
     -------
@@ -47,10 +56,10 @@ def canonical_dp(dp: ArrayLike) -> FloatArray:
 
 
 def units(omega: FloatArray, scale: Scale = "Omega") -> FloatArray:
-    """The change in each parameter, (..., p), that one unit-free step stands for.
+    """The unit in which the Jacobians measure each parameter, (..., p).
 
-    With scale="omega" the parameter is omega_i in place of Omega_ii, and moves by
-    d Omega_ii / (2 omega_i).
+    With scale="omega" the parameter is omega_i in place of Omega_ii, and
+    d omega_i = d Omega_ii / (2 omega_i).
     """
     if scale not in ("Omega", "omega"):
         raise InputError(f"scale must be 'Omega' or 'omega', got {scale!r}")
@@ -92,17 +101,17 @@ def inverse_jacobian(parameters: Parameters) -> FloatArray:
 
 
 def canonical_axes(parameters: Parameters) -> tuple[FloatArray, FloatArray]:
-    """M with (Y - xi) / omega = M X for the canonical X, and the transposed inverse of M."""
+    """The matrix M with (Y - xi) / omega = M X for the canonical X, and its transposed inverse."""
     root, a = parameters.root, parameters.alpha_star[..., None]
     identity = _identity(parameters.k)
     normal = a == 0
     # At alpha = 0 any direction will do; this one is the first whitened axis.
     first_dual = parameters.alpha / (a + normal) + normal * identity[0]
-    mirror = (first_dual[..., None, :] @ root)[..., 0, :]
-    sign = np.copysign(1.0, mirror[..., :1])
-    mirror[..., :1] += sign
+    reflector = (first_dual[..., None, :] @ root)[..., 0, :]
+    sign = np.copysign(1.0, reflector[..., :1])
+    reflector[..., :1] += sign
     # The Householder reflection whose first column is the direction of skewness.
-    rotation = mirror[..., None] * (mirror / mirror[..., :1])[..., None, :]
+    rotation = reflector[..., None] * (reflector / reflector[..., :1])[..., None, :]
     rotation -= sign[..., None] * identity
     dual = np.linalg.inv(root).mT @ rotation
     dual[..., 0] = first_dual  # the same column, but with the exact zeros of alpha
@@ -140,5 +149,5 @@ def _halves(k: int) -> FloatArray:
 
 @cache
 def variance_positions(k: int) -> list[int]:
-    """Where Omega_11, Omega_22, ... stand in dp."""
+    """The positions of Omega_11, Omega_22, ... in dp."""
     return [k + int(i) for i in np.flatnonzero(_halves(k) < 1)]

@@ -49,7 +49,7 @@ def parts(
 
 
 def points(value: ArrayLike, k: int, name: str) -> FloatArray:
-    """Points of shape (..., k). For k = 1 the last axis is added unless it is (..., n, 1)."""
+    """Points of shape (..., k). For k = 1, add the last axis unless the shape is (..., n, 1)."""
     array = as_floats(value, name)
     if k == 1 and (array.ndim < 2 or array.shape[-1] != 1):
         return array[..., None]
@@ -79,7 +79,7 @@ def sample_shape(size: int | Sequence[int]) -> tuple[int, ...]:
 
 
 def indices(value: int | Sequence[int], k: int, name: str = "indices") -> list[int]:
-    """Distinct component numbers, from 0."""
+    """Distinct indices of components, counted from 0."""
     array = np.atleast_1d(np.asarray(value, dtype=object))
     chosen = [count(index, name, least=0) for index in array]
     if not chosen or max(chosen) >= k or len(set(chosen)) < len(chosen):
@@ -94,7 +94,7 @@ def generator(random_state: RandomState) -> np.random.Generator | np.random.Rand
 
 
 def seeds(random_state: RandomState, number: int) -> list[int]:
-    """One seed for each task, so that results do not depend on who does the tasks."""
+    """One seed for each task, so that results do not depend on which worker runs it."""
     drawn: list[int] = _default_rng(random_state).integers(2**63, size=number).tolist()
     return drawn
 

@@ -2,7 +2,7 @@
 
 
 class InputError(ValueError):
-    """Something is wrong with the input, or missing from it, and the message says what.
+    """An error in the input, with a message that says what is wrong or missing.
 
     It is a `ValueError`. Any other exception is a fault of the program.
 

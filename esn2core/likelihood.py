@@ -29,9 +29,9 @@ def loglik(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     y : array_like, shape (n, k)
-        Finite observations, one in each row. A vector serves for k = 1.
+        Finite observations, one in each row. For k = 1 it may be a vector.
 
     Returns
     -------
@@ -48,7 +48,7 @@ def loglik(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     rows = _Rows.at(point, y)
     log_scale = np.log(point.omega * point.root.diagonal(axis1=-2, axis2=-1)).sum(axis=-1)
     constant = log_scale + point.k * math.log(2 * math.pi) / 2
-    varying = zeta(0, rows.t) - zeta(0, point.tau)[..., None] - (rows.white**2).sum(axis=-2) / 2
+    varying = zeta(0, rows.t) - zeta(0, point.tau)[..., None] - (rows.whitened**2).sum(axis=-2) / 2
     result: FloatArray = varying.sum(axis=-1) - rows.n * constant
     return result
 
@@ -59,9 +59,9 @@ def score(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     y : array_like, shape (n, k)
-        Finite observations, one in each row. A vector serves for k = 1.
+        Finite observations, one in each row. For k = 1 it may be a vector.
 
     Returns
     -------
@@ -77,13 +77,13 @@ def score(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     point = unpack(dp)
     rows = _Rows.at(point, y)
     d = _derivatives_of_parts(point.k)
-    q = rows.whitener.mT @ rows.white
-    excess = q @ q.mT - rows.n * rows.precision
-    normal = q.sum(axis=-1) @ d.xi.T + np.einsum("jab,...ab->...j", d.Omega, excess) / 2
+    precision_r = rows.whitener.mT @ rows.whitened
+    excess = precision_r @ precision_r.mT - rows.n * rows.precision
+    normal = precision_r.sum(axis=-1) @ d.xi.T + np.einsum("jab,...ab->...j", d.Omega, excess) / 2
     z = zeta1(rows.t)
     skewing = (_t_gradient(point) @ (_regressors(point, rows) @ z[..., None]))[..., 0]
     result: FloatArray = normal + skewing
-    # Row by row, so that tau's score is exactly 0 at alpha = 0 and not what two sums leave over.
+    # Subtract row by row, so that the score of tau is exactly 0 at alpha = 0.
     result[..., -1] = (point.c[..., None] * z - zeta1(point.tau)[..., None]).sum(axis=-1)
     return result
 
@@ -94,9 +94,9 @@ def observed_information(dp: ArrayLike, y: ArrayLike) -> FloatArray:
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     y : array_like, shape (n, k)
-        Finite observations, one in each row. A vector serves for k = 1.
+        Finite observations, one in each row. For k = 1 it may be a vector.
 
     Returns
     -------
@@ -120,7 +120,7 @@ def observed_information(dp: ArrayLike, y: ArrayLike) -> FloatArray:
         + _weighted_t_hessian(point, (regressors @ zeta1(rows.t)[..., None])[..., 0])
     )
     hessian[..., -1, -1] -= rows.n * zeta(2, point.tau)
-    # The terms above hold each mixed derivative twice on one side of the diagonal.
+    # Some terms above put both copies of a mixed derivative on one side of the diagonal.
     result: FloatArray = -(hessian + hessian.mT) / 2
     return result
 
@@ -128,7 +128,7 @@ def observed_information(dp: ArrayLike, y: ArrayLike) -> FloatArray:
 def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "raise") -> FloatArray:
     """Validate y as finite rows of shape (n, k); a plain vector is one column.
 
-    A row with a NaN, masked or missing entry is refused, or with nan_policy="omit" left out.
+    A row with a NaN, masked or missing entry is refused, or dropped if nan_policy is "omit".
     """
     if not isinstance(nan_policy, str) or nan_policy not in ("raise", "omit"):
         # SciPy's curve_fit refuses "propagate" too.
@@ -141,7 +141,9 @@ def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "ra
     if y.ndim == 1:
         y = y[:, None]
     if y.ndim != 2 or k not in (None, y.shape[1]):
-        raise InputError(f"y must have shape (n, {k or 'k'}), a row an observation, got {shape}")
+        raise InputError(
+            f"y must have shape (n, {k or 'k'}), with one observation in each row, got {shape}"
+        )
     if np.isfinite(y).all():
         return y
     kept = np.full(len(y), True)
@@ -154,7 +156,7 @@ def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "ra
         if np.isnan(y[row, column]):
             message += (
                 ". Masked and missing entries count as nan: remove their rows, "
-                "or give fit or analyse nan_policy='omit'"
+                "or pass nan_policy='omit' to fit or analyse"
             )
         raise InputError(message)
     if not kept.any():
@@ -164,10 +166,10 @@ def as_sample(y: ArrayLike, k: int | None = None, *, nan_policy: NanPolicy = "ra
 
 @dataclass(frozen=True)
 class _Rows:
-    """What each row gives at each point. The rows run along the last axis."""
+    """The residuals r and the argument t of each observation, which runs along the last axis."""
 
     r: FloatArray  # (..., k, n)
-    white: FloatArray  # (..., k, n): whitener @ r
+    whitened: FloatArray  # (..., k, n): whitener @ r
     t: FloatArray  # (..., n)
     whitener: FloatArray  # (..., k, k): the inverse Cholesky factor of Omega
 
@@ -246,32 +248,37 @@ def _t_gradient(point: Parameters) -> FloatArray:
 
 
 def _weighted_t_hessian(point: Parameters, sums: FloatArray) -> FloatArray:
-    """Sum of z times the Hessian of t, up to symmetrising, from the sums of z (1, g)."""
+    """The sum over rows of zeta_1(t) times the Hessian of t, before symmetrising.
+
+    `sums` holds the sums over rows of zeta_1(t) times `_regressors`.
+    """
     d = _derivatives_of_parts(point.k)
     d_eta, d_log_omega = _eta_gradient(point), _log_omega_gradient(point)
     d_c = _c_gradient_at_fixed_eta(point)[..., None] + (
         d_eta @ (point.omega * point.delta)[..., None]
     )
     d_Omega_eta = np.einsum("jab,...b->...ja", d.Omega, point.eta)
-    c_bend = (d_eta @ point.Omega + 2 * d_Omega_eta) @ d_eta.mT - d_c @ d_c.mT
-    constant = (point.tau / point.c)[..., None, None] * c_bend + 2 * (d_c * d.tau - d_eta @ d.xi.T)
-    eta_bend = point.eta[..., None, :] * d_log_omega - 2 * d_eta
+    c_second = (d_eta @ point.Omega + 2 * d_Omega_eta) @ d_eta.mT - d_c @ d_c.mT
+    constant = (point.tau / point.c)[..., None, None] * c_second + 2 * (
+        d_c * d.tau - d_eta @ d.xi.T
+    )
+    eta_second = point.eta[..., None, :] * d_log_omega - 2 * d_eta
     result: FloatArray = (
-        sums[..., :1, None] * constant + (eta_bend * sums[..., None, 1:]) @ d_log_omega.mT
+        sums[..., :1, None] * constant + (eta_second * sums[..., None, 1:]) @ d_log_omega.mT
     )
     return result
 
 
 def _normal_hessian(point: Parameters, rows: _Rows) -> FloatArray:
-    """The Hessian of the summed log phi_k(r; Omega), up to symmetrising."""
+    """The Hessian of the summed log phi_k(r; Omega), before symmetrising."""
     d = _derivatives_of_parts(point.k)
     precision = rows.precision
-    q = rows.whitener.mT @ rows.white
+    precision_r = rows.whitener.mT @ rows.whitened
     scaled = precision[..., None, :, :] @ d.Omega
-    spread = (rows.n * precision / 2 - q @ q.mT)[..., None, :, :] @ d.Omega
+    spread = (rows.n * precision / 2 - precision_r @ precision_r.mT)[..., None, :, :] @ d.Omega
     result: FloatArray = (
         np.einsum("...jab,...lba->...jl", scaled, spread)
-        - 2 * np.einsum("...jab,...b->...ja", scaled, q.sum(axis=-1)) @ d.xi.T
+        - 2 * np.einsum("...jab,...b->...ja", scaled, precision_r.sum(axis=-1)) @ d.xi.T
         - rows.n * d.xi @ precision @ d.xi.T
     )
     return result

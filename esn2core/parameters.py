@@ -18,19 +18,19 @@ TAU_MAX = 30.0
 
 Coordinates = Literal["direct", "centred", "cumulant"]
 Known = str | Iterable[str]
-# What each system calls its location, scale, slant and last entry.
+# The names of the location, the scale, the slant and the last entry in each system of coordinates.
 _STEMS = {
     "direct": ("xi", "Omega", "alpha", "tau"),
     "centred": ("mu", "Sigma", "skewness", "tau"),
     "cumulant": ("mu", "Sigma", "skewness", "kurtosis"),
 }
-# A sum that is below this share of its terms is rounding error.
+# A sum smaller than this fraction of its terms is treated as rounding error.
 _ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """A validated batch of dp, and what follows from it. Leading axes are the batch's."""
+    """A validated batch of dp, with derived quantities. The leading axes index the batch."""
 
     xi: FloatArray  # (..., k)
     Omega: FloatArray  # (..., k, k)
@@ -61,9 +61,11 @@ class Parameters:
 
     @property
     def direction(self) -> FloatArray:
-        """delta scaled to Mahalanobis length 1, (..., k); at alpha = 0, its limit along alpha1.
+        """The direction of the skewness, (..., k): delta scaled to a Mahalanobis length of 1.
 
-        An entry that cancels to rounding error is exactly 0.
+        At alpha = 0 it is the limit as a positive alpha1 falls to 0. An entry whose terms cancel
+        to within rounding error is set to 0, so that a skewness of 0 survives a round trip
+        through other coordinates.
         """
         a = self.alpha_star[..., None]
         slant = self.alpha / (a + (a == 0))
@@ -100,15 +102,16 @@ def upper_triangle(k: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
 def parameter_names(k: int = 2, coordinates: Coordinates = "direct") -> tuple[str, ...]:
     """The names of the entries of dp, or of its values in other coordinates.
 
-    dp is the flat vector of xi, the upper triangle of Omega by rows, alpha and tau. Its length p
-    is 4, 8, 13, ... in dimension k = 1, 2, 3, ... For k = 1 the scale entry is omega squared.
+    Most functions take the parameters as one flat vector, dp. It holds xi, then the upper triangle
+    of Omega row by row, then alpha, then tau. Its length p is 4, 8, 13, ... in dimension
+    k = 1, 2, 3, ... For k = 1, Omega11 is the square of the scale omega.
 
     Parameters
     ----------
     k : int, default 2
         The dimension.
     coordinates : {"direct", "centred", "cumulant"}, default "direct"
-        See `to_coordinates`.
+        The parametrisation to name. See `to_coordinates`.
 
     Returns
     -------
@@ -139,9 +142,9 @@ def parameter_groups(k: int, coordinates: Coordinates) -> dict[str, range]:
 def kept_positions(
     known: Known, k: int, coordinates: Coordinates, *, tau_known: bool = False
 ) -> tuple[tuple[int, ...], bool]:
-    """Where the parameters that are not known stand in dp, and whether tau is known.
+    """The positions in dp of the parameters that are not known, and whether tau is known.
 
-    In cumulant coordinates a known tau takes the place of the kurtosis, which then follows from it.
+    In cumulant coordinates a known tau drops the kurtosis, which then follows from the skewness.
     """
     names = parameter_names(k, coordinates)
     places: dict[str, Iterable[int]] = {name: [i] for i, name in enumerate(names)}
@@ -154,7 +157,7 @@ def kept_positions(
             )
     tau_known = tau_known or "tau" in given
     if tau_known and "kurtosis" in given:
-        raise InputError("known takes tau or kurtosis, but not both: they share the last place")
+        raise InputError("known takes tau or kurtosis, but not both: each fixes the last parameter")
     dropped = {i for name in given + ["tau"] * bool(tau_known) for i in places[str(name)]}
     if len(dropped) == len(names):
         raise InputError("known must leave at least one parameter to estimate")
@@ -189,9 +192,10 @@ def single(parameters: Parameters) -> Parameters:
 def scale_matrix(
     values: FloatArray, name: str, coordinates: Coordinates
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Validate values (..., p), and return their Omega or Sigma.
+    """Validate values (..., p), and return three arrays.
 
-    With it come the roots of its diagonal, and the Cholesky factor of its correlation matrix.
+    They are Omega or Sigma, the square roots of its diagonal, and the Cholesky factor of its
+    correlation matrix.
     """
     stems = _STEMS[coordinates]
     if values.ndim == 0:
@@ -219,9 +223,10 @@ def scale_matrix(
 
 
 def well_formed(rows: FloatArray, name: str) -> tuple[BoolArray, FloatArray]:
-    """Which rows (n, p) `scale_matrix` accepts, and the rows with `standard_normal` for the others.
+    """Which rows (n, p) `scale_matrix` accepts, and a copy with the other rows made harmless.
 
-    A matrix that is positive definite only by rounding does not count.
+    In the copy, a refused row is replaced by `standard_normal`. A matrix that is singular to
+    within rounding error is refused.
     """
     k = dimension(rows.shape[-1], name)
     matrix = rows.take(_matrix_positions(k), axis=-1)
@@ -236,13 +241,13 @@ def well_formed(rows: FloatArray, name: str) -> tuple[BoolArray, FloatArray]:
 
 
 def standard_normal(k: int) -> FloatArray:
-    """Its values, which are the same in every system of coordinates."""
+    """The parameters of N(0, I), which are the same in every system of coordinates."""
     return pack(np.zeros(k), np.eye(k), np.zeros(k), 0.0)
 
 
 @cache
 def _matrix_positions(k: int) -> NDArray[np.intp]:
-    """Where each entry of Omega stands in dp, (k, k)."""
+    """The position in dp of each entry of Omega, (k, k)."""
     rows, columns = upper_triangle(k)
     positions = np.empty((k, k), dtype=np.intp)
     positions[rows, columns] = positions[columns, rows] = k + np.arange(len(rows))

@@ -16,7 +16,7 @@ from esn2core.information.graded_svd import graded_svd
 from esn2core.information.systems import Estimated, Factor, from_factor
 from esn2core.parameters import Coordinates, Known, single
 
-# A column this much longer than all others is infinite, as far as they can tell.
+# To the other columns of the factor, a column this many times longer acts as an infinite one.
 _AS_GOOD_AS_INFINITE = 1e20
 
 
@@ -27,13 +27,13 @@ class WeakestDirection:
     Attributes
     ----------
     loadings : ndarray, shape (p,)
-        A unit vector over the unknown parameters, whose largest entry is positive. The units of Y
-        are removed: xi_i is measured in omega_i and Omega_ij in omega_i omega_j, and mu and Sigma
-        in standard deviations.
+        A unit vector with an entry for each unknown parameter. Its largest entry is positive.
+        It does not depend on the units of Y: xi_i is measured in omega_i, Omega_ij in
+        omega_i omega_j, and mu and Sigma likewise in standard deviations.
     step : ndarray, shape (p,)
-        The same vector in the coordinates' own units, to add to their values.
+        The same direction in the original units, so that it can be added to the parameters.
     log_eigenvalue : float
-        log(step' I step).
+        The natural logarithm of the information in this direction, log(step' I step).
     """
 
     loadings: FloatArray
@@ -51,14 +51,24 @@ def log_standard_errors(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """The natural logarithms of `standard_errors`, also where those overflow.
+    """The natural logarithms of `standard_errors`, computed without overflow.
 
     Parameters
     ----------
-    dp, n
-        As in `standard_errors`.
-    known, tau_known, scale, coordinates, invalid
-        As in `expected_information`.
+    dp : array_like, shape (..., p)
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    n : array_like, default 1
+        The number of observations. It broadcasts against the leading axes of dp.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    scale : {"Omega", "omega"}, default "Omega"
+        Whether the parameters are the diagonal entries of Omega or Sigma, or their square roots.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
@@ -77,9 +87,9 @@ def log_standard_errors(
         with np.errstate(divide="ignore"):
             return np.where(np.isnan(norms), np.inf, np.log(norms) + np.log(units))
 
-    single = from_factor(compute, dp, coordinates, known, tau_known, invalid)
-    _check_broadcast(n, "n", single.shape[:-1])
-    return single - np.log(n)[..., None] / 2
+    log_errors = from_factor(compute, dp, coordinates, known, tau_known, invalid)
+    _check_broadcast(n, "n", log_errors.shape[:-1])
+    return log_errors - np.log(n)[..., None] / 2
 
 
 def standard_errors(
@@ -97,19 +107,34 @@ def standard_errors(
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     n : array_like, default 1
         The number of observations. It broadcasts against the leading axes of dp.
-    known, tau_known, scale, coordinates, invalid
-        As in `expected_information`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    scale : {"Omega", "omega"}, default "Omega"
+        Whether the parameters are the diagonal entries of Omega or Sigma, or their square roots.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p)
-        Where the direct information is singular, at alpha = 0, every error is infinite, Omega's
-        too; if alpha is known, only tau's is. The centred and cumulant ones are then their limits
-        along alpha1, and only tau's is infinite. A centred skewness with infinite information has
-        an error of 0: it converges faster than 1 / sqrt(n).
+        One standard error for each unknown parameter.
+
+    Notes
+    -----
+    Where the direct information is singular, at alpha = 0, every standard error is infinite, even
+    those of Omega. If alpha is known to be 0, only the error of tau is infinite.
+
+    In centred and cumulant coordinates, the errors at alpha = 0 are their limits as a positive
+    alpha1 falls to 0, and only the error of tau is infinite. A centred skewness of 0 can have
+    infinite information. Its error is then given as 0, because its estimate converges faster than
+    1 / sqrt(n).
 
     Examples
     --------
@@ -142,21 +167,31 @@ def sample_size(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """How many observations give each parameter a wanted standard error.
+    """The number of observations at which each parameter has a given standard error.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     standard_error : array_like
-        It broadcasts against the result, so it may differ between parameters.
-    known, tau_known, scale, coordinates, invalid
-        As in `expected_information`.
+        The standard error wanted. It broadcasts against the result, so it may differ between
+        parameters.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    scale : {"Omega", "omega"}, default "Omega"
+        Whether the parameters are the diagonal entries of Omega or Sigma, or their square roots.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p)
-        Not rounded. It is inf where the error is infinite, and above 1e308.
+        The sample sizes, not rounded. A size is inf if the parameter's standard error is
+        infinite, or if the size exceeds 1e308.
 
     Examples
     --------
@@ -167,16 +202,16 @@ def sample_size(
     168
     """
     wanted = _positive(standard_error, "standard_error")
-    single = log_standard_errors(
+    log_errors = log_standard_errors(
         dp, known=known, tau_known=tau_known, scale=scale, coordinates=coordinates, invalid=invalid
     )
-    _check_broadcast(wanted, "standard_error", single.shape)
+    _check_broadcast(wanted, "standard_error", log_errors.shape)
     with np.errstate(over="ignore"):
-        return np.exp(log_size_for(single, wanted))
+        return np.exp(log_size_for(log_errors, wanted))
 
 
 def log_size_for(log_error: ArrayLike, wanted: ArrayLike) -> FloatArray:
-    """log n, where n observations bring one observation's standard error down to `wanted`."""
+    """log n at which the standard error is `wanted`, given the log standard error at n = 1."""
     result: FloatArray = 2 * np.subtract(log_error, np.log(wanted))
     return result
 
@@ -194,14 +229,21 @@ def estimate_correlations(
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p, p)
-        At alpha = 0, NaN in direct coordinates, and the limits along alpha1 in the others.
+        At alpha = 0 the correlations are NaN in direct coordinates. In the other coordinates they
+        are their limits as a positive alpha1 falls to 0.
 
     Examples
     --------
@@ -227,17 +269,24 @@ def information_eigen(
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     values : ndarray, shape (..., p)
-        Ascending. Those that vanish at alpha = 0 are exactly 0 there. For those under 1e-308
-        see `log_information_eigenvalues`. A centred skewness with infinite information gives inf.
+        The eigenvalues, in ascending order. Those that vanish at alpha = 0 are exactly 0 there.
+        A centred skewness with infinite information gives an eigenvalue of inf. For eigenvalues
+        under 1e-308, use `log_information_eigenvalues`.
     vectors : ndarray, shape (..., p, p)
-        As columns, each with its largest entry positive.
+        The eigenvectors, as columns. The largest entry of each is positive.
 
     Examples
     --------
@@ -266,19 +315,25 @@ def log_information_eigenvalues(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """The natural logarithms of the information's eigenvalues, which never underflow.
+    """The natural logarithms of the information's eigenvalues, computed without underflow.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p)
-        Ascending, with -inf for an eigenvalue of 0.
+        In ascending order, with -inf for an eigenvalue of 0.
 
     Examples
     --------
@@ -301,7 +356,7 @@ def log_smallest_eigenvalue(
 ) -> FloatArray:
     """The first of `log_information_eigenvalues`, at a fraction of the cost.
 
-    It is minus the log of the inverse's largest eigenvalue, which an ordinary routine resolves.
+    It is minus the log of the largest eigenvalue of the inverse, which `eigvalsh` finds accurately.
     """
 
     def compute(factor: Factor) -> FloatArray:
@@ -313,8 +368,8 @@ def log_smallest_eigenvalue(
             rows = rows * (np.exp(log_errors - largest[..., None]) / norms)[..., None]
         regular = np.isfinite(largest)
         rows[~regular] = 1
-        log_top = np.log(np.linalg.eigvalsh(rows @ rows.mT)[..., -1])
-        return np.where(np.isnan(largest), -np.inf, -2 * largest - log_top)
+        log_scaled = np.log(np.linalg.eigvalsh(rows @ rows.mT)[..., -1])
+        return np.where(np.isnan(largest), -np.inf, -2 * largest - log_scaled)
 
     return from_factor(compute, dp, coordinates, known, False, invalid)
 
@@ -332,14 +387,19 @@ def weakest_direction(
     ----------
     dp : array_like, shape (p,)
         The direct parameters of one distribution.
-    known, tau_known, coordinates
-        As in `expected_information`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
 
     Returns
     -------
     WeakestDirection
-        At alpha = 0, the direction of tau if that is a parameter and is unknown, which is its limit
-        there. If several directions have no information, it is one of them.
+        If several directions have no information, it is one of them. At alpha = 0 it is the
+        direction of tau, provided that tau is one of the unknown parameters. That is its limit as
+        alpha goes to 0.
 
     Examples
     --------
@@ -376,14 +436,14 @@ def _in_units(columns: FloatArray, units: FloatArray) -> FloatArray:
 
 
 def _with_infinities(roots: FloatArray, units: FloatArray) -> FloatArray:
-    """Ascending roots, with inf for those of the stand-ins."""
+    """The ascending singular values, with inf for each stand-in column of `_in_units`."""
     return np.where(np.sort(units == 0, axis=-1), np.inf, roots)
 
 
 def _signed_svd(columns: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The roots of the eigenvalues, and eigenvectors whose largest entry is positive."""
+    """The square roots of the eigenvalues, and eigenvectors whose largest entry is positive."""
     roots, vectors = graded_svd(columns)
-    # Of entries that symmetry makes equal in size, take the first: rounding must not choose.
+    # Symmetry can make entries equal in size. Take the first, so that rounding cannot flip a sign.
     sizes = np.abs(vectors)
     largest = (sizes > (1 - 1e-6) * sizes.max(axis=-2, keepdims=True)).argmax(-2, keepdims=True)
     return roots, vectors * np.sign(np.take_along_axis(vectors, largest, axis=-2))

@@ -12,38 +12,40 @@ from scipy.special import erfcx, log_ndtr
 from esn2core.arrays import FloatArray, as_floats
 from esn2core.errors import InputError
 
-# Left of this point the recurrences cancel, and the continued fraction has converged.
+# Below this x the recurrences lose digits, and the continued fraction is accurate.
 _TAIL_START = -3.0
 _FRACTION_STEPS = np.arange(63.0, 0.0, -1).tolist()
-# Right of this point every derivative is below the smallest double.
+# Above this x every derivative is below the smallest double.
 _VANISHING_POINT = 40.0
 
 
 class Hidden(NamedTuple):
-    """The hidden N(0, 1) variable, kept above -tau. Its cumulants from the third on are zetas."""
+    """The cumulants of the hidden selection variable: N(0, 1), truncated to lie above -tau."""
 
     mean: FloatArray  # zeta_1
-    excess: FloatArray  # tau + zeta_1, the mean distance from the cut
+    excess: FloatArray  # tau + zeta_1, the mean distance above the truncation point
     variance: FloatArray  # 1 + zeta_2
-    third: FloatArray
-    fourth: FloatArray
-    fifth: FloatArray
+    third: FloatArray  # zeta_3
+    fourth: FloatArray  # zeta_4
+    fifth: FloatArray  # zeta_5
 
     @property
     def kurtosis_rate(self) -> FloatArray:
-        """d zeta_4 / d tau, for the variable rescaled so that its third cumulant stays put."""
+        """d zeta_4 / d tau, for the variable rescaled to keep its third cumulant fixed."""
         return self.fifth - 4 / 3 * self.fourth * (self.fourth / self.third)
 
 
 def zeta(order: int, x: ArrayLike) -> FloatArray:
-    """A derivative of log Phi, accurate in both tails.
+    """The logarithm of the normal distribution function Phi, or a derivative of that logarithm.
+
+    It is accurate in both tails.
 
     Parameters
     ----------
     order : {0, 1, 2, 3, 4}
-        0 gives log Phi itself, and 1 gives phi / Phi.
+        The order of the derivative. 0 gives log Phi itself, and 1 gives phi / Phi.
     x : array_like
-        At an infinite x the result is the limit.
+        Where to evaluate it. An infinite x gives the limit.
 
     Returns
     -------
@@ -81,7 +83,7 @@ def zeta1(x: FloatArray) -> FloatArray:
 
 
 def truncated_variance(x: ArrayLike) -> FloatArray:
-    """1 + zeta_2(x), the variance of N(0, 1) kept above -x, without cancellation."""
+    """1 + zeta_2(x), the variance of N(0, 1) truncated to lie above -x, without cancellation."""
     x = as_floats(x, "x")
     result = np.array(1 + zeta(2, np.maximum(x, _TAIL_START)))
     tail = x < _TAIL_START
@@ -91,7 +93,7 @@ def truncated_variance(x: ArrayLike) -> FloatArray:
 
 
 def hidden_cumulants(tau: FloatArray) -> Hidden:
-    """The first five cumulants at once, without input checks."""
+    """The first five cumulants of the hidden variable, without input checks."""
     tau = tau[()]
     tail = tau < _TAIL_START
     mean = zeta1(tau)
@@ -105,7 +107,10 @@ def hidden_cumulants(tau: FloatArray) -> Hidden:
 
 
 def tail_fractions(s: FloatArray, count: int) -> list[FloatArray]:
-    """K_1 to K_count of K_j = 1 / (s + (j + 1) K_(j+1)), for s >= 3; zeta_1(-s) = s + K_1."""
+    """K_1 to K_count of the continued fraction K_j = 1 / (s + (j + 1) K_(j+1)), for s >= 3.
+
+    It is the fraction of the Mills ratio: zeta_1(-s) = s + K_1.
+    """
     # Python's floats are several times faster than NumPy's scalars.
     start = s if s.ndim else float(s)
     denominator: Any = start
@@ -118,7 +123,7 @@ def tail_fractions(s: FloatArray, count: int) -> list[FloatArray]:
 
 
 def _cumulants(tau: FloatArray, mean: FloatArray) -> tuple[FloatArray, ...]:
-    """Those of the excess over -tau, each the derivative of the one before."""
+    """Five cumulants of the hidden variable plus tau. Each is the derivative of the one before."""
     excess = tau + mean
     loss = mean * excess
     variance = 1 - loss
@@ -128,7 +133,7 @@ def _cumulants(tau: FloatArray, mean: FloatArray) -> tuple[FloatArray, ...]:
 
 
 def _cumulants_in_the_tail(s: FloatArray) -> tuple[FloatArray, ...]:
-    """Those of the excess over s, whose m-th moment is m! K_1 ... K_m."""
+    """The same cumulants at tau = -s, from the raw moments, of which the m-th is m! K_1 ... K_m."""
     k1, k2, k3, k4, k5 = tail_fractions(s, 5)
     m2 = 2 * k1 * k2
     m3 = 3 * k3 * m2

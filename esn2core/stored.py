@@ -15,13 +15,16 @@ _KEY = "pickle_version"
 
 
 class Stored:
-    """For a dataclass. A field that a pickle lacks takes its default, so a new one needs one."""
+    """A base class that pickles a dataclass as plain data.
+
+    A field that an old pickle lacks takes its default, so every new field needs a default.
+    """
 
     def __getstate__(self) -> dict[str, Any]:
         return {_KEY: PICKLE_VERSION, **_plain(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if _KEY not in state:  # up to version 0.2, the attributes themselves
+        if _KEY not in state:  # up to version 0.2, a pickle held the attributes unconverted
             state = _plain(state)
         elif state[_KEY] > PICKLE_VERSION:
             raise InputError(f"this {type(self).__name__} was saved by a later version of esn2")
@@ -29,7 +32,7 @@ class Stored:
 
 
 def _plain(value: Any) -> Any:
-    """Nothing but dictionaries, tuples, text, numbers and arrays."""
+    """The value converted to dictionaries, tuples, text, numbers and arrays."""
     if dataclasses.is_dataclass(value):
         return _plain(vars(value))
     if isinstance(value, dict):

@@ -1,4 +1,4 @@
-"""From dp to the mean, covariance, skewness and last coordinate, and back."""
+"""Conversion between the direct parameters and centred or cumulant coordinates."""
 
 from __future__ import annotations
 
@@ -36,30 +36,33 @@ from esn2core.special import Hidden, hidden_cumulants
 
 
 class Moments(NamedTuple):
-    """What a distribution keeps while its shape changes."""
+    """What stays fixed when only the total skewness and the kurtosis change."""
 
     mean: FloatArray  # (..., k)
     covariance: FloatArray  # (..., k, k)
-    direction: FloatArray  # (..., k): of the skewness, in standard deviations; Mahalanobis length 1
+    direction: FloatArray  # (..., k): of the skewness, standardised, with Mahalanobis length 1
 
 
 def to_coordinates(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
-    """The moments that stand for the direct parameters.
+    """Convert the direct parameters to centred or cumulant coordinates.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     coordinates : {"direct", "centred", "cumulant"}
-        "centred" is the mean, the covariance, each component's skewness, and tau. "cumulant" is
-        the mean, the covariance, the skewness vector E[z_j m^2] and Mardia's excess kurtosis
-        E[m^4] - k (k + 2), for standardised components z_j and the Mahalanobis distance m.
-        "direct" checks and copies.
+        The parametrisation to convert to:
+
+        - "centred" is the mean, the covariance, the skewness of each variable, and tau.
+        - "cumulant" is the mean, the covariance, the skewness vector E[z_j m^2], and Mardia's
+          excess kurtosis E[m^4] - k (k + 2). Here z_j is the standardised j-th variable, and m is
+          the Mahalanobis distance from the mean.
+        - "direct" returns a copy of dp, after checking it.
 
     Returns
     -------
     ndarray, shape (..., p)
-        Laid out as `parameter_names` says.
+        The values, in the order of ``parameter_names(k, coordinates)``.
 
     Examples
     --------
@@ -84,27 +87,31 @@ def to_coordinates(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
 def from_coordinates(
     values: ArrayLike, coordinates: Coordinates, *, invalid: Invalid = "raise"
 ) -> FloatArray:
-    """The direct parameters that have given moments: the inverse of `to_coordinates`.
+    """Convert centred or cumulant coordinates to the direct parameters.
+
+    It is the inverse of `to_coordinates`.
 
     Parameters
     ----------
     values : array_like, shape (..., p)
-        Laid out as `parameter_names` says for these coordinates.
+        The values, in the order of ``parameter_names(k, coordinates)``.
     coordinates : {"direct", "centred", "cumulant"}
-        What the values are.
+        The parametrisation of the values.
     invalid : {"raise", "nan"}, default "raise"
-        "nan" gives a row of NaN in place of an error, so that a grid may cross an edge.
+        "nan" gives a row of NaN where "raise" gives an error. Use it for a grid that includes
+        values which no ESN has.
 
     Returns
     -------
     ndarray, shape (..., p)
-        Values on an edge of the family but for rounding give the dp on it. A normal distribution
-        has every tau, so a skewness and a kurtosis of 0 give alpha = 0 and tau = 0.
+        The direct parameters. Values within rounding error of an edge of the family are placed on
+        that edge. In cumulant coordinates, a skewness and a kurtosis of 0 describe a normal, on
+        which tau has no effect. They give alpha = 0 and tau = 0.
 
     Raises
     ------
     InputError
-        If no ESN in the supported range has the values. It names the edge that they cross.
+        If no ESN in the supported range has these values. The message names the limit exceeded.
 
     Examples
     --------
@@ -157,7 +164,7 @@ def _converted(values: FloatArray, coordinates: Coordinates, refuse: Refuse) -> 
 
 
 def moments_of(parameters: Parameters, hidden: Hidden) -> Moments:
-    """At alpha = 0 the direction is that of a small positive alpha1."""
+    """The moments of dp. At alpha = 0 the direction is that of a small positive alpha1."""
     a = parameters.alpha_star[..., None]
     c, axis = np.hypot(1.0, a), parameters.omega * parameters.direction
     d = a / c * axis
@@ -169,7 +176,7 @@ def moments_of(parameters: Parameters, hidden: Hidden) -> Moments:
 
 
 def dp_with(moments: Moments, loading: FloatArray, tau: FloatArray, hidden: Hidden) -> FloatArray:
-    """The dp with these moments and this shape; a loading beyond the largest is taken as that."""
+    """The dp with these moments, loading and tau. The loading is capped at the largest alpha*."""
     mean, covariance, direction = moments
     loading = np.minimum(loading, shape.loading_of(ALPHA_STAR_MAX, hidden))
     a = np.minimum(shape.alpha_star_at(loading, hidden), ALPHA_STAR_MAX)
@@ -186,7 +193,7 @@ def dp_with(moments: Moments, loading: FloatArray, tau: FloatArray, hidden: Hidd
 
 
 def _length_and_direction(vector: FloatArray, root: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The Mahalanobis length, and the vector divided by it; 0 stays 0."""
+    """The Mahalanobis length of a vector, and the vector divided by it. A zero vector stays 0."""
     length = np.hypot.reduce(np.linalg.solve(root, vector[..., None])[..., 0], axis=-1, initial=0.0)
     length = np.where(np.isnan(length), np.inf, length)[()]
     return length, vector / (length + (length == 0))[..., None]
@@ -197,10 +204,10 @@ def _checked_tau(tau: FloatArray, refuse: Refuse) -> FloatArray:
 
     def message() -> str:
         first = tau[outside][0]
-        edge = shape.HARDLY_CUT if first > 0 else shape.NORMAL_PLUS_EXPONENTIAL
+        edge = shape.NEARLY_NORMAL if first > 0 else shape.NORMAL_PLUS_EXPONENTIAL
         return (
             f"tau must be between {-TAU_MAX:g} and {TAU_MAX:g}, got {first:.8g}, "
-            f"which is beyond the edge ({edge})"
+            f"which is beyond the edge of the family ({edge})"
         )
 
     refuse(outside, message)
@@ -218,14 +225,14 @@ def _tau_of_shape(total: FloatArray, kurtosis: FloatArray, refuse: Refuse) -> Fl
         return (
             f"kurtosis must be at most {largest * first ** (4 / 3):.6g} at a total skewness of "
             f"{first:.6g}, got {kurtosis[above][0]:.8g}, which is beyond the upper edge "
-            f"({shape.NORMAL_PLUS_EXPONENTIAL})"
+            f"of the family ({shape.NORMAL_PLUS_EXPONENTIAL})"
         )
 
     def below_message() -> str:
         first, low = total[below][0], kurtosis[below][0]
-        # Of the lower edge, tau = 30 is only the part that is within 1e-190 of the normal.
+        # The boundary tau = 30 forms the lower edge only within 1e-190 of the normal.
         corner = shape.cut_shape(TAU_MAX)[1]
-        return _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.HARDLY_CUT)
+        return _below_message(first, low, shape.CUT_NORMAL if low < corner else shape.NEARLY_NORMAL)
 
     refuse(above, above_message)
     refuse(below, below_message)
@@ -240,12 +247,12 @@ def _cut_message(total: float, last: float, coordinates: Coordinates) -> str:
     when = f" at tau = {tau:.8g}" if coordinates == "centred" else ""
     return (
         f"skewness must give a total skewness of at most {largest:.6g}{when}, got {total:.8g}, "
-        f"which is beyond the edge ({shape.CUT_NORMAL})"
+        f"which is beyond the edge of the family ({shape.CUT_NORMAL})"
     )
 
 
 def _below_message(total: float, kurtosis: float, edge: str) -> str:
     return (
         f"kurtosis is too low for a total skewness of {total:.6g}, got {kurtosis:.8g}, "
-        f"which is beyond the lower edge ({edge})"
+        f"which is beyond the lower edge of the family ({edge})"
     )

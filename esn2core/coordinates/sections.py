@@ -1,4 +1,4 @@
-"""The total skewnesses that the family has at one tau, or at one kurtosis."""
+"""The interval of total skewness that the family allows at a given tau or kurtosis."""
 
 import math
 from functools import cache, lru_cache
@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from esn2core.coordinates import shape
-from esn2core.coordinates.shape import CUT_NORMAL, HARDLY_CUT, NORMAL, NORMAL_PLUS_EXPONENTIAL
+from esn2core.coordinates.shape import CUT_NORMAL, NEARLY_NORMAL, NORMAL, NORMAL_PLUS_EXPONENTIAL
 from esn2core.parameters import TAU_MAX
 from esn2core.special import hidden_cumulants
 
 
 class Interval(NamedTuple):
-    """Values that a coordinate can take, ends included, and what stops it at each end."""
+    """A closed interval that a coordinate can take, with the name of the limit at each end."""
 
     low: float
     high: float
@@ -29,26 +29,28 @@ def kurtosis_limits() -> tuple[float, float]:
 
 
 @lru_cache
-def totals_at_tau(tau: float) -> Interval:
+def skewness_at_tau(tau: float) -> Interval:
     return Interval(0.0, float(shape.cut_shape(tau)[0]), NORMAL, CUT_NORMAL)
 
 
 @lru_cache
-def totals_at_kurtosis(kurtosis: float) -> Interval:
-    """A kurtosis beyond `kurtosis_limits` gets about the skewness of the nearer limit."""
+def skewness_at_kurtosis(kurtosis: float) -> Interval:
+    """A kurtosis outside `kurtosis_limits` is treated, roughly, as the nearer limit."""
     lowest = _tau_of_least_kurtosis()
-    high = float(shape.cut_shape(_tau_on_cut(kurtosis, -TAU_MAX, lowest))[0])
+    high = float(shape.cut_shape(_tau_on_lower_edge(kurtosis, -TAU_MAX, lowest))[0])
     if kurtosis >= 0:
         low = float(shape.skewness_on_upper_edge(kurtosis))
         return Interval(min(low, high), high, NORMAL_PLUS_EXPONENTIAL, CUT_NORMAL)
-    tau = _tau_on_cut(kurtosis, TAU_MAX, lowest)
+    tau = _tau_on_lower_edge(kurtosis, TAU_MAX, lowest)
     hidden = hidden_cumulants(np.array(tau))
     low = float(hidden.third * (kurtosis / hidden.fourth) ** 0.75)
-    return Interval(min(low, high), high, HARDLY_CUT if tau == TAU_MAX else CUT_NORMAL, CUT_NORMAL)
+    return Interval(
+        min(low, high), high, NEARLY_NORMAL if tau == TAU_MAX else CUT_NORMAL, CUT_NORMAL
+    )
 
 
-def _tau_on_cut(kurtosis: float, end: float, lowest: float) -> float:
-    """Where the lower edge has this kurtosis, between its lowest point and one of its ends."""
+def _tau_on_lower_edge(kurtosis: float, end: float, lowest: float) -> float:
+    """The tau between `lowest` and `end` at which the lower edge has this kurtosis."""
     from scipy.optimize import brentq
 
     def excess(tau: float) -> float:

@@ -1,8 +1,9 @@
-"""The two numbers that no affine map changes: (alpha*, tau), or (total skewness, kurtosis).
+"""The shape of an ESN: the two numbers that no affine map changes.
 
-Along its skewed axis a standardised ESN is `loading` times the hidden variable, plus a normal one.
-So its total skewness is zeta_3 loading^3 and its kurtosis zeta_4 loading^4, and the ratio
-kurtosis / skewness^(4/3) depends on tau alone.
+They are (alpha*, tau), or equivalently (total skewness, kurtosis). In its skewed direction, a
+standardised ESN is `loading` times the hidden selection variable, plus an independent normal.
+Its total skewness is therefore zeta_3 loading^3, its kurtosis is zeta_4 loading^4, and the ratio
+kurtosis / skewness^(4/3) depends on tau alone. The manual writes r for the loading.
 """
 
 from functools import cache
@@ -18,13 +19,13 @@ from esn2core.special import Hidden, hidden_cumulants
 NORMAL = "the normal: with no skewness, the kurtosis is 0"
 CUT_NORMAL = f"a cut normal: alpha* = {ALPHA_STAR_MAX:g}"
 NORMAL_PLUS_EXPONENTIAL = f"normal plus exponential: tau = {-TAU_MAX:g}"
-HARDLY_CUT = f"all but normal: tau = {TAU_MAX:g}"
+NEARLY_NORMAL = f"nearly normal: tau = {TAU_MAX:g}"
 
-# The ratio of an exponential variable, which is its limit as tau falls.
+# The kurtosis ratio of an exponential variable, which is the limit as tau goes to -inf.
 _EXPONENTIAL_RATIO = 6 / 2 ** (4 / 3)
-# The loading hardly moves with a large alpha*, so its rounding needs an allowance of its own.
+# The loading hardly changes with a large alpha*, so SLACK does not cover its rounding error.
 _LOADING_SLACK = 1 + 1e-9
-# Interpolation in a table this long gives tau to 1e-6, and one Newton step gives the rest.
+# Interpolation in a table this long gives tau to 1e-6, and one Newton step refines it.
 _TABLE_SIZE = 2**15 + 1
 
 
@@ -42,7 +43,7 @@ def alpha_star_at(loading: FloatArray, hidden: Hidden) -> FloatArray:
 
 
 def loading_for(skewness: ArrayLike, hidden: Hidden) -> FloatArray:
-    """The loading that gives this total skewness, whether or not an alpha* has it."""
+    """The loading that gives this total skewness. It may be larger than any alpha* allows."""
     result: FloatArray = np.cbrt(skewness) / np.cbrt(hidden.third)
     return result
 
@@ -60,7 +61,7 @@ def kurtosis_ratio(skewness: ArrayLike, kurtosis: ArrayLike) -> FloatArray:
 
 
 def ratio_at(tau: ArrayLike) -> FloatArray:
-    """The ratio that every shape with this tau has. It falls as tau rises."""
+    """The `kurtosis_ratio` of every ESN with this tau. It falls as tau rises."""
     hidden = hidden_cumulants(np.asarray(tau, dtype=np.float64))
     return kurtosis_ratio(hidden.third, hidden.fourth)
 
@@ -77,13 +78,13 @@ def beyond_a_cut(loading: FloatArray, hidden: Hidden) -> BoolArray:
 
 
 def tau_for(ratio: FloatArray) -> FloatArray:
-    """The inverse of `ratio_at`; for a ratio beyond the supported range, the nearer end of it."""
+    """The inverse of `ratio_at`. A ratio outside the supported range gives the nearer end."""
     taus, ratios, gaps = _ratio_table()
     ratio = np.clip(ratio, ratios[-1], ratios[0])
     tau: FloatArray = np.interp(np.log(_EXPONENTIAL_RATIO - ratio), gaps, taus)
     hidden = hidden_cumulants(tau)
-    miss = hidden.fourth - ratio * np.cbrt(hidden.third) * hidden.third
-    tau = tau - miss / hidden.kurtosis_rate
+    residual = hidden.fourth - ratio * np.cbrt(hidden.third) * hidden.third
+    tau = tau - residual / hidden.kurtosis_rate
     return np.clip(tau, -TAU_MAX, TAU_MAX)
 
 
@@ -93,21 +94,21 @@ def cut_shape(tau: ArrayLike) -> tuple[FloatArray, FloatArray]:
 
 
 def largest_tau(skewness: ArrayLike) -> FloatArray:
-    """The largest supported tau that has this total skewness; -30 if none has it."""
+    """The largest supported tau that allows this total skewness, or -30 if none does."""
     taus, skewnesses, _ = cut_table()
     wanted = np.log(np.clip(skewness, skewnesses[-1], skewnesses[0]))
-    tau: FloatArray = np.interp(-wanted, _cut_depths(), taus)
+    tau: FloatArray = np.interp(-wanted, _minus_log_skewnesses(), taus)
     hidden = hidden_cumulants(tau)
     loading = loading_of(ALPHA_STAR_MAX, hidden)
-    rate = hidden.fourth / hidden.third - 1.5 * hidden.third * loading**2
-    tau = tau - (np.log(hidden.third * loading**3) - wanted) / rate
+    derivative = hidden.fourth / hidden.third - 1.5 * hidden.third * loading**2
+    tau = tau - (np.log(hidden.third * loading**3) - wanted) / derivative
     return np.where(
         np.less_equal(skewness, skewnesses[-1]), TAU_MAX, np.clip(tau, -TAU_MAX, TAU_MAX)
     )
 
 
 def kurtosis_range(skewness: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    """The least and the greatest kurtosis at a total skewness that the family has."""
+    """The least and the greatest kurtosis of the ESNs with this total skewness."""
     hidden = hidden_cumulants(largest_tau(skewness))
     low = hidden.fourth * loading_for(skewness, hidden) ** 4
     high = _ratio_table()[1][0] * np.cbrt(skewness) ** 4
@@ -115,20 +116,20 @@ def kurtosis_range(skewness: ArrayLike) -> tuple[FloatArray, FloatArray]:
 
 
 def skewness_on_upper_edge(kurtosis: ArrayLike) -> FloatArray:
-    """The least total skewness that goes with a positive kurtosis."""
+    """The least total skewness of the ESNs with this positive kurtosis."""
     result: FloatArray = np.divide(kurtosis, _ratio_table()[1][0]) ** 0.75
     return result
 
 
 @cache
 def cut_table() -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Rising taus over the supported range, with `cut_shape` of each. The skewness falls."""
+    """A rising grid of tau, with the total skewness (falling) and the kurtosis of `cut_shape`."""
     taus = _ratio_table()[0]
     return taus, *cut_shape(taus)
 
 
 @cache
-def _cut_depths() -> FloatArray:
+def _minus_log_skewnesses() -> FloatArray:
     return -np.log(cut_table()[1])
 
 

@@ -27,24 +27,24 @@ from esn2core.special import zeta
 class ESN:
     """An extended skew-normal distribution, in any dimension k.
 
-    It is the law of a normal vector that is seen only when a hidden N(0, 1) variable, correlated
-    with it, exceeds -tau. With omega the root of Omega's diagonal, its density is ::
+    It is the distribution of a normal vector that is seen only when a correlated, hidden N(0, 1)
+    variable exceeds -tau. Let omega hold the square roots of Omega's diagonal. The density is ::
 
         phi_k(y - xi; Omega) Phi(t) / Phi(tau)
         t = tau sqrt(1 + alpha*^2) + alpha'(y - xi) / omega
 
-    Instances are immutable, hashable and picklable, and equal when their parameters are.
+    Instances are immutable, hashable and picklable. Two are equal if their parameters are equal.
 
     Parameters
     ----------
     xi : array_like, shape (k,)
-        The location. For k = 1 this and the next two may be numbers.
+        The location. For k = 1, xi, Omega and alpha may be plain numbers.
     Omega : array_like, shape (k, k)
         The scale matrix, symmetric and positive definite. For k = 1 it is the *squared* scale.
     alpha : array_like, shape (k,)
-        The slant, with `alpha_star` up to 1e8. 0 gives the normal.
+        The slant, or shape parameter. 0 gives the normal. `alpha_star` may be up to 1e8.
     tau : float, default 0
-        The selection, up to 1e6 in size. 0 gives the skew-normal.
+        The selection parameter, from -1e6 to 1e6. 0 gives the skew-normal.
 
     Examples
     --------
@@ -75,7 +75,7 @@ class ESN:
 
     @classmethod
     def from_dp(cls, dp: ArrayLike) -> ESN:
-        """From the flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
+        """Create an ESN from the flat vector (xi, upper triangle of Omega by rows, alpha, tau)."""
         parts = unpack(dp)
         if parts.tau.ndim:
             raise InputError(f"dp must be a single vector, got shape {np.shape(dp)}")
@@ -105,22 +105,22 @@ class ESN:
 
     @property
     def xi(self) -> FloatArray:
-        """The location, (k,)."""
+        """The location, of shape (k,)."""
         return read_only(self._parameters.xi)
 
     @property
     def Omega(self) -> FloatArray:
-        """The scale matrix, (k, k)."""
+        """The scale matrix, of shape (k, k)."""
         return read_only(self._parameters.Omega)
 
     @property
     def alpha(self) -> FloatArray:
-        """The slant, (k,)."""
+        """The slant, of shape (k,)."""
         return read_only(self._parameters.alpha)
 
     @property
     def tau(self) -> float:
-        """The selection threshold."""
+        """The selection parameter."""
         return self._frame.axis.tau
 
     @property
@@ -130,12 +130,12 @@ class ESN:
 
     @property
     def alpha_star(self) -> float:
-        """The length of the slant: sqrt(alpha' Omegabar alpha), Omegabar the correlation matrix."""
+        """The total slant, sqrt(alpha' Omegabar alpha), for Omega's correlation matrix Omegabar."""
         return self._frame.axis.a
 
     @property
     def delta(self) -> FloatArray:
-        """The correlation of each component with the hidden variable before selection, (k,)."""
+        """The correlation of each of the k components with the hidden variable before selection."""
         return read_only(self._parameters.delta)
 
     @property
@@ -144,7 +144,10 @@ class ESN:
         return float(ndtr(self.tau))
 
     def logpdf(self, y: ArrayLike) -> FloatArray:
-        """The log density at y, (..., k) -> (...). For k = 1 the last axis may be left out."""
+        """The log density at y.
+
+        y has shape (..., k), and the result has shape (...). For k = 1, y needs no last axis.
+        """
         y = checks.points(y, self.k, "y")
         with np.errstate(over="ignore", invalid="ignore"):
             result = self._frame.log_density(self._frame.to_canonical(y))
@@ -152,18 +155,22 @@ class ESN:
         return np.where(np.isnan(result) & ~np.isnan(y).any(axis=-1), -np.inf, result)[()]
 
     def pdf(self, y: ArrayLike) -> FloatArray:
-        """The density at y, with the shapes of `logpdf`."""
+        """The density at y. The shapes are as in `logpdf`."""
         with np.errstate(under="ignore", over="ignore"):
             return np.exp(self.logpdf(y))
 
     def cdf(self, y: ArrayLike) -> FloatArray:
-        """P(Y <= y) for k = 1 or 2, with the shapes of `logpdf`; relatively accurate in tails.
+        """The distribution function P(Y <= y), for k = 1 or 2. The shapes are as in `logpdf`.
 
-        For a joint upper tail, reflect the law: P(Y > y) is ``affine(-np.eye(2)).cdf(-y)``.
+        Small probabilities keep their relative accuracy. For the joint upper tail P(Y > y) of a
+        bivariate ESN, use ``affine(-np.eye(2)).cdf(-y)``.
+
+        For k = 2 it raises an `InputError` if its integral cannot be resolved. That can happen
+        with a huge alpha and a correlation within rounding error of -1 or 1.
         """
         frame = frame_of(self, "for cdf, the distribution", (1, 2))
         if self.k == 1:
-            return self._at(y, self._line("cdf").cdf)
+            return self._at(y, self._univariate("cdf").cdf)
         y = checks.points(y, self.k, "y")
         result = np.full(y.shape[:-1], np.nan)
         pending = ~np.isnan(y).any(axis=-1)
@@ -176,63 +183,63 @@ class ESN:
         return result[()]
 
     def logcdf(self, y: ArrayLike) -> FloatArray:
-        """log P(Y <= y) for k = 1, also where the probability underflows."""
-        return self._at(y, self._line("logcdf").logcdf)
+        """log P(Y <= y), for k = 1. It stays accurate where `cdf` underflows to 0."""
+        return self._at(y, self._univariate("logcdf").logcdf)
 
     def sf(self, y: ArrayLike) -> FloatArray:
-        """P(Y > y) for k = 1, with the digits that 1 - cdf(y) loses."""
-        mirrored = self._line("sf").mirrored
+        """The survival function P(Y > y), for k = 1. It is more accurate than 1 - cdf(y)."""
+        mirrored = self._univariate("sf").mirrored
         return self._at(y, lambda z: mirrored.cdf(-z))
 
     def logsf(self, y: ArrayLike) -> FloatArray:
-        """log P(Y > y) for k = 1, also where the probability underflows."""
-        mirrored = self._line("logsf").mirrored
+        """log P(Y > y), for k = 1. It stays accurate where `sf` underflows to 0."""
+        mirrored = self._univariate("logsf").mirrored
         return self._at(y, lambda z: mirrored.logcdf(-z))
 
     def ppf(self, q: ArrayLike) -> FloatArray:
-        """The quantiles for k = 1, with the shape of q. They are infinite at 0 and 1."""
-        z = self._line("ppf").ppf(checks.probabilities(q, "q"))
+        """The quantiles at the probabilities q, for k = 1. They are infinite at 0 and 1."""
+        z = self._univariate("ppf").ppf(checks.probabilities(q, "q"))
         result: FloatArray = self.xi[0] + self._parameters.omega[0] * z
         return result
 
     def isf(self, q: ArrayLike) -> FloatArray:
-        """The inverse of `sf` for k = 1, with the shape of q."""
-        z = self._line("isf").mirrored.ppf(checks.probabilities(q, "q"))
+        """The values that Y exceeds with the probabilities q, for k = 1: the inverse of `sf`."""
+        z = self._univariate("isf").mirrored.ppf(checks.probabilities(q, "q"))
         result: FloatArray = self.xi[0] - self._parameters.omega[0] * z
         return result
 
     def interval(self, confidence: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        """The ends of the interval with this probability and equal tails, for k = 1."""
-        self._line("interval")
+        """The ends of the equal-tailed interval that has this probability, for k = 1."""
+        self._univariate("interval")
         tail = (1 - checks.probabilities(confidence, "confidence")) / 2
         return self.ppf(tail), self.isf(tail)
 
     def median(self) -> float:
         """The median, for k = 1."""
-        self._line("median")
+        self._univariate("median")
         return float(self.ppf(0.5))
 
     def var(self) -> float:
         """The variance, for k = 1."""
-        self._line("var")
+        self._univariate("var")
         return float(self.cov()[0, 0])
 
     def std(self) -> float:
         """The standard deviation, for k = 1."""
-        return self._line("std").axis.sd * float(self._parameters.omega[0])
+        return self._univariate("std").axis.sd * float(self._parameters.omega[0])
 
     def entropy(self) -> float:
         """The differential entropy -E log f(Y), in nats."""
         normal = (self.k - 1) * math.log(2 * math.pi * math.e) / 2
         return tails.entropy(self._frame.axis) + normal + self._frame.log_volume
 
-    def _line(self, method: str) -> tails.Line:
-        """The law of (Y - xi) / omega, for a method that needs k = 1."""
+    def _univariate(self, method: str) -> tails.SignedAxis:
+        """The distribution of (Y - xi) / omega, for a method that needs k = 1."""
         frame = frame_of(self, f"for {method}, the distribution", (1,))
-        return tails.Line(frame.axis, math.copysign(1.0, frame.basis[0, 0]))
+        return tails.SignedAxis(frame.axis, math.copysign(1.0, frame.basis[0, 0]))
 
     def _at(self, y: ArrayLike, function: Callable[[FloatArray], FloatArray]) -> FloatArray:
-        """A function of (y - xi) / omega for k = 1, and NaN where y is."""
+        """Apply a function to (y - xi) / omega, for k = 1. A NaN in y gives NaN."""
         y = checks.points(y, 1, "y")[..., 0]
         result, known = np.full(y.shape, np.nan), ~np.isnan(y)
         with np.errstate(over="ignore"):
@@ -241,41 +248,51 @@ class ESN:
         return result[()]
 
     def rvs(self, size: int | Sequence[int], random_state: RandomState = None) -> FloatArray:
-        """Random draws, (size, k), also for k = 1. `size` may be a tuple.
+        """Random draws.
 
-        `random_state` is None, a seed, or a NumPy `SeedSequence`, `Generator` or `RandomState`.
-        Draws cost the same at any tau. For one seed they move smoothly with the parameters, and a
-        larger sample extends a smaller one.
+        Parameters
+        ----------
+        size : int or sequence of int
+            The number of draws, or the shape of an array of draws.
+        random_state : int, SeedSequence, Generator or RandomState, optional
+            A seed or a NumPy generator. For a fixed seed, the draws change smoothly with the
+            parameters, and a larger sample begins with the smaller one.
+
+        Returns
+        -------
+        ndarray, shape (size, k)
+            The last axis is there even for k = 1. Drawing takes the same time at any tau.
         """
         shape = checks.sample_shape(size)
         normal = checks.generator(random_state).standard_normal((*shape, self.k + 1))
         hidden = hidden_quantiles(normal[..., :1], self.tau)
         noise, slant, c = normal[..., 1:], self._frame.slant, self._frame.axis.c
-        # Along the slant the noise shrinks to 1 / c and the hidden variable fills the rest.
-        white = noise + (hidden - (noise @ slant)[..., None] / (c + 1)) * (slant / c)
-        result: FloatArray = self.xi + white @ self._frame.cholesky.T
+        # In the direction of the slant, Y is (alpha* hidden + noise) / c.
+        whitened = noise + (hidden - (noise @ slant)[..., None] / (c + 1)) * (slant / c)
+        result: FloatArray = self.xi + whitened @ self._frame.cholesky.T
         return result
 
     def mean(self) -> FloatArray:
-        """xi + zeta_1(tau) omega delta, (k,)."""
+        """The mean, xi + zeta_1(tau) omega delta, of shape (k,)."""
         return self.xi + self._frame.basis[:, 0] * self._frame.axis.mean
 
     def cov(self) -> FloatArray:
-        """Omega + zeta_2(tau) (omega delta) (omega delta)', (k, k), formed without subtracting."""
+        """The covariance, Omega + zeta_2(tau) (omega delta) (omega delta)', of shape (k, k)."""
+        # A product of factors avoids the cancellation in that formula.
         factor = self._frame.basis.copy()
         factor[:, 0] *= self._frame.axis.sd
         return factor @ factor.T
 
     def mode(self) -> FloatArray:
-        """The point of highest density, (k,)."""
+        """The point of highest density, of shape (k,)."""
         return self.xi + self._frame.basis[:, 0] * self._frame.axis.mode
 
     def skewness(self) -> FloatArray:
-        """The third cumulant of each component over its variance^(3/2), (k,)."""
+        """The skewness of each component, of shape (k,)."""
         return self._standardised_cumulant(3)
 
     def kurtosis(self) -> FloatArray:
-        """The excess kurtosis of each component (0 for a normal), (k,)."""
+        """The excess kurtosis of each component (0 for a normal), of shape (k,)."""
         return self._standardised_cumulant(4)
 
     def _standardised_cumulant(self, order: int) -> FloatArray:
@@ -286,9 +303,11 @@ class ESN:
         return zeta(order, self.tau) * loading**order
 
     def cgf(self, t: ArrayLike) -> FloatArray:
-        """log E exp(t'Y) = t'xi + t'Omega t / 2 + zeta_0(tau + t'omega delta) - zeta_0(tau).
+        """The cumulant generating function, log E exp(t'Y).
 
-        t is finite, with the shapes of `logpdf`.
+        It equals t'xi + t'Omega t / 2 + zeta_0(tau + t'omega delta) - zeta_0(tau). t must be
+        finite, and the shapes are as in `logpdf`. It raises an `InputError` if t is so large that
+        these terms overflow with opposite signs.
         """
         t = checks.finite(checks.points(t, self.k, "t"), "t")
         with np.errstate(over="ignore", invalid="ignore"):
@@ -301,12 +320,19 @@ class ESN:
         return result
 
     def marginal(self, indices: int | Sequence[int]) -> ESN:
-        """The law of the components with these indices (from 0), in the order given."""
+        """The distribution of the components with these indices (from 0), in the order given.
+
+        It raises an `InputError` if the result is outside the range that `ESN` accepts.
+        """
         kept = checks.indices(indices, self.k)
         return ESN(*transforms.marginal(self._parameters, self._frame, kept))
 
     def affine(self, A: ArrayLike, b: ArrayLike | None = None) -> ESN:
-        """The law of A Y + b, for A (m, k) of full row rank and b (m,). A vector is one row."""
+        """The distribution of A Y + b.
+
+        A has shape (m, k) and full row rank, and a vector counts as one row. b has shape (m,).
+        It raises an `InputError` if the result is outside the range that `ESN` accepts.
+        """
         A = checks.finite(np.atleast_2d(as_floats(A, "A")), "A")
         if A.ndim != 2 or A.shape[1] != self.k or not 1 <= len(A) <= self.k:
             raise InputError(f"A must have shape (m, {self.k}), 1 <= m <= {self.k}, got {A.shape}")
@@ -316,9 +342,10 @@ class ESN:
     def conditional(
         self, indices: int | Sequence[int] | Mapping[int, float], values: ArrayLike | None = None
     ) -> ESN:
-        """The law of the other components, in their order, given Y[indices] = values.
+        """The distribution of the other components, in their order, given Y[indices] = values.
 
-        A mapping {index: value} may stand for both arguments.
+        A mapping {index: value} may replace both arguments. It raises an `InputError` if the
+        result is outside the range that `ESN` accepts.
         """
         if isinstance(indices, Mapping):
             if values is not None:
@@ -332,7 +359,10 @@ class ESN:
 
 
 def frame_of(dist: ESN, name: str, dimensions: tuple[int, ...]) -> CanonicalFrame:
-    """The canonical frame of the argument `name`, which must be an ESN of a listed dimension."""
+    """The canonical frame of `dist`, which must be an ESN of one of these dimensions.
+
+    Error messages call it `name`.
+    """
     if not isinstance(dist, ESN):
         raise InputError(f"{name} must be an ESN, got {type(dist).__name__}")
     if dist.k not in dimensions:

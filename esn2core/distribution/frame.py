@@ -10,7 +10,7 @@ from esn2core.distribution.univariate import LOG_ROOT_TWO_PI, SkewedAxis
 from esn2core.errors import InputError
 from esn2core.parameters import Parameters, pack, unpack
 
-# Beyond these the edge of the density is narrower than the spacing of doubles can describe.
+# Beyond these, the density falls off its edge within less than the spacing of doubles.
 LARGEST_ALPHA_STAR = 1e8
 LARGEST_TAU = 1e6
 
@@ -22,9 +22,9 @@ class CanonicalFrame:
     axis: SkewedAxis
     origin: FloatArray  # (k,)
     basis: FloatArray  # (k, k)
-    inverse: FloatArray  # (k, k): of basis
-    cholesky: FloatArray  # (k, k): of Omega
-    slant: FloatArray  # (k,): alpha of the whitened vector cholesky^-1 (Y - xi)
+    inverse: FloatArray  # (k, k): the inverse of basis
+    cholesky: FloatArray  # (k, k): the Cholesky factor of Omega
+    slant: FloatArray  # (k,): the alpha of the whitened vector cholesky^-1 (Y - xi)
     log_volume: float  # log |det basis|
 
     def to_canonical(self, y: FloatArray) -> FloatArray:
@@ -43,7 +43,7 @@ class CanonicalFrame:
 
 
 def accurate_parameters(dp: FloatArray) -> Parameters:
-    """`unpack` for a single dp, also where Omega is so small that its factor would lose digits."""
+    """`unpack` for a single dp. A tiny Omega is rescaled, or its factor would lose digits."""
     parameters = unpack(dp)
     if parameters.omega.min() > 1e-140:
         return parameters
@@ -56,7 +56,7 @@ def accurate_parameters(dp: FloatArray) -> Parameters:
 def canonical_frame(parameters: Parameters) -> CanonicalFrame:
     """The frame of a single dp."""
     root, omega, a = parameters.root, parameters.omega, float(parameters.alpha_star)
-    # Rounding can lift a marginal just above the alpha* of its parent.
+    # Rounding can make the alpha* of a marginal slightly exceed that of the joint distribution.
     if not a <= LARGEST_ALPHA_STAR * (1 + 1e-12):
         raise InputError(f"alpha must have alpha* at most {LARGEST_ALPHA_STAR:g}, got {a:g}")
     if abs(parameters.tau) > LARGEST_TAU:

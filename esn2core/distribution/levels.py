@@ -1,8 +1,9 @@
 """The probability inside each density contour of the canonical bivariate distribution.
 
-With s the depth of x1 (see `SkewedAxis.depth`), the log density is its peak less
+Let s be the depth of x1 (see `SkewedAxis.depth`). The log density is then its maximum less
 (s^2 + x2^2) / 2, so every contour is a circle in (s, x2). If W(s) is the distance between the
-two x1 of depth +-s, the contour of radius r has area 2 int_0^r W'(s) sqrt(r^2 - s^2) ds.
+x1 of depth s and the x1 of depth -s, the contour of radius r encloses an area of
+2 int_0^r W'(s) sqrt(r^2 - s^2) ds.
 """
 
 from dataclasses import dataclass
@@ -24,7 +25,8 @@ class Levels:
 
     depths: FloatArray
     positions: FloatArray  # the x1 at each of depths
-    normal_radii: FloatArray  # for each of _RADII, that of the normal contour of equal content
+    # For each of _RADII, the radius of the standard normal's contour with the same probability.
+    normal_radii: FloatArray
 
     def position(self, depth: FloatArray) -> FloatArray:
         return np.interp(depth, self.depths, self.positions)
@@ -45,7 +47,7 @@ def levels(axis: SkewedAxis) -> Levels:
     depths, positions = axis.depth_table(_RADII[-1])
     x1 = axis.refine(np.interp(_DEPTHS, depths, positions), _DEPTHS)
     middle = len(_RADII) - 1
-    # Far outside the usual range, rounding outweighs the first steps.
+    # Far outside the usual range, rounding error can make the first widths decrease.
     widths = np.maximum.accumulate(x1[middle:] - x1[middle::-1])
     rings = _ring_masses() @ np.diff(widths)
     inside = np.concatenate([[0.0], np.cumsum(rings[:-1])])
@@ -55,7 +57,7 @@ def levels(axis: SkewedAxis) -> Levels:
 
 @cache
 def _ring_masses() -> FloatArray:
-    """The matrix from the steps of W to the mass, up to a factor, between neighbouring radii."""
+    """The matrix that maps W's increments to the unnormalised mass between neighbouring radii."""
     r = _RADII[1:, None]
     sine = np.minimum(_RADII / r, 1.0)
     primitive = r**2 * (sine * np.sqrt(1 - sine**2) + np.arcsin(sine))

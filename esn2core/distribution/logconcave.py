@@ -11,7 +11,7 @@ from esn2core.errors import InputError
 
 LogIntegrand = Callable[[NDArray[np.intp], FloatArray], FloatArray]
 
-# Clenshaw-Curtis on [0, 1]. It samples both ends of a panel, so no cliff can hide beside one.
+# The Clenshaw-Curtis rule on [0, 1]. It samples the ends of a panel, so it sees a steep drop there.
 _DEGREE = 24
 _NODES = (chebyshev.chebpts2(_DEGREE + 1) + 1) / 2
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, _DEGREE))
@@ -28,15 +28,15 @@ def unit_gauss_rule(count: int) -> tuple[FloatArray, FloatArray]:
 
 def log_weighted_sum(log_values: FloatArray, weights: FloatArray) -> FloatArray:
     """log(exp(log_values) @ weights), for finite log_values."""
-    top = log_values.max(axis=-1)
-    result: FloatArray = top + np.log(np.exp(log_values - top[..., None]) @ weights)
+    largest = log_values.max(axis=-1)
+    result: FloatArray = largest + np.log(np.exp(log_values - largest[..., None]) @ weights)
     return result
 
 
 def in_chunks(
     function: Callable[[FloatArray], FloatArray], rows: FloatArray, *, size: int = 4096
 ) -> FloatArray:
-    """One number for each row, with the memory of the quadrature nodes bounded."""
+    """Apply a function that gives one number per row, in chunks, to bound its memory."""
     result = np.empty(len(rows))
     for start in range(0, len(rows), size):
         result[start : start + size] = function(rows[start : start + size])
@@ -46,11 +46,11 @@ def in_chunks(
 def log_integrals(
     log_integrand: LogIntegrand, count: int, cuts: FloatArray, *, log_noise: float = -np.inf
 ) -> FloatArray:
-    """The logarithms of `count` integrals over [cuts[0], cuts[-1]], by halving panels.
+    """The logarithms of `count` integrals over [cuts[0], cuts[-1]], by adaptive bisection.
 
-    log_integrand(which, x) takes (m,) numbers of integrals and (m, n) abscissae, and is finite.
-    Each integrand must be unimodal: its peak then lies beside the highest node, in a panel that
-    is never negligible. Errors below exp(log_noise) are not pursued.
+    log_integrand(which, x) takes the indices (m,) of the integrals and the abscissae (m, n), and
+    must be finite. Each integrand must be unimodal, so that its peak lies next to the highest node
+    and cannot be missed. Absolute errors below exp(log_noise) are accepted.
     """
     which = np.repeat(np.arange(count), len(cuts) - 1)
     start, width = np.tile(cuts[:-1], count), np.tile(np.diff(cuts), count)
@@ -58,8 +58,8 @@ def log_integrals(
     while True:
         total = np.full(count, -np.inf)
         np.logaddexp.at(total, which, mass)
-        # A logarithm of size L is itself known only to a multiple of L ulps. The tolerance stays
-        # well below 1 even so, or a peak that no node has come near would go unseen.
+        # The rounding error of a logarithm grows with its size, so the tolerance does too. It is
+        # capped well below 1, or a peak far from every node would be missed.
         tolerance = np.minimum(_TOLERANCE + 1e-13 * np.abs(total), 1e-4)
         allowed = np.maximum(total + np.log(tolerance), log_noise)
         split = error > allowed[which]
@@ -87,12 +87,14 @@ def log_integrals(
 def _panels(
     log_integrand: LogIntegrand, which: NDArray[np.intp], start: FloatArray, width: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """The logarithms of each panel's integral and of its last Chebyshev coefficients' size."""
+    """The log of each panel's integral, and of its error, from the last Chebyshev coefficients."""
     log_values = log_integrand(which, start[:, None] + width[:, None] * _NODES)
-    top = log_values.max(axis=1)
-    values = np.exp(log_values - top[:, None])
-    scale = top + np.log(width)
+    largest = log_values.max(axis=1)
+    values = np.exp(log_values - largest[:, None])
+    scale = largest + np.log(width)
     remainder = np.abs(values @ _TO_COEFFICIENTS[-3:].T).sum(axis=1)
-    remainder[top - log_values.min(axis=1) < -1e-10 * top] = 0.0  # level, but for rounding
+    remainder[largest - log_values.min(axis=1) < -1e-10 * largest] = (
+        0.0  # constant to within rounding
+    )
     with np.errstate(divide="ignore"):
         return scale + np.log(values @ _WEIGHTS), scale + np.log(remainder)

@@ -1,7 +1,7 @@
-"""The standard univariate ESN for flat arrays with a shape (alpha, tau) at each place.
+"""The standard univariate ESN, for flat arrays in which each element has its own (alpha, tau).
 
-`ESN` builds tables for one shape, which is slow when few places share it. These hold their accuracy
-over |alpha| <= 1000 and |tau| <= 30.
+`ESN` builds tables for one (alpha, tau), which is slow when few elements share it. The functions
+here need no tables, and are accurate for |alpha| <= 1000 and |tau| <= 30.
 """
 
 import math
@@ -16,9 +16,9 @@ from esn2core.distribution.orthant import orthant
 from esn2core.distribution.univariate import LOG_ROOT_TWO_PI
 from esn2core.special import hidden_cumulants, zeta1
 
-# Above this, the absolute error of Owen's formula is a small enough relative one.
+# The absolute error of Owen's formula is negligible for probabilities above this.
 _ORDINARY_PROBABILITY = 1e-5
-# The integrand is followed until it has fallen this far in logarithms.
+# An integral is truncated where the log of its integrand has fallen this far.
 _DROP = 30.0
 _BATCH = 4096
 
@@ -40,11 +40,11 @@ def moments(alpha: FloatArray, tau: FloatArray) -> FloatArray:
 
 
 def raw_moment(order: int, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-    """E[X^order], from X = (alpha U + V) / c, where V is N(0, 1) and U is one kept above -tau."""
+    """E[X^order], from X = (alpha U + V) / c, for V ~ N(0, 1) and the hidden variable U."""
     c, boundary = np.hypot(1, alpha), zeta1(tau)
     of_u, of_v = [np.ones_like(boundary), boundary], [1, 0]
     with np.errstate(under="ignore"):
-        for k in range(2, order + 1):  # by parts
+        for k in range(2, order + 1):  # integration by parts
             boundary = -tau * boundary
             of_u.append((k - 1) * of_u[k - 2] + boundary)
             of_v.append((k - 1) * of_v[k - 2])
@@ -61,32 +61,32 @@ def raw_moment(order: int, alpha: FloatArray, tau: FloatArray) -> FloatArray:
 
 
 def logcdf(x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-    """The smaller tail is computed, so that neither cancels."""
+    """Computed from the smaller tail, to avoid cancellation."""
     sign = np.where(x < moments(alpha, tau)[0], 1.0, -1.0)
     tail = _log_tail(sign * x, sign * alpha, tau)
     with np.errstate(under="ignore"):
         return np.where(sign > 0, tail, np.log1p(-np.exp(tail)))
 
 
-def ppf(q: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
+def ppf(probability: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
     """By Newton's method on the logarithm of the smaller tail, which is concave."""
-    sign, share = np.where(q < 0.5, 1.0, -1.0), np.minimum(q, 1 - q)
+    sign, share = np.where(probability < 0.5, 1.0, -1.0), np.minimum(probability, 1 - probability)
     alpha = sign * alpha
     mean, variance, *_ = moments(alpha, tau)
-    x, left = mean + np.sqrt(variance) * ndtri(share), np.arange(len(q))
+    x, pending = mean + np.sqrt(variance) * ndtri(share), np.arange(len(probability))
     for _ in range(100):
-        place = x[left], alpha[left], tau[left]
-        reached = logcdf(*place)
-        miss = np.log(share[left]) - reached
-        x[left] += miss * np.exp(reached - logpdf(*place))
-        if not len(left := left[np.abs(miss) > 1e-7]):
+        arguments = x[pending], alpha[pending], tau[pending]
+        current = logcdf(*arguments)
+        residual = np.log(share[pending]) - current
+        x[pending] += residual * np.exp(current - logpdf(*arguments))
+        if not len(pending := pending[np.abs(residual) > 1e-7]):
             break
     result: FloatArray = sign * x
     return result
 
 
 def _log_tail(x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-    """For x below the mean. With the hidden variable, it is a bivariate normal probability."""
+    """log P(X <= x) for x below the mean, as a bivariate normal probability over Phi(tau)."""
     c = np.hypot(1, alpha)
     # (1 + r) / 2 and (1 - r) / 2 for r = -alpha / c, without cancellation.
     halves = (c + np.abs(alpha)) / (2 * c), 1 / (2 * c * (c + np.abs(alpha)))
@@ -100,7 +100,7 @@ def _log_tail(x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
 
 
 def _log_integral(x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-    """The density's integral up to x. Its logarithm is concave, and bends by 1 at least."""
+    """log P(X <= x) by quadrature. The log density has a second derivative of -1 or less."""
     t = np.hypot(1, alpha) * tau + alpha * x
     slope = alpha * hidden_cumulants(t).mean - x
     length = 2 * _DROP / (slope + np.sqrt(slope**2 + 2 * _DROP))

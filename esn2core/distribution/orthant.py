@@ -1,7 +1,11 @@
 """P(Z1 <= h, Z2 <= k) for a standard bivariate normal.
 
-The correlation comes as p = sqrt((1 + r) / 2) and q = sqrt((1 - r) / 2), which keep their
-accuracy as r nears +-1. Then Z1 = p A + q B and Z2 = p A - q B for independent normals A and B.
+The correlation r = cos(angle) is passed as the cosine and the sine of half that angle:
+
+    cos_half = sqrt((1 + r) / 2),    sin_half = sqrt((1 - r) / 2).
+
+These keep their accuracy as r nears -1 or 1. For independent standard normals A and B,
+Z1 = cos_half A + sin_half B and Z2 = cos_half A - sin_half B.
 """
 
 import numpy as np
@@ -13,39 +17,51 @@ from esn2core.distribution.univariate import LOG_ROOT_TWO_PI
 from esn2core.special import zeta1
 
 _NODES, _WEIGHTS = unit_gauss_rule(40)
-# An integrand is followed until its logarithm has fallen this far.
+# An integral is truncated where the log of its integrand has fallen this far.
 _DROP = 32.0
 
 
 def orthant(
-    h: FloatArray, k: FloatArray, p: FloatArray | float, q: FloatArray | float
+    h: FloatArray, k: FloatArray, cos_half: FloatArray | float, sin_half: FloatArray | float
 ) -> FloatArray:
-    """By Owen's T function: quick, with an absolute error near 1e-16."""
+    """The probability by Owen's T function, which is quick and has an absolute error near 1e-16."""
     # The formula divides by h and k, and is continuous at 0.
     h, k = np.where(np.abs(h) < 1e-100, 1e-100, h), np.where(np.abs(k) < 1e-100, 1e-100, k)
     result: FloatArray = 0.5 * (ndtr(h) + ndtr(k) - ((h < 0) != (k < 0)))
     for u, v in ((h, k), (k, h)):
-        residual = np.where(p > q, v - u + 2 * q * q * u, v + u - 2 * p * p * u)  # v - r u
-        result -= owens_t(u, residual / (2 * p * q * u))
+        residual = np.where(  # v - r u
+            cos_half > sin_half,
+            v - u + 2 * sin_half * sin_half * u,
+            v + u - 2 * cos_half * cos_half * u,
+        )
+        result -= owens_t(u, residual / (2 * cos_half * sin_half * u))
     return result
 
 
-def log_orthant(h: FloatArray, k: FloatArray, p: float, q: float) -> FloatArray:
-    """The logarithm, accurate however small the probability.
+def log_orthant(h: FloatArray, k: FloatArray, cos_half: float, sin_half: float) -> FloatArray:
+    """The logarithm of the probability, accurate however small the probability is.
 
     Integrating over whichever of A and B has the smaller coefficient leaves Phi of a line with
     slope at most 1, so that one Gauss rule suits every correlation.
     """
-    # A bound this far above the other removes nothing, and would round away the other's digits.
+    # Cap a bound far above the other. It excludes nothing, and would swamp the other's digits.
     h, k = np.minimum(h, np.abs(k) + 40), np.minimum(k, np.abs(h) + 40)
-    if p >= q:
-        corner, height = (h - k) / (2 * q), (h + k) / (2 * p)
-        return np.logaddexp(_under_line(corner, height, q / p), _under_line(-corner, height, q / p))
-    return _between_lines(-(h + k) / (2 * p), -np.abs(h - k) / (2 * q), p / q)
+    if cos_half >= sin_half:
+        corner, height = (h - k) / (2 * sin_half), (h + k) / (2 * cos_half)
+        return np.logaddexp(
+            _under_line(corner, height, sin_half / cos_half),
+            _under_line(-corner, height, sin_half / cos_half),
+        )
+    return _between_lines(
+        -(h + k) / (2 * cos_half), -np.abs(h - k) / (2 * sin_half), cos_half / sin_half
+    )
 
 
 def _window(corner: FloatArray, height: FloatArray, rise: float) -> tuple[FloatArray, FloatArray]:
-    """Start and length of the b > corner where phi(b) Phi(height + rise (b - corner)) matters."""
+    """The start and length of the interval of b that carries the integral.
+
+    The integrand is phi(b) Phi(height + rise (b - corner)), for b > corner.
+    """
     near_mode = -rise * np.minimum(height - rise * corner, 0.0) / (1 + rise * rise)
     anchor = np.maximum(corner, near_mode)
     fall = anchor - rise * zeta1(height + rise * (anchor - corner))
@@ -69,7 +85,7 @@ def _under_line(corner: FloatArray, height: FloatArray, slope: float) -> FloatAr
 def _between_lines(corner: FloatArray, height: FloatArray, slope: float) -> FloatArray:
     """log P(|B - height| < slope (A - corner)), for height <= 0."""
     start, length = _window(corner, height, slope)
-    # The lower line stops mattering within a layer beside the corner, which gets its own rule.
+    # The lower line matters only in a thin layer at the corner, which is integrated separately.
     hazard = zeta1(height)
     layer = np.minimum(0.5 * length, 0.5 * _DROP / (slope * hazard))
     pieces = []

@@ -15,7 +15,7 @@ from esn2core.distribution.orthant import log_orthant, orthant
 from esn2core.distribution.univariate import LOG_ROOT_TWO_PI
 from esn2core.special import zeta1
 
-# Above this, the absolute error of Owen's formula is a small enough relative one.
+# The absolute error of Owen's formula is negligible for probabilities above this.
 _ORDINARY_PROBABILITY = 1e-5
 
 
@@ -35,35 +35,38 @@ def bivariate_cdf(frame: CanonicalFrame, y: FloatArray) -> FloatArray:
     noise = rows / [axis.c, 1.0]
     spread = np.hypot(*noise.T)
     first, second = noise / spread[:, None]
-    law = _GivenHidden(
+    given = _GivenHidden(
         tau=axis.tau,
         slope=rows[:, 0] * (axis.a / axis.c) / spread,
-        p=math.hypot(*(first + second)) / 2,
-        q=math.hypot(*(first - second)) / 2,
+        cos_half=math.hypot(*(first + second)) / 2,
+        sin_half=math.hypot(*(first - second)) / 2,
     )
-    bounds = z / spread - law.slope * max(0.0, -axis.tau)
+    bounds = z / spread - given.slope * max(0.0, -axis.tau)
     with np.errstate(under="ignore"):
-        result = np.exp(in_chunks(partial(law.log_cdf, far=False), bounds, size=1024))
+        result = np.exp(in_chunks(partial(given.log_cdf, far=False), bounds, size=1024))
         far = result < _ORDINARY_PROBABILITY
-        result[far] = np.exp(in_chunks(partial(law.log_cdf, far=True), bounds[far], size=32))
+        result[far] = np.exp(in_chunks(partial(given.log_cdf, far=True), bounds[far], size=32))
     return np.minimum(result, 1.0)
 
 
 @dataclass(frozen=True)
 class _GivenHidden:
-    """The bounds on two unit normals, which move by -slope v as v = U - max(0, -tau) grows."""
+    """Y given the hidden variable U, as two standard normals with upper bounds.
+
+    The bounds move by -slope v, where v = U - max(0, -tau).
+    """
 
     tau: float
     slope: FloatArray  # (2,)
-    p: float  # with q, the normals' correlation as `orthant` takes it
-    q: float
+    cos_half: float  # this and the next give the correlation of the two normals, as in `orthant`
+    sin_half: float
 
     def log_cdf(self, bounds: FloatArray, *, far: bool) -> FloatArray:
-        """For bounds (n, 2) at v = 0. Only with `far` are small probabilities accurate."""
+        """log P(Y <= y) from the bounds (n, 2) at v = 0. Small probabilities need far=True."""
         shift = max(0.0, -self.tau)
         drop = 780.0 if far else 40.0
-        top = 2 * drop / (shift + math.sqrt(shift * shift + 2 * drop))
-        bottom = -min(top, max(0.0, self.tau))
+        upper = 2 * drop / (shift + math.sqrt(shift * shift + 2 * drop))
+        lower = -min(upper, max(0.0, self.tau))
         if shift:
             log_density_at_0 = math.log(zeta1(np.asarray(self.tau)))
         else:
@@ -72,11 +75,11 @@ class _GivenHidden:
         def log_integrand(which: NDArray[np.intp], v: FloatArray) -> FloatArray:
             h, k = (bounds[which, i, None] - self.slope[i] * v for i in range(2))
             if far:
-                inner = log_orthant(h, k, self.p, self.q)
+                inner = log_orthant(h, k, self.cos_half, self.sin_half)
             else:
-                inner = np.log(np.maximum(orthant(h, k, self.p, self.q), 1e-300))
+                inner = np.log(np.maximum(orthant(h, k, self.cos_half, self.sin_half), 1e-300))
             result: FloatArray = inner + log_density_at_0 - v * (shift + 0.5 * v)
             return result
 
-        cuts = np.linspace(bottom, top, 4)
+        cuts = np.linspace(lower, upper, 4)
         return log_integrals(log_integrand, len(bounds), cuts, log_noise=-np.inf if far else -35.0)

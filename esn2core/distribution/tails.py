@@ -1,7 +1,7 @@
 """Probabilities, quantiles and entropy in one dimension.
 
 Only positive terms are added, so tails do not cancel. The tables hold offsets (see
-`SkewedAxis.offset`), which resolve the density however far from 0 its mass lies.
+`SkewedAxis.offset`), which stay accurate however far from 0 the mass lies.
 """
 
 from dataclasses import dataclass
@@ -23,25 +23,26 @@ _NODES, _WEIGHTS = unit_gauss_rule(10)
 # A table follows the log density until it has fallen this far, in steps of about _STEP.
 _DROP = 800.0
 _STEP = 2.0
-# Below this no probability is a double; above it, what a table leaves out is negligible.
+# Log probabilities below this underflow. Above it, the mass that a table leaves out is negligible.
 _LOG_UNDERFLOW = -750.0
-# Standard deviations from the mean. An exponential tail falls by 1 in each.
+# Knots, in standard deviations from the mean. An exponential tail's log density falls 1 per sd.
 _OUTWARD = np.concatenate([np.arange(0.25, 4.0, 0.25), np.geomspace(4.0, 1000.0, 60)])
 _AROUND_MEAN = np.concatenate([-_OUTWARD, [0.0], _OUTWARD])
-# Widths 1 / c from the edge. Past a sharp one the density is flat, but the log mass is not.
+# Knots, in units of 1 / c from the edge. They go far out because the log probability keeps
+# changing quickly past a sharp edge, although the density does not.
 _AROUND_EDGE = np.concatenate([np.arange(-45.0, 45.0, 0.5), np.geomspace(45.0, 1e8, 50)])
 
 
 @dataclass(frozen=True)
-class Line:
-    """The law of sign * X1. Points x have shape (n,) and hold no NaN."""
+class SignedAxis:
+    """The distribution of sign * X1. Arguments x have shape (n,) and hold no NaN."""
 
     axis: SkewedAxis
     sign: float
 
     @property
-    def mirrored(self) -> "Line":
-        return Line(self.axis, -self.sign)
+    def mirrored(self) -> "SignedAxis":
+        return SignedAxis(self.axis, -self.sign)
 
     def cdf(self, x: FloatArray) -> FloatArray:
         u, below = self._offsets(x)
@@ -61,13 +62,14 @@ class Line:
             result[far] = in_chunks(self._far_logcdf, x[far], size=1024)
         return result
 
-    def ppf(self, q: FloatArray) -> FloatArray:
-        """For q of any shape, from 0 to 1 or NaN."""
-        u = np.select([q == 0, q == 1], [-np.inf, np.inf], np.nan)
-        below, above = (q > 0) & (q < 0.5), (q >= 0.5) & (q < 1)
+    def ppf(self, probability: FloatArray) -> FloatArray:
+        """The quantiles, for an array of any shape whose entries are from 0 to 1 or NaN."""
+        u = np.select([probability == 0, probability == 1], [-np.inf, np.inf], np.nan)
+        below = (probability > 0) & (probability < 0.5)
+        above = (probability >= 0.5) & (probability < 1)
         with np.errstate(under="ignore"):
-            u[below] = _tail(self).quantile(np.log(q[below]))
-            u[above] = -_tail(self.mirrored).quantile(np.log1p(-q[above]))
+            u[below] = _tail(self).quantile(np.log(probability[below]))
+            u[above] = -_tail(self.mirrored).quantile(np.log1p(-probability[above]))
         return self.sign * self.axis.position(self.sign * u)
 
     def _offsets(self, x: FloatArray) -> tuple[FloatArray, NDArray[np.bool_]]:
@@ -81,7 +83,7 @@ class Line:
         with np.errstate(over="ignore", invalid="ignore"):
             result = axis.log_density(x)
         result[np.isinf(x)] = -np.inf
-        # Further out, the logarithm of the tail's width is lost in rounding.
+        # Further out, the tail's width changes the log probability by less than rounding error.
         near = result > -1e19
         x = x[near]
         length = 40 / np.abs(axis.slope(x))
@@ -106,44 +108,45 @@ def entropy(axis: SkewedAxis) -> float:
 
 @dataclass(frozen=True)
 class _Tail:
-    """The lower tail of a line, as a table of integrals that a short Gauss rule completes."""
+    """A table of lower-tail probabilities. A short Gauss rule fills in between its knots."""
 
-    line: Line
+    signed: SignedAxis
     knots: FloatArray
-    log_masses: FloatArray  # below each knot
+    log_masses: FloatArray  # the log probability below each knot
 
     def log_mass(self, u: FloatArray) -> FloatArray:
-        """The log probability below each offset; too low where that is under _LOG_UNDERFLOW."""
+        """The log probability below each offset. Results under _LOG_UNDERFLOW are too low."""
         return in_chunks(self._log_mass, u)
 
     def _log_mass(self, u: FloatArray) -> FloatArray:
         u = np.clip(u, self.knots[0], self.knots[-1])
         panel = np.searchsorted(self.knots, u, side="right") - 1
-        rest = _log_panel_masses(self.line, self.knots[panel], u)
+        rest = _log_panel_masses(self.signed, self.knots[panel], u)
         return np.logaddexp(self.log_masses[panel], rest)
 
     def quantile(self, log_mass: FloatArray) -> FloatArray:
-        """The inverse of `log_mass`. That is concave, so Newton's method converges."""
+        """The inverse of `log_mass`, by Newton's method. Concavity makes it converge."""
         u: FloatArray = np.interp(log_mass, self.log_masses[1:], self.knots[1:])
         for _ in range(20):
-            reached = self.log_mass(u)
-            miss = log_mass - reached
-            u += miss * np.exp(reached - self.line.axis.log_density_at_offset(self.line.sign * u))
-            if (np.abs(miss) < 1e-8).all():
+            current = self.log_mass(u)
+            residual = log_mass - current
+            log_density = self.signed.axis.log_density_at_offset(self.signed.sign * u)
+            u += residual * np.exp(current - log_density)
+            if (np.abs(residual) < 1e-8).all():
                 break
         return u
 
 
 @lru_cache(maxsize=32)
-def _tail(line: Line) -> _Tail:
-    knots = np.sort(line.sign * _knots(line.axis))
-    panels = _log_panel_masses(line, knots[:-1], knots[1:])
-    return _Tail(line, knots, np.logaddexp.accumulate(np.concatenate([[-np.inf], panels])))
+def _tail(signed: SignedAxis) -> _Tail:
+    knots = np.sort(signed.sign * _knots(signed.axis))
+    panels = _log_panel_masses(signed, knots[:-1], knots[1:])
+    return _Tail(signed, knots, np.logaddexp.accumulate(np.concatenate([[-np.inf], panels])))
 
 
 @lru_cache(maxsize=32)
 def _knots(axis: SkewedAxis) -> FloatArray:
-    """Rising offsets. The density has two scales: sd about its mean and 1 / c about its edge."""
+    """Ascending offsets that resolve both scales: sd around the mean and 1 / c around the edge."""
     mean, edge = axis.offset(np.array([axis.mean, axis.edge]))
     coarse = np.union1d(mean + axis.sd * _AROUND_MEAN, edge + _AROUND_EDGE / axis.c)
     log_density = axis.log_density_at_offset(coarse)
@@ -155,10 +158,10 @@ def _knots(axis: SkewedAxis) -> FloatArray:
     return knots
 
 
-def _log_panel_masses(line: Line, start: FloatArray, stop: FloatArray) -> FloatArray:
+def _log_panel_masses(signed: SignedAxis, start: FloatArray, stop: FloatArray) -> FloatArray:
     width = stop - start
-    nodes = line.sign * (start[:, None] + width[:, None] * _NODES)
-    log_values = line.axis.log_density_at_offset(nodes)
+    nodes = signed.sign * (start[:, None] + width[:, None] * _NODES)
+    log_values = signed.axis.log_density_at_offset(nodes)
     with np.errstate(divide="ignore", under="ignore"):
         result: FloatArray = log_weighted_sum(log_values, _WEIGHTS) + np.log(width)
     return result

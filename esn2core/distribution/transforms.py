@@ -1,4 +1,4 @@
-"""The parameters (xi, Omega, alpha, tau) of the laws that derive from an ESN."""
+"""The parameters (xi, Omega, alpha, tau) of an ESN's marginals, affine maps and conditionals."""
 
 from typing import TypeAlias
 
@@ -23,7 +23,7 @@ def affine(frame: CanonicalFrame, A: FloatArray, b: FloatArray) -> Parts:
         xi, Omega = A @ frame.origin + b, factor @ factor.T
     if not (np.isfinite(xi).all() and np.isfinite(Omega).all()):
         raise InputError("A or b is too large: the location or scale of A Y + b overflows")
-    # Unit rows make the test free of units; below 1e-8, A Omega A' is singular in doubles.
+    # Normalising the rows makes the test free of units. Below 1e-8, A Omega A' rounds to singular.
     lengths = np.hypot.reduce(factor, axis=1, keepdims=True, initial=0.0)
     if not lengths.all() or np.linalg.svd(factor / lengths, compute_uv=False)[-1] < 1e-8:
         raise InputError("A must have full row rank, so that A Omega A' is positive definite")
@@ -36,15 +36,15 @@ def conditional(parameters: Parameters, given: list[int], values: FloatArray) ->
         raise InputError("indices must leave at least one component free")
     m, order = len(given), given + rest
     omega, alpha = parameters.omega[order], parameters.alpha[order]
-    # The correlations' factor in the new order. Cholesky's method could fail near singularity.
+    # Refactorise the reordered correlation matrix by QR. Cholesky could fail near singularity.
     root = np.linalg.qr(parameters.root[order].T).R.T
     slant = alpha @ root
     with np.errstate(over="ignore", invalid="ignore"):
-        white = np.linalg.solve(root[:m, :m], (values - parameters.xi[given]) / omega[:m])
-        xi = parameters.xi[rest] + omega[m:] * (root[m:, :m] @ white)
-        threshold = parameters.c * parameters.tau + slant[:m] @ white
+        whitened = np.linalg.solve(root[:m, :m], (values - parameters.xi[given]) / omega[:m])
+        xi = parameters.xi[rest] + omega[m:] * (root[m:, :m] @ whitened)
+        threshold = parameters.c * parameters.tau + slant[:m] @ whitened
     if not (np.isfinite(xi).all() and np.isfinite(threshold)):
-        raise InputError("values are too far from xi: the conditional law overflows")
+        raise InputError("values are too far from xi: the conditional distribution overflows")
     factor = omega[m:, None] * root[m:, m:]
     return (
         xi,
@@ -55,11 +55,11 @@ def conditional(parameters: Parameters, given: list[int], values: FloatArray) ->
 
 
 def _slant_of(frame: CanonicalFrame, unit_rows: FloatArray) -> FloatArray:
-    """The alpha of unit_rows @ W, where W is the law whitened by Omega's Cholesky factor."""
+    """The alpha of unit_rows @ W, where W is Y whitened by Omega's Cholesky factor."""
     m = len(unit_rows)
     rotation, triangle = np.linalg.qr(unit_rows.T, mode="complete")
     slant = frame.slant @ rotation
-    # The part of the slant that is no longer seen acts as extra noise in the selection.
+    # The part of the slant that the projection drops acts as extra noise in the selection.
     dilution = np.hypot.reduce(slant[m:], initial=1.0)
     alpha: FloatArray = np.linalg.solve(triangle[:m], slant[:m]) / dilution + 0.0
     return alpha

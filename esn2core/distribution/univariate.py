@@ -1,7 +1,8 @@
-"""The law of X1 ~ ESN(0, 1, a, tau), a >= 0: the one skewed coordinate of the canonical form.
+"""The distribution of X1 ~ ESN(0, 1, a, tau), a >= 0: the skewed variable of the canonical form.
 
-X1 = (a U + V) / c, where c = sqrt(1 + a^2), V is N(0, 1) and U is N(0, 1) kept above -tau.
-Its log density g is concave with -c^2 <= g'' <= -1, which bounds every search made here.
+X1 = (a U + V) / c, where c = sqrt(1 + a^2), V is N(0, 1), and the hidden variable U is N(0, 1)
+truncated to lie above -tau. The log density g is concave, with -c^2 <= g'' <= -1. The searches
+in this module rely on those bounds.
 """
 
 import math
@@ -17,7 +18,7 @@ from esn2core.special import truncated_variance, zeta1
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _ROOT_HALF = math.sqrt(0.5)
-# Below this tau, log Phi(tau) is large enough to be worth cancelling on paper.
+# Below this tau, log Phi(tau) is so large that it is cancelled algebraically, not numerically.
 _HEAVY_SELECTION = -5.0
 
 _UNIT_NODES, _UNIT_WEIGHTS = unit_gauss_rule(8)
@@ -32,7 +33,7 @@ def hidden_quantiles(normal: FloatArray, tau: FloatArray | float) -> FloatArray:
     log_above = log_ndtr(-normal) + log_ndtr(tau)
     u: FloatArray = -ndtri_exp(log_above)
     if (heavy := np.broadcast_to(np.less_equal(tau, _HEAVY_SELECTION), u.shape)).any():
-        # U spreads over only 1 / |tau|, so the last digits that ndtri_exp misses would show.
+        # The spread of U is only 1 / |tau|, so refine ndtri_exp with one Newton step.
         u[heavy] += (log_ndtr(-u[heavy]) - log_above[heavy]) / zeta1(-u[heavy])
     return u
 
@@ -50,7 +51,7 @@ class SkewedAxis:
 
     @property
     def edge(self) -> float:
-        """Where selection bites hardest, over a width of 1 / c: the mean of X1 given U = -tau."""
+        """Where the density falls away, over a width of 1 / c: the mean of X1 given U = -tau."""
         return -self.a / self.c * self.tau
 
     @cached_property
@@ -68,8 +69,8 @@ class SkewedAxis:
         for _ in range(200):
             t = float(self._argument(np.asarray(x)))
             z = float(zeta1(np.asarray(t)))
-            bend = z * (t + z) if t > -1e4 else 1.0
-            step = (a * z - x) / (1 + a * a * bend)
+            curvature = z * (t + z) if t > -1e4 else 1.0
+            step = (a * z - x) / (1 + a * a * curvature)
             x += step
             if step <= 1e-15 * x:
                 break
@@ -82,7 +83,7 @@ class SkewedAxis:
 
     @cached_property
     def _origin(self) -> tuple[float, float]:
-        """Where offsets start, as a sum of two doubles: the edge under heavy selection, else 0."""
+        """The origin of offsets, as a sum of two doubles: the edge if tau is very low, else 0."""
         if self.tau > _HEAVY_SELECTION:
             return 0.0, 0.0
         if self.a < 1:
@@ -90,7 +91,7 @@ class SkewedAxis:
         return -self.tau, self.tau / (self.c * (self.c + self.a))
 
     def offset(self, x: FloatArray) -> FloatArray:
-        """x, measured from near the mass. That can be a band too narrow for doubles at x."""
+        """x measured from near the mass, which can be too narrow for doubles near x to resolve."""
         return x - self._origin[0] - self._origin[1]
 
     def position(self, offset: FloatArray) -> FloatArray:
@@ -102,7 +103,7 @@ class SkewedAxis:
         return self.log_density_at_offset(x if self.tau > _HEAVY_SELECTION else self.offset(x))
 
     def log_density_beside(self, x: FloatArray, step: FloatArray) -> FloatArray:
-        """g(x + step), smooth in steps that are too short to move x."""
+        """g(x + step), which stays smooth even for steps below the rounding error of x."""
         if self.tau > _HEAVY_SELECTION:
             return self._plain_log_density(x + step, self._argument(x) + self.a * step)
         return self.log_density_at_offset(self.offset(x) + step)
@@ -132,14 +133,14 @@ class SkewedAxis:
         tau, h = self.tau, t * (self.a / self.c)
         with np.errstate(divide="ignore", invalid="ignore", under="ignore"):
             hidden = 0.5 * h * h + log_ndtr(tau + h) - log_ndtr(tau)
-            # The same with the squares cancelled on paper.
+            # The same, with the large squares cancelled algebraically.
             scaled = erfcx(-(tau + h) * _ROOT_HALF)
             if tau < 0:
                 cancelled = np.log(scaled / erfcx(-tau * _ROOT_HALF)) - h * tau
             else:
                 cancelled = np.log(0.5 * scaled) - log_ndtr(tau) - tau * (h + 0.5 * tau)
             hidden = np.where(tau + h < 0, cancelled, hidden)
-        # Near 0 the difference of logarithms cancels; the mean of its derivative does not.
+        # Near 0 the difference of logarithms loses digits, so integrate its derivative instead.
         near = np.abs(h) * max(1.0, tau) < 0.5
         steps = np.where(near, h, 0.0)[..., None] * _UNIT_NODES
         hidden = np.where(near, h * ((steps + zeta1(tau + steps)) @ _UNIT_WEIGHTS), hidden)
@@ -157,22 +158,22 @@ class SkewedAxis:
         return self.tau / self.c + self.a * self.offset(x)
 
     def depth(self, x: FloatArray) -> FloatArray:
-        """The signed s with g(x) = peak - s^2 / 2; it rises with x, and is x for a normal."""
-        drop = np.maximum(self.peak - self.log_density(x), 0.0)  # rounding, beside the mode
+        """The signed s with g(x) = peak - s^2 / 2. It rises with x, and equals x for a normal."""
+        drop = np.maximum(self.peak - self.log_density(x), 0.0)  # rounding can make it negative
         result: FloatArray = np.copysign(np.sqrt(2 * drop), x - self.mode)
         return result
 
-    def depth_table(self, reach: float) -> tuple[FloatArray, FloatArray]:
-        """Rising (depth, x) that cover depths of +-reach, dense enough to interpolate."""
+    def depth_table(self, max_depth: float) -> tuple[FloatArray, FloatArray]:
+        """Ascending depths and their x, covering -max_depth to max_depth, for interpolation."""
         beside_edge = self.edge + _AROUND_EDGE / self.c
-        x = np.sort(np.concatenate([self.mode + reach * _AROUND_MODE, beside_edge]))
+        x = np.sort(np.concatenate([self.mode + max_depth * _AROUND_MODE, beside_edge]))
         return np.maximum.accumulate(self.depth(x)), x
 
     def refine(self, x: FloatArray, depth: FloatArray) -> FloatArray:
         """One Newton step from x towards the point of the given depth."""
-        reached = self.depth(x)
+        current = self.depth(x)
         # At the mode the step is 0 / 0.
-        away = np.abs(reached) > 1e-4
+        away = np.abs(current) > 1e-4
         step = np.zeros_like(x)
-        np.divide((reached - depth) * reached, self.slope(x), out=step, where=away)
+        np.divide((current - depth) * current, self.slope(x), out=step, where=away)
         return x + step

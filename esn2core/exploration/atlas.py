@@ -1,7 +1,8 @@
 """Fast interpolants over (alpha*, tau) for plots of the bivariate information.
 
-They are tensor-product splines through exact values, built on first use. Their error is under
-1e-6; use `log_det_information` and `standard_errors` for numbers that are read or exported.
+They are tensor-product splines of degree 7 through 260 x 160 exact values, evenly spaced in
+log alpha* and asinh((tau - 2) / 4), and are built on first use. Their error is under 1e-6. For
+numbers that are read or exported, use `log_det_information` and `standard_errors`.
 """
 
 import math
@@ -48,10 +49,10 @@ class _Surfaces(NamedTuple):
 def log_canonical_det(
     alpha_star: ArrayLike, tau: ArrayLike, *, tau_known: bool = False
 ) -> FloatArray:
-    """log D(alpha*, tau), the log-determinant at Omega = I; -inf at 0, NaN beyond the range.
+    """log D(alpha*, tau), the log-determinant at Omega = I.
 
-    The arguments broadcast. Pass a scalar, or a row and a column, in place of a full grid:
-    that is several times faster.
+    It is -inf at alpha* = 0, and NaN outside the supported range. The arguments broadcast. Pass a
+    scalar, or a row and a column, in place of a full grid: that is several times faster.
     """
     surfaces = _surfaces()
     return _evaluate(surfaces.log_det_tau_known if tau_known else surfaces.log_det, alpha_star, tau)
@@ -60,12 +61,13 @@ def log_canonical_det(
 def log_standardised_det(
     alpha_star: ArrayLike, tau: ArrayLike, coordinates: Coordinates, *, tau_known: bool = False
 ) -> FloatArray:
-    """log det I in centred or cumulant coordinates at Sigma = I; NaN beyond the range.
+    """log det I in centred or cumulant coordinates at Sigma = I. NaN outside the supported range.
 
-    The centred one leaves out the factor (n1 n2)^-4, for n the direction of the skewness.
+    It is D, converted by the closed-form determinant of the Jacobian.
+    The centred result leaves out the factor (n1 n2)^-4, where n is the direction of the skewness.
     """
     a, tau = as_floats(alpha_star, "alpha_star"), as_floats(tau, "tau")
-    floored = np.maximum(a, ALPHA_STAR_MIN / 1000)  # where the limit at 0 is reached
+    floored = np.maximum(a, ALPHA_STAR_MIN / 1000)  # small enough to give the limit at 0
     hidden = hidden_cumulants(tau)
     log_loading = np.log(loading_of(floored, hidden))
     log_c, log_third = np.log(np.hypot(1.0, floored)), np.log(hidden.third)
@@ -84,7 +86,7 @@ def log_standardised_det(
 
 
 def log_tau_error(alpha_star: ArrayLike, tau: ArrayLike) -> FloatArray:
-    """The log standard error of tau from one observation; inf at 0, NaN beyond the range."""
+    """The log standard error of tau at n = 1. It is inf at alpha* = 0, and NaN out of range."""
     return _evaluate(_surfaces().log_tau_error, alpha_star, tau)
 
 
@@ -107,7 +109,7 @@ def log_det_offset(Omega: ArrayLike) -> FloatArray:
 def slant_sector(
     correlation: float, alpha1: tuple[float, float], alpha2: tuple[float, float]
 ) -> tuple[tuple[float, float], tuple[float, float]]:
-    """The ranges of alpha* and of the angle of `slant_rings` that a rectangle of slants takes."""
+    """The ranges of alpha* and of the angle of `slant_rings` over a rectangle of alpha."""
     first, second = np.array(alpha1)[[0, 1, 1, 0]], np.array(alpha2)[[0, 0, 1, 1]]
     corners = first + second * complex(correlation, math.sqrt(1 - correlation**2))
     farthest = float(np.abs(corners).max())
@@ -121,7 +123,7 @@ def slant_sector(
 
 @cache
 def maximum() -> Maximum:
-    """The maximum of D, found on the exact routine."""
+    """The maximum of D, found from exact values and not from the splines."""
     from scipy.optimize import minimize
 
     def loss(point: FloatArray) -> float:
@@ -138,7 +140,7 @@ def warm_up() -> None:
 
 
 def _stretch(tau: FloatArray) -> FloatArray:
-    """The coordinate in which knots are evenly spaced: closest where the surfaces bend most."""
+    """The transform of tau in which knots are evenly spaced. It crowds them where D curves most."""
     return np.arcsinh((tau - 2) / 4)
 
 
@@ -146,7 +148,7 @@ def _stretch(tau: FloatArray) -> FloatArray:
 def _surfaces() -> _Surfaces:
     from scipy.interpolate import NdBSpline, make_interp_spline
 
-    # The grid overhangs the range, because a spline is least accurate at its ends.
+    # The grid extends past the supported range, because a spline is least accurate at its ends.
     log_a = np.linspace(math.log(ALPHA_STAR_MIN), math.log(ALPHA_STAR_MAX) + 0.3, _GRID_SHAPE[0])
     low, high = _stretch(np.array([-1.05, 1.05]) * TAU_MAX)
     stretched = np.linspace(low, high, _GRID_SHAPE[1])

@@ -9,10 +9,10 @@ from esn2core.coordinates import shape
 from esn2core.coordinates.sections import (
     Interval,
     kurtosis_limits,
-    totals_at_kurtosis,
-    totals_at_tau,
+    skewness_at_kurtosis,
+    skewness_at_tau,
 )
-from esn2core.coordinates.shape import CUT_NORMAL, HARDLY_CUT, NORMAL, NORMAL_PLUS_EXPONENTIAL
+from esn2core.coordinates.shape import CUT_NORMAL, NEARLY_NORMAL, NORMAL, NORMAL_PLUS_EXPONENTIAL
 from esn2core.errors import InputError
 from esn2core.exploration.lines import Line, field_of, line_through, total_skewness
 from esn2core.information.domain import CORRELATION_MAX
@@ -24,11 +24,11 @@ COLLINEAR = f"nearly a line: correlation in Omega = ±{CORRELATION_MAX:g}"
 
 
 def attainable_intervals(values: ArrayLike, coordinates: Coordinates, name: str) -> list[Interval]:
-    """The rising intervals over which a centred or cumulant coordinate can move, if any.
+    """The intervals that a centred or cumulant coordinate can take, in ascending order.
 
-    The eight values need not be any ESN's. The name is one of the last three of `parameter_names`,
-    or "correlation", which moves Sigma12 alone. Only the edges of the family count, and not the
-    limits of the computation, on Omega's correlation and on the least alpha*.
+    The list may be empty, and the eight values need not describe an ESN. `name` is one of the last
+    three of `parameter_names`, or "correlation", which changes Sigma12 alone. Only the edges of
+    the family count. The numerical limits on Omega's correlation and on a tiny alpha* do not.
     """
     if coordinates == "direct":
         raise InputError("coordinates must be centred or cumulant")
@@ -38,30 +38,30 @@ def attainable_intervals(values: ArrayLike, coordinates: Coordinates, name: str)
     line = line_through(values)
     if field != "correlation" and abs(line.correlation) >= 1:
         return []
-    if not _has_room(line, field, coordinates):
+    if not _has_any_value(line, field, coordinates):
         return []
     if field == "last":
-        return [_of_last(line, coordinates)]
-    return _of_direction(line, field, coordinates)
+        return [_interval_of_last(line, coordinates)]
+    return _intervals_of_direction(line, field, coordinates)
 
 
-def _has_room(line: Line, field: str, coordinates: Coordinates) -> bool:
-    """Whether any value of the field gives a shape of the family."""
+def _has_any_value(line: Line, field: str, coordinates: Coordinates) -> bool:
+    """Whether any value of this coordinate gives an ESN."""
     _, first, second, last = map(float, line)
     lowest, highest = kurtosis_limits() if coordinates == "cumulant" else (-TAU_MAX, TAU_MAX)
     if field != "last" and not lowest <= last <= highest:
         return False
     other = abs(second if field == "first" else first)
     if field == "last":
-        return float(total_skewness(line, coordinates)) <= totals_at_tau(-TAU_MAX).high
-    totals = totals_at_tau(last) if coordinates == "centred" else totals_at_kurtosis(last)
+        return float(total_skewness(line, coordinates)) <= skewness_at_tau(-TAU_MAX).high
+    totals = skewness_at_tau(last) if coordinates == "centred" else skewness_at_kurtosis(last)
     return (max(abs(first), abs(second)) if field == "correlation" else other) <= totals.high
 
 
-def _of_last(line: Line, coordinates: Coordinates) -> Interval:
+def _interval_of_last(line: Line, coordinates: Coordinates) -> Interval:
     total = float(total_skewness(line, coordinates))
     tau = float(shape.largest_tau(total))
-    far_edge = HARDLY_CUT if tau == TAU_MAX else CUT_NORMAL
+    far_edge = NEARLY_NORMAL if tau == TAU_MAX else CUT_NORMAL
     if coordinates == "centred":
         return Interval(-TAU_MAX, tau, NORMAL_PLUS_EXPONENTIAL, far_edge)
     if total == 0:
@@ -70,23 +70,26 @@ def _of_last(line: Line, coordinates: Coordinates) -> Interval:
     return Interval(float(low), float(high), far_edge, NORMAL_PLUS_EXPONENTIAL)
 
 
-def _of_direction(line: Line, field: str, coordinates: Coordinates) -> list[Interval]:
-    """The skewnesses lie between two ellipses, on which the total skewness is constant."""
+def _intervals_of_direction(line: Line, field: str, coordinates: Coordinates) -> list[Interval]:
+    """The intervals of a skewness or of the correlation.
+
+    The two skewnesses must lie between the ellipses of the least and the greatest total skewness.
+    """
     rho, first, second, last = map(float, line)
     if coordinates == "centred":
-        totals = totals_at_tau(last)._replace(high=math.cbrt(totals_at_tau(last).high))
+        totals = skewness_at_tau(last)._replace(high=math.cbrt(skewness_at_tau(last).high))
         first, second = math.cbrt(first), math.cbrt(second)
     else:
-        totals = totals_at_kurtosis(last)
+        totals = skewness_at_kurtosis(last)
     other = second if field == "first" else first
     least = max(abs(first), abs(second)) if field == "correlation" else abs(other)
 
     def crossings(radius: float) -> tuple[float, float]:
         if field == "correlation":
             n1, n2 = first / radius, second / radius
-            centre, half = n1 * n2, _rest(n1) * _rest(n2)
+            centre, half = n1 * n2, _sine(n1) * _sine(n2)
         else:
-            centre, half = rho * other, radius * _rest(rho) * _rest(other / radius)
+            centre, half = rho * other, radius * _sine(rho) * _sine(other / radius)
         power = 3 if coordinates == "centred" and field != "correlation" else 1
         return (centre - half) ** power, (centre + half) ** power
 
@@ -101,8 +104,8 @@ def _of_direction(line: Line, field: str, coordinates: Coordinates) -> list[Inte
     return _within_correlations(intervals) if field == "correlation" else intervals
 
 
-def _rest(cosine: float) -> float:
-    """sqrt(1 - cosine^2); a point on an edge may pass 1 by rounding."""
+def _sine(cosine: float) -> float:
+    """sqrt(1 - cosine^2), or 0 if rounding has taken the cosine past 1 on an edge."""
     return math.sqrt(max((1 - cosine) * (1 + cosine), 0))
 
 

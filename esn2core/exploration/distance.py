@@ -1,8 +1,9 @@
-"""Distances between two distributions, good relative to their own size.
+"""Distances between two distributions, with a small relative error even when they are tiny.
 
-Each integrates a function of the log density ratio against f1 + f2, so nothing near 1 is ever
-subtracted. The nodes are four lattices, on the bulk and on the edge of each law, weighted by
-their joint density: whichever feature carries the difference has a lattice of its own.
+Each integrates a function of the log density ratio against f1 + f2, which avoids subtracting
+numbers near 1. The nodes form four lattices, on the bulk and on the edge of each distribution, so
+that the difference is resolved wherever it lies. A node's weight is inversely proportional to the
+combined density of the four lattices.
 """
 
 from __future__ import annotations
@@ -19,46 +20,49 @@ from esn2core.distribution.esn import ESN, frame_of
 from esn2core.distribution.frame import CanonicalFrame
 
 # A Fibonacci lattice on the unit square. Its second coordinate is mapped to a logistic variable,
-# whose tails outlast the normal's.
+# whose tails are heavier than the normal's.
 _COUNT, _STRIDE = 1597, 987
 _ALONG = (2 * np.arange(_COUNT) + 1) / _COUNT - 1
 _SHARE = (np.arange(_COUNT) * _STRIDE % _COUNT + 0.5) / _COUNT
 _LOGISTIC_SCALE = 0.8
 _ACROSS = _LOGISTIC_SCALE * np.log(_SHARE / (1 - _SHARE))
-_REACH = 8.0
+_HALF_WIDTH = 8.0
 
 _ERROR_RATE = 0.05
 # min(f1, f2) = sqrt(f1 f2) exp(-|log ratio| / 2), and the last factor is the Fourier transform of
-# 1 / (1/4 + t^2). So n observations err at the rate of the integral of M(t)^n / (4 pi (1/4 + t^2)).
+# 1 / (1/4 + t^2). So the error rate with n observations is the integral over t of
+# M(t)^n / (4 pi (1/4 + t^2)), for the M of `_log_affinities`.
 _FREQUENCIES = 0.3 * np.arange(48)
 _FREQUENCY_WEIGHTS = np.where(_FREQUENCIES, 0.6, 0.3) / (np.pi + 4 * np.pi * _FREQUENCIES**2)
-_POOLS_PER_E = 8
+_POOLS_PER_LOG_UNIT = 8
 _LARGEST_LOG_RATIO = 100.0
 
 
 @dataclass(frozen=True)
 class _Lattice:
-    """Canonical nodes x1 = centre + width sinh(u), u evenly spaced, out to _REACH each way."""
+    """Canonical nodes x1 = centre + width sinh(u), u evenly spaced, to centre ± _HALF_WIDTH."""
 
     centre: float
     width: float
 
     @property
     def span(self) -> float:
-        return math.asinh(_REACH / self.width)
+        return math.asinh(_HALF_WIDTH / self.width)
 
     def nodes(self) -> FloatArray:
         return np.stack([self.centre + self.width * np.sinh(self.span * _ALONG), _ACROSS])
 
     def density(self, x1: FloatArray) -> FloatArray:
-        """Nodes for each unit of x1."""
+        """The number of nodes per unit of x1."""
         squared = (x1 - self.centre) ** 2
         inside: FloatArray = _COUNT / 2 / self.span / np.sqrt(self.width**2 + squared)
-        return np.where(squared < _REACH**2, inside, 0.0)
+        return np.where(squared < _HALF_WIDTH**2, inside, 0.0)
 
 
 def total_variation(first: ESN, second: ESN) -> float:
-    """The most by which two distributions disagree about the probability of any event.
+    """The total variation distance between two distributions.
+
+    It is the most by which they disagree about the probability of any event.
 
     Parameters
     ----------
@@ -68,7 +72,8 @@ def total_variation(first: ESN, second: ESN) -> float:
     Returns
     -------
     float
-        Half the integral of ``abs(f1 - f2)``, to about 1% of itself; NaN if rounding hides it.
+        Half the integral of ``abs(f1 - f2)``, with a relative error of about 1%. It is NaN if the
+        distance is too small to tell from rounding error.
 
     Examples
     --------
@@ -86,10 +91,11 @@ def total_variation(first: ESN, second: ESN) -> float:
 
 
 def observations_to_tell_apart(first: ESN, second: ESN) -> float:
-    """The sample size, unrounded and at least 1, at which the two are told apart 95% of the time.
+    """The sample size at which two distributions are told apart 95% of the time.
 
-    One of the two, each as likely, gives the sample, and the one with the higher likelihood is
-    picked: no rule errs less. A test that must estimate their parameters needs more.
+    The sample is equally likely to come from either distribution, and the one with the higher
+    likelihood is chosen. No rule has a lower error rate. A test that must also estimate the
+    parameters needs more observations.
 
     Parameters
     ----------
@@ -99,7 +105,8 @@ def observations_to_tell_apart(first: ESN, second: ESN) -> float:
     Returns
     -------
     float
-        inf for equal distributions, and NaN if rounding hides their difference.
+        The sample size, which is not rounded and is at least 1. It is inf for equal distributions,
+        and NaN if their difference is too small to tell from rounding error.
 
     Examples
     --------
@@ -117,7 +124,7 @@ def observations_to_tell_apart(first: ESN, second: ESN) -> float:
         hellinger = float(larger @ np.expm1(np.abs(log_ratio) / -2) ** 2) / 2  # 1 - M(0)
         if math.sqrt(hellinger) < 1000 * max(map(_rounding_error, frames)):
             return math.nan
-        if hellinger > 1 - 2 * _ERROR_RATE:  # one observation errs at most M(0) / 2 of the time
+        if hellinger > 1 - 2 * _ERROR_RATE:  # the error rate at n = 1 is at most M(0) / 2
             return 1.0
         logs = _log_affinities(log_ratio, larger, hellinger)
 
@@ -130,7 +137,7 @@ def observations_to_tell_apart(first: ESN, second: ESN) -> float:
 
 
 def _frames(first: ESN, second: ESN) -> tuple[CanonicalFrame, CanonicalFrame]:
-    """Bivariate ones. The same independent normal, added to both, changes no distance."""
+    """Two bivariate frames. Univariate ESNs gain an independent normal, which keeps distances."""
     frames = frame_of(first, "first", (1, 2)), frame_of(second, "second", (first.k,))
     if first.k == 2:
         return frames
@@ -151,19 +158,19 @@ def _log_ratios(frames: tuple[CanonicalFrame, CanonicalFrame]) -> tuple[FloatArr
     lattices = [_lattices(frame) for frame in frames]
     own = [np.hstack([lattice.nodes() for lattice in pair]) for pair in lattices]
     coordinates = (
-        np.hstack([own[0], _carry(own[1], frames[1], frames[0])]),
-        np.hstack([_carry(own[0], frames[0], frames[1]), own[1]]),
+        np.hstack([own[0], _in_other_frame(own[1], frames[1], frames[0])]),
+        np.hstack([_in_other_frame(own[0], frames[0], frames[1]), own[1]]),
     )
     with np.errstate(under="ignore", over="ignore"):
         log_f = [frame.log_density(x.T) for frame, x in zip(frames, coordinates, strict=True)]
         unit = min(frame.log_volume for frame in frames)
-        crowding = sum(
+        node_density = sum(
             _node_density(pair, x) * math.exp(unit - frame.log_volume)
             for frame, pair, x in zip(frames, lattices, coordinates, strict=True)
         )
-        larger = np.exp(np.maximum(*log_f) + unit) / crowding
+        larger = np.exp(np.maximum(*log_f) + unit) / node_density
         log_ratio = log_f[0] - log_f[1]
-        mass = larger @ (1 + np.exp(-np.abs(log_ratio)))  # 2, but for the error of the rule
+        mass = larger @ (1 + np.exp(-np.abs(log_ratio)))  # 2, apart from the quadrature error
         return log_ratio, larger * (2 / mass)
 
 
@@ -172,11 +179,12 @@ def _log_affinities(
 ) -> NDArray[np.complex128]:
     """log M(t) at each frequency, for M(t) the integral of f1^(1/2 + it) f2^(1/2 - it).
 
-    1 - M is integrated as (f1 + f2) / 2 + it (f1 - f2) less that product, which is of the second
-    order in the log ratio. Nodes with nearly equal ratios are pooled, keeping their mean square.
+    1 - M is the integral of (f1 + f2) / 2 + it (f1 - f2) less that product, and this integrand is
+    of second order in the log ratio. Nodes with nearly equal log ratios are pooled into one node,
+    which has their mean square.
     """
     size = np.abs(log_ratio).clip(1e-100, _LARGEST_LOG_RATIO)
-    pool = (np.log(size / size.min()) * _POOLS_PER_E).astype(np.intp) * 2 + (log_ratio > 0)
+    pool = (np.log(size / size.min()) * _POOLS_PER_LOG_UNIT).astype(np.intp) * 2 + (log_ratio > 0)
     mass, squares = np.bincount(pool, larger), np.bincount(pool, larger * size * size)
     used = np.flatnonzero(squares > 1e-7 * hellinger)
     size = np.sqrt(squares[used] / mass[used])
@@ -195,7 +203,7 @@ def _lattices(frame: CanonicalFrame) -> tuple[_Lattice, _Lattice]:
     return _Lattice(axis.mean, 1.5 * axis.sd), _Lattice(axis.edge, 1.5 / axis.c)
 
 
-def _carry(x: FloatArray, source: CanonicalFrame, target: CanonicalFrame) -> FloatArray:
+def _in_other_frame(x: FloatArray, source: CanonicalFrame, target: CanonicalFrame) -> FloatArray:
     """Canonical coordinates (2, n) in another frame, without adding a large origin on the way."""
     return (target.inverse @ source.basis) @ x + target.to_canonical(source.origin)[:, None]
 
@@ -209,8 +217,8 @@ def _node_density(lattices: tuple[_Lattice, _Lattice], x: FloatArray) -> FloatAr
 def _rounding_error(frame: CanonicalFrame) -> float:
     """About how far rounding in the frame moves the distribution, in total variation."""
     axis = frame.axis
-    # The whitened second coordinate is known to `conditioning` ulps, which matters most when
-    # the mass lies far out along it.
+    # The whitened second coordinate has an error of `conditioning` units in the last place. That
+    # matters most when the mass lies far out along that coordinate.
     conditioning = float(frame.cholesky[1] @ frame.cholesky[1] / frame.cholesky[1, 1] ** 2)
     lean = abs(float(frame.slant[1])) / axis.a if axis.a else 0.0
     along = (1 + conditioning * lean**2) * (1 + axis.mean) / axis.sd

@@ -22,15 +22,15 @@ def farms(n: int, seed: int) -> Sample:
 
 
 def own_shape(n: int, seed: int) -> FloatArray:
-    """The row of `residual_shapes` that `farms(n, seed)` would have, (2,)."""
+    """The skewness and excess kurtosis, (2,), of `farms(n, seed)`, as in `residual_shapes`."""
     shape: FloatArray = _shapes(*_draw(1, n, seed))[0]
     return shape
 
 
 def residual_shapes(n: int) -> FloatArray:
-    """Skewness and excess kurtosis of least squares' residuals in many samples of n farms, (m, 2).
+    """The skewness and excess kurtosis, (m, 2), of least-squares residuals in m samples of n farms.
 
-    The skewness is towards low output, so a negative one is the wrong skewness.
+    The skewness is positive towards low output, so a negative value is the "wrong skewness".
     """
     return _shapes(*_draw(min(_MOST_SAMPLES, _MOST_ROWS // n), n, 0))
 

@@ -1,4 +1,4 @@
-"""Shapes of a bivariate distribution for plotting, quick enough to follow a slider."""
+"""Contours, marginal curves and draws of a bivariate ESN, quick enough to follow a slider."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,10 +37,10 @@ def probability_contours(dist: ESN, probabilities: ArrayLike, points: int = 96) 
 
     # Trace the upper halves finely, to learn where they bend. The lower halves mirror them.
     along = table.position(radius * np.cos(_HALF_TURN))
-    effort = _drawing_effort(along / (along[:, :1] - along[:, -1:]), 0.5 * np.sin(_HALF_TURN))
+    allocation = _point_allocation(along / (along[:, :1] - along[:, -1:]), 0.5 * np.sin(_HALF_TURN))
     share = np.linspace(0.0, 2.0, points)
     folded = np.minimum(share, 2 - share)
-    angle = np.array([np.interp(folded, row, _HALF_TURN) for row in effort]).reshape(-1, points)
+    angle = np.array([np.interp(folded, row, _HALF_TURN) for row in allocation]).reshape(-1, points)
 
     depth = radius * np.cos(angle)
     x1 = frame.axis.refine(frame.axis.refine(table.position(depth), depth), depth)
@@ -49,7 +49,7 @@ def probability_contours(dist: ESN, probabilities: ArrayLike, points: int = 96) 
 
 
 def marginal_curve(dist: ESN, index: int, points: int = 120) -> tuple[FloatArray, FloatArray]:
-    """Rising x, (points,), and the density of component `index` there.
+    """Ascending x, (points,), and the density of component `index` at each x.
 
     The curve covers all but 1e-5 of the mass. Points crowd where it bends.
     """
@@ -62,14 +62,14 @@ def marginal_curve(dist: ESN, index: int, points: int = 120) -> tuple[FloatArray
 
     depths, positions = axis.depth_table(_CURVE_DEPTH)
     low, high = np.interp([-_CURVE_DEPTH, _CURVE_DEPTH], depths, positions)
-    # A step as short as rounding has no direction, and would count as a bend.
+    # Drop steps as short as rounding error. Their direction is noise, and would count as a bend.
     least = 1e-9 * (high - low)
     inside = (positions > low + least) & (positions < high - least)
     inside[1:] &= positions[1:] - positions[:-1] > least
     trace = np.concatenate([[low], positions[inside], [high]])
     depths = np.concatenate([[-_CURVE_DEPTH], depths[inside], [_CURVE_DEPTH]])
-    effort = _drawing_effort(trace / (high - low), 0.5 * np.exp(-0.5 * depths**2))
-    x = np.interp(np.linspace(0.0, 1.0, points), effort, trace)
+    allocation = _point_allocation(trace / (high - low), 0.5 * np.exp(-0.5 * depths**2))
+    x = np.interp(np.linspace(0.0, 1.0, points), allocation, trace)
 
     density = np.exp(axis.log_density(x)) / scale
     if skewed < 0:
@@ -87,15 +87,18 @@ def selection_draws(
     frame = frame_of(dist, "dist", (2,))
     size = checks.count(size, "size", least=0)
     normal = checks.generator(random_state).standard_normal((size, 3))
-    white, noise = normal[:, 1:], normal[:, 0]
-    return frame.origin + white @ frame.cholesky.T, (white @ frame.slant + noise) / frame.axis.c
+    whitened, noise = normal[:, 1:], normal[:, 0]
+    return frame.origin + whitened @ frame.cholesky.T, (
+        whitened @ frame.slant + noise
+    ) / frame.axis.c
 
 
-def _drawing_effort(x: FloatArray, y: FloatArray) -> FloatArray:
-    """The share of a drawing's points due by each vertex of a fine trace, along the last axis.
+def _point_allocation(x: FloatArray, y: FloatArray) -> FloatArray:
+    """The cumulative share of drawing points at each vertex of a fine curve, along the last axis.
 
-    x is monotone. sqrt(length * turn) evens out the gap between chord and curve. A little of
-    each alone rounds off corners and keeps points on straight stretches.
+    x must be monotone. Allocating points by sqrt(length * turn) evens out the gap between chord
+    and curve. A little weight on the turn alone rounds off corners, and a little on the length
+    alone keeps points on straight stretches.
     """
     dx, dy = np.diff(x), np.diff(y)
     length = np.sqrt(dx * dx + dy * dy)
@@ -103,6 +106,6 @@ def _drawing_effort(x: FloatArray, y: FloatArray) -> FloatArray:
     turn = np.zeros_like(length)
     turn[..., 1:] += 0.5 * bend
     turn[..., :-1] += 0.5 * bend
-    effort = np.zeros_like(x)
-    effort[..., 1:] = np.cumsum(np.sqrt(length * turn) + 0.3 * length + 0.15 * turn, axis=-1)
-    return effort / effort[..., -1:]
+    allocation = np.zeros_like(x)
+    allocation[..., 1:] = np.cumsum(np.sqrt(length * turn) + 0.3 * length + 0.15 * turn, axis=-1)
+    return allocation / allocation[..., -1:]

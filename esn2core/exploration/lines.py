@@ -21,22 +21,22 @@ from esn2core.special import hidden_cumulants
 
 
 class Line(NamedTuple):
-    """The coordinates that bear on the shape. Each is a number, or an array where it varies."""
+    """The coordinates that determine the shape. Each is a number, or an array if it varies."""
 
     correlation: FloatArray  # within Omega or Sigma
     first: FloatArray  # alpha1 or skewness1
-    second: FloatArray
-    last: FloatArray
+    second: FloatArray  # alpha2 or skewness2
+    last: FloatArray  # tau or the kurtosis
 
 
 class Points(NamedTuple):
-    """What the points of a line are in direct terms. The rest means nothing where none exists."""
+    """The points of a line in direct parameters. Where `exists` is False, ignore the rest."""
 
     exists: BoolArray  # whether a supported (alpha*, tau) has the shape
     alpha_star: FloatArray
     tau: FloatArray
     unexplained: FloatArray  # 1 - the squared correlation within Omega
-    shares: tuple[FloatArray, FloatArray]  # the direction of the skewness; (1, rho) at the normal
+    direction: tuple[FloatArray, FloatArray]  # of the skewness; (1, rho) at the normal
 
 
 def bivariate_values(dp: ArrayLike, coordinates: Coordinates) -> FloatArray:
@@ -62,7 +62,7 @@ def field_of(name: str, coordinates: Coordinates) -> str:
 
 
 def total_skewness(line: Line, coordinates: Coordinates) -> FloatArray:
-    """In centred or cumulant coordinates."""
+    """The total skewness of a line that is given in centred or cumulant coordinates."""
     rho, first, second, _ = line
     if coordinates == "centred":
         first, second = np.cbrt(first), np.cbrt(second)
@@ -71,7 +71,7 @@ def total_skewness(line: Line, coordinates: Coordinates) -> FloatArray:
 
 
 def points_of(line: Line, coordinates: Coordinates) -> Points:
-    """`from_coordinates`, but that it marks what it would refuse for its shape."""
+    """Like `from_coordinates`, but an impossible shape is marked and does not raise an error."""
     rho, first, second, last = line
     if coordinates == "centred":
         first, second = np.cbrt(first), np.cbrt(second)
@@ -85,7 +85,7 @@ def points_of(line: Line, coordinates: Coordinates) -> Points:
             )
 
         length = np.hypot((first - rho * second) / np.sqrt(unexplained), second)
-        shares = (
+        direction = (
             np.where(length == 0, 1, first / length),
             np.where(length == 0, rho, second / length),
         )
@@ -101,17 +101,18 @@ def points_of(line: Line, coordinates: Coordinates) -> Points:
         loading = shape.loading_for(total, hidden)
         exists = exists & ~shape.beyond_a_cut(loading, hidden) & np.isfinite(loading)
         a = np.fmin(shape.alpha_star_at(loading, hidden), ALPHA_STAR_MAX)
-        gain = hidden.mean * hidden.excess * loading**2  # Omega = Sigma + gain n n'
-        growth = (1 + gain * shares[0] ** 2) * (1 + gain * shares[1] ** 2)
-        return Points(exists, a, tau, unexplained * (1 + gain) / growth, shares)
+        # Omega = Sigma + added_variance n n', for the direction n and a standardised Sigma.
+        added_variance = hidden.mean * hidden.excess * loading**2
+        growth = (1 + added_variance * direction[0] ** 2) * (1 + added_variance * direction[1] ** 2)
+        return Points(exists, a, tau, unexplained * (1 + added_variance) / growth, direction)
 
 
 def log_det_of(
     values: ArrayLike, coordinates: Coordinates, *, tau_known: bool = False
 ) -> FloatArray:
-    """log det I (...) of points given by their coordinates (..., 8); NaN where no ESN has them.
+    """log det I, (...), of points given by their coordinates (..., 8). NaN where no ESN has them.
 
-    It is within 1e-6 of `log_det_information`, and like it is +inf where a centred skewness is 0.
+    It is within 1e-6 of `log_det_information`, and is likewise inf where a centred skewness is 0.
     """
     check_coordinates(coordinates)
     values = as_floats(values, "values")
@@ -125,8 +126,8 @@ def log_det_of(
 def _log_det(
     line: Line, variances: tuple[FloatArray, FloatArray], coordinates: Coordinates, tau_known: bool
 ) -> FloatArray:
-    exists, a, tau, unexplained, shares = points_of(line, coordinates)
-    result = log_det_at(a, tau, variances, line.correlation, shares, coordinates, tau_known)
+    exists, a, tau, unexplained, direction = points_of(line, coordinates)
+    result = log_det_at(a, tau, variances, line.correlation, direction, coordinates, tau_known)
     return np.where(exists & (unexplained >= LEAST_UNEXPLAINED), result, np.nan)
 
 
@@ -135,7 +136,7 @@ def log_det_at(
     tau: FloatArray,
     variances: tuple[FloatArray, FloatArray],
     correlation: FloatArray,
-    shares: tuple[FloatArray, FloatArray],
+    direction: tuple[FloatArray, FloatArray],
     coordinates: Coordinates,
     tau_known: bool,
 ) -> FloatArray:
@@ -150,7 +151,7 @@ def log_det_at(
             result = atlas.log_standardised_det(alpha_star, tau, coordinates, tau_known=tau_known)
             result = result - 5 * log_unexplained
         if coordinates == "centred":
-            log_shares = np.log(np.abs(shares[0])) + np.log(np.abs(shares[1]))
-            result = np.where(result == -np.inf, result, result - 4 * log_shares)
+            log_direction = np.log(np.abs(direction[0])) + np.log(np.abs(direction[1]))
+            result = np.where(result == -np.inf, result, result - 4 * log_direction)
         scaled: FloatArray = result - 4 * log_variances
     return scaled

@@ -13,11 +13,11 @@ from esn2core.exploration.slices import alpha_star_of
 from esn2core.information.domain import CORRELATION_MAX, LEAST_UNEXPLAINED, SLACK
 from esn2core.parameters import TAU_MAX, Coordinates, parameter_names
 
-LOG_SLANT = "log_alpha_star"  # in base 10. It stretches alpha, and needs direct coordinates.
+LOG_SLANT = "log_alpha_star"  # log10 alpha*. This axis rescales alpha, in direct coordinates only.
 
 
 class Region(IntEnum):
-    """Whether some values are a supported ESN's, and if not, what they lie beyond."""
+    """Whether a point is a supported ESN, and if not, which limit it exceeds."""
 
     INSIDE = 0
     NOT_POSITIVE_DEFINITE = 1
@@ -28,9 +28,9 @@ class Region(IntEnum):
 
 
 class Plane(NamedTuple):
-    """An axis is a name from `parameter_names`, "correlation" or `LOG_SLANT`.
+    """A plane whose axes x and y are each from `parameter_names`, "correlation" or `LOG_SLANT`.
 
-    The correlation stays put when a variance changes, unless the covariance is the other axis.
+    The correlation stays fixed when a variance changes, unless the covariance is the other axis.
     """
 
     values: tuple[float, ...]  # of a point on the plane
@@ -55,12 +55,12 @@ class Plane(NamedTuple):
         return np.stack(np.broadcast_arrays(*entries), axis=-1)
 
     def dp_at(self, x: ArrayLike, y: ArrayLike) -> FloatArray:
-        """Their dp, with NaN where no supported ESN has the values."""
+        """The dp of the points, with NaN where no supported ESN has their coordinates."""
         return from_coordinates(self.values_at(x, y), self.coordinates, invalid="nan")
 
     @property
     def bounds_y(self) -> bool:
-        """Whether y is the covariance or a last coordinate that the family confines."""
+        """Whether `attainable_y` applies: y is Omega12, or the last centred or cumulant entry."""
         names = parameter_names(2, self.coordinates)
         return self.y == names[3 if self.coordinates == "direct" else -1]
 
@@ -72,7 +72,7 @@ class Plane(NamedTuple):
             return -largest, largest
         with np.errstate(invalid="ignore", divide="ignore"):
             total = total_skewness(line_through(values), self.coordinates)
-        total = np.fmin(total, shape.cut_shape(-TAU_MAX)[0])  # no ESN has more
+        total = np.fmin(total, shape.cut_shape(-TAU_MAX)[0])  # the greatest of any ESN
         if self.coordinates == "centred":
             return np.full_like(total, -TAU_MAX), shape.largest_tau(total)
         return shape.kurtosis_range(total)

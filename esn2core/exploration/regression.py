@@ -1,4 +1,4 @@
-"""A regression's residuals, and its line along one covariate with the others adjusted for."""
+"""A regression's residuals, and its line against one covariate, adjusted for the others."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from esn2core.fitting.search.whitening import whiten
 from esn2core.samples import Sample
 
 _TAILS = (0.025, 0.975)
-_PLACES = 25  # along a covariate of numbers, since a band widens towards its ends
+_GRID_POINTS = 25  # along a numeric covariate, since the band curves
 
 
 class Covariate(NamedTuple):
@@ -23,14 +23,14 @@ class Covariate(NamedTuple):
 
 
 class Trend(NamedTuple):
-    """One column along one covariate. The other covariates are held at their means."""
+    """One response against one covariate. The other covariates are held at their means."""
 
     covariate: Covariate
-    y: FloatArray  # (n,): the column, less what the leading line puts down to the others
-    places: FloatArray  # (m,): across the covariate's range, or each level's position
-    least_squares: FloatArray  # (m,)
-    line: FloatArray | None  # (m,): of the frontier, or of the fit that was asked for
-    band: FloatArray | None  # (2, m): holds 95% of new rows; a frontier has none
+    y: FloatArray  # (n,): the response, less the fitted effects of the other covariates
+    places: FloatArray  # (m,): a grid over the covariate's range, or the position of each level
+    least_squares: FloatArray  # (m,): the least-squares line on that grid
+    line: FloatArray | None  # (m,): the frontier, or the mean of the model that was asked for
+    band: FloatArray | None  # (2, m): the 95% prediction interval; a frontier has none
 
 
 def complete(y: Data, covariates: Covariates) -> tuple[FloatArray, dict[str, Covariate]]:
@@ -41,26 +41,29 @@ def complete(y: Data, covariates: Covariates) -> tuple[FloatArray, dict[str, Cov
 
 
 def covariate_of(sample: Sample, along: int) -> Covariate:
-    """The one at this position. Without covariates, the rows run from 1."""
+    """The covariate with index `along`. If there are no covariates, the row numbers from 1."""
     _, design, coding, _ = complete_rows(sample, None, "raise")
     return _along(design, coding.variables, along)[0]
 
 
 def least_squares(sample: Sample) -> tuple[Line, FloatArray]:
-    """The line and its residuals, (n, k)."""
+    """The least-squares line and its residuals, (n, k)."""
     whitened = whiten(sample)
     return Line.of(whitened), whitened.x.T @ whitened.root.T
 
 
 def trend(sample: Sample, result: Result, plain: Line, along: int = 0, column: int = 0) -> Trend:
-    """`sample` holds some or all of the fitted rows. Without covariates they run from 1."""
+    """The response `column` against the covariate `along`, or against the row numbers if none.
+
+    `sample` holds some or all of the fitted rows, and `plain` is the least-squares line.
+    """
     n, fit, frontier = len(sample.values), result.fit, result.evidence.frontier
     design = fit._coding.design(sample.covariates) if sample.covariates else np.empty((0, n))
-    covariate, places, own, at = _along(design, fit._coding.variables, along)
+    covariate, places, design_rows, at = _along(design, fit._coding.variables, along)
     held = np.tile(plain.centre, (len(places), 1))
-    held[:, own] = at
+    held[:, design_rows] = at
     others = design.T - plain.centre
-    others[:, own] = 0.0
+    others[:, design_rows] = 0.0
 
     slopes, line, band = fit.slopes[:, column], None, None
     if frontier:
@@ -78,15 +81,15 @@ def trend(sample: Sample, result: Result, plain: Line, along: int = 0, column: i
 def _along(
     design: FloatArray, variables: Sequence[Variable], along: int
 ) -> tuple[Covariate, FloatArray, slice, FloatArray]:
-    """The covariate, its places, its rows of the design, and their values at those places."""
+    """The covariate, a grid over it, its rows of the design, and those rows' values on the grid."""
     start = sum(len(variable.names) for variable in variables[:along])
-    own = slice(start, start + (len(variables[along].names) if variables else 0))
+    design_rows = slice(start, start + (len(variables[along].names) if variables else 0))
     covariate = Covariate(np.arange(1.0, design.shape[1] + 1), ())
     if variables:
-        # It has one row, or an indicator for each later level, or none if it is constant.
-        values = np.arange(1.0, own.stop - start + 1) @ design[own]
+        # A number has one design row, a constant none, and a category one per level but the first.
+        values = np.arange(1.0, design_rows.stop - start + 1) @ design[design_rows]
         covariate = Covariate(values + (variables[along].constant or 0.0), variables[along].levels)
     if count := len(covariate.levels):
-        return covariate, np.arange(float(count)), own, np.eye(count)[:, 1:]
-    places = np.linspace(covariate.values.min(), covariate.values.max(), _PLACES)
-    return covariate, places, own, places[:, None]
+        return covariate, np.arange(float(count)), design_rows, np.eye(count)[:, 1:]
+    places = np.linspace(covariate.values.min(), covariate.values.max(), _GRID_POINTS)
+    return covariate, places, design_rows, places[:, None]

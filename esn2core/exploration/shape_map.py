@@ -1,8 +1,8 @@
 """The family in the plane of total skewness and kurtosis, and moves within it.
 
-There it is one narrow leaf. The tip (0, 0) is the normal, the upper edge is tau = -30 and the
-lower edge alpha* = 1000. A move changes the shape alone: the mean, the covariance and the
-direction of the skewness are held.
+In this plane the family fills a narrow region, the leaf. Its tip (0, 0) is the normal, its upper
+edge is tau = -30 and its lower edge is alpha* = 1000. A move changes only the shape: the mean, the
+covariance and the direction of the skewness stay fixed.
 """
 
 import math
@@ -45,20 +45,20 @@ __all__ = [
     "with_shape",
 ]
 
-# A point outside the leaf whose nearest shape has less skewness than this goes to the normal.
+# A point outside the leaf moves to the normal if its nearest shape has less skewness than this.
 _LEAST_SKEWNESS = 1e-15
 
 
 class Leaf(NamedTuple):
-    """The two edges over one array of rising total skewness."""
+    """The two edges of the leaf, on an ascending grid of total skewness."""
 
     skewness: FloatArray
     lower: FloatArray  # the kurtosis of a cut normal
-    upper: FloatArray  # that of a normal plus an exponential
+    upper: FloatArray  # the kurtosis of a normal plus an exponential
 
 
 class Move(NamedTuple):
-    """Where a move ended. If it fell short of its aim, `limit` names the edge that stopped it."""
+    """Where a move ended. If it stopped short of its target, `limit` names the edge in the way."""
 
     dp: FloatArray
     limit: str | None
@@ -73,7 +73,7 @@ class SamplingError(NamedTuple):
 
     skewness: FloatArray
     kurtosis: FloatArray
-    log_size: float  # the log of the n at which both span as much kurtosis, at the true skewness
+    log_size: float  # log n at which the ellipse is as tall as the leaf, at the true skewness
     reaches_upper_edge: bool
 
 
@@ -102,7 +102,7 @@ def tau_line(
 ) -> tuple[FloatArray, FloatArray]:
     """The total skewness and kurtosis along a line of constant tau; 0 gives the skew-normal.
 
-    It runs from the tip to the lower edge, and is cut to the range of skewness like `leaf`.
+    The line runs from the tip to the lower edge, and is clipped to skewnesses from low to high.
     """
     end, kurtosis = shape.cut_shape(_checked_tau(tau))
     skewness = _grid(low, high, float(end), points)
@@ -110,7 +110,7 @@ def tau_line(
 
 
 def taus_within(skewness: tuple[float, float], kurtosis: tuple[float, float]) -> FloatArray:
-    """About the least and the greatest tau in a rectangle; empty if it misses the leaf."""
+    """Roughly the least and the greatest tau in a rectangle, or empty if it misses the leaf."""
     along, lower, upper = leaf(*skewness, points=40)
     ends = np.array([np.minimum(upper, kurtosis[1]), np.maximum(lower, kurtosis[0])])
     inside = (ends[0] >= ends[1]) & (along > 0)
@@ -121,18 +121,18 @@ def taus_within(skewness: tuple[float, float], kurtosis: tuple[float, float]) ->
 def with_shape(
     dp: ArrayLike, skewness: float, kurtosis: float, spans: tuple[float, float] = (1.0, 1.0)
 ) -> Move:
-    """One dp moved to this shape, or to the nearest that the family has.
+    """Move one dp to this total skewness and kurtosis, or to the nearest that an ESN has.
 
-    Nearness is measured with `spans` as the units of the two axes: pass what one pixel covers.
-    A normal dp gains skewness along alpha1, and a move to the normal keeps tau. An InputError
-    says that the move would take Omega out of the supported range.
+    Distance is measured with `spans` as the units of the two axes, so pass the size of one pixel.
+    A normal dp gains skewness along alpha1, and a move to the normal keeps tau. It raises an
+    InputError if the move would take Omega out of the supported range.
     """
     parameters = single(supported(dp))
-    aim = checks.vector([skewness, kurtosis], 2, "the shape")
+    target = checks.vector([skewness, kurtosis], 2, "the shape")
     units = checks.vector(spans, 2, "spans")
     if (units <= 0).any():
         raise InputError(f"spans must be positive, got {spans!r}")
-    skewness, kurtosis, limit = _nearest(aim, units)
+    skewness, kurtosis, limit = _nearest(target, units)
     mean, covariance, direction = moments_of(parameters, hidden_cumulants(parameters.tau))
     moved = from_coordinates(pack(mean, covariance, skewness * direction, kurtosis), "cumulant")
     if skewness == 0:
@@ -143,8 +143,8 @@ def with_shape(
 def far_twin(dp: ArrayLike, tau: float) -> Move:
     """The ESN with this tau, and the mean, covariance and skewness of one dp.
 
-    Where tau allows less skewness than that, the twin has as much as it allows. It is a valid
-    ESN, but from a nearly collinear or nearly normal dp it may be outside the supported range.
+    If this tau does not allow that much skewness, the twin has the most that it allows. The twin
+    is a valid ESN, but may be outside the supported range if dp is nearly collinear or normal.
     """
     parameters, target = single(supported(dp)), _checked_tau(tau)
     if target == parameters.tau:
@@ -178,7 +178,7 @@ def error_ellipse(
 def sampling_error(
     dp: ArrayLike, n: float, probability: float = 0.95, points: int = 97
 ) -> SamplingError:
-    """`error_ellipse` beside the leaf. At the tip the leaf has no width, so the size is inf."""
+    """`error_ellipse`, compared with the leaf. At the tip, which has no width, log_size is inf."""
     parameters = single(supported(dp))
     if not (n > 0 and 0 < probability < 1):
         raise InputError(f"n must be positive and probability in (0, 1), got {n} and {probability}")
@@ -195,9 +195,10 @@ def sampling_error(
 def log_dets(
     dp: ArrayLike, name: str, values: ArrayLike, *, tau_known: bool = False
 ) -> dict[Coordinates, FloatArray]:
-    """log det I in each system as "alpha_star" or "tau" takes the values; NaN beyond the range.
+    """log det I in each system of coordinates, as "alpha_star" or "tau" runs through the values.
 
-    The rest of one bivariate dp is held, and so is the direction of alpha (alpha1, at alpha = 0).
+    The rest of the bivariate dp stays fixed, and so does the direction of alpha, which at
+    alpha = 0 is along alpha1. Values outside the supported range give NaN.
     The results are within 1e-6 of `log_det_information`.
     """
     if name not in ("alpha_star", "tau"):
@@ -211,13 +212,13 @@ def log_dets(
         along = (1 + a * a * hidden.variance) / (1 + a * a)  # the variance left on the skewed axis
     kept = 1 - (1 - along) * first**2, 1 - (1 - along) * second**2
     correlation = (rho - (1 - along) * first * second) / np.sqrt(kept[0] * kept[1])
-    shares = first * np.sqrt(along / kept[0]), second * np.sqrt(along / kept[1])
+    direction = first * np.sqrt(along / kept[0]), second * np.sqrt(along / kept[1])
     result: dict[Coordinates, FloatArray] = {
-        "direct": log_det_at(a, tau, tuple(variances), rho, shares, "direct", tau_known)
+        "direct": log_det_at(a, tau, tuple(variances), rho, direction, "direct", tau_known)
     }
     shrunk = variances[0] * kept[0], variances[1] * kept[1]
     for system in "centred", "cumulant":
-        result[system] = log_det_at(a, tau, shrunk, correlation, shares, system, tau_known)
+        result[system] = log_det_at(a, tau, shrunk, correlation, direction, system, tau_known)
     return result
 
 
@@ -257,9 +258,9 @@ def _outline() -> FloatArray:
     return np.array([[along, along], [below[shown], shape.ratio_at(-TAU_MAX) * along ** (4 / 3)]])
 
 
-def _nearest(aim: FloatArray, units: FloatArray) -> tuple[float, float, str | None]:
-    """The nearest shape of the leaf, and the edge that it is on unless it is the aim itself."""
-    skewness, kurtosis = aim.tolist()
+def _nearest(target: FloatArray, units: FloatArray) -> tuple[float, float, str | None]:
+    """The nearest shape in the leaf, and the name of its edge, or None if the target is inside."""
+    skewness, kurtosis = target.tolist()
     if 0 <= skewness <= _largest_skewness():
         lower, upper = shape.kurtosis_range(skewness)
         if lower <= kurtosis <= upper:
@@ -268,7 +269,7 @@ def _nearest(aim: FloatArray, units: FloatArray) -> tuple[float, float, str | No
     # Project on a fine outline to choose the skewness, then take the edge's exact kurtosis.
     edges = _outline()
     along = edges[0, 0]
-    starts = (edges[..., :-1] - aim[:, None, None]) / units[:, None, None]
+    starts = (edges[..., :-1] - target[:, None, None]) / units[:, None, None]
     steps = np.diff(edges) / units[:, None, None]
     shares = (-(starts * steps).sum(axis=0) / (steps * steps).sum(axis=0)).clip(0, 1)
     distances = np.hypot(*(starts + shares * steps))

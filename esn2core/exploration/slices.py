@@ -39,14 +39,14 @@ def slant_rings(
 
 
 def with_alpha_star(dp: ArrayLike, alpha_star: ArrayLike) -> FloatArray:
-    """dp with its slant stretched to each alpha*, (..., 8); from alpha = 0, along alpha1."""
+    """dp with alpha rescaled to each alpha*, (..., 8). An alpha of 0 grows along alpha1."""
     point = unpack(dp)
     first, second = point.alpha / point.alpha_star if point.alpha_star else (1.0, 0.0)
     return varied(dp, alpha1=np.multiply(alpha_star, first), alpha2=np.multiply(alpha_star, second))
 
 
 def gaussian_decay_rate(alpha_star: float) -> float:
-    """The k for which the vanishing eigenvalues fall like exp(-k tau^2) as tau grows.
+    """The b for which the vanishing eigenvalues fall like exp(-b tau^2) as tau grows.
 
     Their scale is E[zeta_1(t)^2], and t tends to N(c tau, alpha*^2).
     """

@@ -9,10 +9,10 @@ from esn2core.parameters import Coordinates, Known, kept_positions
 
 
 def blocks_in(dp: ArrayLike, coordinates: Coordinates, known: Known = ()) -> tuple[Block, ...]:
-    """Like `information_blocks`. `known` has the names of the direct parameters in those places.
+    """`information_blocks` in any coordinates. `known` names parameters by their direct names.
 
-    Independent components split the matrix alike in every system. At the normal the scores of the
-    moments are Hermite polynomials, and those of different degrees are uncorrelated.
+    Independent variables give the same blocks in every system. At the normal, the scores of the
+    moments are Hermite polynomials, and polynomials of different degrees are uncorrelated.
     """
     if coordinates == "direct" or np.asarray(dp)[5:7].any():
         return information_blocks(dp, known=known)
@@ -26,7 +26,7 @@ def blocks_in(dp: ArrayLike, coordinates: Coordinates, known: Known = ()) -> tup
 
 
 def zeros_in(dp: ArrayLike, coordinates: Coordinates) -> BoolArray:
-    """Like `structural_zeros` at one dp. Outside direct coordinates, those between the blocks."""
+    """`structural_zeros` at one dp. In other coordinates, only the zeros between the blocks."""
     if coordinates == "direct":
         return structural_zeros(dp)
     zeros = np.ones((8, 8), dtype=np.bool_)

@@ -20,19 +20,19 @@ from esn2core.parameters import (
 )
 
 Invalid = Literal["raise", "nan"]
-# Is told which points break a rule, and how to describe the first of them.
+# Takes a mask of the points that break a rule, and a function that describes the first of them.
 Refuse = Callable[[BoolArray, Callable[[], str]], None]
 
-# Lets through a value that sits on a limit but for rounding, as a fit's does.
+# The relative tolerance of the limits. It accepts a fit that ends on a limit, despite rounding.
 SLACK = 1 + 1e-6
 # Smaller values would underflow the factor of the information at tau = 30.
 ALPHA_STAR_FLOOR = 1e-20
-# Below this, the kept columns of the factor lose too many digits. A known tau alone needs none.
+# With parameters known, the factor loses too many digits below this. A known tau alone is exempt.
 ALPHA_STAR_FLOOR_IF_KNOWN = 1e-9
 CORRELATION_MAX = 0.99999
 LEAST_UNEXPLAINED = (1 - CORRELATION_MAX**2) / SLACK
-# Scales omega lie between the inverse of this and this. Below ALPHA_STAR_MIN the limit is
-# narrower, since eigenvalues would lose their accuracy where both are extreme.
+# The scales omega must lie between 1 / SCALE_MAX and SCALE_MAX. For alpha* below ALPHA_STAR_MIN
+# the range is narrower, since eigenvalues lose accuracy when alpha* and a scale are both extreme.
 SCALE_MAX = 1e30
 SCALE_MAX_NEAR_NORMAL = 1e9
 # Few enough points that the work arrays stay in the processor's cache.
@@ -45,7 +45,7 @@ def raise_first(outside: BoolArray, message: Callable[[], str]) -> None:
 
 
 def marking(accepted: BoolArray) -> Refuse:
-    """Clears the entry of `accepted`, (n,), for each point that is refused."""
+    """A `Refuse` that sets `accepted`, (n,), to False at refused points, and raises no error."""
 
     def refuse(outside: BoolArray, _: Callable[[], str]) -> None:
         accepted[np.nonzero(outside)[0]] = False
@@ -108,7 +108,7 @@ def over_batch(
     invalid: Invalid = "raise",
     floor: float = ALPHA_STAR_FLOOR,
 ) -> FloatArray:
-    """Apply a function of supported parameters with at most one leading axis to dp (..., p).
+    """Check dp (..., p) and apply a function to it, in chunks that have one leading axis.
 
     A single point keeps no leading axis, since NumPy scalars are much faster than short arrays.
     """
@@ -121,7 +121,7 @@ def over_batch(
         if not lenient:
             return function(supported(rows, floor))
         accepted = are_supported(rows, floor)
-        # If no row is left, a stand-in gives the shape of the result.
+        # If every row is refused, a standard normal supplies the shape of the result.
         chosen = (
             rows[accepted] if accepted.any() else standard_normal(dimension(dp.shape[-1]))[None]
         )

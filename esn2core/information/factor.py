@@ -2,7 +2,7 @@
 
 J is `canonical.jacobian`. The triangular T holds the coordinates of the natural scores in an
 orthonormal basis of functions of X, and depends on alpha* and tau alone. Its smallest entries are
-far below the rounding error of I, yet each is known to relative accuracy.
+far below the rounding error of I, yet each has a small relative error.
 """
 
 import math
@@ -54,9 +54,9 @@ class DirectFactor:
 
 
 def without_last(inverse: FloatArray) -> FloatArray:
-    """The rows of an inverse factor once its last parameter is known."""
-    # Knowing it projects its row out of the others. Eliminating the row's largest entry first
-    # removes exactly what the projection would cancel.
+    """The rows of an inverse factor when its last parameter is known."""
+    # Project the last row out of the others. Eliminating its largest entry first avoids the
+    # cancellation that the projection alone would suffer.
     others, last = inverse[..., :-1, :], inverse[..., -1:, :]
     largest = np.abs(last).argmax(axis=-1, keepdims=True)
     last = last / np.take_along_axis(last, largest, axis=-1)
@@ -81,7 +81,7 @@ def triangle(a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
 
 
 def natural_information(a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
-    """T'T, (..., p, p), by a shorter route that is accurate for the entries alone."""
+    """T'T, (..., p, p), by a quicker method that is too inexact for a determinant or an inverse."""
     axis = axis_moments(a, tau, hidden_cumulants(tau))
     wz_wz, wz_z, z_z = axis.mean_z * (axis.mean_z * residual_gram(axis))
     rows = _polynomial_rows(axis, k)
@@ -104,7 +104,7 @@ def log_det_canonical(upper: FloatArray) -> FloatArray:
 
 
 def log_error_of_tau(upper: FloatArray, a: FloatArray, tau: FloatArray, k: int) -> FloatArray:
-    """The log standard error of tau, which no affine map changes, from T; NaN at alpha = 0."""
+    """The log standard error of tau, from T. No affine map changes it. It is NaN at alpha = 0."""
     block = [0, k, -k - 1, -1]
     inverse = _invert(upper[..., block, :][..., block])
     delta = (a / np.hypot(1.0, a))[..., None]
@@ -120,14 +120,14 @@ def cosines(rows: FloatArray) -> FloatArray:
     with np.errstate(invalid="ignore"):
         directions = rows / np.hypot.reduce(rows, axis=-1, keepdims=True)
     products = directions @ directions.mT
-    # Dividing again takes the rounding out of the diagonal, and clipping out of the bounds.
+    # Undo rounding: dividing again makes the diagonal exactly 1, and clipping keeps the bounds.
     squares = products.diagonal(axis1=-2, axis2=-1)
     result: FloatArray = products / np.sqrt(squares[..., None] * squares[..., None, :])
     return result.clip(-1, 1)
 
 
 def _polynomial_rows(axis: AxisMoments, k: int) -> FloatArray:
-    """T with the rows of xi and Omega, whose basis functions are polynomials, and 0 below."""
+    """T with only the rows of xi and Omega filled in. Their basis functions are polynomials."""
     rows, columns = upper_triangle(k)
     p = 2 * k + len(rows) + 1
     xi1, omega11, alpha1, tau = 0, k, p - k - 1, p - 1

@@ -17,16 +17,16 @@ from esn2core.information.moment_coordinates import MomentFactor
 
 
 class ReducedFactor:
-    """Some columns of a factor.
+    """The columns of a factor that belong to the unknown parameters.
 
-    `tau_idle` marks the points at which the slants are known to be 0. The model is then normal, so
-    the last parameter has no effect, and takes nothing from the precision of the others.
+    `tau_has_no_effect` marks the points at which alpha is known to be 0 and tau is unknown.
+    The model is then normal, so estimating tau costs the other parameters no precision.
     """
 
     def __init__(
-        self, whole: DirectFactor | MomentFactor, kept: Sequence[int], tau_idle: BoolArray
+        self, whole: DirectFactor | MomentFactor, kept: Sequence[int], tau_has_no_effect: BoolArray
     ) -> None:
-        self._whole, self._kept, self._tau_idle = whole, list(kept), tau_idle
+        self._whole, self._kept, self._tau_has_no_effect = whole, list(kept), tau_has_no_effect
 
     def units(self, scale: Scale = "Omega") -> FloatArray:
         return self._whole.units(scale)[..., self._kept]
@@ -39,11 +39,13 @@ class ReducedFactor:
 
     def inverse_rows(self) -> FloatArray:
         columns = self.columns()
-        columns[..., -1, -1] += self._tau_idle  # that row and that column hold only zeros
+        columns[..., -1, -1] += self._tau_has_no_effect  # that row and that column hold only zeros
         scales, sizes, rows, _ = _scaled_triangle(columns)
         divisors = np.where(sizes.all(axis=-1, keepdims=True), sizes, np.nan)
         inverse: FloatArray = np.linalg.inv(rows) / divisors[..., None, :] / scales[..., None]
-        inverse[..., -1, :] = np.where(self._tau_idle[..., None], np.nan, inverse[..., -1, :])
+        inverse[..., -1, :] = np.where(
+            self._tau_has_no_effect[..., None], np.nan, inverse[..., -1, :]
+        )
         return inverse
 
     def log_det(self, scale: Scale) -> FloatArray:

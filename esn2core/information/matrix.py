@@ -23,7 +23,7 @@ __all__ = [
     "scaled_information",
 ]
 
-# Scores whose correlation is below this are uncorrelated but for rounding.
+# A correlation between two scores that is below this is treated as rounding error.
 _ROUNDING = 1e-14
 
 
@@ -36,38 +36,47 @@ def expected_information(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """The Fisher information of one observation, E[score score'].
+    """The expected Fisher information in one observation, E[score score'].
 
-    The matrix is often singular to rounding, so do not give it to NumPy's `det`, `inv` or `eigh`.
-    Use `log_det_information`, `standard_errors` and `information_eigen`, which stay exact.
+    The matrix is often singular to within rounding error, so do not pass it to NumPy's `det`,
+    `inv` or `eigh`. Use `log_det_information`, `standard_errors` and `information_eigen`, which
+    stay accurate.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
     known : str or sequence of str, optional
-        Parameters whose values are known. The result leaves them out, and has the others in their
-        usual order. It takes names from `parameter_names`, and the groups "xi", "Omega" and
-        "alpha", or "mu", "Sigma" and "skewness". In cumulant coordinates "tau" holds tau, and
-        "kurtosis" holds the kurtosis; either leaves out the last coordinate.
+        The parameters whose values are known. The result leaves them out, and keeps the others in
+        their usual order. Give names from `parameter_names`, or the groups "xi", "Omega" and
+        "alpha" (in other coordinates, "mu", "Sigma" and "skewness"). In cumulant coordinates you
+        may fix either "tau" or "kurtosis". Both choices leave out the last row and column, but
+        they give different matrices.
     tau_known : bool, default False
-        The same as listing "tau" in `known`. At tau = 0 this is the skew-normal.
+        The same as listing "tau" in `known`. At tau = 0 it gives the skew-normal's information.
     scale : {"Omega", "omega"}, default "Omega"
-        "omega" takes the root of each diagonal entry of Omega, or of Sigma, as the parameter in
-        its place. `dp` still holds the squares.
+        "omega" takes as parameters the square roots of the diagonal entries of Omega, or of Sigma,
+        in place of those entries. `dp` itself still holds the entries of Omega.
     coordinates : {"direct", "centred", "cumulant"}, default "direct"
-        The parameters that the result is for; see `to_coordinates`. The argument is always dp.
+        The parametrisation of the result. See `to_coordinates`. `dp` itself is always direct.
     invalid : {"raise", "nan"}, default "raise"
-        "nan" gives NaN for a point that is no ESN, holds a NaN or lies outside the supported range,
-        so that a grid may cross an edge.
+        Whether an invalid dp raises an `InputError` or gives NaN. A dp is invalid if it describes
+        no ESN, holds a NaN, or is outside the supported range. Use "nan" for a grid that includes
+        such points.
 
     Returns
     -------
     ndarray, shape (..., p, p)
-        At alpha = 0 the direct matrix is finite, and of rank 5 for k = 2. The others are then
-        their limits as a positive alpha1 falls to 0. The centred skewness of a component whose
-        delta is 0 has infinite information: its row and column are inf or -inf, and 0 where the
-        two scores are uncorrelated.
+        The matrix, less one row and column for each known parameter.
+
+    Notes
+    -----
+    At alpha = 0 the direct matrix is finite, and has rank 5 for k = 2. In the other coordinates,
+    the matrix at alpha = 0 is its limit as a positive alpha1 falls to 0.
+
+    In centred coordinates, the skewness of a variable whose delta is 0 has infinite information.
+    An entry in its row or column is inf or -inf, by the sign of the two scores' correlation, or 0
+    if they are uncorrelated.
 
     Examples
     --------
@@ -109,16 +118,28 @@ def log_det_information(
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, scale, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    scale : {"Omega", "omega"}, default "Omega"
+        Whether the parameters are the diagonal entries of Omega or Sigma, or their square roots.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (...)
-        In direct coordinates, -inf at alpha = 0, unless tau and enough of xi and alpha are known.
-        In centred ones likewise unless tau is known, and otherwise inf where the delta of a
-        component whose skewness is unknown is 0. In cumulant ones, always finite.
+        The log-determinant, which can be infinite:
+
+        - In direct coordinates it is -inf at alpha = 0, unless tau and enough of xi and alpha are
+          known.
+        - In centred coordinates it is -inf at alpha = 0, unless tau is known. Otherwise it is inf
+          if a variable has a delta of 0 and its skewness is not known.
+        - In cumulant coordinates it is always finite.
 
     Examples
     --------
@@ -144,20 +165,27 @@ def scaled_information(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """The information with a unit diagonal, I_ij / sqrt(I_ii I_jj): the scores' correlations.
+    """The information scaled to a unit diagonal: the correlation matrix of the scores.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p, p)
-        Also where the entries themselves underflow or are infinite. At alpha = 0 the score of tau
-        is 0, so its row and column are NaN in direct coordinates, and limits in centred ones.
+        I_ij / sqrt(I_ii I_jj), even where the entries of I underflow or are infinite. At alpha = 0
+        the score of tau is 0. Its row and column are then NaN in direct coordinates. In centred
+        coordinates they are their limits as a positive alpha1 falls to 0.
 
     Examples
     --------
@@ -178,19 +206,25 @@ def log_information_diagonal(
     coordinates: Coordinates = "direct",
     invalid: Invalid = "raise",
 ) -> FloatArray:
-    """The natural logarithms of the information's diagonal, also where it underflows.
+    """The natural logarithms of the information's diagonal, computed without underflow.
 
     Parameters
     ----------
     dp : array_like, shape (..., p)
-        The direct parameters, laid out as `parameter_names` says.
-    known, tau_known, coordinates, invalid
-        As in `expected_information`.
+        The direct parameters (xi, Omega, alpha, tau), in the order of `parameter_names`.
+    known : str or sequence of str, optional
+        Parameters to leave out, such as "xi" or ["Omega12", "tau"]. See `expected_information`.
+    tau_known : bool, default False
+        The same as listing "tau" in `known`.
+    coordinates : {"direct", "centred", "cumulant"}, default "direct"
+        The parametrisation of the result. See `to_coordinates`.
+    invalid : {"raise", "nan"}, default "raise"
+        Whether an invalid or unsupported dp raises an `InputError` or gives NaN.
 
     Returns
     -------
     ndarray, shape (..., p)
-        -inf for tau at alpha = 0, and inf where the information is infinite.
+        An entry is -inf for tau at alpha = 0, and inf where the information is infinite.
 
     Examples
     --------

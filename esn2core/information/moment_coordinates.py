@@ -1,7 +1,11 @@
 """The information in centred and cumulant coordinates: I = F'F / (units units'), with F = L J.
 
-L is `standardised`, and J carries its local coordinates to the user's. Whatever vanishes or grows
-without bound in centred coordinates is in the units, so F is always finite and regular.
+L comes from `standardised`, and the Jacobian J relates its local coordinates to the user's.
+
+Transforming the direct factor instead would cancel every digit of the columns for mu and Sigma.
+The centred coordinates differ from the cumulant ones by a regular Jacobian, and by a unit for each
+skewness and for tau. Only those units can be 0 or infinite, and they are applied last, so F is
+always finite and regular.
 """
 
 import math
@@ -14,7 +18,8 @@ from esn2core.information.factor import without_last
 from esn2core.information.standardised import standardised
 from esn2core.parameters import Coordinates, Parameters
 
-# Below this share of the skewed axis, a component's skewness has an information above 1e300.
+# If a variable's entry in the direction of the skewness is below this, the information about its
+# centred skewness is above 1e300, and is reported as infinite.
 _LEAST_SHARE = 1e-75
 
 
@@ -25,7 +30,7 @@ class MomentFactor:
         self._parameters, self._tau_known = parameters, tau_known
         self._centred = coordinates == "centred"
         self._form = standardised(parameters.alpha_star, parameters.tau, parameters.k)
-        # A marginal skewness is g times a cube, so it feels a turn of the axis three times.
+        # A marginal skewness is g times the cube of a direction's entry, hence a factor of 3.
         self._power = 3.0 if self._centred else 1.0
         axes, dual = canonical_axes(parameters)
         sd = self._form.sd[..., None]
@@ -78,10 +83,10 @@ class MomentFactor:
         return result
 
     def _jacobian(self) -> FloatArray:
-        """d(local coordinates) / d(the user's, in their units)."""
+        """d(local coordinates) / d(the user's coordinates, measured in `units`)."""
         k, inverse = self._parameters.k, self._inverse_axes
         result = block_diagonal(inverse, inverse)
-        # The skewed axis is carried along by a change of covariance, and then standardised.
+        # A change of covariance also moves the skewed axis, which is then standardised again.
         carried = result[..., k : 2 * k, :].copy()
         carried[..., 0, :] /= 2
         carried[..., variance_positions(k)] -= inverse * self._axes[..., None, :, 0] / 2

@@ -2,7 +2,7 @@
 
 X is ESN(0, 1, a, tau), z = zeta_1(c tau + a X) and w = X + tau a / c. The orthonormal
 polynomials of X are 1, y = (X - mean) / sd and (y^2 - skewness y - 1) / quadratic_norm.
-Weighting the law of X by z makes w normal with mean 0 and variance 1 / c^2 (the paper's lemma),
+Weighting the density of X by z makes w normal with mean 0 and variance 1 / c^2 (the paper's lemma),
 so the projections of z and w z on these polynomials need no quadrature.
 """
 
@@ -13,7 +13,7 @@ import numpy as np
 from esn2core.arrays import BoolArray, FloatArray
 from esn2core.special import Hidden
 
-# Left of this point recurrences in zeta_1 cancel, and its continued fraction takes over.
+# Below this point the recurrences in zeta_1 lose digits, so its continued fraction is used.
 TAIL_START = -3.0
 
 

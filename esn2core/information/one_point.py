@@ -1,7 +1,7 @@
-"""A shorter route to the direct information at one ordinary bivariate point.
+"""A faster computation of the direct information at a single ordinary bivariate point.
 
-On 2 x 2 arrays the time goes into NumPy's calls and not into arithmetic, so the checks and
-`canonical.jacobian` are written out here in plain floats. Any other point takes the general route.
+On 2 x 2 arrays, most of the time is NumPy's call overhead. So the checks and `canonical.jacobian`
+are written out here in plain floats. Any other point goes through the general code.
 """
 
 import math
@@ -18,7 +18,7 @@ _LARGEST_CORRELATION = 0.999
 
 
 def ordinary_information(dp: FloatArray) -> FloatArray | None:
-    """The matrix (8, 8) at dp (8,), or None unless dp is plainly in the supported range."""
+    """The matrix (8, 8) at dp (8,), or None unless dp is safely within the supported range."""
     xi1, xi2, Omega11, Omega12, Omega22, alpha1, alpha2, tau = dp.tolist()
     if not (
         math.isfinite(xi1 + xi2)

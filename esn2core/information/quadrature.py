@@ -1,8 +1,19 @@
-"""What is left of w z and z after removing quadratics in X: the only numerical integrals.
+"""The residuals of w z and z after projecting out quadratics in X: the only numerical integrals.
 
-The notation is that of `axis_moments`, and z is in units of its mean throughout. The less that is
-left, the earlier the subtraction has to happen: after integrating, at each node, or in the Taylor
-series of zeta_1. Every rule is a trapezoid rule, which converges geometrically here.
+The notation is that of the module `moments`, t = c tau + a X, and z is in units of its mean.
+The smaller the residuals, the earlier the projections must be subtracted to keep their digits.
+Each point uses the first of these methods that applies:
+
+1. Subtract after integrating, if that leaves at least 1e-4 of each term. E[z^2], E[w z^2] and
+   E[w^2 z^2] are normal expectations of zeta_1, which is smooth on that scale for every a. They
+   take 43 nodes.
+2. Subtract in the Taylor series of zeta_1 about E[t], by dropping its low orders, if the sd of t
+   is under 5.5% of the radius of convergence (8% if E[t] < -3). It takes 30 terms and 88 nodes.
+3. Subtract at each of the same 88 nodes.
+
+The entries of the information need no relative accuracy in the residuals, so `residual_gram` uses
+the first method whenever a >= 0.1. Every rule is a trapezoid rule, which converges geometrically
+here.
 """
 
 import numpy as np
@@ -14,25 +25,26 @@ from esn2core.special import tail_fractions, zeta1
 # Nodes for a standard normal variable.
 _NORMAL_NODES = 0.42 * np.arange(-21.0, 22.0)
 _NORMAL_POWERS = 0.42 / np.sqrt(2 * np.pi) * np.vander(_NORMAL_NODES, 3, increasing=True)
-# Subtracting after integrating is trusted while it leaves at least this share.
+# Subtracting after integrating is accurate enough if it leaves at least this fraction of a term.
 _LEAST_SHARE = 1e-4
 # Above this alpha* the same subtraction is always good enough for the entries of the matrix.
 _GRAM_ALPHA_STAR = 0.1
 
-# Nodes for y. On the left z^2 is large when tau > 0; on the right X has its long tail.
+# Nodes for y. They go far left because z^2 is large there if tau > 0, and right for X's long tail.
 _NODES = 0.42 * np.arange(-31.0, 57.0)
 _SERIES_TERMS = 30
 _POWERS = np.vander(_NODES, _SERIES_TERMS + 1, increasing=True).T.copy()
-# The series serves while the sd of t is below this share of its radius of convergence.
-# In the tail it must reach further, since z is nearly linear there and nodes cancel more.
-_SERIES_REACH, _SERIES_REACH_IN_THE_TAIL = 0.055, 0.08
+# The series is used while the sd of t is below this fraction of its radius of convergence.
+# The fraction is larger in the tail, where z is nearly linear and subtracting at nodes loses more.
+_SERIES_FRACTION, _SERIES_FRACTION_IN_THE_TAIL = 0.055, 0.08
 _NEAREST_ZERO_OF_PHI = 1.916 + 2.816j
 
 
 def residual_gram(axis: AxisMoments) -> FloatArray:
     """The mean products (wz wz, wz z, z z) of the residuals, (3, ...).
 
-    The error is small beside the variances of w z and z, though not beside the result itself.
+    The error is small relative to the variances of w z and z, but may be large relative to the
+    result.
     """
     gram = _subtract_projections(axis, _raw_gram(axis))
     weak = axis.a < _GRAM_ALPHA_STAR
@@ -43,10 +55,10 @@ def residual_gram(axis: AxisMoments) -> FloatArray:
 
 
 def residual_factor(axis: AxisMoments) -> FloatArray:
-    """The Cholesky factor (r11, r12, r22) of that Gram matrix, (3, ...), to relative accuracy."""
+    """The Cholesky factor (r11, r12, r22) of `residual_gram`, (3, ...), to relative accuracy."""
     raw = _raw_gram(axis)
     gram = _subtract_projections(axis, raw)
-    # A pivot that is mere rounding may be negative or 0; it fails the test and is recomputed.
+    # A pivot lost in rounding may be negative or 0. It then fails the test and is recomputed.
     with np.errstate(divide="ignore", invalid="ignore"):
         slope = gram[1] / gram[0]
         pivot = gram[2] - slope * gram[1]
@@ -56,16 +68,16 @@ def residual_factor(axis: AxisMoments) -> FloatArray:
         first = np.sqrt(gram[0])
         factor = np.array([first, slope * first, np.sqrt(pivot)])
     factor[:, axis.a == 0] = 0
-    delicate = ~trusted & (axis.a > 0)
-    if delicate.any():
-        factor[:, delicate] = _factor_from_nodes(axis.where(delicate))
+    inaccurate = ~trusted & (axis.a > 0)
+    if inaccurate.any():
+        factor[:, inaccurate] = _factor_from_nodes(axis.where(inaccurate))
     return factor
 
 
 def _raw_gram(axis: AxisMoments) -> FloatArray:
     """E[w^2 z^2], E[w z^2], E[z^2], as means of zeta_1(tau / c + v a / c) over a normal v = c w."""
     delta, centre = axis.a / axis.c, axis.tau / axis.c
-    # Right of 0, zeta_1 is itself a normal density, which moves and narrows the integrand.
+    # For a positive argument zeta_1 is nearly a normal density, which shifts the integrand's peak.
     shift = -delta * np.maximum(centre, 0) / (1 + delta * delta)
     v = shift[..., None] + _NORMAL_NODES
     integrand = zeta1(centre[..., None] + delta[..., None] * v) * np.exp(-0.5 * v * v)
@@ -83,7 +95,7 @@ def _subtract_projections(axis: AxisMoments, raw: FloatArray) -> FloatArray:
 
 
 def _factor_from_nodes(axis: AxisMoments) -> FloatArray:
-    """The factor, (3, n), where z is close to a quadratic; X is then close to normal."""
+    """The factor, (3, n), at points where z is close to a quadratic, and so X is nearly normal."""
     centre, spread = axis.c * axis.tau + axis.a * axis.mean, axis.a * axis.sd
     z = zeta1(centre[:, None] + spread[:, None] * _NODES) / axis.mean_z[:, None]
     v = (axis.c * axis.sd)[:, None] * (_NODES - axis.z_linear[:, None])
@@ -106,7 +118,7 @@ def _factor_from_nodes(axis: AxisMoments) -> FloatArray:
     second -= (along / yz)[:, None] * first
     across = np.sqrt(np.vecdot(second, second))
     along += slope * yz
-    # Turn from y z to w z = sd (y - z_linear) z, keeping the determinant as a product.
+    # Change from y z to w z = sd (y - z_linear) z. The last pivot is a product, so cannot cancel.
     wz_along, wz_across = yz - axis.z_linear * along, -axis.z_linear * across
     wz = np.hypot(wz_along, wz_across)
     shared = (wz_along * along + wz_across * across) / wz
@@ -125,17 +137,17 @@ def _remove_quadratics(axis: AxisMoments, values: FloatArray, weights: FloatArra
 def _series_limit(centre: FloatArray) -> FloatArray:
     """The largest sd of t for the series, given the mean of t."""
     pole = _NEAREST_ZERO_OF_PHI
-    # Far right the poles no longer matter, but the scale on which zeta_1 decays does.
+    # For a large mean, the limit is set by how fast zeta_1 decays, and not by its poles.
     decay = 10 / np.maximum(centre, 10 / pole.imag)
     radius = np.where(centre < pole.real, np.abs(centre - pole), decay)
     limit: FloatArray = radius * np.where(
-        centre < TAIL_START, _SERIES_REACH_IN_THE_TAIL, _SERIES_REACH
+        centre < TAIL_START, _SERIES_FRACTION_IN_THE_TAIL, _SERIES_FRACTION
     )
     return limit
 
 
 def _taylor_terms(centre: FloatArray, spread: FloatArray) -> FloatArray:
-    """The coefficients in y, (n, terms), of zeta_1(centre + spread y), right from order 2 on."""
+    """The coefficients (n, terms) of zeta_1(centre + spread y) in y, valid from order 2 up."""
     terms = np.empty((len(centre), _SERIES_TERMS))
     tail = centre < TAIL_START
     if tail.any():

@@ -1,13 +1,18 @@
 """The information of the standardised canonical form, as a lower triangular factor L.
 
-W is the canonical X with its first component standardised to y. The local coordinates, laid out
-like dp, are the mean of W, its covariance, the total skewness g, g times the angle by which the
-skewed axis turns towards each other axis, and the change of kurtosis beyond what g brings at a
-fixed tau. The basis is that of `factor.triangle`, but for a rotation of the two residuals.
+W is the canonical X with its first component standardised to y. The local coordinates are laid
+out like dp:
+
+- the mean of W, and its covariance;
+- the total skewness g;
+- for each other axis, g times the angle by which the skewed axis turns towards it;
+- the change of kurtosis, less the part that the change of g causes at a fixed tau.
+
+The orthonormal basis is that of `factor.triangle`, except that the two residuals are rotated.
 
 A change of shape leaves the mean and covariance alone, so its score is orthogonal to every
 quadratic, and is a combination of the residuals of w z and z. That is why L is triangular, and
-why nothing in it vanishes at the normal.
+why its diagonal does not vanish at the normal.
 """
 
 import math
@@ -21,7 +26,8 @@ from esn2core.information.quadrature import residual_factor
 from esn2core.parameters import upper_triangle
 from esn2core.special import Hidden, hidden_cumulants
 
-# Below this distance from the normal, one entry is nearer to its expansion than to its formula.
+# If a (1 + max(tau, 0)) is below this times 1 + max(-tau, 0), one entry of L is more accurate from
+# its expansion about the normal than from its formula.
 _NEAR_NORMAL = 1e-3
 
 
@@ -40,7 +46,7 @@ class Standardised(NamedTuple):
 
 
 def standardised(a: FloatArray, tau: FloatArray, k: int) -> Standardised:
-    """At a = 0 each part is its limit."""
+    """The factor at alpha* = a. At a = 0, each field is its limit."""
     hidden = hidden_cumulants(tau)
     axis = axis_moments(a, tau, hidden)
     residuals = residual_factor(axis)
@@ -78,30 +84,32 @@ def standardised(a: FloatArray, tau: FloatArray, k: int) -> Standardised:
 def _shape_entries(
     axis: AxisMoments, hidden: Hidden, residuals: FloatArray, slope: FloatArray
 ) -> tuple[FloatArray, ...]:
-    """L's three entries for g and the last coordinate, and its entry for a turn of the axis.
+    """Six arrays: four entries of L, and a unit vector.
 
-    Then the last coordinate's score as a unit vector in the basis of `residuals`.
+    The first three are the entries for g and the last coordinate, and the fourth is the entry for
+    a turn of the axis. The unit vector is the last coordinate's score, in the basis of `residuals`.
     """
     a, tau, c = axis.a, axis.tau, axis.c
     mean, excess, variance, third, fourth, _ = hidden
     wz, shared, z = residuals
     stretch = 1 + a * a * variance
-    q = a * a / stretch
-    # dt = (coefficient of w z) w + (coefficient of z), as a or tau moves at a fixed y.
-    wz_by_a = 1 / (c * c) + q * variance
+    squared_loading = a * a / stretch
+    # The derivatives of t by a and by tau, at a fixed y, are linear in w. So each score has a
+    # coefficient of w z and a coefficient of z.
+    wz_by_a = 1 / (c * c) + squared_loading * variance
     z_by_a = a * mean * (1 + a * a * (variance + excess * excess)) / (stretch * c**3)
-    wz_by_tau = a * q * third / 2
+    wz_by_tau = a * squared_loading * third / 2
     z_by_tau = (stretch - a * excess * wz_by_tau) / c
 
-    # Like the residuals, these rates are in units of the mean of z.
-    g_by_a = 3 * c * (third / mean) * q / stretch**1.5
-    last_by_tau = c * (hidden.kurtosis_rate / mean) * q * q
-    a_by_tau = a * stretch * (q * third / 2 - fourth / third / 3)
+    # Like the residuals, these derivatives are in units of the mean of z.
+    g_by_a = 3 * c * (third / mean) * squared_loading / stretch**1.5
+    last_by_tau = c * (hidden.kurtosis_rate / mean) * squared_loading * squared_loading
+    a_by_tau = a * stretch * (squared_loading * third / 2 - fourth / third / 3)
     g1, g2 = (wz * wz_by_a + shared * z_by_a) / g_by_a, z * z_by_a / g_by_a
     along_wz, along_z = wz_by_tau + a_by_tau * wz_by_a, z_by_tau + a_by_tau * z_by_a
     last1, last2 = (wz * along_wz + shared * along_z) / last_by_tau, z * along_z / last_by_tau
-    # The terms of last1 grow like 1 / a and cancel. To third order, the scores of the skewness
-    # and the kurtosis are uncorrelated there.
+    # Near the normal, the terms of last1 grow like 1 / a and cancel. It is then set so that the
+    # scores of the skewness and the kurtosis are uncorrelated, which holds to O(a^3).
     near_normal = a * (1 + np.maximum(tau, 0)) < _NEAR_NORMAL * (1 + np.maximum(-tau, 0))
     last1 = np.where(near_normal, last2 * ((slope * last2 - g2) / g1), last1)[()]
 
@@ -109,5 +117,5 @@ def _shape_entries(
     u1, u2 = last1 / length, last2 / length
     area = wz / g_by_a * (z / -last_by_tau) * (wz_by_a * z_by_tau - wz_by_tau * z_by_a)
     beyond_linear = np.hypot(axis.z_quadratic, np.hypot(shared, z))
-    turn = beyond_linear * axis.sd**2 / (third / mean * q)
+    turn = beyond_linear * axis.sd**2 / (third / mean * squared_loading)
     return area / length, g1 * u1 + g2 * u2, length, turn, u1, u2

@@ -1,4 +1,4 @@
-"""One view of the information for every system of coordinates."""
+"""A common interface to the factor of the information in every system of coordinates."""
 
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
@@ -27,26 +27,26 @@ from esn2core.parameters import (
 
 
 class Factor(Protocol):
-    """I = F'F / (units units'), for the q parameters that are not known."""
+    """I = F'F / (units units'), for the m parameters that are not known."""
 
     def units(self, scale: Scale = "Omega") -> FloatArray:
-        """The change in each parameter, (..., q), that one step of F's column stands for."""
+        """The unit in which F measures each parameter, (..., m)."""
 
     def columns(self) -> FloatArray:
-        """F, (..., p, q)."""
+        """F, (..., p, m)."""
 
     def inverse_rows(self) -> FloatArray:
-        """G, with q rows and G G' the inverse of F'F; NaN where there is none."""
+        """G, with m rows, such that G G' is the inverse of F'F. It is NaN if F'F is singular."""
 
     def gram(self) -> FloatArray:
-        """F'F, (..., q, q), by a route that need be accurate for the entries alone."""
+        """F'F, (..., m, m). It need not be accurate enough for a determinant or an inverse."""
 
     def log_det(self, scale: Scale) -> FloatArray:
         """log det I, (...)."""
 
 
 class Estimated(NamedTuple):
-    """The parameters that a result is for."""
+    """Which parameters are estimated, and in which coordinates."""
 
     coordinates: Coordinates
     tau_known: bool

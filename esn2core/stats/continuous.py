@@ -34,7 +34,7 @@ _FARTHEST = 1000.0
 
 
 def _converting(method: Callable[..., Any], name: str) -> Callable[..., Any]:
-    """SciPy's method with our conversion of its argument `name`: SciPy's own drops masks."""
+    """Wrap a SciPy method so that `as_floats` converts its argument `name`. SciPy drops masks."""
 
     @wraps(method)
     def converted(self: Any, /, *args: Any, **kwds: Any) -> Any:
@@ -56,18 +56,21 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
 
     Notes
     -----
-    With at most tau fixed, ``extskewnorm.fit`` uses the global search of `fit`, and solves
-    ``method="MM"`` exactly. Starting values, another fixed parameter, a fixed tau beyond 30 in
-    size, an optimizer or censored data send it to SciPy's local optimiser, which can stop short.
-    Arrays of shapes are quick up to 1000 in alpha and 30 in tau, but for the entropy.
+    With no parameter fixed, or only tau, ``extskewnorm.fit`` uses the global search of `fit`, and
+    solves ``method="MM"`` exactly. It uses SciPy's local optimiser, which can miss the maximum, if
+    it is given starting values, another fixed parameter, a fixed tau outside -30 to 30, an
+    optimizer, or censored data.
+
+    Arrays of alpha and tau are evaluated quickly while alpha is within -1000 to 1000 and tau is
+    within -30 to 30. The entropy is the exception: it is computed for one pair at a time.
 
     Examples
     --------
     >>> from scipy import stats
     >>> from esn2core import extskewnorm
-    >>> law = extskewnorm(4, -0.5, loc=10, scale=2)
-    >>> x = law.rvs(300, random_state=1)
-    >>> print(stats.kstest(x, law.cdf).pvalue > 0.05)
+    >>> dist = extskewnorm(4, -0.5, loc=10, scale=2)
+    >>> x = dist.rvs(300, random_state=1)
+    >>> print(stats.kstest(x, dist.cdf).pvalue > 0.05)
     True
     >>> alpha, tau, loc, scale = extskewnorm.fit(x, ftau=-0.5)
     """
@@ -88,9 +91,9 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
     def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[float, ...]:
         """Estimate (alpha, tau, loc, scale), with the arguments of `rv_continuous.fit`.
 
-        With at most tau fixed, maximum likelihood uses the global search of `esn2core.fit`, and
-        the method of moments is solved exactly. Anything else, a starting value included, goes to
-        SciPy's local optimiser.
+        With no parameter fixed, or only tau, maximum likelihood uses the global search of
+        `esn2core.fit`, and the method of moments is solved exactly. Any other request, including
+        one with a starting value, uses SciPy's local optimiser.
         """
         if not isinstance(data, stats.CensoredData):
             data = as_sample(as_floats(data, "data").ravel())[:, 0]
@@ -107,11 +110,11 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
         return tuple(super().fit(data, *args, **kwds))
 
     def _fitstart(self, data: Any, args: Any = None) -> Any:
-        """A skew-normal that leans as the data do. alpha = 0 would be a stationary point."""
+        """Start from a skew-normal skewed like the data, since alpha = 0 is a stationary point."""
         if isinstance(data, stats.CensoredData):
             data = data._uncensor()
-        leaning = math.copysign(2.0, np.mean((data - np.mean(data)) ** 3))
-        return super()._fitstart(data, args=args or (leaning, 0.0))
+        start_alpha = math.copysign(2.0, np.mean((data - np.mean(data)) ** 3))
+        return super()._fitstart(data, args=args or (start_alpha, 0.0))
 
     def _shape_info(self) -> list[Any]:
         # Declared unbounded, so that `stats.fit` asks for bounds and does not search to 1e8.
@@ -123,13 +126,13 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
         return (np.abs(alpha) <= LARGEST_ALPHA_STAR) & (np.abs(tau) <= LARGEST_TAU)
 
     def _pdf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-        return _by_shape(ESN.pdf, x, alpha, tau, lambda *place: _exp(many.logpdf(*place)))
+        return _by_shape(ESN.pdf, x, alpha, tau, lambda *arguments: _exp(many.logpdf(*arguments)))
 
     def _logpdf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
         return _by_shape(ESN.logpdf, x, alpha, tau, many.logpdf)
 
     def _cdf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
-        return _by_shape(ESN.cdf, x, alpha, tau, lambda *place: _exp(many.logcdf(*place)))
+        return _by_shape(ESN.cdf, x, alpha, tau, lambda *arguments: _exp(many.logcdf(*arguments)))
 
     def _logcdf(self, x: FloatArray, alpha: FloatArray, tau: FloatArray) -> FloatArray:
         return _by_shape(ESN.logcdf, x, alpha, tau, many.logcdf)
@@ -151,7 +154,7 @@ class ExtendedSkewNormal(stats.rv_continuous):  # type: ignore[misc]
     ) -> FloatArray:
         zeros, alpha, tau = _broadcast(np.zeros(size), alpha, tau)
         alpha, tau, normal = alpha.ravel(), tau.ravel(), np.empty((zeros.size, 2))
-        # In order of shape, so that a seed gives each shape the draws that its `ESN` would.
+        # Sort by (alpha, tau), so that a seed gives each pair the same draws as its `ESN`.
         normal[np.lexsort((alpha, tau))] = random_state.standard_normal(normal.shape)
         draws = (alpha * hidden_quantiles(normal[:, 0], tau) + normal[:, 1]) / np.hypot(1, alpha)
         return np.reshape(draws, zeros.shape)
@@ -178,7 +181,7 @@ def _standard(alpha: float, tau: float) -> ESN:
 
 
 def _broadcast(*arrays: ArrayLike) -> tuple[FloatArray, ...]:
-    """As doubles: SciPy passes shapes on in their own type, in which small integers wrap round."""
+    """Broadcast as doubles. SciPy keeps the caller's type, and small integer types overflow."""
     return np.broadcast_arrays(*(np.asarray(array, np.float64) for array in arrays))
 
 
@@ -187,24 +190,24 @@ def _by_shape(
     x: ArrayLike,
     alpha: ArrayLike,
     tau: ArrayLike,
-    at_once: Callable[[FloatArray, FloatArray, FloatArray], FloatArray] | None = None,
+    vectorised: Callable[[FloatArray, FloatArray, FloatArray], FloatArray] | None = None,
 ) -> FloatArray:
     """method(ESN, x), broadcast, with one call for each distinct (alpha, tau).
 
-    Where there are many shapes, `at_once` serves those in its range.
+    If there are many distinct pairs, `vectorised` handles all that are in its range.
     """
     x, alpha, tau = _broadcast(x, alpha, tau)
     shape = x.shape
     x, alpha, tau = x.ravel(), alpha.ravel(), tau.ravel()
     result = np.full(x.size, np.nan)
     # `make_distribution` marks invalid shapes with NaN, and expects NaN back.
-    left = np.isfinite(alpha) & np.isfinite(tau)
-    if at_once and x.size > _FEW_SHAPES and len(np.unique(alpha + 1j * tau)) > _FEW_SHAPES:
+    pending = np.isfinite(alpha) & np.isfinite(tau)
+    if vectorised and x.size > _FEW_SHAPES and len(np.unique(alpha + 1j * tau)) > _FEW_SHAPES:
         usual = (np.abs(alpha) <= ALPHA_STAR_MAX) & (np.abs(tau) <= TAU_MAX)
-        usual &= (x > 0) & (x < 1) if at_once is many.ppf else np.abs(x) < _FARTHEST
-        result[usual] = at_once(x[usual], alpha[usual], tau[usual])
-        left &= ~usual
-    order = np.flatnonzero(left)
+        usual &= (x > 0) & (x < 1) if vectorised is many.ppf else np.abs(x) < _FARTHEST
+        result[usual] = vectorised(x[usual], alpha[usual], tau[usual])
+        pending &= ~usual
+    order = np.flatnonzero(pending)
     order = order[np.lexsort((alpha[order], tau[order]))]
     changes = (np.diff(alpha[order]) != 0) | (np.diff(tau[order]) != 0)
     for group in np.split(order, np.flatnonzero(changes) + 1):
@@ -217,8 +220,8 @@ def _by_shape(
 def _summary(
     method: Callable[[ESN], Any], alpha: ArrayLike, tau: ArrayLike, moment: int | None = None
 ) -> FloatArray:
-    at_once = None if moment is None else lambda _, *shape: many.moments(*shape)[moment]
-    return _by_shape(lambda dist, _: method(dist), 0.0, alpha, tau, at_once)
+    vectorised = None if moment is None else lambda _, *shape: many.moments(*shape)[moment]
+    return _by_shape(lambda dist, _: method(dist), 0.0, alpha, tau, vectorised)
 
 
 def _exp(values: FloatArray) -> FloatArray:
@@ -227,7 +230,7 @@ def _exp(values: FloatArray) -> FloatArray:
 
 
 def _by_moments(data: FloatArray, tau: float | None = None) -> FloatArray:
-    """The dp with the data's moments. A shape beyond the family is moved to its edge."""
+    """The dp with the data's moments, or a dp on the edge of the family if no ESN has them."""
     sample = whiten(data)
     skewness, kurtosis = float(np.mean(sample.x**3)), float(np.mean(sample.x**4)) - 3
     spread = [sample.mean[0], sample.root[0, 0] ** 2]

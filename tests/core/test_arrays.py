@@ -131,7 +131,7 @@ def test_the_input_is_left_as_it_was():
 @pytest.mark.parametrize(
     "y", [[[1, 2], [3]], [MASKED[0], [3]], ["a"], {"a": 1}, objects(np.complex64(1j)), [1j]]
 )
-def test_what_is_no_array_of_reals_is_refused(y):
+def test_anything_but_an_array_of_reals_is_refused(y):
     with pytest.raises(InputError, match=r"y must .* real numbers"):
         as_floats(y, "y")
 

@@ -78,18 +78,18 @@ def log_tail(dist, y, side):
         with mp.workdps(40):
             return log_Phi(shift + alpha * x) - x * x / 2
 
-    top, reach = log_f(z), 64.0
-    while log_f(z + side * mp.mpf(reach) / 2) < top - 40:
-        reach /= 2
+    log_at_z, length = log_f(z), 64.0
+    while log_f(z + side * mp.mpf(length) / 2) < log_at_z - 40:
+        length /= 2
     edge = [float(side * ((t - shift) / alpha - z)) for t in (-9, 0, 9)] if abs(alpha) > 1 else []
     area, _ = integrate.quad(
-        lambda s: float(mp.exp(log_f(z + side * mp.mpf(s)) - top)),
+        lambda s: float(mp.exp(log_f(z + side * mp.mpf(s)) - log_at_z)),
         0,
-        reach,
-        points=[s for s in edge if 0 < s < reach] or None,
+        length,
+        points=[s for s in edge if 0 < s < length] or None,
         epsabs=0,
         epsrel=1e-10,
         limit=200,
     )
     constant = log_Phi(exact.tau) + mp.log(2 * mp.pi) / 2
-    return float(top + mp.log(area) - constant), float(abs(z) / area)
+    return float(log_at_z + mp.log(area) - constant), float(abs(z) / area)

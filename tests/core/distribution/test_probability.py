@@ -106,12 +106,19 @@ def test_joint_tail_is_the_integral_of_the_conditional_one(dist, levels):
 
 @pytest.mark.parametrize("r", [-1 + 1e-10, -0.9, -0.1, 0, 0.6, 1 - 1e-10])
 def test_orthant_formulas_agree(r):
-    p, q = np.sqrt((1 + r) / 2), np.sqrt((1 - r) / 2)
+    cos_half, sin_half = np.sqrt((1 + r) / 2), np.sqrt((1 - r) / 2)
     h, k = np.meshgrid(*[np.linspace(-4, 4, 17)] * 2)
-    assert_allclose(np.exp(log_orthant(h, k, p, q)), orthant(h, k, p, q), rtol=1e-10, atol=1e-15)
+    assert_allclose(
+        np.exp(log_orthant(h, k, cos_half, sin_half)),
+        orthant(h, k, cos_half, sin_half),
+        rtol=1e-10,
+        atol=1e-15,
+    )
     with mp.workdps(30):
         sheppard = float(mp.acos(-mp.mpf(r)) / (2 * mp.pi))
-    assert_allclose(np.exp(log_orthant(np.zeros(1), np.zeros(1), p, q)), sheppard, rtol=1e-9)
+    assert_allclose(
+        np.exp(log_orthant(np.zeros(1), np.zeros(1), cos_half, sin_half)), sheppard, rtol=1e-9
+    )
 
 
 def test_quadrature_finds_a_narrow_peak_far_below_the_smallest_double():

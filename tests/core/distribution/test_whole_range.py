@@ -1,7 +1,7 @@
-"""Whatever `ESN` accepts, each method is right or refuses.
+"""For any parameters that `ESN` accepts, each method is accurate or raises an InputError.
 
-Right means as right as the inputs allow: where a few units of rounding in them move the true
-value by more than the tolerance, so may the answer.
+If rounding the inputs by a few units in the last place moves the true value by more than the
+tolerance, the answer may be off by that much.
 """
 
 import numpy as np
@@ -50,7 +50,7 @@ def cases(count, dimensions=(1, 2, 3)):
 
 
 def assert_right(value, formula, dist, rng, scale=0.0):
-    """value is formula(Exact(dist)), within 1e-9 of that or of scale, or what rounding allows."""
+    """Check value against formula(Exact(dist)), to 1e-9 of it or of scale, plus input rounding."""
     truth = formula(Exact(dist))
     if value == float(truth):  # overflow and underflow included
         return
@@ -122,8 +122,8 @@ def test_tails(k, seed):
         assert inverse(1e-300) == dist.median() == dist.xi[0]
         assert small(np.nextafter(dist.xi[0], side * np.inf)) == 0
         return
-    q = 0.5 / (1 + size(rng, -3, 5, 300))
-    quantile = inverse(q)
+    probability = 0.5 / (1 + size(rng, -3, 5, 300))
+    quantile = inverse(probability)
     for y in (quantile, quantile + side * dist.std() * size(rng, -1, 3, 9)):
         truth, magnified = log_tail(dist, y, side)
         allowed = 1e-9 + ULPS * magnified
@@ -137,12 +137,12 @@ def test_tails(k, seed):
 @cases(100, [1])
 def test_quantiles_invert_the_probabilities(k, seed):
     dist, _ = draw(k, seed)
-    q = np.array([5e-324, 1e-300, 1e-100, 1e-15, 1e-3, 0.3, 0.5, 0.7, 0.999])
+    probability = np.array([5e-324, 1e-300, 1e-100, 1e-15, 1e-3, 0.3, 0.5, 0.7, 0.999])
     for inverse, log_tail_of, rising in ((dist.ppf, dist.logcdf, 1), (dist.isf, dist.logsf, -1)):
-        y = inverse(q)
+        y = inverse(probability)
         step = rising * ULPS * (np.abs(y) + np.abs(dist.xi))
-        assert (log_tail_of(y - step) <= np.log(q) + 1e-9).all(), dist
-        assert (log_tail_of(y + step) >= np.log(q) - 1e-9).all(), dist
+        assert (log_tail_of(y - step) <= np.log(probability) + 1e-9).all(), dist
+        assert (log_tail_of(y + step) >= np.log(probability) - 1e-9).all(), dist
     y = np.geomspace(1e-300, 1e308, 200)
     y = np.concatenate([[-np.inf], -y[::-1], y, [np.inf]])
     logcdf = dist.logcdf(y)

@@ -79,7 +79,7 @@ def test_determinants_of_any_values(coordinates):
 
 
 @pytest.mark.parametrize(("coordinates", "name"), SLIDERS)
-def test_the_attainable_intervals_any_values_is_where_the_determinant_exists(coordinates, name):
+def test_the_attainable_intervals_are_where_the_determinant_exists(coordinates, name):
     last = 3 if coordinates == "cumulant" else 30
     place = 3 if name == "correlation" else parameter_names(2, coordinates).index(name)
     spread = np.array([0, 0, 0, 0.9, 0, 1.5, 1.5, last])

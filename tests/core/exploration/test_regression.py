@@ -25,14 +25,14 @@ def test_least_squares_solves_the_normal_equations():
 
 
 @pytest.mark.parametrize("tau", [None, 0.0])
-def test_the_adjusted_rows_keep_their_residuals_about_the_leading_line(tau):
+def test_the_adjusted_rows_keep_their_residuals_about_the_reported_line(tau):
     (plain, residuals), result = least_squares(SAMPLE), result_for(SAMPLE, Request(tau))
     for along in (0, 1):
         found = trend(SAMPLE, result, plain, along, 1)
-        leading = found.least_squares if tau is None else found.line
+        reported = found.least_squares if tau is None else found.line
         mean, low, high, line = (
             np.interp(found.covariate.values, found.places, heights)
-            for heights in (leading, *found.band, found.least_squares)
+            for heights in (reported, *found.band, found.least_squares)
         )
         expected = residuals if tau is None else result.fit.residuals
         np.testing.assert_allclose(found.y - mean, expected[:, 1], atol=1e-6)

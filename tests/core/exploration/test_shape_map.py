@@ -53,17 +53,17 @@ def test_the_skew_normal_curve():
 
 
 @pytest.mark.parametrize("spans", [(1, 1), (1, 5), (1e-3, 1e-4)])
-@pytest.mark.parametrize("aim", [(0.5, 0.3), (0.5, 2), (1, -1), (0.01, -0.2), (3, 7), (-1, 0.1)])
-def test_a_move_goes_to_the_nearest_shape_and_holds_the_rest(aim, spans):
-    move = with_shape(EXAMPLE, *aim, spans)
-    assert move.exact == (aim == (0.5, 0.3))
+@pytest.mark.parametrize("target", [(0.5, 0.3), (0.5, 2), (1, -1), (0.01, -0.2), (3, 7), (-1, 0.1)])
+def test_a_move_goes_to_the_nearest_shape_and_holds_the_rest(target, spans):
+    move = with_shape(EXAMPLE, *target, spans)
+    assert move.exact == (target == (0.5, 0.3))
     before, after = to_coordinates([EXAMPLE, move.dp], "cumulant")
     assert_allclose(after[:5], before[:5], rtol=1e-9)
     reached = np.array(shape_of(move.dp))
     assert_allclose(after[5:7], before[5:7] * reached[0] / shape_of(EXAMPLE)[0], rtol=1e-9)
     g, *edges = shape_map.leaf(points=3000)
-    least = np.hypot((g - aim[0]) / spans[0], (np.array(edges) - aim[1]) / spans[1]).min()
-    assert np.hypot(*(reached - aim) / spans) <= (1e-8 if move.exact else least * 1.0001)
+    least = np.hypot((g - target[0]) / spans[0], (np.array(edges) - target[1]) / spans[1]).min()
+    assert np.hypot(*(reached - target) / spans) <= (1e-8 if move.exact else least * 1.0001)
 
 
 def test_a_move_from_the_normal_and_back():
@@ -121,7 +121,7 @@ def test_observations_for_two_normals(shift):
 
 
 def test_observations_for_a_cut_that_few_points_cross():
-    # The normal is picked wrongly never, and the cut one whenever no point crosses the cut.
+    # The normal is never picked wrongly. The cut normal is, whenever no point crosses the cut.
     normal, cut = (ESN.from_dp(canonical(a, 3)) for a in (0, 1e6))
     exact = np.log(0.1) / norm.logcdf(3)
     assert observations_to_tell_apart(normal, cut) == pytest.approx(exact, rel=0.02)
@@ -147,7 +147,7 @@ def test_the_likelier_twin_is_the_wrong_one_in_5_percent_of_samples(tau):
 
 
 @pytest.mark.parametrize("dp", [EXAMPLE, [0, 0, 1, 0, 1, 2, 0, 0], [0, 0, 1, 0, 1, 30, 0, -3]])
-def test_at_its_size_the_ellipse_spans_as_much_kurtosis_as_the_leaf(dp):
+def test_at_the_stated_n_the_ellipse_spans_as_much_kurtosis_as_the_leaf(dp):
     n = np.exp(shape_map.sampling_error(dp, 1).log_size)
     g, kurtosis = shape_of(dp)
     across, up = shape_map.error_ellipse(dp, n, points=4001)

@@ -1,6 +1,6 @@
 """The expected information in arbitrary precision, as E[score score'] from the score formula.
 
-It shares no code with the package and takes no care over cancellation: it has digits to spare.
+It shares no code with the package, and uses enough digits that cancellation does not matter.
 """
 
 import itertools
@@ -35,11 +35,11 @@ def _gram(a, tau, digits):
     plain = [moment(j, delta, hidden) for j in range(5)]
     once = [hazard / c * moment(j, -delta * tau, [1] * 5) for j in range(4)]
     # A trapezoid rule, with a step set by the distance to the poles of zeta_1.
-    reach = math.sqrt(2 * math.log(10) * digits)
-    strip = min(reach, 2.8 / float(delta)) if a else reach
-    step = mp.mpf(2 * math.pi * strip / (reach**2 / 2 + strip**2) / 1.1)
+    half_width = math.sqrt(2 * math.log(10) * digits)
+    strip = min(half_width, 2.8 / float(delta)) if a else half_width
+    step = mp.mpf(2 * math.pi * strip / (half_width**2 / 2 + strip**2) / 1.1)
     shift = -delta * max(tau, 0) / c / (1 + delta**2)
-    count = int(reach / step) + 2
+    count = int(half_width / step) + 2
     twice = [0, 0, 0]
     for i in range(-count, count + 1):
         v = shift + i * step
@@ -67,21 +67,21 @@ def _information(dp, digits):
     c, hazard = mp.sqrt(1 + a * a), _zeta1(tau)
     rotation = mp.eye(k)
     if a:
-        mirror = slant / a
-        sign = 1 if mirror[0] >= 0 else -1
-        mirror[0] += sign
-        rotation = sign * (2 * mirror * mirror.T / mp.norm(mirror) ** 2 - mp.eye(k))
+        reflector = slant / a
+        sign = 1 if reflector[0] >= 0 else -1
+        reflector[0] += sign
+        rotation = sign * (2 * reflector * reflector.T / mp.norm(reflector) ** 2 - mp.eye(k))
     axes = root * rotation
 
     def score(x, others, z):
         r = axes * mp.matrix([x, *others])
-        q, g = precision * r, r + Omega * eta * (tau / c)
+        precision_r, g = precision * r, r + Omega * eta * (tau / c)
         scales = []
         for i, j in pairs:
-            h = q[i] * q[j] - precision[i, j] + z * tau * eta[i] * eta[j] / c
+            h = precision_r[i] * precision_r[j] - precision[i, j] + z * tau * eta[i] * eta[j] / c
             scales.append(h if i < j else (h - z * g[i] * eta[i] / Omega[i, i]) / 2)
         shapes = [z * g[i] / omega[i] for i in range(k)]
-        return np.array([*(q - eta * z), *scales, *shapes, c * z - hazard])
+        return np.array([*(precision_r - eta * z), *scales, *shapes, c * z - hazard])
 
     gram, total = _gram(a, tau, digits), mp.zeros(len(dp))
     # The score is quadratic in the normal coordinates, so three Hermite nodes are exact.
@@ -115,8 +115,10 @@ def _values(dp, coordinates):
     moments = [dp[i] + z1 * d[i] for i in range(k)] + [Sigma[pair] for pair in pairs]
     if coordinates == "centred":
         return mp.matrix([*moments, *(z3 * x**3 for x in u), tau])
-    q = (d.T * Sigma**-1 * d)[0]
-    return mp.matrix([*moments, *(z3 * q * x for x in u), z4 * q * q])
+    squared_loading = (d.T * Sigma**-1 * d)[0]
+    return mp.matrix(
+        [*moments, *(z3 * squared_loading * x for x in u), z4 * squared_loading * squared_loading]
+    )
 
 
 def _dp_by_values(dp, coordinates, p):
@@ -132,7 +134,7 @@ def _dp_by_values(dp, coordinates, p):
 
 
 def exact(dp, *, tau_known=False, without=(), digits=90, eigen=True, coordinates="direct"):
-    """Floats of what the package computes. `digits` is the accuracy of the integrals.
+    """The package's results, as floats. `digits` is the accuracy of the integrals.
 
     `without` lists the positions of any known parameters but tau.
     """

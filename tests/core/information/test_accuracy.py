@@ -69,6 +69,6 @@ def test_against_arbitrary_precision(name, tau_known):
 
 @pytest.mark.parametrize("tau", [-30, -17, -9, -5, -3.3, -3, -1, 0, 1.5, 4, 12, 30])
 def test_no_step_where_the_method_changes(tau):
-    # Sixth differences of a smooth curve vanish at this spacing; a step shows ten times its size.
+    # Sixth differences of a smooth curve vanish at this spacing; a jump is magnified tenfold.
     curve = information.log_det_information(canonical(np.geomspace(5e-3, 60, 6000), tau))
     assert np.abs(np.diff(curve, 6)).max() < 1e-7

@@ -105,7 +105,7 @@ def test_a_slant_known_to_be_zero_leaves_the_errors_of_a_normal():
     ("known", "needed", "power"),
     [((), 48_209, 16), ("Omega", 1419, 10), ("xi", 168, 6), (["xi", "Omega"], 39, 4)],
 )
-def test_what_knowing_a_group_buys(known, needed, power):
+def test_the_sample_size_and_the_order_of_the_singularity_with_a_group_known(known, needed, power):
     dp = np.array([[0, 0, 1, 0, 1, a, 0, 0] for a in (1, 1e-4, 1e-5)])
     assert core.sample_size(dp[0], 0.5, known=known)[-1] == pytest.approx(needed, abs=1)
     fall = -np.diff(core.log_det_information(dp[1:], known=known)) / np.log(10)
@@ -113,7 +113,7 @@ def test_what_knowing_a_group_buys(known, needed, power):
 
 
 @pytest.mark.parametrize("coordinates", SYSTEMS)
-def test_tau_known_is_a_spelling_of_known(coordinates):
+def test_tau_known_is_the_same_as_listing_tau_in_known(coordinates):
     first = core.parameter_names(2, coordinates)[0]
     for function in BATCHED:
         for others in ([], [first]):

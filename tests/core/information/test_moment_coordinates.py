@@ -120,11 +120,11 @@ def test_the_information_is_at_least_what_the_sample_moments_carry(a, tau):
     values[:5] = 0, 0, 1, 0, 1
     matrix = expected_information(from_coordinates(values, "cumulant"), coordinates="cumulant")
     root = np.linalg.cholesky(moment_covariance(a, tau))
-    gains = np.linalg.eigvalsh(root.T @ matrix @ root)
-    assert_allclose(gains[:5], 1, rtol=1e-8)  # the sample's mean and covariance are efficient
-    assert (gains[5:] > 1).all()
+    ratios = np.linalg.eigvalsh(root.T @ matrix @ root)
+    assert_allclose(ratios[:5], 1, rtol=1e-8)  # the sample's mean and covariance are efficient
+    assert (ratios[5:] > 1).all()
     if a == 0:  # Mardia's statistics have the variances 8, 64 and 8
-        assert_allclose(gains[5:], [8 / 6, 64 / 24, 8 / 2])
+        assert_allclose(ratios[5:], [8 / 6, 64 / 24, 8 / 2])
 
 
 def test_the_scaling_law():

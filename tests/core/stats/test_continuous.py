@@ -17,12 +17,17 @@ OF_POINTS = ["pdf", "logpdf", "cdf", "logcdf", "sf", "logsf"]
 @pytest.mark.parametrize("alpha", [-7, 0, 0.5, 3])
 def test_is_skewnorm_at_tau_zero(alpha):
     ours, theirs = extskewnorm(alpha, 0, 1, 2), stats.skewnorm(alpha, 1, 2)
-    q = np.array([1e-4, 0.1, 0.5, 0.9, 0.9999])
+    probability = np.array([1e-4, 0.1, 0.5, 0.9, 0.9999])
     for name in OF_POINTS:
-        x = theirs.ppf(q)
+        x = theirs.ppf(probability)
         assert_allclose(getattr(ours, name)(x), getattr(theirs, name)(x), rtol=1e-8)
     for name in ["ppf", "isf", "interval"]:
-        assert_allclose(getattr(ours, name)(q), getattr(theirs, name)(q), rtol=1e-8, atol=1e-12)
+        assert_allclose(
+            getattr(ours, name)(probability),
+            getattr(theirs, name)(probability),
+            rtol=1e-8,
+            atol=1e-12,
+        )
     for name in ["mean", "median", "var", "std", "entropy"]:
         assert_allclose(getattr(ours, name)(), getattr(theirs, name)(), rtol=1e-8)
     assert_allclose(ours.stats("mvsk"), theirs.stats("mvsk"), rtol=1e-10)
@@ -45,14 +50,14 @@ def test_many_shapes_at_once_are_each_shape_alone():
     tau = np.sinh(generator.uniform(-4.1, 2, 60))
     alpha[:3], tau[2:8] = 0, 0
     laws = [ESN(0, 1, *shape) for shape in zip(alpha, tau, strict=True)]
-    q = generator.choice([1e-200, 1e-9, 0.01, 0.4, 0.5, 0.9, 1 - 1e-9], 60)
-    x = np.array([law.ppf(share) for law, share in zip(laws, q, strict=True)])
+    probability = generator.choice([1e-200, 1e-9, 0.01, 0.4, 0.5, 0.9, 1 - 1e-9], 60)
+    x = np.array([law.ppf(share) for law, share in zip(laws, probability, strict=True)])
     x[::7] = 0
     for name in [*OF_POINTS, "ppf", "isf"]:
-        at = q if name in ("ppf", "isf") else x
+        at = probability if name in ("ppf", "isf") else x
         alone = [getattr(law, name)(value) for law, value in zip(laws, at, strict=True)]
         together = getattr(extskewnorm, name)(at, alpha, tau)
-        assert_allclose(together, alone, rtol=2e-9, atol=1e-12 * (at is q), err_msg=name)
+        assert_allclose(together, alone, rtol=2e-9, atol=1e-12 * (at is probability), err_msg=name)
     alone = [[law.mean()[0], law.var(), law.skewness()[0], law.kurtosis()[0]] for law in laws]
     assert_allclose(np.transpose(extskewnorm.stats(alpha, tau, moments="mvsk")), alone, rtol=1e-9)
 
