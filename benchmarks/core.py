@@ -73,7 +73,7 @@ def peer_seconds(paper: Path | None) -> dict[str, float]:
 
 
 def one_matrix_against_r(paper: Path | None) -> tuple[dict[str, float], float, list[float]]:
-    """R's seconds, ours, and each round's ratio. Taking turns evens out a drifting machine."""
+    """R's times, our time, and each round's ratio. Alternating evens out drift in the machine."""
     peers, ours = [], []
     for turn in range(ROUNDS):
         peers.append(peer_seconds(None if turn else paper))
@@ -86,7 +86,7 @@ def one_matrix_against_r(paper: Path | None) -> tuple[dict[str, float], float, l
 
 
 def costs_beside_direct() -> dict[str, float]:
-    """The cost of 10,000 points in each other system, over that in direct coordinates."""
+    """The time for 10,000 points in centred and cumulant coordinates, relative to direct ones."""
     functions: list[Callable[..., object]] = [
         expected_information,
         log_det_information,
@@ -103,7 +103,7 @@ def costs_beside_direct() -> dict[str, float]:
 
 
 def costs_with_known() -> dict[str, float]:
-    """The largest cost of 10,000 points with parameters known, over that with none."""
+    """The longest time for 10,000 points with parameters known, relative to none known."""
     functions: list[Callable[..., object]] = [
         expected_information,
         log_det_information,
@@ -124,7 +124,7 @@ def peak_megabytes() -> float:
 
 
 def report_plot_work(peer: float) -> None:
-    """What a step of a slider asks of the core."""
+    """Time the computations that one step of a slider needs."""
     start = time.process_time()
     atlas.warm_up()
     print(f"building the atlas: {time.process_time() - start:.2f} s")

@@ -1,4 +1,4 @@
-"""Does the shape map's sentence hold? Fits samples at several points, and groups them by it.
+"""Checks by simulation what the shape map says about how well tau can be estimated.
 
 python -m benchmarks.leaf [--samples 100]
 """
@@ -26,13 +26,13 @@ def sentence(dp: list[float], n: int) -> str:
 
 
 def simulate(dp: list[float], n: int, samples: int) -> str:
-    """The errors of the estimates of tau, beside its asymptotic standard error."""
+    """Compare the errors of the estimates of tau with its asymptotic standard error."""
     truth, standard_error = ESN.from_dp(dp), standard_errors(dp, n)[-1]
     estimates = np.array([fit(truth.rvs(n, random_state=seed)).dp[-1] for seed in range(samples)])
     errors = np.abs(estimates - truth.tau)
     return (
         f"standard error {standard_error:.2g}; {np.mean(errors < 1.96 * standard_error):.0%} of "
-        f"the fits within 1.96 of those, and {np.mean(errors > 1):.0%} off by more than 1"
+        f"the fits within 1.96 standard errors, and {np.mean(errors > 1):.0%} off by more than 1"
     )
 
 

@@ -1,4 +1,4 @@
-"""What real samples do at the readout's two sample sizes, and at the singular point.
+"""Checks the readout's two sample sizes by simulation, and the estimate of alpha* for normal data.
 
 OPENBLAS_NUM_THREADS=1 python -m benchmarks.sample_sizes [--share 0.5] [--workers 2]
 """
@@ -47,7 +47,8 @@ def main() -> None:
     chosen = options(__doc__, seed=1)
     samples = max(2, round(chosen["share"] * SAMPLES))
     settings = {"workers": chosen["workers"], "random_state": chosen["seed"]}
-    print(f"{samples} samples a case. First the n of the information, then that of the edge.")
+    print(f"{samples} samples per case.")
+    print(f"Left: the n for a standard error of {ERROR} in tau. Right: the n that avoids a cut.")
     for correlation, alpha1, alpha2, tau in POINTS:
         dp = [0, 0, 1, correlation, 1, alpha1, alpha2, tau]
         alpha_star = ESN.from_dp(dp).alpha_star

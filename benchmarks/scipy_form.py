@@ -1,4 +1,4 @@
-"""`extskewnorm` over 2,000 different shapes, as a multiple of the time of SciPy's `skewnorm`.
+"""The time of `extskewnorm` for 2,000 different (alpha, tau), relative to SciPy's `skewnorm`.
 
 OPENBLAS_NUM_THREADS=1 python -m benchmarks.scipy_form
 """
@@ -14,14 +14,14 @@ from scipy.stats import skewnorm
 from esn2core import extskewnorm
 
 SHAPES = 2000
-ENTROPY_SHAPES = 50  # SciPy integrates each by itself
+ENTROPY_SHAPES = 50  # fewer, since SciPy integrates each one separately
 
 
-def seconds(law: Any, shapes: list[Any], q: Any) -> dict[str, float]:
-    x = law.ppf(q, *shapes)
+def seconds(law: Any, shapes: list[Any], probabilities: Any) -> dict[str, float]:
+    x = law.ppf(probabilities, *shapes)
     arguments = {
         **{name: [x, *shapes] for name in ("pdf", "cdf", "sf")},
-        "ppf": [q, *shapes],
+        "ppf": [probabilities, *shapes],
         "rvs": shapes,
         "mean": shapes,
         "moment": [6, *shapes],
@@ -36,10 +36,10 @@ def seconds(law: Any, shapes: list[Any], q: Any) -> dict[str, float]:
 
 def main() -> None:
     generator = np.random.default_rng(0)
-    alpha, q = generator.uniform(-10, 10, SHAPES), generator.random(SHAPES)
+    alpha, probabilities = generator.uniform(-10, 10, SHAPES), generator.random(SHAPES)
     for low in (-3, -30):
-        ours = seconds(extskewnorm, [alpha, generator.uniform(low, 3, SHAPES)], q)
-        peer = seconds(skewnorm, [alpha], q)
+        ours = seconds(extskewnorm, [alpha, generator.uniform(low, 3, SHAPES)], probabilities)
+        peer = seconds(skewnorm, [alpha], probabilities)
         cells = (f"{name} {1000 * t:.1f} ms, {t / peer[name]:.2g} x" for name, t in ours.items())
         print(f"tau from {low} to 3:", "; ".join(cells))
 

@@ -13,12 +13,12 @@ from esn2core.exploration.shape_map import far_twin, observations_to_tell_apart
 
 PAIRS = 30
 SAMPLES = 2000
-# Smaller sizes lose too much to rounding, and larger ones take too long.
+# Rounding a smaller sample size changes the error rate too much, and a larger one takes too long.
 SIZES = (15, 1500)
 
 
 def error_rate(pair: tuple[ESN, ESN], n: int, rng: np.random.Generator) -> float:
-    """How often the likelier of the two is not the one that gave the sample."""
+    """How often the wrong distribution has the higher likelihood."""
     wrong = 0
     for true, other in pair, pair[::-1]:
         y = true.rvs((SAMPLES, n), random_state=rng)
