@@ -11,10 +11,10 @@ import numpy as np
 
 from esn2core import ESN, fit
 from esn2core.arrays import FloatArray
-from esn2core.fitting.search.climb import climb
 from esn2core.fitting.search.cuts import tilted_cuts
-from esn2core.fitting.search.line import Projections, best_lines
+from esn2core.fitting.search.linear_predictor import Projections, best_coefficients
 from esn2core.fitting.search.multistart import Search
+from esn2core.fitting.search.newton import maximise
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import whiten
 
@@ -25,8 +25,8 @@ def draw(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
     """y, the covariates and tau."""
     generator = np.random.default_rng(seed)
     options = [25, 40, 50, 80, 120, 200], [1, 2, 3], [0, 2, 5, 20], [0, 0, 0, 1, -2]
-    n, q, alpha, tau = (int(generator.choice(values)) for values in options)
-    x = generator.normal(size=(n, q))
+    n, n_covariates, alpha, tau = (int(generator.choice(values)) for values in options)
+    x = generator.normal(size=(n, n_covariates))
     return (
         ESN([0, 0], np.eye(2), [alpha, 0], tau).rvs(n, generator) + x.sum(axis=1)[:, None],
         x,
@@ -35,23 +35,26 @@ def draw(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
 
 
 def highest_cut(y: FloatArray, x: FloatArray, tau: float) -> float:
-    """The log-likelihood of the best of the cuts at every degree of the circle."""
+    """The highest log-likelihood among cuts in 360 directions, found by brute force."""
     sample = whiten(y, covariates=x)
     objective, angles = Search(sample, penalised=False).exact, np.arange(ANGLES) * math.tau / ANGLES
     s = Projections.of(objective.rows.project(angles), np.ones(sample.n), sample.n, sample.z)
-    line, previous, each = np.zeros((2 + sample.q, ANGLES)), 1.0, np.ones(ANGLES)
-    line[1] = 1.0
+    coefficients, previous, each = np.zeros((2 + sample.n_covariates, ANGLES)), 1.0, np.ones(ANGLES)
+    coefficients[1] = 1.0
     for a in (3.0, 10.0, 30.0, 100.0, 300.0, 1000.0):
-        line[1] *= a / previous
-        lines = best_lines(s, a * each, tau * each, line, tolerance=1e-4, most_steps=200)
-        line, previous = lines.after, a
-    peaks = (lines.gain >= np.roll(lines.gain, 1)) & (lines.gain >= np.roll(lines.gain, -1))
+        coefficients[1] *= a / previous
+        last_step = best_coefficients(
+            s, a * each, tau * each, coefficients, tolerance=1e-4, most_steps=200
+        )
+        coefficients, previous = last_step.after, a
+    ratios, (lowest_t, rate) = last_step.loglik_ratio, coefficients[:2]
+    peaks = (ratios >= np.roll(ratios, 1)) & (ratios >= np.roll(ratios, -1))
     starts = [
-        Candidate(angles[i], a, tau, line[0, i], line[1, i], tilt=tuple(line[2:, i]))
+        Candidate(angles[i], a, tau, lowest_t[i], rate[i], tilt=tuple(coefficients[2:, i]))
         for i in np.flatnonzero(peaks)
     ]
-    tops = (climb(objective, [start], free_tau=False)[0] for start in starts)
-    return sample.normal_loglik + max(top.gain for top in tops)
+    maxima = (maximise(objective, [start], free_tau=False)[0] for start in starts)
+    return sample.normal_loglik + max(maximum.loglik_ratio for maximum in maxima)
 
 
 def main() -> None:

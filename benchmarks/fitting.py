@@ -48,8 +48,8 @@ SAMPLES = 9
 SIZES = (10_000, 100_000, 1_000_000)
 
 
-def draw(model: ESN, n: int, q: int, seed: int) -> Data:
-    x = np.random.default_rng([seed, q]).standard_normal((n, q))
+def draw(model: ESN, n: int, n_covariates: int, seed: int) -> Data:
+    x = np.random.default_rng([seed, n_covariates]).standard_normal((n, n_covariates))
     return x, model.rvs(n, random_state=seed) + x.sum(axis=1, keepdims=True)
 
 
@@ -89,32 +89,43 @@ def peer() -> Iterator[Callable[[Data], float]]:
         yield peer_seconds
 
 
-def beside_peer(k: int, q: int) -> bool:
+def beside_peer(k: int, n_covariates: int) -> bool:
     """Print the times at 200 rows; return whether all are within their allowed ratios."""
-    print(f"200 rows, k = {k}, {q} covariates; median of {SAMPLES}: ms, and the ratio to the peer")
+    print(
+        f"200 rows, k = {k}, {n_covariates} covariates; "
+        f"median of {SAMPLES}: ms, and the ratio to the peer"
+    )
     tasks = {
-        name: task for name, task in TASKS.items() if not q or name not in ("penalised", "profile")
+        name: task
+        for name, task in TASKS.items()
+        if not n_covariates or name not in ("penalised", "profile")
     }
     print(f"  {'':20}{'peer':>8}" + "".join(f"{name:>16}" for name in tasks))
     allowed = True
     with peer() as peer_seconds:
         for name, model in MODELS.items():
-            samples = [draw(model.marginal([1, 0][:k]), 200, q, seed) for seed in range(SAMPLES)]
+            samples = [
+                draw(model.marginal([1, 0][:k]), 200, n_covariates, seed) for seed in range(SAMPLES)
+            ]
             peer_seconds(samples[0])  # lets R compile its functions
             times = [[peer_seconds(s), *(seconds(t, s) for t in tasks.values())] for s in samples]
             theirs, *ours = 1000 * np.median(times, axis=0)
             cells = "".join(f"{ms:9.1f}{ms / theirs:5.1f} x" for ms in ours)
             print(f"  {name:20}{theirs:8.1f}{cells}", flush=True)
             ratios = dict(zip(tasks, np.array(ours) / theirs, strict=True))
-            allowed &= all(ratios[task] <= most for task, most in ALLOWED_RATIOS[q].items())
+            allowed &= all(
+                ratios[task] <= most for task, most in ALLOWED_RATIOS[n_covariates].items()
+            )
     return allowed
 
 
-def growth(task_name: str, model_name: str, k: int, q: int) -> None:
-    print(f"{task_name}, {model_name}, k = {k}, q = {q}; ratios for one row (linear: 1)")
+def growth(task_name: str, model_name: str, k: int, n_covariates: int) -> None:
+    print(
+        f"{task_name}, {model_name}, k = {k}, {n_covariates} covariates; cost per row (linear: 1)"
+    )
     model, first = MODELS[model_name].marginal([1, 0][:k]), None
     for n in SIZES:
-        spent = np.array(cost(TASKS[task_name], draw(model, n, q, 0)))
+        spent = np.array(cost(TASKS[task_name], draw(model, n, n_covariates, 0)))
         first = spent / n if first is None else first
         times, memory = spent / n / first
         size = f"{spent[1] / 1e6:7.1f} MB {memory:5.2f} x"
@@ -126,12 +137,14 @@ def main() -> int:
     parser.add_argument("--only", choices=["peer", "growth"], help="run one of the two parts")
     only = parser.parse_args().only
     analyse(MODELS["normal"].rvs(200, random_state=0))  # loads what is imported on first use
-    allowed = only == "growth" or min(beside_peer(k, q) for k, q in ((2, 0), (1, 3), (2, 3)))
+    allowed = only == "growth" or min(
+        beside_peer(k, n_covariates) for k, n_covariates in ((2, 0), (1, 3), (2, 3))
+    )
     if only != "peer":
-        for k, q in ((2, 0), (1, 10)):
+        for k, n_covariates in ((2, 0), (1, 10)):
             for name in list(MODELS)[:3]:
-                growth("fit", name, k, q)
-            growth("analyse", "the paper's example", k, q)
+                growth("fit", name, k, n_covariates)
+            growth("analyse", "the paper's example", k, n_covariates)
     return 0 if allowed else 1
 
 

@@ -22,14 +22,14 @@ from esn2core.fitting.search.multistart import Search
 from esn2core.fitting.search.whitening import whiten
 
 SEED = 2031
-# Each has alpha* and tau. The others are wrong models.
+# The true alpha* and tau. A case whose shape is not listed here is a wrong model.
 SHAPES = {
     "normal": (0, 0),
     "alpha 2": (2, 0),
     "alpha 6": (6, 0),
     "cut edge": (500, 0.5),
     "exponential edge": (50, -25),
-    "far corner": (1000, -10),  # all but an exponential
+    "far corner": (1000, -10),  # nearly an exponential
 }
 
 
@@ -39,11 +39,11 @@ class Case:
 
     shape: str
     n: int
-    q: int = 3
+    n_covariates: int = 3
     k: int = 1
-    level: int = 0  # the one covariate marks this many rows
-    far: float = 0.0  # or one row's covariate lies this many standard deviations out
-    growth: float = 0.0  # of the errors' log spread, with the first covariate
+    level: int = 0  # if set, the covariate is an indicator of this many rows
+    far: float = 0.0  # if set, one row's covariate lies this many standard deviations out
+    growth: float = 0.0  # the slope of the errors' log spread on the first covariate
 
     @property
     def name(self) -> str:
@@ -56,8 +56,10 @@ class Case:
         return ESN(np.zeros(self.k), np.eye(self.k), alpha_star * np.eye(self.k)[0], tau)
 
     def draw(self, seed: list[int]) -> tuple[FloatArray, FloatArray]:
-        generator = np.random.default_rng([*seed, self.n, self.q, zlib.crc32(self.name.encode())])
-        x = generator.standard_normal((self.n, self.q))
+        generator = np.random.default_rng(
+            [*seed, self.n, self.n_covariates, zlib.crc32(self.name.encode())]
+        )
+        x = generator.standard_normal((self.n, self.n_covariates))
         x[:, 1::3], x[:, 2::3] = x[:, 1::3] > 0.25, np.exp(x[:, 2::3] / 2)
         if self.level:
             x[:, 0] = np.arange(self.n) < self.level
@@ -132,7 +134,7 @@ def examine(case: Case, seed: list[int]) -> Record:
 def main(workers: int | Map = 1, share: float = 1.0, seed: int = SEED) -> None:
     """Print every figure. `share` scales the numbers of samples."""
     with Runner.on(workers, share, seed) as run:
-        print("Least squares; a share is the least over the slopes or coordinates")
+        print("Least squares; each share is the lowest over the slopes or coordinates")
         for case in SPREADS:
             print(shares(run(least_squares, case, 2000), "covered"), flush=True)
         print("Slopes that rest on few rows")
@@ -148,7 +150,10 @@ def main(workers: int | Map = 1, share: float = 1.0, seed: int = SEED) -> None:
             for case in cases:
                 found = run(examine, case, 200 if case.n < 1000 and case.k == 1 else 100)
                 width = np.median(found["width"], axis=0).max()
-                print(f"  q = {case.q}, k = {case.k}{shares(found, 'covered')}", end="")
+                print(
+                    f"  {case.n_covariates} covariates, k = {case.k}{shares(found, 'covered')}",
+                    end="",
+                )
                 print(f"  (in all {found['covered'].mean():.1%})  width {width:.2f}")
                 tests = shares(found, "not normal", "not SN", "misfit", "disagree", "few rows")
                 rest = shares(found, "summary covered", "tau covered") * (case.shape in SHAPES)

@@ -27,7 +27,7 @@ class Runner:
             yield cls(apply, share, seed)
 
     def __call__(self, task: Callable[[Any, list[int]], Record], case: Any, count: int) -> Record:
-        """Each key's values over the samples. It starts a line with the case's name and size."""
+        """Each key's values over the samples. Prints the case's name and size, with no newline."""
         seeds = [[self.seed, i] for i in range(max(round(self.share * count), 1))]
         records = list(self.apply(partial(task, case), seeds))
         print(f"  {case.name:36} n {case.n or 'any':>5} {len(seeds):5} samples", end="")

@@ -89,7 +89,7 @@ WRONG = [
 def anywhere(k: int, seed: list[int]) -> Case:
     """An ESN from the whole family, and n from 40 to 1,500.
 
-    A third have tau under -3. Since a low tau mutes the slant, alpha* grows with it at random.
+    A third have tau under -3. A low tau weakens the slant, so alpha* is then raised at random.
     """
     generator = np.random.default_rng([*seed, k])
 
@@ -112,7 +112,7 @@ def normality(case: Case, seed: list[int]) -> Record:
 
 
 def examine(case: Case, seed: list[int]) -> Record:
-    """What `analyse` finds, less the profile, which none of these figures needs."""
+    """What `analyse` finds, without the profile, which none of these figures needs."""
     search = Search(whiten(case.draw(seed)), penalised=False)
     evidence = gather(search, Meter())
     record: Record = {
@@ -163,15 +163,15 @@ def encloses(polygon: FloatArray, point: tuple[float, float]) -> bool:
 def main(workers: int | Map = 1, share: float = 1.0, seed: int = SEED) -> None:
     """Print every figure. `share` scales the numbers of samples."""
     with Runner.on(workers, share, seed) as run:
-        print("True ESN samples; a share is the least over the coordinates or plots")
+        print("True ESN samples; each share is the lowest over the coordinates or plots")
         for case in POINTS:
             found = run(examine, case, 300)
-            promised = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
+            asymptotic = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
             print(shares(found, "not SN", "misfit", "warned", "tau covered"))
             print(f"  {shares(found, 'covered', 'others covered', 'in region', 'in envelope')}")
             print("    coverage", found["covered"].mean(axis=0).round(3))
-            ratios = np.median(found["width"], axis=0) / promised
-            print("    median width over the promised", ratios.round(2), flush=True)
+            ratios = np.median(found["width"], axis=0) / asymptotic
+            print("    median width over the asymptotic width", ratios.round(2), flush=True)
 
         print("ESNs from the whole family")
         for k in (1, 2):

@@ -1,4 +1,4 @@
-"""Simulate the law of the normality test's statistic, and write the table that esn2core reads.
+"""Simulate the null distribution of the normality test, and write the table that esn2core reads.
 
     python scripts/normality_table.py [--workers N]
 

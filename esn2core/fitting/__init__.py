@@ -1,4 +1,4 @@
-"""Fitting the ESN to one or two columns, with diagnostics that say what the fit is worth."""
+"""Fit the ESN to one or two columns, with diagnostics that say how far to trust the fit."""
 
 from esn2core.fitting.analysis import Analysis, analyse
 from esn2core.fitting.comparison import Comparison, ModelRow, compare_models

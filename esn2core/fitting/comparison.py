@@ -27,12 +27,12 @@ class ModelRow(Stored):
     name : str
         "normal", "SN" or "ESN".
     parameters : int
-        Their number, slopes included.
+        The number of parameters, including slopes.
     loglik, aic : float
         At the model's maximum.
     p_value : float or None
-        The plain likelihood-ratio test of tau = 0. Only the ESN can have one, and only if both
-        fits are interior and the skew-normal is clearly not normal.
+        From the usual likelihood-ratio test of tau = 0. Only the ESN's row can have a p-value,
+        and only if neither fit is at a limit and the skew-normal is clearly not normal.
     note : str
         What the p-value is, or why there is none.
     """
@@ -122,7 +122,7 @@ def comparison_from(search: Search, meter: Meter) -> Comparison:
     normal, count = search.sample.normal_loglik, len(esn.dp) + esn.slopes.size - 1 - esn.k
     singular = (
         "No p-value against the normal: the information is singular at alpha = 0, so the "
-        "chi-squared law does not hold."
+        "chi-squared test does not apply."
     )
     return Comparison(
         (
@@ -134,7 +134,7 @@ def comparison_from(search: Search, meter: Meter) -> Comparison:
 
 
 def _test_of_tau(normal_loglik: float, sn: Fit, esn: Fit) -> tuple[float | None, str]:
-    """The likelihood-ratio test of tau = 0, where it is a regular one."""
+    """The likelihood-ratio test of tau = 0, if its regularity conditions hold."""
     refusal = "No p-value against the SN:"
     if Limit.ALPHA_ZERO in sn.limits or is_near_normal(sn.loglik - normal_loglik, sn.k):
         return None, f"{refusal} its fit does not rule out alpha = 0, where tau has no effect."
@@ -144,8 +144,8 @@ def _test_of_tau(normal_loglik: float, sn: Fit, esn: Fit) -> tuple[float | None,
         if result.limits:
             reached = " and ".join(limit.description for limit in result.limits)
             return None, (
-                f"{refusal} the {name} fit ends with {reached}, so the chi-squared law does "
-                "not hold."
+                f"{refusal} the {name} fit ends with {reached}, so the chi-squared test does "
+                "not apply."
             )
     statistic = 2 * max(esn.loglik - sn.loglik, 0.0)
     return float(chdtrc(1, statistic)), (

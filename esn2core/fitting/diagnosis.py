@@ -1,4 +1,4 @@
-"""The limits that a maximum reached, and whether it stands clear of the normal model."""
+"""Which limits a fit reached, and whether it is clearly better than the normal model."""
 
 from enum import StrEnum
 
@@ -9,23 +9,23 @@ from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
-# The fit to a normal sample all but never gains this much log-likelihood. Slopes add to it.
+# Without covariates, a normal sample almost never has a log-likelihood ratio this large.
 _BEYOND_CHANCE = 15.0
 
 
 class Limit(StrEnum):
-    """An edge of the search at which a fit can end. Its value is its name in lower case.
+    """A bound of the parameters at which a fit can end. Its value is its name in lower case.
 
     Attributes
     ----------
     ALPHA_STAR_UPPER
         The fit is a normal cut off sharply along a line.
     TAU_LOWER
-        It is in effect a normal plus an exponential. A fixed tau is never a limit.
+        The fit is in effect a normal plus an exponential. A fixed tau is never a limit.
     TAU_UPPER
-        It is in effect a normal.
+        The fit is in effect a normal.
     ALPHA_ZERO
-        It is a normal. A free tau has no effect, and is given as 0.
+        The fit is a normal. A free tau has no effect, and is given as 0.
     """
 
     ALPHA_STAR_UPPER = "alpha_star_upper"
@@ -58,14 +58,15 @@ def allowed_drop(level: float = 0.95) -> float:
     return float(chdtri(1, 1 - level)) / 2
 
 
-def is_near_normal(gain: float, extra_parameters: int) -> bool:
-    """Whether the normal model is within the 95% drop of a fit, or has the better AIC."""
-    return gain <= max(allowed_drop(), extra_parameters)
+def is_near_normal(loglik_ratio: float, extra_parameters: int) -> bool:
+    """Whether the normal model is within 1.92 of a fit's log-likelihood, or has the lower AIC."""
+    return loglik_ratio <= max(allowed_drop(), extra_parameters)
 
 
-def slant_may_be_chance(sample: Whitened, gain: float) -> bool:
-    """Whether the sample, whose fit gains this much, may well be normal.
+def slant_may_be_chance(sample: Whitened, loglik_ratio: float) -> bool:
+    """Whether a sample whose fit has this log-likelihood ratio may well be normal.
 
-    AIC cannot tell, as a cut just outside a normal sample usually gains more than it costs.
+    AIC cannot tell: a cut just outside a normal sample usually raises the log-likelihood by more
+    than AIC's penalty.
     """
-    return gain < _BEYOND_CHANCE * (1 + sample.q) and p_normal(sample.x) >= 0.05
+    return loglik_ratio < _BEYOND_CHANCE * (1 + sample.n_covariates) and p_normal(sample.x) >= 0.05

@@ -27,7 +27,7 @@ from esn2core.parameters import TAU_MAX, parameter_names
 from esn2core.precision import standard_errors
 from esn2core.stored import Stored
 
-# The most log-likelihood that rounding the maximum to a dp may lose.
+# The most log-likelihood that may be lost to rounding when the maximum is converted to a dp.
 _ROUNDING_LOSS = 5e-3
 
 
@@ -38,33 +38,33 @@ class Fit(Stored):
     Attributes
     ----------
     dp : ndarray, shape (p,)
-        The estimate. With covariates it is the law of y where they are all 0.
+        The estimate. With covariates, it describes y when all of them are 0.
     loglik : float
-        Without the penalty.
+        The log-likelihood at the estimate, without the penalty.
     n, k : int
         The numbers of rows used and of columns.
     tau_fixed, penalised : bool
-        As asked.
+        Whether tau was held at a given value, and whether the penalty was used.
     alpha_star : float
         The total slant of the estimate.
     converged : bool
-        Whether a further step within the limits promises under 1e-4 of log-likelihood.
+        Whether one more step within the limits is predicted to add under 1e-4 to `loglik`.
     limits : tuple of Limit
         Empty at an interior maximum. A fit at a limit is common, and has still converged.
     standard_errors : ndarray of shape (p,), or None
-        From the expected information, with NaN for a fixed tau. They are withheld at a limit,
-        without convergence, if the normal model is within 1.92 of the maximum or has the lower
-        AIC, and if a free tau could be -30 at a cost of under 1.92.
+        From the expected information, with NaN for a fixed tau. They are None if the fit is at a
+        limit or did not converge, or if the normal model has the lower AIC. They are also None if
+        the normal model, or a free tau set to -30, is within 1.92 of the maximum log-likelihood.
     standard_errors_note : str
-        What they are, or why they are missing.
+        How the standard errors were computed, or why there are none.
     verdict : str
-        What the maximum is. `Analysis.verdict` says what the data support.
-    slopes : ndarray, shape (q, k)
+        A description of the maximum. `Analysis.verdict` says what the data support.
+    slopes : ndarray, shape (n_covariates, k)
         A row for each of `slope_names`.
-    slope_errors : ndarray of shape (q, k), or None
-        Given with `standard_errors`. `Analysis.slopes` has intervals for every sample.
+    slope_errors : ndarray of shape (n_covariates, k), or None
+        None whenever `standard_errors` is. `Analysis.slopes` always has intervals.
     residuals : ndarray of shape (n, k), or None
-        y less its fitted mean. A fit pickled before version 0.3 has none.
+        y minus its fitted mean. A fit pickled before version 0.3 has none.
     """
 
     dp: FloatArray
@@ -89,7 +89,7 @@ class Fit(Stored):
 
     @property
     def slope_names(self) -> tuple[str, ...]:
-        """One for each row of `slopes`. An indicator's is its column's and level's, as a_b."""
+        """A name for each row of `slopes`. Level b of a categorical covariate a is named a_b."""
         return self._coding.names
 
     @property
@@ -107,15 +107,16 @@ class Fit(Stored):
         return self.distribution.mean() + self._shifts(covariates)
 
     def predict_quantiles(self, q: ArrayLike, covariates: Covariates = None) -> FloatArray:
-        """Each column's quantiles q (...) at each row of new covariates, (..., m, k).
+        """Each column's quantiles at the probabilities q, for each row of new covariates.
 
-        They take the estimates as the truth.
+        For m rows and q of shape (...), the result has shape (..., m, k). The quantiles ignore
+        the uncertainty of the estimates.
         """
         quantiles = [self.distribution.marginal(j).ppf(q) for j in range(self.k)]
         return np.stack(quantiles, axis=-1)[..., None, :] + self._shifts(covariates)
 
     def predict_distribution(self, covariates: Covariates = None) -> tuple[ESN, ...]:
-        """The law of y at each row of new covariates."""
+        """The distribution of y at each row of new covariates."""
         dist = self.distribution
         locations = dist.xi + self._shifts(covariates)
         return tuple(ESN(xi, dist.Omega, dist.alpha, dist.tau) for xi in locations)
@@ -171,17 +172,18 @@ def fit(
     Parameters
     ----------
     y : array_like or Sample
-        One or two columns: shape (n,), (n, 1) or (n, 2), with a row more than there are
-        parameters. A `Sample` brings its covariates.
+        One or two columns: shape (n,), (n, 1) or (n, 2), with more rows than there are
+        parameters. A `Sample` supplies its own covariates.
     tau : float, optional
         Hold tau at this value. 0 gives the skew-normal.
     covariates : array_like, data frame or mapping, optional
-        Shape (n, q), a pandas or polars frame, or names with their columns. A text or categorical
-        column gets a slope for each level but the first, in sorted order or the category's own. A
-        constant column is taken as the intercept. There may be 30 slopes for each column of y.
+        An array of shape (n, n_covariates), a pandas or polars frame, or a mapping from names to
+        columns. A text or categorical column gets a slope for each level but the first. Text
+        levels are sorted, and a categorical column keeps its order. A constant column is taken as
+        the intercept. There may be up to 30 slopes for each column of y.
     penalised : bool, default False
         Subtract Azzalini and Arellano-Valle's 0.875913 log(1 + 0.856250 alpha*^2), which keeps
-        alpha finite. It was designed for tau = 0, and also holds a free tau back from low values.
+        alpha finite. It was designed for tau = 0, and also keeps a free tau from very low values.
     nan_policy : {"raise", "omit"}, default "raise"
         Refuse a row with a NaN, masked or missing entry in y or the covariates, or leave it out.
         An infinite value is always refused.
@@ -191,6 +193,13 @@ def fit(
     Returns
     -------
     Fit
+
+    Raises
+    ------
+    InputError
+        If a column of y is constant, if its standard deviation is outside 1e-140 to 1e140, or if
+        the covariates and the other column explain all but 1e-10 of its variance. Also if a text
+        covariate has more levels than half the rows, or if pandas objects have different indexes.
 
     Examples
     --------
@@ -213,24 +222,30 @@ def fit_from(search: Search, tau: float | None, meter: Meter) -> Fit:
     return fit_at(search, search.maximum(tau, meter), tau_fixed=tau is not None)
 
 
-def fit_at(search: Search, top: Candidate, *, tau_fixed: bool) -> Fit:
+def fit_at(search: Search, maximum: Candidate, *, tau_fixed: bool) -> Fit:
     sample, penalised = search.sample, search.exact.penalised
     open_below = False
     if not tau_fixed:
         lowest = search.best(-TAU_MAX, Meter())
-        # A bound that only the penalty sets is not one that the data set.
-        fall = min(top.gain - lowest.gain, search.plain_gain(top) - search.plain_gain(lowest))
-        open_below = fall <= allowed_drop()
+        # Compare with and without the penalty, so that the penalty alone cannot seem to bound tau.
+        drop = min(
+            maximum.loglik_ratio - lowest.loglik_ratio,
+            search.unpenalised_ratio(maximum) - search.unpenalised_ratio(lowest),
+        )
+        open_below = drop <= allowed_drop()
 
-    # At the covariates' means, where an offset in them costs no digits.
-    dp, tilt = search.dp(top), search.tilt(top)
-    levelled, slopes = sample.levelled(tilt), sample.slopes(tilt)
-    value = float(loglik(dp, levelled))
-    residuals = levelled - ESN.from_dp(dp).mean()
-    gain = search.plain_gain(top)
-    limits = limits_of(top, tau_fixed=tau_fixed)
-    converged = top.converged and abs(sample.normal_loglik + gain - value) < _ROUNDING_LOSS
-    near_normal = is_near_normal(top.gain, 0) or is_near_normal(gain, sample.k + 1 - tau_fixed)
+    # Work at the covariates' means, where a large offset in a covariate costs no precision.
+    dp, tilt = search.dp(maximum), search.tilt(maximum)
+    adjusted, slopes = sample.adjusted(tilt), sample.slopes(tilt)
+    value = float(loglik(dp, adjusted))
+    residuals = adjusted - ESN.from_dp(dp).mean()
+    loglik_ratio = search.unpenalised_ratio(maximum)
+    limits = limits_of(maximum, tau_fixed=tau_fixed)
+    converged = (
+        maximum.converged and abs(sample.normal_loglik + loglik_ratio - value) < _ROUNDING_LOSS
+    )
+    extra = sample.k + 1 - tau_fixed  # parameters beyond those of the normal
+    near_normal = is_near_normal(maximum.loglik_ratio, 0) or is_near_normal(loglik_ratio, extra)
     objection = objection_to_errors(
         limits, converged=converged, near_normal=near_normal, open_below=open_below
     )
@@ -246,13 +261,13 @@ def fit_at(search: Search, top: Candidate, *, tau_fixed: bool) -> Fit:
         k=sample.k,
         tau_fixed=tau_fixed,
         penalised=penalised,
-        alpha_star=top.alpha_star,
+        alpha_star=maximum.alpha_star,
         converged=converged,
         limits=limits,
         standard_errors=errors,
         standard_errors_note=note,
         verdict=described(
-            top, sample.k, tau_fixed=tau_fixed, penalised=penalised, converged=converged
+            maximum, sample.k, tau_fixed=tau_fixed, penalised=penalised, converged=converged
         ),
         slopes=slopes,
         slope_errors=slope_errors,
@@ -274,7 +289,7 @@ def asymptotic_errors(dp: FloatArray, n: int, *, tau_known: bool) -> FloatArray:
 
 
 def estimates_text(result: Fit) -> str:
-    """The printed summary, less the verdict."""
+    """The printed summary, without the verdict."""
     errors = result.standard_errors
     rows = [["", "estimate"]]
     rows += map(
@@ -307,12 +322,13 @@ def estimates_text(result: Fit) -> str:
 def _with_slopes(
     errors: FloatArray, dp: FloatArray, sample: Whitened
 ) -> tuple[FloatArray, FloatArray]:
-    """The errors with xi as the intercept, and those of the slopes.
+    """The standard errors of dp, with xi as the intercept, and the standard errors of the slopes.
 
-    About the covariates' means the slopes are orthogonal to the rest, and have xi's information.
+    With centred covariates X, the slopes are orthogonal to the other parameters. Their information
+    is the Kronecker product of X'X and the information of xi.
     """
     k = sample.k
-    if not sample.q:
+    if not sample.n_covariates:
         return errors, np.empty((0, k))
     of_xi = np.sqrt(np.linalg.inv(expected_information(dp)[:k, :k]).diagonal() / sample.n)
     contrasts = sample.slope_contrasts
@@ -332,5 +348,5 @@ def _standard_errors(
         return None, f"No standard errors: the information cannot be computed here ({refusal})."
     known = ", and take tau as known" if tau_fixed else ""
     return errors, (
-        f"Standard errors are large-sample ones, from the expected information at the fit{known}."
+        f"Standard errors are asymptotic, from the expected information at the fit{known}."
     )

@@ -1,4 +1,4 @@
-"""Repeated sampling: the spread of many fits beside what the information promises."""
+"""Repeated sampling: the spread of many estimates beside their asymptotic standard errors."""
 
 from __future__ import annotations
 
@@ -39,14 +39,15 @@ class Experiment(Stored):
 
     Attributes
     ----------
-    dp, n, tau_known, penalised : as asked
-        The truth, the size of a sample, and the kind of fit.
+    dp, n, tau_known, penalised : ndarray, int, bool, bool
+        The arguments of `sampling_experiment`.
     estimates : ndarray, shape (repetitions, p)
         Each fit's dp.
     at_limit, converged : ndarray of bool, shape (repetitions,)
         Whether each fit ran to a `Limit`, and whether it converged.
     promised : ndarray, shape (p,)
-        The standard errors from the information: NaN for a known tau, and inf at alpha = 0.
+        The asymptotic standard errors, from the expected information at the true dp. They are NaN
+        for a known tau, and inf at alpha = 0.
     """
 
     dp: FloatArray
@@ -60,7 +61,7 @@ class Experiment(Stored):
 
     @property
     def share_at_limit(self) -> float:
-        """The mean of `at_limit`."""
+        """The share of the fits that ran to a limit."""
         return float(self.at_limit.mean())
 
     @property
@@ -90,7 +91,7 @@ class Experiment(Stored):
 
 @dataclass(frozen=True, eq=False)
 class Spreads:
-    """An experiment's numbers in one system of coordinates, under the names that it gives them."""
+    """An experiment's results in one system of coordinates."""
 
     names: tuple[str, ...]
     true: FloatArray  # (p,)
@@ -125,12 +126,12 @@ def sampling_experiment(
     workers: int | Map = 1,
     progress: Progress | None = None,
 ) -> Experiment:
-    """Fit many simulated samples, to set their spread beside what the information promises.
+    """Fit many simulated samples, to compare the estimates' spread with the standard errors.
 
     Parameters
     ----------
     dp : array_like, shape (4,) or (8,)
-        The truth.
+        The true parameters.
     n, repetitions : int
         The rows in each sample, and the number of samples.
     tau_known : bool, default False
@@ -138,7 +139,7 @@ def sampling_experiment(
     penalised : bool, default False
         As in `fit`.
     random_state : int or numpy.random.Generator, optional
-        A seed gives the same result whatever the workers.
+        A seed gives the same result for any `workers`.
     workers : int or callable, default 1
         A number of processes, -1 for all cores, or a function like `map` that returns results or
         futures in order. Processes are spawned, so a script needs its ``__main__`` guard.
@@ -182,7 +183,7 @@ def growing_experiment(
     random_state: int | np.random.Generator | None = None,
     workers: int | Map = 1,
 ) -> Generator[Experiment, None, None]:
-    """`sampling_experiment` as it stands before the first fit and after each one."""
+    """Yield the partial result of `sampling_experiment` before the first fit and after each fit."""
     dp = read_only(as_floats(dp, "dp"))
     k = unpack(dp).k
     if dp.ndim != 1 or k > 2:
@@ -229,8 +230,8 @@ def _repetition(
     dp: FloatArray, n: int, tau_known: bool, penalised: bool, seed: int
 ) -> tuple[FloatArray, bool, bool]:
     search = Search(whiten(ESN.from_dp(dp).rvs(n, random_state=seed)), penalised=penalised)
-    top = search.best(float(dp[-1]) if tau_known else None, Meter())
-    return search.dp(top), bool(limits_of(top, tau_fixed=tau_known)), top.converged
+    maximum = search.best(float(dp[-1]) if tau_known else None, Meter())
+    return search.dp(maximum), bool(limits_of(maximum, tau_fixed=tau_known)), maximum.converged
 
 
 @contextmanager

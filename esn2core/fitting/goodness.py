@@ -1,4 +1,4 @@
-"""Probability plots that set a sample against a distribution."""
+"""Probability plots that compare a sample with a distribution."""
 
 from dataclasses import dataclass
 
@@ -19,10 +19,10 @@ _POINT_LEVEL = 0.004
 
 @dataclass(frozen=True, eq=False)
 class ProbabilityPlot:
-    """Rising coordinates, at most 200 of each, that lie near the diagonal if the model holds.
+    """At most 200 points in ascending order, which lie near the diagonal if the model holds.
 
-    `low` and `high` are an envelope for `sample`. Under a fit of the right model, about 95% of
-    plots have no point at all outside it.
+    `low` and `high` are an envelope for `sample`. When the right model is fitted, about 95% of
+    plots lie wholly inside it.
     """
 
     theoretical: FloatArray
@@ -51,7 +51,7 @@ def goodness_of_fit(dist: ESN, y: ArrayLike) -> GoodnessOfFit:
         raise InputError(f"y must have shape (n, {dist.k}) with n >= 1, got {y.shape}")
     ranks = _plotted_ranks(len(y))
     shares = (ranks + 0.5) / len(y)
-    # The share of a law that lies under the value of a given rank has a beta distribution.
+    # The distribution function at an order statistic has a beta distribution.
     tails = [[_POINT_LEVEL / 2], [1 - _POINT_LEVEL / 2]]
     envelope = betaincinv(ranks + 1, len(y) - ranks, tails)
     quantiles = (dist.marginal(i).ppf([shares, *envelope]) for i in range(dist.k))
@@ -62,13 +62,14 @@ def goodness_of_fit(dist: ESN, y: ArrayLike) -> GoodnessOfFit:
     if dist.k == 1:
         return GoodnessOfFit(components, None)
     peak = frame.log_density(np.array([frame.axis.mode, 0.0]))
-    drop = np.maximum(np.sort(peak - dist.logpdf(y))[ranks], 0.0)  # rounding, beside the mode
+    # Near the mode, rounding can make the drop negative.
+    drop = np.maximum(np.sort(peak - dist.logpdf(y))[ranks], 0.0)
     content = levels(frame.axis).content(np.sqrt(2 * drop))
     return GoodnessOfFit(components, ProbabilityPlot(shares, content, *envelope))
 
 
 def _plotted_ranks(n: int) -> NDArray[np.intp]:
-    """Ranks from 0: all of them, or a choice that keeps both extremes and crowds towards them."""
+    """Ranks from 0. A large sample is thinned, least near the extremes, which are always kept."""
     if n <= _MAX_POINTS:
         return np.arange(n)
     share = np.sin(np.linspace(0.0, np.pi / 2, _MAX_POINTS)) ** 2

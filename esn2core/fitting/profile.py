@@ -28,17 +28,19 @@ class Profile(Stored):
     Attributes
     ----------
     tau, loglik : ndarray, shape (m,)
-        The best log-likelihood, less any penalty, at ascending values of tau from -30 to 30.
+        Ascending values of tau from -30 to 30, and the best log-likelihood at each, minus any
+        penalty.
     interval : tuple of float
-        The lowest and highest tau that reach `cutoff`; -inf or inf if -30 or 30 does.
+        The lowest and highest tau whose log-likelihood is at least `cutoff`. An end is infinite
+        if the interval extends to -30 or 30.
     level, cutoff : float
         The level asked for, and the log-likelihood at the interval's ends.
     connected : bool
         False if the profile dips under `cutoff` between those ends.
     penalised : bool
-        As asked.
+        Whether the penalty was used.
     note : str
-        The interval in words, or that it is no evidence because the data may be normal.
+        The interval in words, or a warning that it means nothing because the data may be normal.
     """
 
     tau: FloatArray
@@ -78,17 +80,18 @@ def profile_tau(
     nan_policy: NanPolicy = "raise",
     progress: Progress | None = None,
 ) -> Profile:
-    """The best log-likelihood at each tau.
+    """The profile log-likelihood of tau: the best log-likelihood at each value.
 
-    It is a picture of what the data say. For an interval that keeps its level, see
-    `Analysis.tau_interval`.
+    Use it to see what the data say about tau. Its interval may not have the stated coverage, so
+    report `Analysis.tau_interval` instead.
 
     Parameters
     ----------
     y, covariates, penalised, nan_policy, progress
         As in `fit`.
     level : float, default 0.95
-        The cut-off lies half of this chi-squared quantile below the top.
+        The interval's level. The cut-off is below the maximum by half of this quantile of the
+        chi-squared distribution with 1 degree of freedom.
 
     Returns
     -------
@@ -120,14 +123,14 @@ def profile_from(search: Search, level: float, meter: Meter) -> Profile:
     ends = curve.crossings(drop, filling.end_only())
     interval = curve.interval(ends, drop)
 
-    result, top = fit_from(search, None, filling.end_only()), curve.top
-    peak = result.loglik - result.penalised * penalty(top.alpha_star)
+    result, maximum = fit_from(search, None, filling.end_only()), curve.maximum
+    peak = result.loglik - result.penalised * penalty(maximum.alpha_star)
     connected = len(ends) == sum(map(math.isfinite, interval))
-    by_chance = slant_may_be_chance(search.sample, search.plain_gain(top))
-    taus = sorted(curve.gains)
+    by_chance = slant_may_be_chance(search.sample, search.unpenalised_ratio(maximum))
+    taus = sorted(curve.loglik_ratios)
     return Profile(
         tau=read_only(taus),
-        loglik=read_only([peak - curve.fall(tau) for tau in taus]),
+        loglik=read_only([peak - curve.drop_at(tau) for tau in taus]),
         interval=interval,
         level=level,
         cutoff=peak - drop,
@@ -144,11 +147,11 @@ def _note(
     kind = "penalised likelihood" if result.penalised else "likelihood"
     name = f"The {100 * level:g}% {kind} interval of tau"
     if math.isinf(low) and math.isinf(high):
-        sentences = [f"{name} is open at both ends: the data set no bound on it."]
+        sentences = [f"{name} is open at both ends: the data do not bound tau."]
     elif by_chance:
         sentences = [
-            f"{name} is no evidence about tau: the data may be normal, and then tau has no "
-            "effect, though its profile often has a peak."
+            f"{name} is no evidence about tau: the data may be normal. In that case tau has no "
+            "effect, although its profile often has a peak."
         ]
     elif math.isinf(low):
         sentences = [f"{name} is open below: the data say only that tau is under {high:.4g}."]
@@ -159,5 +162,5 @@ def _note(
     if not connected:
         sentences.append("The plausible values are not one interval: some in between fit worse.")
     if result.limits and not by_chance:
-        sentences.append("The fit is at a limit, so the level is only a rough guide.")
+        sentences.append("The fit is at a limit, so the confidence level is only a rough guide.")
     return " ".join(sentences)

@@ -32,7 +32,7 @@ class Meter:
         return [Meter(self.callback, start, end) for start, end in pairwise(marks)]
 
     def end_only(self) -> "Meter":
-        """A meter for further work that leaves the bar where this one ends."""
+        """A meter for extra work, which keeps the bar at the end of this meter's stretch."""
         return Meter(self.callback, self.end, self.end)
 
     def over(self, items: Sequence[_Item]) -> Iterator[_Item]:

@@ -1,4 +1,4 @@
-"""One request, one search, and the one result that `Analysis` and `Frontier` are views of."""
+"""Run one search for a request. `Analysis` and `Frontier` are views of the `Result`."""
 
 import math
 from dataclasses import dataclass, replace
@@ -43,13 +43,13 @@ class Result:
 
     @property
     def frontier_slopes(self) -> list[Interval]:
-        """By maximum likelihood, as the field reports them, with the intervals of the average."""
+        """The maximum-likelihood slopes, as is usual for frontiers, with posterior intervals."""
         pairs = zip(self.fit.slopes[:, 0].tolist(), self.evidence.slopes, strict=True)
-        return [Interval.holding(slope, *interval[1:]) for slope, interval in pairs]
+        return [Interval.containing(slope, *interval[1:]) for slope, interval in pairs]
 
     @property
     def plausible_laws(self) -> tuple[Law, ...]:
-        """The laws of inefficiency whose tau the data do not rule out."""
+        """The distributions of inefficiency whose tau the data do not rule out."""
         low, high = self.evidence.tau_interval or (-math.inf, math.inf)
         return tuple(law for law, tau in LAWS.items() if tau is None or low <= tau <= high)
 
@@ -63,14 +63,14 @@ def result_for(
     columns: tuple[str, ...] | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Result:
-    """The arguments are those of `analyse`, but `columns` only names."""
+    """The arguments are those of `analyse`, except that `columns` only names the columns of y."""
     meter, sample = Meter(progress), whiten(y, nan_policy, covariates)
     penalised, frontier = request.penalised, request if request.side else None
     if frontier and sample.k != 1:
         raise InputError(f"y must have 1 column for a frontier, got {sample.k}")
     if columns is None:
-        own = y.columns if isinstance(y, Sample) else column_names(y)
-        columns = own or (("y",) if sample.k == 1 else ("y1", "y2"))
+        names = y.columns if isinstance(y, Sample) else column_names(y)
+        columns = names or (("y",) if sample.k == 1 else ("y1", "y2"))
     if len(columns) != sample.k:
         wanted = "1 name" if sample.k == 1 else "2 names"
         raise InputError(
@@ -80,29 +80,33 @@ def result_for(
     profiling, comparing, fitting, testing, choosing = shares
     search = Search(sample, penalised=penalised, side=request.angle)
     profile = profile_from(search, _LEVEL, profiling)
-    plain = Search(sample, penalised=False) if penalised else search
-    comparison = comparison_from(plain, comparing)
-    # After the others, whose searches may still raise a maximum.
+    unpenalised = Search(sample, penalised=False) if penalised else search
+    comparison = comparison_from(unpenalised, comparing)
+    # Fit last, since the searches above may find a higher maximum.
     fit = fit_from(search, request.tau, fitting)
-    evidence = gather(plain, testing, frontier)
+    evidence = gather(unpenalised, testing, frontier)
     result = Result(request, columns, fit, profile, comparison, evidence)
     if not frontier:
-        chosen, predictor = _chosen_model(plain, evidence.choice, choosing)
+        chosen, predictor = _chosen_model(unpenalised, evidence.choice, choosing)
         result = replace(result, chosen=replace(chosen, residuals=None), predictor=predictor)
     meter.finish()
     return result
 
 
-def _chosen_model(plain: Search, choice: Choice, meter: Meter) -> tuple[Fit, Predictor]:
-    """A cut gives a new row just beyond it no chance, so predictions always keep alpha finite."""
-    sample = plain.sample
-    search = Search(sample.residuals(), penalised=False) if sample.q else plain
+def _chosen_model(unpenalised: Search, choice: Choice, meter: Meter) -> tuple[Fit, Predictor]:
+    """The fit of the model that the tests chose, and a predictor.
+
+    The predictor always uses the penalty, because a cut gives almost no probability to a new row
+    just beyond it.
+    """
+    sample = unpenalised.sample
+    search = Search(sample.residuals(), penalised=False) if sample.n_covariates else unpenalised
     if choice == "normal":
         normal = fit_at(search, Candidate.normal(0.0), tau_fixed=True)
         return normal, Predictor.of(sample, normal.dp)
     tau, (first, second) = 0.0 if choice == "SN" else None, meter.split(1, 1)
     likeliest = fit_from(search, tau, first)
     finite = fit_from(Search(search.sample, penalised=True), tau, second)
-    # Where the tests leave a skew-normal, they have found no evidence of a cut.
+    # If the tests chose the skew-normal, they found no evidence of a cut.
     by_chance = choice == "SN" and Limit.ALPHA_STAR_UPPER in likeliest.limits
     return finite if by_chance else likeliest, Predictor.of(sample, finite.dp)

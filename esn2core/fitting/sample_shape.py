@@ -1,4 +1,4 @@
-"""A sample's own total skewness and kurtosis, from its moments, with a bootstrap cloud."""
+"""A sample's total skewness and kurtosis, from its moments, with bootstrap replicates."""
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, permutations
@@ -23,7 +23,7 @@ class SampleShape:
 
 
 def sample_shape(y: ArrayLike) -> SampleShape:
-    """For one or two columns. The cloud is seeded, so the same data always give the same one."""
+    """For one or two columns. The bootstrap is seeded, so the same data give the same result."""
     x = whiten(y).x
     k, n = x.shape
     generator, groups = np.random.default_rng(0), min(n, _MOST_GROUPS)
@@ -41,7 +41,10 @@ def sample_shape(y: ArrayLike) -> SampleShape:
 
 
 def _shapes(sums: FloatArray) -> FloatArray:
-    """From sums of products (m, k + 1, k + 1, k + 1, k + 1), less the resamples with no spread."""
+    """Skewness and kurtosis from sums of products, (m, k + 1, k + 1, k + 1, k + 1).
+
+    Resamples with a singular covariance are left out.
+    """
     k = sums.shape[1] - 1
     moments = sums / sums[:, :1, :1, :1, :1]
     moments = moments[np.linalg.eigvalsh(moments[..., 0, 0])[:, 0] > 1e-12]

@@ -1,1 +1,1 @@
-"""What a sample says about the model: tests, intervals and a check of fit, as numbers."""
+"""The numbers behind the verdict: tests, intervals and a check of fit. See docs/verdict.md."""

@@ -10,7 +10,7 @@ class Interval(NamedTuple):
     high: float
 
     @classmethod
-    def holding(cls, estimate: float, *others: float) -> "Interval":
+    def containing(cls, estimate: float, *others: float) -> "Interval":
         return cls(estimate, min(estimate, *others), max(estimate, *others))
 
     def in_units(self, scale: float, origin: float = 0.0) -> "Interval":
@@ -19,7 +19,7 @@ class Interval(NamedTuple):
 
 @dataclass(frozen=True)
 class Moments:
-    """A tuple has one interval for each column, or for each pair of them."""
+    """A tuple has one interval for each column, or for each pair of columns."""
 
     means: tuple[Interval, ...]
     deviations: tuple[Interval, ...]

@@ -16,7 +16,7 @@ _MOST_OUTLIERS = 50
 _MOST_OUTLIER_SHARE = 0.05
 _SPACINGS_COMPARED = 30
 _OUTLIER_LEVEL = 0.005
-# In standard deviations. Among rounded values any step would otherwise look wide.
+# Lower bounds in standard deviations. Without them, any gap between rounded values would look wide.
 _LEAST_GAP = 1.0
 _LEAST_TAIL_SCALE = 0.25
 
@@ -45,17 +45,17 @@ class Ties:
 
 
 def outliers(x: FloatArray) -> NDArray[np.intp]:
-    """The few rows of a whitened sample (k, n) that stand apart and sway its moments.
+    """The few rows of a whitened sample (k, n) that stand apart and distort its skewness.
 
-    The farthest comes first. No ESN has a tail longer than an exponential's, in which the gap
-    below the j-th largest value, times j, has one law for every j. A gap far wider than those
-    further in therefore sets the rows beyond it apart.
+    The farthest row comes first. No ESN has a longer tail than an exponential. In an exponential
+    tail, j times the gap below the j-th largest value has the same distribution for every j. So if
+    one such gap is far wider than the gaps further in, the rows beyond it are outliers.
     """
     n = x.shape[1]
     most = min(math.ceil(_MOST_OUTLIER_SHARE * n), _MOST_OUTLIERS)
     compared = min(_SPACINGS_COMPARED, n // 2)
     white = x
-    for _ in range(2):  # measured without the suspects, which could hide one another
+    for _ in range(2):  # whiten without the suspected rows, which could mask one another
         core = np.argpartition((white * white).sum(axis=0), n - most)[: n - most]
         white = _whitened_by(x, x[:, core])
     distances = np.sqrt((white * white).sum(axis=0))
@@ -69,11 +69,11 @@ def outliers(x: FloatArray) -> NDArray[np.intp]:
     scales = np.max([np.convolve(part[1:], mean, "valid") for part in widest], axis=0)
     ratios = gaps[:most] / np.maximum(scales, _LEAST_TAIL_SCALE)
     chances = (1 + ratios / compared) ** -compared
-    # The level is shared out over the ranks, with most of it for the first.
+    # The significance level is divided among the ranks, with half of it for the first.
     unlikely = chances * ranks[:most] * (ranks[:most] + 1) < _OUTLIER_LEVEL
     apart = np.flatnonzero(unlikely & (gaps / ranks > _LEAST_GAP)[:most])
     rows = farthest[: apart[-1] + 1 if len(apart) else 0]
-    return rows if len(rows) and _sway(x, rows) else rows[:0]
+    return rows if len(rows) and _inflate_skewness(x, rows) else rows[:0]
 
 
 def _whitened_by(x: FloatArray, core: FloatArray) -> FloatArray:
@@ -84,8 +84,8 @@ def _whitened_by(x: FloatArray, core: FloatArray) -> FloatArray:
     return result
 
 
-def _sway(x: FloatArray, rows: NDArray[np.intp]) -> bool:
-    """Whether these rows add two standard errors to the skewness in the farthest's direction."""
+def _inflate_skewness(x: FloatArray, rows: NDArray[np.intp]) -> bool:
+    """Whether these rows add two standard errors to the skewness along the farthest row."""
     n = x.shape[1]
     along = x[:, rows[0]] @ x[:, rows] / math.hypot(*x[:, rows[0]])
     return bool((np.abs(along) ** 3).sum() / n > 2 * math.sqrt(6 / n))

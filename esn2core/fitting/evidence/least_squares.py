@@ -1,4 +1,4 @@
-"""The line of least squares, and intervals for it that allow for a changing spread."""
+"""The least-squares fit, with intervals that allow for heteroscedasticity."""
 
 from dataclasses import dataclass
 
@@ -17,30 +17,32 @@ _MOST_KURTOSIS = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    centre: FloatArray  # (q,): the means of the covariates and their indicators
-    mean: FloatArray  # (k,): the line's height there
-    slopes: FloatArray  # (q, k)
-    whitener: FloatArray  # (q, q): takes centred covariates to z, of covariance I
-    sandwich: FloatArray  # (k, 1 + q, 1 + q): HC3 for (1, z), in units of the errors' variance
+    # (n_covariates,): the means of the covariates, with categories as indicators.
+    centre: FloatArray
+    mean: FloatArray  # (k,): the fitted value at those means
+    slopes: FloatArray  # (n_covariates, k)
+    whitener: FloatArray  # a square matrix that takes centred covariates to z, of covariance I
+    # For each column, the HC3 covariance of the coefficients of (1, z), over the error variance.
+    sandwich: FloatArray
     n: int
 
     @classmethod
     def of(cls, sample: Whitened) -> "Line":
         n, terms = sample.n, np.vstack([np.ones(sample.n), sample.z])
         sandwich = np.array([(terms * row) @ terms.T for row in _row_variances(sample)[0]])
-        sandwich *= (n - sample.q - 1) / n**3
+        sandwich *= (n - sample.n_covariates - 1) / n**3
         slopes = sample.per_covariate(sample.explained.T)
         return cls(sample.centre, sample.mean, slopes, sample.slope_contrasts, sandwich, n)
 
     def heights(self, design: FloatArray) -> FloatArray:
-        """(m, k), at covariates (q, m)."""
+        """The fitted values, (m, k), at covariates of shape (n_covariates, m)."""
         result: FloatArray = self.mean + (design.T - self.centre) @ self.slopes
         return result
 
     def variances(self, design: FloatArray) -> FloatArray:
-        """Of each height, as a multiple of the errors' variance, (m,).
+        """The variance of each fitted value, as a multiple of the error variance, (m,).
 
-        It is the usual one, or the largest of the columns' sandwich variances if that is larger.
+        It is the largest of the classical variance and the columns' sandwich variances.
         """
         z = (design.T - self.centre) @ self.whitener
         terms = np.column_stack([np.ones(len(z)), z])
@@ -50,21 +52,22 @@ class Line:
 
 
 def effective_rows(influence: FloatArray) -> float:
-    """The number of equally influential rows that would leave an estimate as concentrated."""
+    """The effective number of rows behind an estimate, by Kish's formula on squared influences."""
     shares = (influence / np.abs(influence).max()) ** 2
     return float(shares.sum() ** 2 / (shares @ shares))
 
 
 def robust_intervals(sample: Whitened) -> tuple[tuple[Interval, ...], tuple[Interval, ...]]:
-    """The intercept of each column, and the slopes: covariate by covariate, then by column.
+    """The intercept of each column, and the slopes, ordered by covariate and then by column.
 
-    The variance is the HC3 sandwich. It is uncertain where few rows or long tails set it, so
-    Student's multiple takes Satterthwaite's degrees of freedom. No interval is narrower than the
-    usual one, which is right when a few rows happen to agree.
+    The variance is the HC3 sandwich. That is itself uncertain if it depends on few rows or the
+    tails are long. So the t quantile has Satterthwaite's degrees of freedom: the effective number
+    of rows minus one, reduced by up to half for long tails. No interval is narrower than the
+    classical one, which guards against a few rows that happen to agree.
     """
-    if not sample.q:
+    if not sample.n_covariates:
         return (), ()
-    n, freedom = sample.n, sample.n - sample.q - 1
+    n, freedom = sample.n, sample.n - sample.n_covariates - 1
     variances, free = _row_variances(sample)
     kurtosis = ((sample.standardised() ** 4).mean(axis=1) - 3).clip(0, _MOST_KURTOSIS)
 
@@ -72,8 +75,8 @@ def robust_intervals(sample: Whitened) -> tuple[tuple[Interval, ...], tuple[Inte
         size = np.abs(influence).max()
         shares = (influence / size) ** 2
         rows = shares.sum() ** 2 / max(shares**2 @ free, _EXACT)
-        own_freedom = np.clip((rows - 1) / (1 + kurtosis / 2), 1, freedom)
-        robust = stdtrit(own_freedom, 0.975) * np.sqrt(variances @ shares)
+        satterthwaite = np.clip((rows - 1) / (1 + kurtosis / 2), 1, freedom)
+        robust = stdtrit(satterthwaite, 0.975) * np.sqrt(variances @ shares)
         usual = stdtrit(freedom, 0.975) * np.sqrt(shares.sum() * n / freedom)
         halves = np.maximum(robust, usual) * size / n * sample.deviations
         pairs = zip(estimates.tolist(), halves.tolist(), strict=True)
@@ -88,7 +91,8 @@ def robust_intervals(sample: Whitened) -> tuple[tuple[Interval, ...], tuple[Inte
 
 
 def _row_variances(sample: Whitened) -> tuple[FloatArray, BoolArray]:
-    """HC3's estimate for each standardised row (k, n), and which rows have one of their own."""
-    room = 1 - (1 + np.einsum("qn,qn->n", sample.z, sample.z)) / sample.n
-    own = (sample.standardised() / np.maximum(room, _EXACT)) ** 2
-    return np.where(room > _EXACT, own, sample.n / (sample.n - sample.q - 1)), room > _EXACT
+    """HC3's variance for each standardised row, (k, n), and which rows are not fitted exactly."""
+    residual_share = 1 - (1 + np.einsum("qn,qn->n", sample.z, sample.z)) / sample.n
+    hc3 = (sample.standardised() / np.maximum(residual_share, _EXACT)) ** 2
+    classical = sample.n / (sample.n - sample.n_covariates - 1)
+    return np.where(residual_share > _EXACT, hc3, classical), residual_share > _EXACT

@@ -1,7 +1,7 @@
 """The check of fit: whether any ESN describes the data.
 
 Under the model the normal scores of the canonical coordinates are independent N(0, 1). Each test
-here looks for one way in which they are not, and Bonferroni's rule joins them.
+here looks for one way in which they are not, and Bonferroni's rule combines the tests.
 """
 
 import math
@@ -16,15 +16,15 @@ from esn2core.distribution.logconcave import log_weighted_sum, unit_gauss_rule
 from esn2core.distribution.univariate import SkewedAxis
 
 _NODES, _WEIGHTS = unit_gauss_rule(6)
-_TABLE_REACH = 9.0
-# A cause with a p-value under this is named before those that it would bring about.
+_TABLE_EXTENT = 9.0
+# A cause with a p-value under this is reported in preference to the misfits that it can produce.
 CLEAR = 0.005
-# Bonferroni's would be 2 and 3, but fitting a direction in the plane distorts the scores a little.
+# Bonferroni's factors would be 2 and 3, but fitting a direction in the plane distorts the scores.
 _MULTIPLIER = {1: 2, 2: 5}
 
 
 class Cause(Enum):
-    """Pickles of version 0.2 hold these by number, so a new one goes last."""
+    """Pickles of version 0.2 store these by number, so a new one goes last."""
 
     HEAVY_TAILS = auto()
     LIGHT_TAILS = auto()
@@ -39,14 +39,15 @@ class Misfit:
     p_value: float
     cause: Cause  # what the tests point to; of interest only if p_value is small
     gap: float  # the most by which the fit misses the share of rows in a half-plane or quadrant
-    covariate: int | None = None  # of a bend or a changing spread: its place among those given
+    # For a bend or a changing spread: the covariate's index among those given.
+    covariate: int | None = None
 
 
 def normal_scores(axis: SkewedAxis, x: FloatArray) -> FloatArray:
-    """The N(0, 1) values with the same tail probabilities as x has under the axis's law."""
-    depths, edges = axis.depth_table(_TABLE_REACH)
+    """The N(0, 1) values with the same tail probabilities as x has under `axis`."""
+    depths, edges = axis.depth_table(_TABLE_EXTENT)
     past_edge = axis.edge + np.geomspace(1 / axis.c, 1, 100)  # where a cut's scores rise steeply
-    edges = edges[np.abs(depths) < 4 * _TABLE_REACH]
+    edges = edges[np.abs(depths) < 4 * _TABLE_EXTENT]
     edges = np.union1d(edges, past_edge[(edges[0] < past_edge) & (past_edge < edges[-1])])
     widths = np.diff(edges)
     inside = axis.log_density(edges[:-1, None] + widths[:, None] * _NODES)
@@ -76,7 +77,8 @@ def misfit(scores: FloatArray) -> Misfit:
         tests[Cause.DEPENDENCE] = _dependence(z)
     p_value = min(_MULTIPLIER[k] * min(tests.values()), 1.0)
     cause, of_tails = min(tests, key=tests.__getitem__), next(iter(tests))
-    # Odd tails upset the other tests too, but a clearer bend is what makes tails look heavy.
+    # Wrong tails upset the other tests too, so name the tails. The exception is a more significant
+    # dependence, which itself makes the tails look heavy.
     if tests[of_tails] < CLEAR and not (tails > 0 and cause is Cause.DEPENDENCE):
         cause = of_tails
     return Misfit(p_value, cause, largest_gap(scores))
@@ -104,12 +106,12 @@ def _kurtosis_score(z: FloatArray) -> float:
     mean = size * (n - 1) / (n + 1)
     variance = 8 * size * (n - 3) * (n - k - 1) * (n - k + 1) / ((n + 1) ** 2 * (n + 3) * (n + 5))
     standard = (squares @ squares / n - mean) / math.sqrt(variance)
-    # Its skewness in large samples, with the correction for small ones that is exact for k = 1.
+    # The statistic's asymptotic skewness, with a small-sample correction that is exact for k = 1.
     skewness = (k + 8) * math.sqrt(8 / size) * (n * n - 5 * n + 2) / ((n + 7) * (n + 9))
     skewness *= math.sqrt((n + 3) * (n + 5) / (n * (n - 2) * (n - 3)))
     shape = 6 + 8 / skewness * (2 / skewness + math.hypot(1, 2 / skewness))
     stretch = 1 + standard * math.sqrt(2 / (shape - 4))
-    if stretch <= 0:  # lower than the approximating law reaches
+    if stretch <= 0:  # below the support of the approximating distribution
         return -math.inf
     return (1 - 2 / (9 * shape) - math.cbrt((1 - 2 / shape) / stretch)) * math.sqrt(4.5 * shape)
 
@@ -126,6 +128,7 @@ def _dependence(z: FloatArray) -> float:
 
 
 def largest_gap(scores: FloatArray) -> float:
+    """The largest difference between a fitted and an observed share of a half-plane or quadrant."""
     k, n = map(int, scores.shape)
     shares = ndtr(scores)
     gap = float(np.abs(np.sort(shares) - (np.arange(n) + 0.5) / n).max()) + 0.5 / n

@@ -1,6 +1,6 @@
-"""The distribution of a new row: the chosen model's errors about the line of least squares.
+"""The distribution of a new row: the least-squares fit plus the chosen model's errors.
 
-The line is itself uncertain. That adds a normal error, and an ESN plus a normal is again an ESN.
+The uncertainty of the fitted value adds a normal error, and an ESN plus a normal is again an ESN.
 """
 
 import math
@@ -16,32 +16,35 @@ from esn2core.distribution import ESN, many
 from esn2core.fitting.evidence.least_squares import Line
 from esn2core.fitting.search.whitening import Whitened
 
-# The shape is uncertain too, so this number over n of the errors' variance is taken as normal.
+# To allow for the uncertain shape, a share _SHAPE_ROWS / n of the error variance is made normal.
 _SHAPE_ROWS = 4.0
 
 
 @dataclass(frozen=True, eq=False)
 class Predictor:
-    """Its methods take covariates as numbers, (q, m)."""
+    """Its methods take a numeric design matrix of shape (n_covariates, m)."""
 
     line: Line
-    dp: FloatArray  # of the rest of the errors, whose mean is 0
+    dp: FloatArray  # the errors without their normal part; the mean is 0
 
     @classmethod
     def of(cls, sample: Whitened, residual_dp: FloatArray) -> "Predictor":
-        """Residuals are smaller than errors, and their spread is only an estimate.
+        """Build a predictor from a fit to the residuals of least squares.
 
-        They are scaled up so that for normal errors the 95% band holds that of least squares.
+        Residuals are smaller than errors, and their spread is only an estimate. So they are scaled
+        up until, for normal errors, the 95% band contains the classical prediction interval.
         """
-        freedom = sample.n - sample.q - 1
+        freedom = sample.n - sample.n_covariates - 1
         scale = math.sqrt(sample.n / freedom) * stdtrit(freedom, 0.975) / ndtri(0.975)
         scale *= math.sqrt(1 - _SHAPE_ROWS / sample.n)
-        law = ESN.from_dp(residual_dp)
-        errors = ESN(scale * (law.xi - law.mean()), scale**2 * law.Omega, law.alpha, law.tau)
+        fitted = ESN.from_dp(residual_dp)
+        errors = ESN(
+            scale * (fitted.xi - fitted.mean()), scale**2 * fitted.Omega, fitted.alpha, fitted.tau
+        )
         return cls(Line.of(sample), errors.dp)
 
     def _normal_part(self, design: FloatArray) -> FloatArray:
-        """Its variance at each row, as a multiple of the variance of `dp`."""
+        """The variance of the added normal at each row, as a multiple of the variance of `dp`."""
         share = _SHAPE_ROWS / self.line.n
         return (self.line.variances(design) + share) / (1 - share)
 
@@ -50,7 +53,7 @@ class Predictor:
         omega, delta = np.sqrt(errors.Omega.diagonal()), errors.delta
         units = np.outer(omega, omega)
         added = self._normal_part(design)[:, None, None] * errors.cov()
-        # The hidden variable keeps its covariance with y, and the rest of y grows.
+        # The selecting variable keeps its covariance with y, and only the rest of y gains variance.
         rest = (errors.Omega + added) / units - np.outer(delta, delta)
         direction = np.linalg.solve(rest, delta)
         Omega = errors.Omega + added
@@ -60,9 +63,10 @@ class Predictor:
         xi = self.line.heights(design) + errors.xi
         return tuple(ESN(*row, errors.tau) for row in zip(xi, Omega, alpha, strict=True))
 
-    def quantiles(self, q: ArrayLike, design: FloatArray) -> FloatArray:
-        """Each column's quantiles q (...), as (..., m, k)."""
-        errors, shares = ESN.from_dp(self.dp), checks.probabilities(q, "q")[..., None, None]
+    def quantiles(self, probabilities: ArrayLike, design: FloatArray) -> FloatArray:
+        """Each column's quantiles at probabilities of shape (...), as an array (..., m, k)."""
+        errors = ESN.from_dp(self.dp)
+        shares = checks.probabilities(probabilities, "q")[..., None, None]
         added = np.outer(self._normal_part(design), errors.cov().diagonal())
         square, delta = errors.Omega.diagonal(), errors.delta
         alpha = delta / np.sqrt(1 - delta**2 + added / square)

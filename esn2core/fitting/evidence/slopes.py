@@ -1,4 +1,4 @@
-"""The ESN's slopes with their 95% intervals, and whether least squares bears them out."""
+"""The ESN's slopes with their 95% intervals, and a test of whether least squares agrees."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,13 +13,15 @@ from esn2core.fitting.evidence.least_squares import effective_rows
 from esn2core.fitting.search.rows import directions
 from esn2core.fitting.search.whitening import Whitened
 
-# m rows place a sharp edge only to about 1 / m of the spread, which Laplace's method overlooks. So
-# a slope that rests on m rows keeps at least this number over m of least squares' variance.
+# m rows locate a sharp edge only to about 1 / m of the spread, which Laplace's method overlooks. So
+# the variance of a slope that rests on m effective rows is at least min(_EDGE_ROWS / m, 1) times
+# the classical least-squares variance.
 _EDGE_ROWS = 12
-# The interval of a slope that rests on fewer rows also holds that of least squares.
+# With fewer effective rows, a slope's interval is widened to contain the classical interval.
 _FEW_ROWS = 5
-# A difference of estimated variances can be near 0 by chance, and slopes that are little more than
-# a standard error apart lead to the same conclusions.
+# In Hausman's test, the variance of the difference is at least this share of the least-squares
+# variance. Its estimate can be near 0 by chance, and slopes that are little more than a standard
+# error apart lead to the same conclusions.
 _LEAST_DIFFERENCE_VARIANCE = 0.5
 
 
@@ -27,8 +29,8 @@ _LEAST_DIFFERENCE_VARIANCE = 0.5
 class FewRows:
     """A slope that rests on a rare level, or else on one row and perhaps a few others."""
 
-    slope: int  # its place among the slopes of one column
-    row: int  # the most influential: its line if the data are from a file, else its place, from 1
+    slope: int  # its index among the slopes of one column
+    row: int  # the most influential row: its line in the file, or else its position from 1
     level: str | None = None
     count: int = 1  # the rows of that level
 
@@ -38,17 +40,17 @@ class Difference:
     """Hausman's test of the ESN's slopes against those of least squares."""
 
     p_value: float = 1.0
-    slope: int = 0  # the one that differs most: its place among the intervals
+    slope: int = 0  # the index, among the intervals, of the slope that differs most
 
 
 class _Mixture(NamedTuple):
-    """Of m combinations of the slopes, for each of k columns."""
+    """The posterior of m linear combinations of the slopes, for each of k columns."""
 
     least_squares: FloatArray  # (m, k)
-    error: FloatArray  # (m, k): that of least squares, with a constant spread
-    shift: FloatArray  # (m, k): from least squares, in units of its error
+    error: FloatArray  # (m, k): the classical standard error of least squares
+    shift: FloatArray  # (m, k): posterior mean minus least squares, in units of `error`
     variance: FloatArray  # (m, k): in the same units
-    rows: FloatArray  # (m, 1): the effective number
+    rows: FloatArray  # (m, 1): the effective number of rows
     freedom: int
 
     @property
@@ -59,7 +61,7 @@ class _Mixture(NamedTuple):
 def contrast_intervals(
     sample: Whitened, grid: Posterior, contrasts: FloatArray
 ) -> tuple[Interval, ...]:
-    """For combinations (m, q) of the slopes on the standardised covariates, column by column."""
+    """Intervals of linear combinations, (m, n_covariates), of the slopes on z, for each column."""
     found = _mixture(sample, grid, contrasts)
     multiple = stdtrit(found.freedom, 0.975)
     half = multiple * np.sqrt(np.maximum(found.variance, found.least_variance))
@@ -71,8 +73,12 @@ def contrast_intervals(
 
 
 def difference(sample: Whitened, grid: Posterior) -> Difference:
-    """If the model holds, the difference has least squares' variance less the ESN's."""
-    if not sample.q:
+    """Hausman's test, with Bonferroni's correction over the slopes.
+
+    Under the model, the variance of the difference is the least-squares variance minus the variance
+    of the ESN's slope.
+    """
+    if not sample.n_covariates:
         return Difference()
     found = _mixture(sample, grid, sample.slope_contrasts)
     least = np.maximum(found.least_variance, _LEAST_DIFFERENCE_VARIANCE)
@@ -82,31 +88,31 @@ def difference(sample: Whitened, grid: Posterior) -> Difference:
 
 
 def few_rows(sample: Whitened) -> tuple[FewRows, ...]:
-    """Those slopes for which the rows are few beside the whole sample too."""
+    """The slopes that rest on few rows, both in number and as a share of the sample."""
     found, first = [], 0
     for variable in sample.coding.variables:
-        own = slice(first, first := first + len(variable.names))
-        for slope in range(own.start, own.stop):
+        columns = slice(first, first := first + len(variable.names))
+        for slope in range(columns.start, columns.stop):
             influence = sample.slope_contrasts[slope] @ sample.z
             if effective_rows(influence) >= min(_FEW_ROWS, sample.n / _FEW_ROWS):
                 continue
             row, level, count = int(np.abs(influence).argmax()), None, 1
             if variable.levels:
-                levels = np.arange(1, len(variable.levels)) @ (sample.covariates(own) > 0.5)
+                levels = np.arange(1, len(variable.levels)) @ (sample.covariates(columns) > 0.5)
                 if (size := int((levels == levels[row]).sum())) <= 2 * _FEW_ROWS:
                     level, count = variable.levels[levels[row]], size
-            found.append(FewRows(slope, int(sample.places[row]), level, count))
+            found.append(FewRows(slope, int(sample.row_numbers[row]), level, count))
     return tuple(found)
 
 
 def _mixture(sample: Whitened, grid: Posterior, contrasts: FloatArray) -> _Mixture:
-    """Each point of the grid gives the slopes a normal law. This is their mean and variance."""
-    freedom = sample.n - sample.q - 1
+    """The posterior mean and variance of the slopes, which are normal at each point of the grid."""
+    freedom = sample.n - sample.n_covariates - 1
     lengths = np.hypot.reduce(contrasts, axis=1, initial=0.0)
     unit = contrasts / np.where(lengths > 0, lengths, 1.0)[:, None]
     loadings = directions(grid.angle, sample.k) @ sample.root.T / sample.deviations
-    tilts = unit @ grid.averages.line[:, 2:].T
-    tilt_variances = np.vecdot(unit @ grid.averages.covariance[:, 2:, 2:], unit).T
+    tilts = unit @ grid.marginals.coefficients[:, 2:].T
+    tilt_variances = np.vecdot(unit @ grid.marginals.covariance[:, 2:, 2:], unit).T
     shift = -(tilts * grid.weight) @ loadings
     along = ((tilts**2 + tilt_variances) * grid.weight) @ loadings**2 - shift**2
     # Across the skewing direction the model is least squares.

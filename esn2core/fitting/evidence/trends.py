@@ -7,24 +7,26 @@ from esn2core.arrays import FloatArray
 from esn2core.fitting.evidence.misfit import CLEAR, Cause, Misfit, largest_gap
 from esn2core.fitting.search.whitening import Whitened
 
-# A direction with less of its variance left than this is rounding.
+# A direction with less variance than this is only rounding error.
 _LEAST_SHARE = 1e-8
 _LEAST_GROUP = 10
 
 
 def with_trends(errors: Misfit, scores: FloatArray, sample: Whitened) -> Misfit:
-    """Join the check of the errors' law to these, giving half of the level to each.
+    """Combine the check of the errors' distribution with tests for a trend along each covariate.
 
-    A trend also distorts that law, so it is the cause to name whenever it is clear.
+    Each of the two gets half of the significance level. The score test for a bend uses the
+    covariate's square and cube, and the test for a changing spread uses its ranks or levels. A
+    trend also distorts the errors' distribution, so a clear trend is always named as the cause.
     """
-    if not sample.q:
+    if not sample.n_covariates:
         return errors
     standard = _standardised(scores)
-    sizes = _standardised((2 * ndtr(standard) - 1) ** 2)  # bounded, so heavy tails cannot sway it
-    # Least squares leaves the scores this much larger in the directions that it does not take.
-    standard *= np.sqrt(1 - (sample.q + 1) / sample.n)
+    sizes = _standardised((2 * ndtr(standard) - 1) ** 2)  # bounded, to resist heavy tails
+    # Correct the scores' variance for the degrees of freedom that least squares used.
+    standard *= np.sqrt(1 - (sample.n_covariates + 1) / sample.n)
     tests, first = [], 0
-    for place, variable in enumerate(sample.coding.variables):
+    for index, variable in enumerate(sample.coding.variables):
         rows = sample.z_root[first : first + len(variable.names)]
         first += len(rows)
         if not len(rows):
@@ -32,24 +34,24 @@ def with_trends(errors: Misfit, scores: FloatArray, sample: Whitened) -> Misfit:
         columns = (rows / np.hypot.reduce(rows, axis=1)[:, None]) @ sample.z
         if variable.levels:
             groups = np.arange(1, len(rows) + 1) @ (columns > 0)
-            tests.append((_p_value(sizes, columns), Cause.SPREAD, place, groups))
+            tests.append((_p_value(sizes, columns), Cause.SPREAD, index, groups))
             continue
         [x] = columns
         ranks = _mid_ranks(x)
         groups = (3 * ranks).astype(np.intp)
         spread = _p_value(sizes, _standardised(np.array([ranks, ranks**2])))
-        tests.append((spread, Cause.SPREAD, place, groups))
+        tests.append((spread, Cause.SPREAD, index, groups))
         powers = _standardised(np.array([x * x, x * x * x]))
         powers -= powers @ sample.z.T @ sample.z / sample.n
         if (bend := _p_value(standard, powers)) < 1:
-            tests.append((bend, Cause.BEND, place, groups))
-    least, cause, place, groups = min(tests, key=lambda test: test[0])
+            tests.append((bend, Cause.BEND, index, groups))
+    least, cause, index, groups = min(tests, key=lambda test: test[0])
     p_trend, p_errors = (min(2 * p, 1.0) for p in (len(tests) * least, errors.p_value))
     if p_trend >= max(CLEAR, p_errors):
         return Misfit(p_errors, errors.cause, errors.gap)
     large = np.flatnonzero(np.bincount(groups) >= _LEAST_GROUP)
     gap = max([errors.gap, *(largest_gap(scores[:, groups == group]) for group in large)])
-    return Misfit(min(p_trend, p_errors), cause, gap, place)
+    return Misfit(min(p_trend, p_errors), cause, gap, index)
 
 
 def _p_value(responses: FloatArray, features: FloatArray) -> float:

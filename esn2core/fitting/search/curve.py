@@ -6,66 +6,70 @@ from itertools import pairwise
 import numpy as np
 
 from esn2core.fitting.progress import Meter
-from esn2core.fitting.search.climb import at_tau, climb, gain_tolerance
-from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_hill
+from esn2core.fitting.search.multistart import SCANNED_TAUS, Search, distinct, same_maximum
+from esn2core.fitting.search.newton import at_tau, maximise, tie_tolerance
 from esn2core.fitting.search.objective import Candidate
 from esn2core.parameters import TAU_MAX
 
 _BETWEEN_SCANS = (-20, -14, -10, -7, -4, -3, -2.5, -1.5, -0.5, 0.4, 1.1, 1.9, 2.6, 3.4, 6, 10)
 _GRID = sorted({*SCANNED_TAUS, *map(float, _BETWEEN_SCANS), TAU_MAX})
-_HILLS_FOLLOWED = 3
+_MAXIMA_FOLLOWED = 3
 _POINTS_ACROSS_INTERVAL = 16
 
 
 class ProfileCurve:
-    """The profile as it is built, by following the highest few hills from one tau to the next."""
+    """The profile under construction. It keeps the highest few local maxima at each tau."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
-        self.hills: dict[float, list[Candidate]] = {}
-        self.gains: dict[float, float] = {}
+        self.local_maxima: dict[float, list[Candidate]] = {}
+        self.loglik_ratios: dict[float, float] = {}
 
     @property
-    def top(self) -> Candidate:
+    def maximum(self) -> Candidate:
         return self.search.best(None, Meter())
 
-    def fall(self, tau: float) -> float:
-        """How far the profile is under the top; a tie within rounding counts as 0."""
-        if tau not in self.gains:
+    def drop_at(self, tau: float) -> float:
+        """How far the profile at tau is below its maximum. A tie within rounding counts as 0."""
+        if tau not in self.loglik_ratios:
             self._add([tau], Meter())
-        return max(self.top.gain - self.gains[tau], 0.0)
+        return max(self.maximum.loglik_ratio - self.loglik_ratios[tau], 0.0)
 
     def sweep(self, meter: Meter) -> None:
-        taus = sorted({*_GRID, self.top.tau})
-        scanning, following, polishing = meter.split(1, 2, 1)
+        taus = sorted({*_GRID, self.maximum.tau})
+        scanning, following, refining = meter.split(1, 2, 1)
         scanning.begin()
-        self.hills = {tau: [] for tau in taus}
-        scanned = [top for tops in self.search.tops(SCANNED_TAUS) for top in tops]
-        new = self._keep(scanned) + self._follow([(self.top, self.top.tau)])
-        # Each new hill is carried to the taus on either side, until none is new.
+        self.local_maxima = {tau: [] for tau in taus}
+        scanned = [point for maxima in self.search.local_maxima(SCANNED_TAUS) for point in maxima]
+        new = self._keep(scanned) + self._follow([(self.maximum, self.maximum.tau)])
+        # Restart each new local maximum at the neighbouring taus, until no new one appears.
         following.begin()
         steps = [*pairwise(taus), *pairwise(reversed(taus))]
         for _ in taus:
-            new = self._follow([(hill, to) for at, to in steps for hill in new if hill.tau == at])
-        for tau in polishing.over(taus):
-            self._polish(tau)
+            new = self._follow(
+                [(point, to) for at, to in steps for point in new if point.tau == at]
+            )
+        for tau in refining.over(taus):
+            self._refine(tau)
 
     def crossings(self, drop: float, meter: Meter) -> list[float]:
         """Every tau at which the profile passes the cutoff, ascending."""
         from scipy.optimize import brentq
 
-        def excess(tau: float) -> float:  # the root of the fall is nearly linear in tau
-            return math.sqrt(self.fall(tau)) - math.sqrt(drop)
+        def excess(tau: float) -> float:  # the square root of the drop is nearly linear in tau
+            return math.sqrt(self.drop_at(tau)) - math.sqrt(drop)
 
         pairs = [
-            (a, b) for a, b in pairwise(sorted(self.gains)) if (excess(a) > 0) != (excess(b) > 0)
+            (a, b)
+            for a, b in pairwise(sorted(self.loglik_ratios))
+            if (excess(a) > 0) != (excess(b) > 0)
         ]
         return [float(brentq(excess, a, b, xtol=1e-5, rtol=1e-5)) for a, b in meter.over(pairs)]
 
     def interval(self, crossings: list[float], drop: float) -> tuple[float, float]:
         return (
-            -math.inf if self.fall(-TAU_MAX) <= drop else crossings[0],
-            math.inf if self.fall(TAU_MAX) <= drop else crossings[-1],
+            -math.inf if self.drop_at(-TAU_MAX) <= drop else crossings[0],
+            math.inf if self.drop_at(TAU_MAX) <= drop else crossings[-1],
         )
 
     def fill(self, interval: tuple[float, float], meter: Meter) -> None:
@@ -76,42 +80,43 @@ class ProfileCurve:
         self._add(taus[np.abs(taus) < TAU_MAX].tolist(), meter)
 
     def _add(self, taus: list[float], meter: Meter) -> None:
-        """Extend the profile to these taus, from the hills on either side of each."""
-        taus = [tau for tau in taus if tau not in self.gains]
+        """Extend the profile to these taus, from the local maxima on either side of each."""
+        taus = [tau for tau in taus if tau not in self.loglik_ratios]
         moves = []
         for tau in taus:
-            below = max(known for known in self.hills if known < tau)
-            above = min(known for known in self.hills if known > tau)
-            moves += [(hill, tau) for hill in self.hills[below] + self.hills[above]]
-        self.hills |= {tau: [] for tau in taus}
+            below = max(known for known in self.local_maxima if known < tau)
+            above = min(known for known in self.local_maxima if known > tau)
+            moves += [(point, tau) for point in self.local_maxima[below] + self.local_maxima[above]]
+        self.local_maxima |= {tau: [] for tau in taus}
         self._follow(moves)
         for tau in meter.over(taus):
-            self._polish(tau)
+            self._refine(tau)
 
     def _follow(self, moves: list[tuple[Candidate, float]]) -> list[Candidate]:
-        """Climb each hill again at another tau; return the tops that are new."""
-        rough = self.search.rough
+        """Restart each local maximum at another tau, and return the maxima that are new."""
+        binned = self.search.binned
         starts = [
-            at_tau(hill, tau)
-            for hill, tau in moves
-            if hill.alpha_star > 0 and self.search.ceiling(tau) > gain_tolerance(rough)
+            at_tau(maximum, tau)
+            for maximum, tau in moves
+            if maximum.alpha_star > 0 and self.search.upper_bound(tau) > tie_tolerance(binned)
         ]
-        return self._keep(climb(rough, starts, free_tau=False))
+        return self._keep(maximise(binned, starts, free_tau=False))
 
-    def _keep(self, tops: list[Candidate]) -> list[Candidate]:
-        """Keep the highest few hills at each tau; return those that are new."""
+    def _keep(self, maxima: list[Candidate]) -> list[Candidate]:
+        """Keep the highest few local maxima at each tau, and return those that are new."""
         new = []
-        for tau in sorted({top.tau for top in tops}):
-            known = self.hills[tau]
-            found = distinct(top for top in tops if top.tau == tau)
-            found = [top for top in found if not any(same_hill(top, hill) for hill in known)]
-            self.hills[tau] = distinct(known + found)[:_HILLS_FOLLOWED]
-            new += [top for top in found if top in self.hills[tau]]
+        for tau in sorted({maximum.tau for maximum in maxima}):
+            known = self.local_maxima[tau]
+            found = distinct(maximum for maximum in maxima if maximum.tau == tau)
+            found = [point for point in found if not any(same_maximum(point, old) for old in known)]
+            self.local_maxima[tau] = distinct(known + found)[:_MAXIMA_FOLLOWED]
+            new += [maximum for maximum in found if maximum in self.local_maxima[tau]]
         return new
 
-    def _polish(self, tau: float) -> None:
-        hills = self.hills[tau] or [Candidate.normal(tau)]
-        best = self.search.polish(hills, Meter(), free_tau=False)
+    def _refine(self, tau: float) -> None:
+        starts = self.local_maxima[tau] or [Candidate.normal(tau)]
+        best = self.search.refine(starts, Meter(), free_tau=False)
         self.search.offer(best)
-        self.gains[tau] = max(best.gain, 0.0)  # alpha = 0 is open to every tau
-        self.gains[self.top.tau] = self.top.gain
+        # alpha = 0 gives a ratio of 0 at every tau.
+        self.loglik_ratios[tau] = max(best.loglik_ratio, 0.0)
+        self.loglik_ratios[self.maximum.tau] = self.maximum.loglik_ratio

@@ -1,9 +1,11 @@
-"""The log-likelihood over (angle, log alpha*, asinh tau), with the other parameters maximised out.
+"""The profile log-likelihood over (angle, log alpha*, asinh tau).
 
-Let s be the whitened sample's coordinate along the skewing direction. The coordinate across it is
-a normal regression on s and the covariates whose best fit never changes, so the log-likelihood
-exceeds that of the best normal by the gain of the best line through s (see `line`). In these
-coordinates the ridge towards tau = -inf is straight.
+Let s be the whitened sample's coordinate along the skewing direction. The coordinate across that
+direction is a normal regression on s and the covariates, whose maximised likelihood is the same for
+every angle. So the log-likelihood ratio against the normal comes from s alone, and
+`linear_predictor` maximises it over the location, scale and slopes.
+
+In these three coordinates, the ridge of the likelihood that leads towards tau = -inf is straight.
 """
 
 import math
@@ -13,15 +15,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from esn2core.arrays import BoolArray, FloatArray
-from esn2core.fitting.search.line import Projections, best_lines
+from esn2core.fitting.search.linear_predictor import Projections, best_coefficients
 from esn2core.fitting.search.rows import WeightedRows
 from esn2core.special import zeta1
 
 # Azzalini and Arellano-Valle's penalty, c1 log(1 + c2 alpha*^2).
 _PENALTY_C1 = 0.875913
 _PENALTY_C2 = 0.856250
-# The gain of a last step this small is predicted to well within the resolution.
-_LINE_TOLERANCE = 1e-6
+# A predicted increase this small is accurate to well within `Objective.resolution`.
+_COEFFICIENT_TOLERANCE = 1e-6
 
 
 def penalty(alpha_star: float) -> float:
@@ -34,39 +36,40 @@ def penalties(alpha_star: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A place on the objective. The normal model is the point with alpha_star = 0."""
+    """A parameter point of the search. The normal model is the point with alpha_star = 0."""
 
     angle: float
     alpha_star: float
     tau: float
-    lowest_t: float  # of any row: steadier than the offset when alpha* is large
+    lowest_t: float  # the smallest t of any row: more stable than the offset at a large alpha*
     rate: float
-    gain: float = -math.inf  # less the penalty, on a penalised objective
+    loglik_ratio: float = -math.inf  # minus the penalty, if the objective has one
     converged: bool = False
-    tilt: tuple[float, ...] = ()  # one for each covariate; none stands for least squares
+    tilt: tuple[float, ...] = ()  # one for each covariate; empty for the least-squares slopes
 
     @classmethod
     def normal(cls, tau: float) -> "Candidate":
         return cls(0.0, 0.0, tau, tau, 0.0, 0.0, converged=True)
 
-    def tilt_of(self, q: int) -> tuple[float, ...]:
-        return self.tilt or (0.0,) * q
+    def tilt_of(self, n_covariates: int) -> tuple[float, ...]:
+        return self.tilt or (0.0,) * n_covariates
 
 
 @dataclass(frozen=True, eq=False)
-class Patches:
-    """A batch of b points, with derivatives in (angle, log alpha*, asinh tau)."""
+class QuadraticModels:
+    """Local quadratic models of the objective at b points, in (angle, log alpha*, asinh tau)."""
 
-    place: FloatArray  # (b, 3): angle, alpha* and tau
-    line: FloatArray  # (b, 2 + q): lowest_t, rate and tilt
-    gain: FloatArray  # (b,)
-    pending: FloatArray  # (b,): the gain that a better line would add
-    gradient: FloatArray  # (b, 3), of the gain
+    position: FloatArray  # (b, 3): angle, alpha* and tau
+    coefficients: FloatArray  # (b, 2 + n_covariates): lowest_t, rate and tilt
+    loglik_ratio: FloatArray  # (b,)
+    pending: FloatArray  # (b,): what one more step in the coefficients should add
+    gradient: FloatArray  # (b, 3)
     hessian: FloatArray  # (b, 3, 3)
-    drift: FloatArray  # (b, 2 + q, 3), of lowest_t, log rate and tilt
+    # (b, 2 + n_covariates, 3): the derivatives of the best lowest_t, log rate and tilt.
+    sensitivity: FloatArray
 
-    def put(self, where: NDArray[np.intp], other: "Patches", chosen: BoolArray) -> None:
-        """Overwrite the points at `where` with the chosen ones of another batch."""
+    def put(self, where: NDArray[np.intp], other: "QuadraticModels", chosen: BoolArray) -> None:
+        """Overwrite the models at `where` with the chosen models of another batch."""
         for name, values in vars(self).items():
             values[where] = getattr(other, name)[chosen]
 
@@ -78,63 +81,70 @@ class Objective:
 
     @property
     def resolution(self) -> float:
-        """Gains closer than this are equal: the rounding of a sum grows with its length."""
+        """Values closer than this count as equal. The rounding error of a sum grows with n."""
         return 1e-8 + 1e-12 * self.rows.n
 
-    def patches(
-        self, place: FloatArray, guess: FloatArray, tolerance: FloatArray | float = 0.0
-    ) -> Patches:
-        """The objective at each place (b, 3), from a first guess (b, 2 + q) at its line.
+    def quadratic_models(
+        self, position: FloatArray, guess: FloatArray, tolerance: FloatArray | float = 0.0
+    ) -> QuadraticModels:
+        """The objective and its derivatives at each position (b, 3).
 
-        Up to `tolerance` of the gain may be left pending.
+        `guess`, of shape (b, 2 + n_covariates), starts the search for the coefficients. That search
+        stops once its predicted increase is under `tolerance`.
         """
-        angle, a, tau = place.T
+        angle, a, tau = position.T
         along, across = self.rows.project(angle), self.rows.project(angle + math.pi / 2)
         s = Projections.of(along, self.rows.weights, self.rows.n, self.rows.z)
-        tolerance = np.maximum(tolerance, _LINE_TOLERANCE)
-        lines = best_lines(s, a, tau, guess.T, tolerance=tolerance, most_steps=60)
-        # A larger promise is not counted, or a point could seem higher than the top of its hill.
-        pending = lines.promise * (lines.promise >= _LINE_TOLERANCE)
-        gain = lines.gain - pending * (pending < tolerance)
-        lowest_t, rate, tilt = lines.before[0], lines.before[1], lines.before[2:].T
-        s, q, each = s.tilted(tilt.T), tilt.shape[1], np.arange(len(place))
+        tolerance = np.maximum(tolerance, _COEFFICIENT_TOLERANCE)
+        last_step = best_coefficients(s, a, tau, guess.T, tolerance=tolerance, most_steps=60)
+        # A larger predicted increase is not added, or a point could seem higher than the local
+        # maximum that it leads to.
+        increase = last_step.predicted_increase
+        pending = increase * (increase >= _COEFFICIENT_TOLERANCE)
+        loglik_ratio = last_step.loglik_ratio - pending * (pending < tolerance)
+        lowest_t, rate, tilt = last_step.before[0], last_step.before[1], last_step.before[2:].T
+        s, n_covariates, each = s.tilted(tilt.T), tilt.shape[1], np.arange(len(position))
 
-        # The variables are (rate tilt, offset, rate), which the line sets, and then the place's.
+        # The variables are (rate tilt, offset, rate), followed by the three of the position.
         gradient, hessian = self._model_terms(lowest_t - rate * s.least, rate, a, tau)
-        if q:
+        if n_covariates:
             gradient, hessian = self._with_tilt(gradient, hessian, rate[:, None] * tilt, a)
-        line, in_t, turn = slice(q + 2), slice(q + 3), q + 2
-        t_gradient = np.empty((len(place), q + 3, along.shape[1]))
-        t_gradient[:, :q], t_gradient[:, q] = self.rows.z, 1
-        t_gradient[:, q + 1], t_gradient[:, turn] = along, rate[:, None] * across
-        pull = np.vecdot(t_gradient, lines.z1[:, None])
-        gradient[:, in_t] += pull
-        hessian[:, in_t, in_t] += (t_gradient * lines.z2[:, None]) @ t_gradient.mT
-        hessian[:, q + 1, turn] += pull[:, turn] / rate
-        hessian[:, turn, q + 1] = hessian[:, q + 1, turn]
-        hessian[:, turn, turn] -= rate * pull[:, q + 1]
+        rate_index, angle_index = n_covariates + 1, n_covariates + 2
+        inner, in_t = slice(angle_index), slice(angle_index + 1)
+        t_gradient = np.empty((len(position), n_covariates + 3, along.shape[1]))
+        t_gradient[:, :n_covariates], t_gradient[:, n_covariates] = self.rows.z, 1
+        t_gradient[:, rate_index], t_gradient[:, angle_index] = along, rate[:, None] * across
+        score = np.vecdot(t_gradient, last_step.z1[:, None])
+        gradient[:, in_t] += score
+        hessian[:, in_t, in_t] += (t_gradient * last_step.z2[:, None]) @ t_gradient.mT
+        hessian[:, rate_index, angle_index] += score[:, angle_index] / rate
+        hessian[:, angle_index, rate_index] = hessian[:, rate_index, angle_index]
+        hessian[:, angle_index, angle_index] -= rate * score[:, rate_index]
 
-        # How the best line follows the place.
-        follow = -np.linalg.solve(hessian[:, line, line], hessian[:, line, turn:])
+        # How the best coefficients change with the position, by the implicit function theorem.
+        derivative = -np.linalg.solve(hessian[:, inner, inner], hessian[:, inner, angle_index:])
         lowest = t_gradient[each, :, s.rise.argmin(axis=1)]
-        drift = np.empty(follow.shape)
-        drift[:, 0] = (lowest[:, None, line] @ follow)[:, 0]
-        drift[:, 0, 0] += lowest[:, turn]
-        drift[:, 1] = follow[:, q + 1] / rate[:, None]
-        if q:
-            drift[:, 2:] = follow[:, :q] / rate[:, None, None] - tilt[..., None] * drift[:, 1:2]
-        return Patches(
-            place,
-            lines.after.T,
-            gain - penalties(a) if self.penalised else gain,
+        sensitivity = np.empty(derivative.shape)
+        sensitivity[:, 0] = (lowest[:, None, inner] @ derivative)[:, 0]
+        sensitivity[:, 0, 0] += lowest[:, angle_index]
+        sensitivity[:, 1] = derivative[:, rate_index] / rate[:, None]
+        if n_covariates:
+            sensitivity[:, 2:] = (
+                derivative[:, :n_covariates] / rate[:, None, None]
+                - tilt[..., None] * sensitivity[:, 1:2]
+            )
+        return QuadraticModels(
+            position,
+            last_step.after.T,
+            loglik_ratio - penalties(a) if self.penalised else loglik_ratio,
             pending,
-            gradient[:, turn:] + (gradient[:, None, line] @ follow)[:, 0],
-            hessian[:, turn:, turn:] + hessian[:, turn:, line] @ follow,
-            drift,
+            gradient[:, angle_index:] + (gradient[:, None, inner] @ derivative)[:, 0],
+            hessian[:, angle_index:, angle_index:] + hessian[:, angle_index:, inner] @ derivative,
+            sensitivity,
         )
 
     def location_and_scale(self, point: Candidate) -> tuple[float, float]:
-        """xi and omega of the point's projection."""
+        """xi and omega of the univariate ESN along the point's skewing direction."""
         offset = point.lowest_t - point.rate * float(self.projection(point).min())
         shift = math.hypot(1, point.alpha_star) * point.tau - offset
         return shift / point.rate, point.alpha_star / point.rate
@@ -147,20 +157,21 @@ class Objective:
     def _with_tilt(
         self, gradient: FloatArray, hessian: FloatArray, g: FloatArray, a: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
-        """The derivatives with g = rate tilt (b, q) in front, and its term -n |g / a|^2 / 2."""
-        (b, q), log_a = g.shape, -2
-        stiffness = (self.rows.n / a**2)[:, None]
-        pull, wider = stiffness * g, np.zeros((b, q + 5, q + 5))
-        wider[:, q:, q:], wider[:, range(q), range(q)] = hessian, -stiffness
-        wider[:, :q, log_a] = wider[:, log_a, :q] = 2 * pull
-        wider[:, log_a, log_a] -= 2 * np.vecdot(pull, g)
-        gradient[:, log_a] += np.vecdot(pull, g)
-        return np.hstack([-pull, gradient]), wider
+        """Extend the derivatives to g = rate tilt, which goes first and adds -n |g / a|^2 / 2."""
+        (b, n_covariates), log_a = g.shape, -2
+        precision = (self.rows.n / a**2)[:, None]
+        score, wider = precision * g, np.zeros((b, n_covariates + 5, n_covariates + 5))
+        wider[:, n_covariates:, n_covariates:] = hessian
+        wider[:, range(n_covariates), range(n_covariates)] = -precision
+        wider[:, :n_covariates, log_a] = wider[:, log_a, :n_covariates] = 2 * score
+        wider[:, log_a, log_a] -= 2 * np.vecdot(score, g)
+        gradient[:, log_a] += np.vecdot(score, g)
+        return np.hstack([-score, gradient]), wider
 
     def _model_terms(
         self, offset: FloatArray, rate: FloatArray, a: FloatArray, tau: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
-        """Derivatives of the terms without data, in (offset, rate, angle, log a, asinh tau)."""
+        """Derivatives of the data-free terms, in (offset, rate, angle, log a, asinh tau)."""
         c, tau_rate, z = np.hypot(1, a), np.hypot(1, tau), zeta1(tau)
         l2, m = (rate / a) ** 2, (c * tau - offset) / a
         m_gradient = np.zeros((5, len(a)))

@@ -1,4 +1,4 @@
-"""Whitened rows as weighted points: their convex hull, and a small summary to search on."""
+"""Whitened rows as weighted points: their convex hull, and a binned version to search on."""
 
 from dataclasses import dataclass
 
@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from esn2core.arrays import FloatArray
 
 # Samples up to this size are searched as they are.
-_SUMMARY_FROM = 400
-# The side of a summary's cell, in standard deviations, for k = 1 and 2.
+_BINNING_FROM = 400
+# The side of a bin, in standard deviations, for k = 1 and 2.
 _CELL = {1: 0.02, 2: 0.25}
-# Cells at the hull are cut into layers, each half as deep as the last, down to 1e-5.
+# Bins near the hull are cut into layers, each half as deep as the last, down to 1e-5.
 _LAYERS = 16
-# On the hull itself cells are short too, or they would round off its corners.
+# On the hull itself the bins are short too, or they would round off its corners.
 _HULL_CELL_SHARE = 1 / 16
 _MOST_EDGES = 48
 # With covariates a cut can rest on any of the rows near the hull, so this many stay as they are.
@@ -32,7 +32,7 @@ class WeightedRows:
     points: FloatArray  # (k, m)
     weights: FloatArray  # (m,), summing to n
     n: int
-    z: FloatArray  # (q, m): the standardised covariates
+    z: FloatArray  # (n_covariates, m): the standardised covariates
 
     @classmethod
     def of_rows(cls, x: FloatArray, z: FloatArray | None = None) -> "WeightedRows":
@@ -53,12 +53,13 @@ class WeightedRows:
         nearest = normals[np.argsort(distances)[:_MOST_EDGES]]
         return np.arctan2(-nearest[:, 1], -nearest[:, 0])
 
-    def summary(self) -> "WeightedRows":
-        """Centroids of grid cells, which get thinner towards the hull so that it keeps its place.
+    def binned(self) -> "WeightedRows":
+        """The centroids of bins, which get thinner towards the convex hull so as to preserve it.
 
-        A subsample would not do: it has another hull, and its noise can exceed the skewness.
+        A subsample would not do: it has a different hull, and its sampling error can exceed the
+        skewness.
         """
-        if self.n <= _SUMMARY_FROM:
+        if self.n <= _BINNING_FROM:
             return self
         side, depth = _CELL[self.k], _depth(self.points)
         thinness = side / np.maximum(depth, side / 2**_LAYERS)
@@ -69,31 +70,33 @@ class WeightedRows:
             keys = keys * (np.ptp(cell) + 1) + cell - cell.min()
         if len(self.z):
             keys[np.argpartition(depth, _OUTER_ROWS)[:_OUTER_ROWS]] = -1 - np.arange(_OUTER_ROWS)
-        members = np.unique(keys, return_inverse=True)[1]
-        weights = np.bincount(members).astype(np.float64)
-        centroids = np.array([np.bincount(members, c) for c in self.points]) / weights
+        bin_of_row = np.unique(keys, return_inverse=True)[1]
+        weights = np.bincount(bin_of_row).astype(np.float64)
+        centroids = np.array([np.bincount(bin_of_row, c) for c in self.points]) / weights
         # Averaging takes away a little variance, which the likelihood would mistake for shape.
         variances, axes = np.linalg.eigh((centroids * weights) @ centroids.T / self.n)
         points = (axes / np.sqrt(variances)) @ axes.T @ centroids
         if not len(self.z):
             return WeightedRows(points, weights, self.n, points[:0])
-        # A cell's covariates must keep their spread too: a member's, and its mirror in their mean.
-        means = np.array([np.bincount(members, c) for c in self.z]) / weights
-        member, several = np.empty(len(weights), np.intp), weights > 1
-        member[members] = np.arange(self.n)
+        # The covariates must keep their spread too. So a bin of several rows becomes two points:
+        # one has the covariates of one of its rows, and the other has their reflection in the bin's
+        # mean.
+        means = np.array([np.bincount(bin_of_row, c) for c in self.z]) / weights
+        one_row, several = np.empty(len(weights), np.intp), weights > 1
+        one_row[bin_of_row] = np.arange(self.n)
         weights[several] /= 2
         return WeightedRows(
             np.hstack([points, points[:, several]]),
             np.append(weights, weights[several]),
             self.n,
-            np.hstack([self.z[:, member], (2 * means - self.z[:, member])[:, several]]),
+            np.hstack([self.z[:, one_row], (2 * means - self.z[:, one_row])[:, several]]),
         )
 
 
 def two_points(
     ordered: FloatArray, weights: FloatArray, firsts: NDArray[np.intp]
 ) -> tuple[FloatArray, FloatArray]:
-    """Each run of ordered values (b, m) as two weighted points with its first three moments."""
+    """Reduce each run of sorted values (b, m) to two weighted points that keep three moments."""
     total = np.add.reduceat(weights, firsts, axis=1)
 
     def average(values: FloatArray) -> FloatArray:
@@ -104,9 +107,10 @@ def two_points(
     squares = deviation * deviation
     variance = np.maximum(average(squares), 1e-24)  # a run of ties has none
     middle = average(squares * deviation) / (2 * variance)
-    reach = np.sqrt(variance + middle**2)
-    points = np.hstack([mean + middle - reach, mean + middle + reach])
-    return points, np.hstack([total * (1 + middle / reach), total * (1 - middle / reach)]) / 2
+    half_width = np.sqrt(variance + middle**2)
+    points = np.hstack([mean + middle - half_width, mean + middle + half_width])
+    imbalance = middle / half_width
+    return points, np.hstack([total * (1 + imbalance), total * (1 - imbalance)]) / 2
 
 
 def _hull(points: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -123,7 +127,7 @@ def _hull(points: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
 
 
 def _depth(points: FloatArray) -> FloatArray:
-    """How far each point is inside the edge of the hull that lies behind it, seen from 0."""
+    """How far each point is inside the hull's edge that the ray from 0 through it crosses."""
     if len(points) == 1:
         to_nearer_end: FloatArray = np.minimum(points - points.min(), points.max() - points)[0]
         return to_nearer_end

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from esn2core.arrays import BoolArray, FloatArray
 from esn2core.fitting.progress import Meter
-from esn2core.fitting.search.line import Projections, best_lines
+from esn2core.fitting.search.linear_predictor import Projections, best_coefficients
 from esn2core.fitting.search.objective import Candidate, Objective, penalties
 from esn2core.fitting.search.rows import WeightedRows, two_points
 from esn2core.parameters import ALPHA_STAR_MAX
@@ -18,15 +18,16 @@ from esn2core.special import zeta1
 _EVEN_ANGLES = 40
 # In units of sqrt(1 + tau^2) when tau is negative, since the shape then depends on alpha* / tau.
 _ALPHA_STARS = (0.3, 0.7, 1.3, 2.3, 4.0, 7.5, 15.0, 35.0, 100.0, math.inf)
-_LINE_TOLERANCE = 0.1
+_COEFFICIENT_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True)
 class Scan:
-    """Grid points to climb from, highest first."""
+    """Grid points from which to maximise, highest first."""
 
-    peaks: list[Candidate]  # no neighbour beats them
-    shoulders: list[Candidate]  # high, and best for their alpha*: the grid may hide a hill
+    peaks: list[Candidate]  # no neighbour on the grid is higher
+    # High points that are peaks in the angle only. The grid may be too coarse to show them fully.
+    runners_up: list[Candidate]
 
 
 class Grid:
@@ -50,42 +51,48 @@ class Grid:
         values = np.empty((3, len(levels), len(tau)))
         lowest_t, stretch = np.full_like(tau, -np.inf), np.ones_like(tau)
         for level, a in enumerate(meter.over(list(np.repeat(levels, count, axis=1)))):
-            # Start from the line that matches mean and variance, corrected as at the last level.
+            # Start from the coefficients that match the mean and variance, with the correction that
+            # the previous alpha* needed.
             c = np.hypot(1, a)
             matched_rate = a * np.sqrt(1 + a**2 * hidden_variance) / c
             rate = stretch * matched_rate
             lowest_t = np.maximum(c * tau + a**2 * hidden_mean / c + rate * s.least, lowest_t)
             start = np.array([lowest_t, rate])
-            lines = best_lines(s, a, tau, start, tolerance=_LINE_TOLERANCE, most_steps=8)
-            values[:2, level] = lines.after
-            values[2, level] = lines.gain
-            lowest_t, stretch = lines.after[0], lines.after[1] / matched_rate
+            last_step = best_coefficients(
+                s, a, tau, start, tolerance=_COEFFICIENT_TOLERANCE, most_steps=8
+            )
+            values[:2, level] = last_step.after
+            values[2, level] = last_step.loglik_ratio
+            lowest_t, stretch = last_step.after[0], last_step.after[1] / matched_rate
         if self.objective.penalised:
             values[2] -= np.repeat(penalties(levels), count, axis=1)
         by_tau = np.split(values, len(taus), axis=2)
         return [self._starts(*one) for one in zip(taus, levels.T, by_tau, strict=True)]
 
     def _starts(self, tau: float, levels: FloatArray, values: FloatArray) -> Scan:
-        """From lowest_t, rate and gain at each level and angle, shape (3, levels, angles)."""
+        """`values`, (3, levels, angles), holds lowest_t, rate and the log-likelihood ratio."""
 
         def points(chosen: BoolArray) -> list[Candidate]:
             i, j = np.nonzero(chosen)
             found = np.array([self.angles[j], levels[i], np.full(len(i), tau), *values[:, i, j]])
-            return sorted((Candidate(*row) for row in found.T.tolist()), key=lambda p: -p.gain)
+            return sorted(
+                (Candidate(*row) for row in found.T.tolist()), key=lambda p: -p.loglik_ratio
+            )
 
-        gains = values[2, : levels.argmax() + 1]  # the limit of alpha* may come more than once
-        best_alpha = np.ones(gains.shape, bool)
-        best_alpha[1:] &= gains[1:] >= gains[:-1]
-        best_alpha[:-1] &= gains[:-1] >= gains[1:]
-        around = np.concatenate([gains[:, -1:], gains, gains[:, :1]], axis=1)
-        best_angle = (gains >= around[:, :-2]) & (gains >= around[:, 2:])
+        # The last levels may all equal the limit of alpha*.
+        ratios = values[2, : levels.argmax() + 1]
+        best_alpha = np.ones(ratios.shape, bool)
+        best_alpha[1:] &= ratios[1:] >= ratios[:-1]
+        best_alpha[:-1] &= ratios[:-1] >= ratios[1:]
+        around = np.concatenate([ratios[:, -1:], ratios, ratios[:, :1]], axis=1)
+        best_angle = (ratios >= around[:, :-2]) & (ratios >= around[:, 2:])
         best_angle |= self.objective.rows.k == 1
-        close = gains > gains.max() - 1 - 0.1 * abs(gains.max())
+        close = ratios > ratios.max() - 1 - 0.1 * abs(ratios.max())
         return Scan(points(best_angle & best_alpha), points(best_angle & ~best_alpha & close))
 
 
 def condensed(rows: WeightedRows, angles: FloatArray) -> Projections:
-    """Each projection in groups by rank, and each group as two points."""
+    """Split each sorted projection into groups, and replace each group by two weighted points."""
     s = rows.project(angles)
     order = s.argsort(axis=1)
     s, weights = np.take_along_axis(s, order, axis=1), rows.weights[order]
@@ -99,13 +106,13 @@ def _group_firsts(count: int, n: int) -> NDArray[np.intp]:
         low.append(rank)
     while (rank := high[-1] - max(4, 2 * (count - high[-1]))) > low[-1]:
         high.append(rank)
-    # A group's error in the gain grows with n and with its width to the fourth power.
+    # A group's error in the log-likelihood grows with n and with the fourth power of its width.
     even = np.linspace(0, count, int(n**0.25), endpoint=False).astype(np.intp)
     return np.union1d(low + high[:0:-1], even)
 
 
 def _angles(rows: WeightedRows) -> FloatArray:
-    """Even steps round the circle, and the hull's edges, where a sharp cut-off has its peaks."""
+    """Even steps round the circle, and the normals of the hull's edges, where sharp cuts peak."""
     if rows.k == 1:
         return np.array([0.0, math.pi])
     edges = rows.edge_angles()

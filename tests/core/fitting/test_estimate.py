@@ -15,7 +15,7 @@ from esn2core import analyse
 from esn2core.distribution import ESN
 from esn2core.examples import load_example
 from esn2core.fitting import Limit, fit, profile_tau
-from esn2core.fitting.search import climb
+from esn2core.fitting.search import newton
 from esn2core.fitting.search.objective import Objective
 from esn2core.fitting.search.rows import WeightedRows
 from esn2core.fitting.search.whitening import whiten
@@ -66,9 +66,9 @@ def test_beats_a_cut_along_every_line_through_two_points(seed):
     s = (sides[:, ::-1] * [1, -1]) @ y.T
     # The half-normal from the lowest point has a closed-form fit; alpha* = 1000 loses a little.
     rise = s - s.min(axis=1, keepdims=True)
-    gain = n * (math.log(2) - np.log((rise**2).mean(axis=1) / s.var(axis=1)) / 2)
+    loglik_ratio = n * (math.log(2) - np.log((rise**2).mean(axis=1) / s.var(axis=1)) / 2)
     result = fit(y, 0)
-    assert base + gain.max() - 0.06 < result.loglik < base + gain.max()
+    assert base + loglik_ratio.max() - 0.06 < result.loglik < base + loglik_ratio.max()
     assert result.limits == (Limit.ALPHA_STAR_UPPER,)
 
 
@@ -102,7 +102,7 @@ GRID = np.array([(i, j) for i in range(5) for j in range(5)])
         (abs(draw([0, 1, 0, 0], 200)), {"tau": 0}, (Limit.ALPHA_STAR_UPPER,)),
         (load_example("engel").values, {}, (Limit.TAU_LOWER,)),
         (np.r_[np.zeros(99), 1], {}, (Limit.ALPHA_STAR_UPPER, Limit.TAU_LOWER)),
-        # The cut lies far outside the data, so the likelihood only creeps.
+        # The cut lies far outside the data, so the likelihood rises very slowly.
         (GRID, {"tau": 3}, (Limit.ALPHA_STAR_UPPER,)),
         (GRID, {"tau": 30}, (Limit.ALPHA_ZERO,)),
         (GRID, {"penalised": True}, (Limit.ALPHA_ZERO,)),
@@ -153,8 +153,12 @@ def test_a_penalty_is_not_switched_on_by_text_or_a_function(function, penalised)
 def test_a_cut_beside_a_normal_sample_gets_no_claim_about_tau():
     samples = [np.random.default_rng(seed).normal(size=(100, 2)) for seed in range(20)]
     results = [fit(y) for y in samples]
-    gains = [r.loglik - whiten(y).normal_loglik for r, y in zip(results, samples, strict=True)]
-    by_chance = [y for y, gain in zip(samples, gains, strict=True) if gain > 3]
+    loglik_ratios = [
+        r.loglik - whiten(y).normal_loglik for r, y in zip(results, samples, strict=True)
+    ]
+    by_chance = [
+        y for y, loglik_ratio in zip(samples, loglik_ratios, strict=True) if loglik_ratio > 3
+    ]
     assert len(by_chance) >= 10  # AIC prefers these to the normal
     profile = profile_tau(by_chance[0])
     assert np.isfinite(profile.interval).any()
@@ -179,7 +183,7 @@ def test_missing_values_are_refused_or_left_out(function):
 
 
 def test_an_unfinished_search_is_reported(monkeypatch):
-    monkeypatch.setattr(climb, "_MOST_STEPS", 1)
+    monkeypatch.setattr(newton, "_MOST_STEPS", 1)
     result = fit(load_example("engel").values, 0)
     assert not result.converged
     assert result.standard_errors is None
@@ -226,38 +230,40 @@ def test_says_why_when_the_information_is_out_of_range(regular):
 
 @pytest.mark.parametrize("kind", ["normal", "exponential", "standard_cauchy"])
 @pytest.mark.parametrize(("k", "tau"), [(1, None), (2, 0), (2, 3)])
-def test_searching_a_summary_loses_nothing(monkeypatch, kind, k, tau):
+def test_searching_binned_rows_loses_nothing(monkeypatch, kind, k, tau):
     y = getattr(np.random.default_rng(2), kind)(size=(1500, k))
-    summarised = fit(y, tau)
-    monkeypatch.setattr("esn2core.fitting.search.rows._SUMMARY_FROM", len(y))
-    assert summarised.loglik == pytest.approx(fit(y, tau).loglik, abs=1e-5)
+    binned = fit(y, tau)
+    monkeypatch.setattr("esn2core.fitting.search.rows._BINNING_FROM", len(y))
+    assert binned.loglik == pytest.approx(fit(y, tau).loglik, abs=1e-5)
 
 
-def test_the_summary_stays_small_and_keeps_the_hull():
+def test_the_binned_rows_stay_few_and_keep_the_hull():
     rows = WeightedRows.of_rows(whiten(np.random.default_rng(0).exponential(size=(100_000, 2))).x)
-    summary, angles = rows.summary(), rows.edge_angles()
-    assert len(summary.weights) < 3000
-    assert summary.weights.sum() == rows.n
-    edges = [points.project(angles).min(axis=1) for points in (summary, rows)]
+    binned, angles = rows.binned(), rows.edge_angles()
+    assert len(binned.weights) < 3000
+    assert binned.weights.sum() == rows.n
+    edges = [points.project(angles).min(axis=1) for points in (binned, rows)]
     assert_allclose(*edges, rtol=0.005)
 
 
 @pytest.mark.parametrize("penalised", [False, True])
-@pytest.mark.parametrize("place", [(0.4, 0.5, 1.0), (-2.0, 3.0, -2.3), (1.0, 6.0, 0.3)])
-def test_the_surface_has_the_numerical_derivatives(penalised, place):
+@pytest.mark.parametrize("position", [(0.4, 0.5, 1.0), (-2.0, 3.0, -2.3), (1.0, 6.0, 0.3)])
+def test_the_surface_has_the_numerical_derivatives(penalised, position):
     objective = Objective(WeightedRows.of_rows(whiten(draw(DP, 50)).x), penalised)
 
-    x = place + 1e-5 * np.vstack([np.eye(3), -np.eye(3), np.zeros(3)])
-    places = np.c_[x[:, 0], np.exp(x[:, 1]), np.sinh(x[:, 2])]
-    at = objective.patches(places, objective.patches(places, np.tile([0.0, 1.0], (7, 1))).line)
+    x = position + 1e-5 * np.vstack([np.eye(3), -np.eye(3), np.zeros(3)])
+    positions = np.c_[x[:, 0], np.exp(x[:, 1]), np.sinh(x[:, 2])]
+    at = objective.quadratic_models(
+        positions, objective.quadratic_models(positions, np.tile([0.0, 1.0], (7, 1))).coefficients
+    )
 
     def slopes(values):
         return (values[:3] - values[3:6]) / 2e-5
 
-    assert_allclose(at.gradient[6], slopes(at.gain), rtol=1e-5, atol=1e-5)
+    assert_allclose(at.gradient[6], slopes(at.loglik_ratio), rtol=1e-5, atol=1e-5)
     assert_allclose(at.hessian[6], slopes(at.gradient), rtol=1e-3, atol=1e-3)
-    lines = np.c_[at.line[:, 0], np.log(at.line[:, 1])]
-    assert_allclose(at.drift[6], slopes(lines).T, rtol=1e-3, atol=1e-3)
+    values = np.c_[at.coefficients[:, 0], np.log(at.coefficients[:, 1])]
+    assert_allclose(at.sensitivity[6], slopes(values).T, rtol=1e-3, atol=1e-3)
 
 
 def test_the_result_is_deterministic_frozen_and_picklable(regular):

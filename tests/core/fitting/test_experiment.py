@@ -14,7 +14,7 @@ from esn2core.information import expected_information
 DP = [0, 0, 1, 0.6, 1, 2, 3, 1]
 
 
-def test_large_samples_keep_the_promise_of_the_information():
+def test_large_samples_match_the_asymptotic_standard_errors():
     dp = [1, 2, 3, 0]
     result = sampling_experiment(dp, 2000, 100, tau_known=True, random_state=0)
     promised = np.sqrt(np.linalg.inv(2000 * expected_information(dp)[:3, :3]).diagonal())

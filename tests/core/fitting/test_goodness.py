@@ -40,7 +40,7 @@ def test_small_univariate_sample_is_kept_whole():
     assert_allclose(plot.theoretical, stats.skewnorm(3, 1, 2).ppf([1 / 6, 1 / 2, 5 / 6]))
 
 
-def test_the_envelope_of_the_extremes_has_their_exact_law():
+def test_the_envelope_of_the_extremes_has_their_exact_distribution():
     (plot,) = goodness_of_fit(ESN(0, 1, 0), np.arange(50)).components
     assert_allclose(stats.norm.cdf([plot.low[-1], plot.high[-1]]) ** 50, [0.002, 0.998])
     assert_allclose(plot.low, -plot.high[::-1])

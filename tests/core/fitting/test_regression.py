@@ -78,7 +78,7 @@ def test_slopes_can_clear_a_cut_that_least_squares_hides():
 def test_searching_a_summary_loses_nothing(monkeypatch, k, alpha, tau):
     y, x = draw(1500, 3, k, alpha)
     summarised = fit(y, tau, covariates=x)
-    monkeypatch.setattr("esn2core.fitting.search.rows._SUMMARY_FROM", len(y))
+    monkeypatch.setattr("esn2core.fitting.search.rows._BINNING_FROM", len(y))
     assert summarised.loglik == pytest.approx(fit(y, tau, covariates=x).loglik, abs=1e-4)
 
 
@@ -103,12 +103,14 @@ def test_the_surface_has_the_numerical_derivatives(place):
     objective = Objective(WeightedRows.of_rows(sample.x, sample.z), False)
     x = place + 1e-5 * np.vstack([np.eye(3), -np.eye(3), np.zeros(3)])
     places = np.c_[x[:, 0], np.exp(x[:, 1]), np.sinh(x[:, 2])]
-    at = objective.patches(places, objective.patches(places, np.tile([0.0, 1, 0, 0], (7, 1))).line)
-    lines = np.c_[at.line[:, 0], np.log(at.line[:, 1]), at.line[:, 2:]]
+    at = objective.quadratic_models(
+        places, objective.quadratic_models(places, np.tile([0.0, 1, 0, 0], (7, 1))).coefficients
+    )
+    lines = np.c_[at.coefficients[:, 0], np.log(at.coefficients[:, 1]), at.coefficients[:, 2:]]
     for derivative, values in (
-        (at.gradient, at.gain),
+        (at.gradient, at.loglik_ratio),
         (at.hessian, at.gradient),
-        (at.drift, lines),
+        (at.sensitivity, lines),
     ):
         assert_allclose(derivative[6], (values[:3] - values[3:6]).T / 2e-5, rtol=1e-3, atol=1e-3)
 

@@ -1,1 +1,1 @@
-"""The averaged likelihood: its grid over the shapes, and the rule for intervals from it."""
+"""The posterior of the skewing direction and the shape, and the intervals that come from it."""

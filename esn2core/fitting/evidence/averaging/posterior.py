@@ -1,8 +1,9 @@
-"""The averaged likelihood on a grid over the skewing direction and the shape, with its weights.
+"""The posterior of the skewing direction and the shape, on an adaptive grid.
 
-At each point the location, the slopes and the log of the scale are integrated out by Laplace's
-method. That gives a cut just outside the sample the little weight that its narrow peak deserves,
-where a maximum would follow it. docs/verdict.md gives the reasons for the prior.
+At each grid point, the location, the slopes and the log of the scale are integrated out by
+Laplace's method. A cut just outside the sample has a high but narrow peak of likelihood. The
+maximum follows that peak, but the posterior gives it little probability. docs/verdict.md gives the
+reasons for the prior.
 """
 
 import math
@@ -14,26 +15,33 @@ from scipy.special import gammaincc
 
 from esn2core.arrays import FloatArray
 from esn2core.fitting.evidence.averaging.projections import project_tilted
-from esn2core.fitting.evidence.averaging.shapes import Averages, Shapes, averaged, greatest_skewness
+from esn2core.fitting.evidence.averaging.shapes import (
+    Marginals,
+    Shapes,
+    greatest_skewness,
+    marginal_likelihoods,
+)
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import Whitened
 
-# The prior. The skewness vector s has a density like exp(-2 |s|), and what lies beyond the family
-# is put in its far corner. The root of the softness is uniform, but for a share on each edge.
+# The prior. The skewness vector s has a density proportional to exp(-2 |s|), and the probability
+# beyond the greatest skewness is put at that skewness. The square root of the softness is uniform,
+# except for a point mass at each end.
 _DECAY = 2.0
 _EDGE_SHARE = 1 / 20
 
-# The rest only places the grid. Numbers of angles, skewnesses and softnesses, for k = 1 and 2:
+# The remaining constants only lay out the grid. These are the numbers of angles, skewnesses and
+# softnesses, for k = 1 and 2.
 _TRIAL_GRID = {1: (2, 14, 8), 2: (10, 8, 5)}
 _FINAL_GRID = {1: (2, 48, 24), 2: (24, 16, 9)}
 _MOST_TRIALS = 10
-# An axis runs on this far past an edge, and its points there stand for the edge.
+# An axis extends this far past an edge of the family. Its points there carry that edge's mass.
 _MARGIN = 0.1
-# An axis's scale, in standard deviations of the weighted grid.
+# An axis's scale, in posterior standard deviations.
 _SPREAD = 1.5
-# A trial can narrow an axis by no more than this, since it sees nothing between its points.
+# A trial grid may narrow an axis by at most this factor, since it sees nothing between its points.
 _MOST_NARROWING = 4.0
-# In one batch, to bound the memory.
+# The most values in one batch, to bound the memory.
 _MOST_VALUES = 500_000
 
 
@@ -41,35 +49,36 @@ _MOST_VALUES = 500_000
 class Posterior:
     """Flat arrays, with one entry for each point of the grid."""
 
-    places: FloatArray  # (3, points): on the axes of angle, skewness and root softness
+    # (3, points): the angle, the skewness and the square root of the softness.
+    positions: FloatArray
     skewness: FloatArray
     softness: FloatArray
     shapes: Shapes
-    averages: Averages
-    weight: FloatArray  # sums to 1
+    marginals: Marginals
+    weight: FloatArray  # the posterior probability, which sums to 1
 
     @property
     def loglik(self) -> FloatArray:
-        """Averaged over the line, and less a constant."""
-        return self.averages.gain
+        """The log of the marginal likelihood, up to a constant."""
+        return self.marginals.log_marginal
 
     @property
     def angle(self) -> FloatArray:
-        result: FloatArray = self.places[0]
+        result: FloatArray = self.positions[0]
         return result
 
 
 @dataclass(frozen=True)
 class _Axis:
-    """Points from low to high that crowd round the centre, as a Cauchy law's quantiles do."""
+    """Points from low to high that are densest at the centre, like a Cauchy's quantiles."""
 
     centre: float
     scale: float
     low: float
     high: float
 
-    def place(self, shares: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The points at these shares of the way, and the relative length that each stands for."""
+    def points_at(self, shares: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The points at these fractions of the axis, and the relative length of each one's cell."""
         first, last = (math.atan((end - self.centre) / self.scale) for end in (self.low, self.high))
         steps = np.tan(first + (last - first) * shares)
         return self.centre + self.scale * steps, 1 + steps**2
@@ -86,79 +95,85 @@ class _Axis:
 
 
 def posterior(
-    sample: Whitened, top: Candidate, *, side: float | None = None, tau: float | None = None
+    sample: Whitened, maximum: Candidate, *, side: float | None = None, tau: float | None = None
 ) -> Posterior:
-    """The grid starts round the likelihood's top, and coarse trials move it to the weight.
+    """The posterior on a grid that starts round the maximum, and adapts in coarse trials.
 
-    For one column, `side` holds the angle. With `tau` held, the skewness and its prior are those
-    that the same share of noise has on the exponential edge.
+    For one column, `side` fixes the angle. If `tau` is fixed, only the share of noise varies. The
+    skewness axis and its prior then refer to the skewness that this share would give on the
+    exponential edge.
     """
-    shape, error, k = Shapes.of(top.alpha_star, top.tau), 3 / math.sqrt(sample.n), sample.k
+    shape, error, k = Shapes.of(maximum.alpha_star, maximum.tau), 3 / math.sqrt(sample.n), sample.k
     skewness = float(shape.skewness if tau is None else greatest_skewness() * shape.share**1.5)
+    angle = maximum.angle
     axes = [
-        _Axis(top.angle, error / (skewness + error / 2), top.angle - math.pi, top.angle + math.pi),
+        _Axis(angle, error / (skewness + error / 2), angle - math.pi, angle + math.pi),
         _Axis(skewness, error, 0.0, greatest_skewness() + _MARGIN),
         _Axis(0.5, 0.5, -_MARGIN, 1 + _MARGIN) if tau is None else _Axis(1.0, 1.0, 1.0, 1.0),
     ]
 
-    def weigh(counts: tuple[int, int, int]) -> Posterior:
+    def on_grid(counts: tuple[int, int, int]) -> Posterior:
         angles = counts[0] if side is None else 1
-        return _weigh(sample, top, axes, (angles, *counts[1:]), side, tau)
+        return _on_grid(sample, maximum, axes, (angles, *counts[1:]), side, tau)
 
     for _ in range(_MOST_TRIALS):
-        previous, axes = axes, _refitted(axes, weigh(_TRIAL_GRID[k]), k)
+        previous, axes = axes, _refitted(axes, on_grid(_TRIAL_GRID[k]), k)
         if all(map(_Axis.is_near, axes, previous)):
             break
-    return weigh(_FINAL_GRID[k])
+    return on_grid(_FINAL_GRID[k])
 
 
-def _weigh(
+def _on_grid(
     sample: Whitened,
-    top: Candidate,
+    maximum: Candidate,
     axes: list[_Axis],
     counts: tuple[int, int, int],
     side: float | None,
     tau: float | None,
 ) -> Posterior:
     i, j, m = np.indices(counts).reshape(3, -1)
-    # Each line of points is staggered, so that no two shapes are alike. Mirror images share a
-    # stagger, which keeps the result the same when a column changes sign.
+    # Stagger each line of points, so that no two shapes are the same. Angles that are symmetric
+    # about the centre share a stagger, which keeps the result the same when a column changes sign.
     ring = abs(i - (counts[0] - 1) / 2)
     steps = (i + 0.5, j + _stagger(ring, m), m + _stagger(j, ring))
-    placed = [axis.place(step / n) for axis, step, n in zip(axes, steps, counts, strict=True)]
-    places, lengths = map(np.array, zip(*placed, strict=True))
+    placed = [axis.points_at(step / n) for axis, step, n in zip(axes, steps, counts, strict=True)]
+    positions, lengths = map(np.array, zip(*placed, strict=True))
     if sample.k == 1:
-        places[0], lengths[0] = math.pi * i + (side or 0.0), 1.0
-    skewness, softness = np.minimum(places[1], greatest_skewness()), places[2].clip(0, 1) ** 2
+        positions[0], lengths[0] = math.pi * i + (side or 0.0), 1.0
+    skewness, softness = np.minimum(positions[1], greatest_skewness()), positions[2].clip(0, 1) ** 2
     shapes = Shapes.at(skewness, softness)
     if tau is not None:
         shapes = Shapes(np.full_like(skewness, tau), shapes.share)
-    averages = _averages(sample, top, places[0].reshape(counts[0], -1), shapes)
+    marginals = _marginals(sample, maximum, positions[0].reshape(counts[0], -1), shapes)
     weight = (
-        np.exp(averages.gain - averages.gain.max())
+        np.exp(marginals.log_marginal - marginals.log_marginal.max())
         * lengths.prod(axis=0)
-        * _prior(places, sample.k)
+        * _prior(positions, sample.k)
     )
-    return Posterior(places, skewness, softness, shapes, averages, weight / weight.sum())
+    return Posterior(positions, skewness, softness, shapes, marginals, weight / weight.sum())
 
 
-def _averages(sample: Whitened, top: Candidate, angles: FloatArray, shapes: Shapes) -> Averages:
-    """Each row of `angles` repeats one angle, and the shapes follow them in order."""
+def _marginals(
+    sample: Whitened, maximum: Candidate, angles: FloatArray, shapes: Shapes
+) -> Marginals:
+    """Each row of `angles` repeats one angle. `shapes` matches `angles` in flattened order."""
     parts = []
     for angle, points in zip(
         angles[:, 0], np.arange(angles.size).reshape(angles.shape), strict=True
     ):
-        tilt = np.array(top.tilt_of(sample.q)) * math.cos(angle - top.angle)
+        tilt = np.array(maximum.tilt_of(sample.n_covariates)) * math.cos(angle - maximum.angle)
         rows = project_tilted(sample, angle, tilt)
-        batches = math.ceil(len(points) * rows.rise.size * (1 + sample.q) / _MOST_VALUES)
+        batches = math.ceil(len(points) * rows.rise.size * (1 + sample.n_covariates) / _MOST_VALUES)
         for batch in np.array_split(points, min(batches, len(points))):
-            parts.append(averaged(rows, Shapes(shapes.tau[batch], shapes.share[batch]), tilt))
-    return Averages(*map(np.concatenate, zip(*parts, strict=True)))
+            parts.append(
+                marginal_likelihoods(rows, Shapes(shapes.tau[batch], shapes.share[batch]), tilt)
+            )
+    return Marginals(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _prior(places: FloatArray, k: int) -> FloatArray:
-    """Its density along the axes, with each edge's share spread over that edge's margin."""
-    _, skewness, root = places
+def _prior(positions: FloatArray, k: int) -> FloatArray:
+    """The prior density on the axes, with each point mass spread over the margin past its edge."""
+    _, skewness, root = positions
     inside = _DECAY**k * skewness ** (k - 1) * np.exp(-_DECAY * skewness)
     corner = gammaincc(k, _DECAY * greatest_skewness()) / _MARGIN
     soft = np.where((root < 0) | (root > 1), _EDGE_SHARE / _MARGIN, 1 - 2 * _EDGE_SHARE)
@@ -180,6 +195,6 @@ def _refitted(axes: list[_Axis], grid: Posterior, k: int) -> list[_Axis]:
         turn = _Axis(centre, scale, centre - math.pi, centre + math.pi)
     others = [
         axis.refitted(float(weight @ values), values - weight @ values, weight)
-        for axis, values in zip(axes[1:], grid.places[1:], strict=True)
+        for axis, values in zip(axes[1:], grid.positions[1:], strict=True)
     ]
     return [turn, *others]

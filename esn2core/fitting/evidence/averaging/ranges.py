@@ -1,7 +1,8 @@
-"""One rule for every 95% interval of the shape, for the region, and for the test of tau = 0.
+"""The rule behind the 95% intervals of the shape, the 95% region, and the test of tau = 0.
 
-Take the points of the grid in order of their averaged likelihood. Stop when those taken include
-all within 1.92 of the top, and their range holds 95% of the weight.
+Add the grid's points in order of decreasing marginal likelihood, and track the range of a quantity
+over them. That range is the interval once two conditions hold: every point within 1.92 of the
+highest log marginal likelihood has been added, and the range has 95% posterior probability.
 """
 
 import math
@@ -16,21 +17,22 @@ from esn2core.fitting.evidence.averaging.shapes import Shapes
 from esn2core.parameters import TAU_MAX
 
 SIGNIFICANCE = 0.05
-# Equally likely values of a standard normal, (8, 1), to add an error that the grid leaves out.
+# Eight equally likely values of a standard normal, (8, 1). They add an error that the grid omits.
 NORMAL_DRAWS = ndtri((np.arange(8)[:, None] + 0.5) / 8)
 NORMAL_DRAWS /= NORMAL_DRAWS.std()
 
 
 @dataclass(frozen=True, eq=False)
-class Ranges:
-    """The range of a quantity as each point is taken, and the level at which it would be enough."""
+class NestedIntervals:
+    """The range of a quantity after each grid point is added, with its significance level."""
 
     low: FloatArray
     high: FloatArray
-    level: FloatArray  # falls to 0
+    # The lowest significance level at which each range satisfies the rule. It falls to 0.
+    level: FloatArray
 
     @classmethod
-    def of(cls, values: FloatArray, loglik: FloatArray, weight: FloatArray) -> "Ranges":
+    def of(cls, values: FloatArray, loglik: FloatArray, weight: FloatArray) -> "NestedIntervals":
         """The three arrays broadcast together. The weight need not sum to 1."""
         values, loglik, weight = (a.ravel() for a in np.broadcast_arrays(values, loglik, weight))
         order, rising = np.argsort(-loglik), np.argsort(values)
@@ -38,7 +40,7 @@ class Ranges:
         values, weight = values[rising], weight[rising] / weight.sum()
         below = np.append(0, weight.cumsum())[np.searchsorted(values, low)]
         above = np.append(weight[::-1].cumsum()[::-1], 0)[np.searchsorted(values, high, "right")]
-        # The chi-squared tail of twice the fall to the next point.
+        # The likelihood-ratio p-value of the next point, on 1 degree of freedom.
         by_likelihood = np.append(erfc(np.sqrt(loglik.max() - loglik[order[1:]])), 0)
         return cls(low, high, np.maximum(below + above, by_likelihood))
 
@@ -48,12 +50,15 @@ class Ranges:
         return float(self.low[enough]), float(self.high[enough])
 
     def p_value(self, value: float) -> float:
-        """Under the significance level exactly when the interval leaves this value out."""
+        """The p-value of this value. It is under `SIGNIFICANCE` exactly when `ends` excludes it."""
         return float(self.level[(value < self.low) | (self.high < value)].min(initial=1.0))
 
 
-def tau_interval(ranges: Ranges, *, maybe_normal: bool) -> tuple[float, float]:
-    """Open below if it reaches the exponential edge. On a normal law tau has no effect."""
+def tau_interval(ranges: NestedIntervals, *, maybe_normal: bool) -> tuple[float, float]:
+    """The interval of tau, which is open below if it extends to tau's lower limit.
+
+    If the data may be normal it is the whole line, since tau has no effect on a normal.
+    """
     low, high = ranges.ends
     if maybe_normal:
         return -math.inf, math.inf
@@ -64,12 +69,13 @@ def shape_region(grid: Posterior, taus: tuple[float, float], *, maybe_normal: bo
     """A polygon (m, 2) of (total skewness, kurtosis) round the likeliest shapes with these taus."""
     from scipy.spatial import ConvexHull
 
-    likely = grid.loglik >= Ranges.of(grid.loglik, grid.loglik, grid.weight).ends[0]
+    likely = grid.loglik >= NestedIntervals.of(grid.loglik, grid.loglik, grid.weight).ends[0]
     kept = likely & (taus[0] <= grid.shapes.tau) & (grid.shapes.tau <= taus[1])
     cloud = np.column_stack([grid.skewness, grid.softness])[kept]
     if maybe_normal:
         cloud = np.vstack([cloud, cloud * [0, 1]])
-    # The hull is taken where the family is a rectangle; its sides bend on the way to the map.
+    # Take the convex hull in (skewness, softness), where the family is a rectangle. Its sides are
+    # curves on the shape map, so each needs many points.
     corners = cloud[ConvexHull(cloud, qhull_options="QJ").vertices] if len(cloud) > 3 else cloud
     sides = [
         np.linspace(start, end, 2 + int(np.abs(end - start) @ [100, 20]), endpoint=False)

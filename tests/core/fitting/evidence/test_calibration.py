@@ -41,10 +41,10 @@ def test_p_skew_normal_keeps_its_level_and_finds_a_far_tau():
 def test_intervals_cover_and_true_samples_draw_no_warning(name):
     case = next(case for case in verdict.POINTS if case.name == name)
     found = run(verdict.examine, case, 12)
-    promised = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
+    asymptotic = 2 * 1.96 * standard_errors(case.dp, case.n, coordinates="cumulant")
     assert found["covered"].mean() > 0.89
     assert found["covered"].sum(axis=0).min() >= 9
-    assert (np.median(found["width"], axis=0) < 2 * promised).all()
+    assert (np.median(found["width"], axis=0) < 2 * asymptotic).all()
     assert found["in region"].sum() >= 10
     assert found["in envelope"].mean() > 0.8
     assert found["warned"].sum() <= 2
@@ -57,7 +57,7 @@ def test_the_interval_of_tau_covers_over_the_whole_family():
     assert found["closed"].sum() >= 5
 
 
-def test_slopes_cover_and_gain_on_least_squares_only_when_the_errors_are_skewed():
+def test_slopes_cover_and_beat_least_squares_only_when_the_errors_are_skewed():
     normal = run(regression.examine, regression.Case("normal", 60), 15)
     skewed = run(regression.examine, regression.Case("alpha 6", 300), 6)
     assert np.vstack([normal["covered"], skewed["covered"]]).mean() > 0.87

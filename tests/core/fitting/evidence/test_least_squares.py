@@ -8,7 +8,7 @@ from esn2core.fitting.search.whitening import whiten
 
 
 def intervals(y, x):
-    """The intercepts first, as (q + 1, k, 3)."""
+    """The intercepts first, as (1 + n_covariates, k, 3)."""
     intercepts, slopes = robust_intervals(whiten(y, covariates=x))
     return np.reshape([*intercepts, *slopes], (-1, len(intercepts), 3))
 

@@ -18,7 +18,7 @@ def draw(n, alpha, k=1, seed=0):
 
 
 def least_squares(y, x, new):
-    """Its predictions, their usual and HC3 variances over the errors', and that of the errors."""
+    """Predictions, their classical and HC3 variances over the error variance, and that variance."""
     design, new = (np.c_[np.ones(len(rows)), rows] for rows in (x, new))
     estimates, squares = np.linalg.lstsq(design, y)[:2]
     weights, variance = new @ np.linalg.pinv(design), squares / (len(y) - design.shape[1])
@@ -60,16 +60,16 @@ def test_a_skewed_prediction_is_the_errors_plus_the_lines_own_normal_error(k):
 def test_held_out_rows_score_better_than_under_least_squares():
     sample = load_example("engel_curve")
     x, y = sample.covariates["log(income)"], sample.values
-    gains, inside = [], []
+    differences, inside = [], []
     for new in np.arange(len(y)) % 5 == np.arange(5)[:, None]:
         analysis = analyse(y[~new], covariates=x[~new])
         means, leverages, _, variance = least_squares(y[~new], x[~new], x[new])
         plain = stats.t((~new).sum() - 2, means[:, 0], np.sqrt(variance * (1 + leverages)))
         laws = zip(analysis.predict_distribution(x[new]), y[new, 0], strict=True)
-        gains += list([law.logpdf(value) for law, value in laws] - plain.logpdf(y[new, 0]))
+        differences += list([law.logpdf(value) for law, value in laws] - plain.logpdf(y[new, 0]))
         low, high = analysis.predict_quantiles([0.025, 0.975], x[new])
         inside += list((low < y[new]) & (y[new] < high))
-    assert np.mean(gains) > 0
+    assert np.mean(differences) > 0
     assert np.mean(inside) > 0.92
 
 
