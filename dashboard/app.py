@@ -168,5 +168,5 @@ class App(Group):
 
 
 def _fallback_notice(problems: list[str]) -> str:
-    heading = "These settings could not be used, and have their defaults:"
+    heading = "These settings could not be used, so their defaults apply:"
     return "\n".join([heading, *problems]) if problems else ""

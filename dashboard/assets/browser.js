@@ -41,7 +41,7 @@ export function render({model, view}) {
   const asking = []
   onConnectionLost(view, () => {
     lost.show("The connection to the server is lost, so the plots no longer follow the sliders. " +
-      "Once the server is running, reload: the address holds your settings. An upload must be chosen again.")
+      "Once the server is running, reload the page. Your settings are kept, but you must upload any file again.")
     for (const answer of asking.splice(0)) answer(model.query)
   })
 

@@ -3,7 +3,7 @@
 // An override gives way to Bokeh's own member if that has gone, or once the override fails. The
 // error that it logs then fails every browser test.
 function override(module, type, name, replacement) {
-  const report = (error) => console.error(`esn2 does without its override of ${type}.${name}:`, error)
+  const report = (error) => console.error(`esn2 skips its override of ${type}.${name}:`, error)
   try {
     const prototype = Bokeh.require(module)[type].prototype
     if (!(name in prototype)) throw new Error("no such member")

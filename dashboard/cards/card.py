@@ -89,7 +89,7 @@ class Card(Content, Part):
         if isinstance(error, InputError):
             return self.explanation(error)
         _LOG.error("The card %s failed at %s", self.key, write_link(self.state), exc_info=error)
-        return "This card failed, through a fault in esn2. The server's log has the details."
+        return "This card failed because of a bug in esn2. The server's log has the details."
 
 
 class TextCard(Table, Card):

@@ -12,7 +12,7 @@ from dashboard.state.links import read_value, write_value
 from dashboard.state.moves import moved_towards
 from dashboard.state.point import Point
 
-_USE = " Type your own values for the thin curves, and click to move the point."
+_HOW_TO_USE = " Type your own values for the thin curves. Click the plot to move the slider there."
 
 
 def snapped(value: float, width: float = 20) -> float:
@@ -64,7 +64,7 @@ class _DeterminantCard(explore.Determinant, PlotCard):
 
 
 class AlphaCard(explore.OverAlpha, _DeterminantCard):
-    about = explore.OverAlpha.about + _USE
+    about = explore.OverAlpha.about + _HOW_TO_USE
 
     def options(self) -> list[Any]:
         self._family = segments(self.state.param.alpha_family, "slim push")
@@ -77,7 +77,7 @@ class AlphaCard(explore.OverAlpha, _DeterminantCard):
 
 
 class TauCard(explore.OverTau, _DeterminantCard):
-    about = explore.OverTau.about + _USE
+    about = explore.OverTau.about + _HOW_TO_USE
 
     def options(self) -> list[Any]:
         return [segments(self.state.param.tau_scale, "slim"), self._values_entry("push")]

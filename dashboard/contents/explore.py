@@ -17,9 +17,9 @@ class Density(Plot):
     key = "density"
     title = "Density"
     about = (
-        "Each contour encloses the stated share of the probability. The grey curves on the axes "
-        "are the marginal densities of Y₁ and Y₂. Skewing and selection pull the mean away from "
-        "ξ; when ξ is out of sight, an arrow points to it."
+        "Each contour encloses the share of the probability that the legend gives. The grey curves "
+        "on the axes are the marginal densities of Y₁ and Y₂. Slant and selection pull the mean "
+        "away from the location ξ. If ξ is off the plot, an arrow points to it."
     )
 
     def inputs(self) -> object:
@@ -35,8 +35,9 @@ class Selection(Plot):
     key = "selection"
     title = "Normal draws, partly seen"
     about = (
-        "The dots come from a normal distribution. Each has a hidden value, correlated with its "
-        "position by δ, and is seen only if that value exceeds −τ. The seen dots follow the ESN."
+        "The dots are draws from a normal distribution. Each dot also has a hidden standard normal "
+        "value, whose correlations with Y₁ and Y₂ are δ. A dot is seen only if its hidden value "
+        "exceeds −τ. The seen dots follow the extended skew-normal distribution (ESN)."
     )
 
     def inputs(self) -> object:
@@ -112,10 +113,10 @@ class OverAlpha(Determinant):
     place = 5
     title = "det I as α₁ varies"
     about = (
-        "The determinant of the information: the lower it is, the less the data can tell the "
-        "unknown parameters apart. In direct coordinates it is 0 where α₁ and α₂ are both 0. In "
-        "centred ones it is infinite where one skewness is 0, and in cumulant ones it never "
-        "vanishes."
+        "det I is the determinant of the Fisher information. The lower it is, the harder it is to "
+        "tell the unknown parameters apart. In direct coordinates it is 0 where α₁ = α₂ = 0. In "
+        "centred coordinates it is infinite where just one skewness is 0. In cumulant coordinates "
+        "it is never 0."
     )
 
     def family_place(self) -> int:
@@ -130,9 +131,10 @@ class OverTau(Determinant):
     place = 7
     title = "det I as τ varies"
     about = (
-        "In direct coordinates the determinant falls away on both sides: slowly as selection "
-        "grows harsh, and very fast as it stops selecting at all. With the skewness held, the "
-        "curve ends where the family does, and over the kurtosis κ it never falls to 0."
+        "In direct coordinates, det I falls towards 0 at both ends: slowly for negative τ, where "
+        "few values are selected, and very fast for positive τ, where nearly all are. In the other "
+        "coordinates the skewness is held fixed, so the curve ends where no ESN has that skewness. "
+        "Along the kurtosis κ, det I never falls to 0."
     )
 
     def family_place(self) -> int:
@@ -146,13 +148,12 @@ class Matrix(Plot):
     key = "matrix"
     title = "Information matrix"
     about = (
-        "The information in one observation. "
-        "A diagonal entry says how sharply one parameter shows in the data when the rest are "
-        "known. With a unit diagonal, an entry near ±1 marks two parameters that mimic each other. "
-        "The original axes are those of Y₁ and Y₂. "
-        "Canonical axes turn the plane so that all the skewness lies along Y₁; there the matrix "
-        "always splits into blocks of 4, 3 and 1. The rows of known parameters are faded, and what "
-        "is left is framed. Hover over a cell for its value."
+        "The expected Fisher information in one observation. A diagonal entry says how precisely a "
+        "parameter can be estimated if the rest are known. With “Unit diagonal”, an entry near ±1 "
+        "marks two parameters that change the density in almost the same way. “Canonical” "
+        "transforms Y₁ and Y₂ so that only Y₁ is skewed, and the matrix then splits into blocks of "
+        "4, 3 and 1 parameters. Blocks are framed, and known parameters are faded. Hover over a "
+        "cell for its value."
     )
 
     def inputs(self) -> object:

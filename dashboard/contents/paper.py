@@ -10,8 +10,8 @@ class PaperFigure(Plot):
     ignores_known = True
     title = "Figure"
     about = (
-        "The determinant of the expected information, computed now at this figure's settings. "
-        "The linear scale is the paper's; the log scale shows how deep each dip goes."
+        "The determinant of the expected Fisher information, recomputed with the settings of this "
+        "figure. The paper uses the linear scale. The log scale shows how deep each dip goes."
     )
     panel: int | None = None  # counted from 0, if it stands for one panel alone
 

@@ -15,7 +15,7 @@ CREDIT = (
     "S. Franco and A. Azzalini, The information matrix of the bivariate extended skew-normal "
     "distribution"
 )
-OURS = "† marks what the paper leaves unstated and we chose. The axis ranges are ours too."
+OURS = "† marks our choice where the paper does not state one. We also chose the axis ranges."
 _REACH = {"alpha1": 20.0, "tau": 6.0}
 
 
@@ -51,7 +51,7 @@ class Figure:
     def held_words(self) -> str:
         """For print."""
         held = ", ".join(self._setting(*pair) for pair in self.held.items())
-        ours = " † marks a value that the paper leaves unstated." * bool(self.ours - {"panels"})
+        ours = " † marks a value that the paper does not state." * bool(self.ours - {"panels"})
         return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{ours}"
 
     def panel_title(self, index: int) -> str:
@@ -120,39 +120,39 @@ _ORDERED = (
         "tau", (-1.0, 0.0, 1.0), {"alpha2": 0.0, "Omega12": 0.0}, frozenset({"tau"}),
     ),
     Figure(
-        "Skewness in Y₂ lifts the dip off 0, and with Ω₁₂ = 0 its sign makes no difference.",
+        "With α₂ = ±2 the dip stays above 0. As Ω₁₂ = 0, the sign of α₂ makes no difference.",
         "tau", (-1.0, 0.0, 1.0), {"Omega12": 0.0}, frozenset({"tau"}),
         panels=({"alpha2": -2.0}, {"alpha2": 2.0}),
     ),
     *_over_tau(
         0.0,
-        "Correlation rescales the curves, but leaves the singularity at α₁ = 0 where it was.",
-        "On a scale of its own, each τ shows the same two humps around the singular point.",
+        "Correlation rescales the curves, but the singularity stays at α₁ = 0.",
+        "Drawn on separate scales, all three curves have a peak on each side of α₁ = 0.",
     ),
     *_over_tau(
         1.0,
         "At α₂ = 1 the dip is deep but stops short of 0, and lies at α₁ = −0.4.",
-        "For each τ the curve is symmetric about α₁ = −0.4, and fades towards both ends.",
+        "For each τ the curve is symmetric about α₁ = −0.4, and falls towards 0 at both ends.",
     ),
     *_over_tau(
         3.0,
-        "At α₂ = 3 the dip has grown shallow for τ = 0 and τ = 2, and is still marked for τ = −2.",
-        "The harder the selection, the more slant it takes to reach the largest determinant.",
+        "At α₂ = 3 the dip is shallow for τ = 0 and τ = 2, but still marked for τ = −2.",
+        "The lower τ is, the more slant it takes to reach the largest determinant.",
     ),
     *_over_tau(
         5.0,
-        "At α₂ = 5 there is enough slant already: for τ = 0 and τ = 2, adding more only costs.",
-        "One peak has replaced the two humps, except under the hard selection of τ = −2.",
+        "At α₂ = 5, any more slant only lowers the determinant for τ = 0 and τ = 2.",
+        "The curves for τ = 0 and τ = 2 have one peak. The curve for τ = −2 still has two.",
     ),
-    _over_alpha2(-2.0, 0.4, "At τ = −2 every curve dips, and only that of α₂ = 0 reaches 0."),
-    _over_alpha2(0.0, 0.4, "At τ = 0 a growing α₂ fills the dip in, until a single peak is left."),
+    _over_alpha2(-2.0, 0.4, "At τ = −2 every curve dips, but only the one for α₂ = 0 reaches 0."),
+    _over_alpha2(0.0, 0.4, "At τ = 0 the dip gets shallower as α₂ grows, until one peak is left."),
     _over_alpha2(
         2.0, 0.4,
-        "At τ = 2 the picture is alike, only lower. The paper's caption says τ = −2 again, and "
-        "its label says 2, which we follow.",
+        "At τ = 2 the curves are similar, but lower. We follow the paper's label, τ = 2, although "
+        "its caption says −2.",
     ),
     _over_alpha2(0.0, 0.0, "Without correlation, all four curves are symmetric about α₁ = 0."),
-    _along_tau(0.0, "The determinant peaks at a moderate τ and vanishes in both directions."),
+    _along_tau(0.0, "The determinant peaks at a moderate τ and tends to 0 at both ends."),
     _along_tau(0.4, "With α₂ = 0, correlation multiplies the curves of figure 15 by a constant."),
 )  # fmt: skip
 FIGURES = dict(enumerate(_ORDERED, start=1))

@@ -19,7 +19,7 @@ def univariate_picture(dist: ESN, appearance: Appearance) -> Picture:
     low, high = quantiles[0], quantiles[-1]
     width = high - low
     if width <= 1e3 * np.spacing(max(abs(low), abs(high))):
-        raise InputError("The density is too narrow, this far from 0, to be drawn.")
+        raise InputError("The density is too narrow to be drawn this far from 0.")
     if low - _NEAR * width <= xi <= high + _NEAR * width:
         low, high = min(low, xi), max(high, xi)
     x = Axis("Y", low - 0.04 * width, high + 0.04 * width)

@@ -28,7 +28,9 @@ def twin_of(point: Point, stride: float, known: Names = ()) -> tuple[Point, floa
     try:
         twin = Point.computed(np.add(point, stride * step)).checked()
     except InputError as error:
-        raise InputError(f"This step leaves the range: {error}. Take a shorter one.") from None
+        raise InputError(
+            f"This step leaves the supported range: {error}. Take a shorter one."
+        ) from None
     return twin, total_variation(point.distribution, twin.distribution)
 
 

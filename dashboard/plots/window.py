@@ -84,7 +84,7 @@ class Framing:
             return kept
         box = _box(contours[0])
         if (_size(box, equal) <= 1e3 * np.spacing(np.abs(box).max(axis=0))).any():
-            raise InputError("The density is too narrow, this far from 0, to be drawn.")
+            raise InputError("The density is too narrow to be drawn this far from 0.")
         for points in others:
             box = _widened(box, points, _WIDEST, equal)
         if (kept := self._keep_around(box)) and kept.equal_units == equal:

@@ -57,8 +57,8 @@ def own_figure(
             return own_figure(whole, taller, font_size, title)
         if min(width / across, free * across / count) < _LEAST * lettering.size:
             raise InputError(
-                f"{size[0]:g} × {size[1]:g} inches leave no room for the plot beside type of "
-                f"{lettering.size:g} points. Choose a larger size or smaller type"
+                f"{size[0]:g} × {size[1]:g} inches leave no room for the plot at a font size of "
+                f"{lettering.size:g} points. Choose a larger figure or a smaller font"
             )
         pad, rectangle = _MARGIN / _INCH, (0, bottom / height, 1, free / height)
         figure.set_layout_engine(ConstrainedLayoutEngine(w_pad=pad, h_pad=pad, rect=rectangle))

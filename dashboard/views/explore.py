@@ -16,7 +16,7 @@ from dashboard.state.options import State
 _ABOVE, _BELOW = "φ₂(y − ξ; Ω) Φ(α₀ + αᵀz)", "Φ(τ)"
 _WHERE = "z = ω⁻¹(y − ξ),  α₀ = τ √(1 + α*²)"
 _SENTENCE = (
-    "det I says how well data tell the eight parameters apart: near 0, they mimic each other."
+    "det I measures the information in the data. Near 0, the parameters are hard to tell apart."
 )
 
 

@@ -14,7 +14,7 @@ from dashboard.state.point import Point
 from esn2core.exploration.slices import with_alpha_star
 
 SHEET = "singularity.css"
-CLICK_TO_MOVE = " Click to move there."
+CLICK_TO_MOVE = " Click to move the sliders there."
 _LARGEST_LOG_SLANT = 2.995  # rounding must not take α* past 1000
 
 

@@ -6,7 +6,7 @@ from dashboard.cards.card import PlotCard
 from dashboard.cards.singularity.common import TableCard, stepped_entry
 from dashboard.contents.singularity import lost
 
-_STRIDES = {"Step back": lambda stride: stride - 0.25, "Step on": lambda stride: stride + 0.25}
+_STRIDES = {"Step back": lambda stride: stride - 0.25, "Step ahead": lambda stride: stride + 0.25}
 _TAU_STEPS = {"Lower": lambda tau: tau - 1, "Higher": lambda tau: tau + 1}
 
 

@@ -27,8 +27,8 @@ _AT_THE_TIP = 0.008  # as a share of the axes: a click this near lands on the no
 
 class ShapeCard(removed.Shape, PlotCard):
     about = removed.Shape.about + (
-        " Click or drag to change the shape while the mean, the covariance and the direction of "
-        "the skewness stay."
+        " Click or drag to change the shape. The mean, the covariance and the direction of the "
+        "skewness stay fixed."
     )
     clickable = draggable = zoomable = True
 

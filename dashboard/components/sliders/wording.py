@@ -18,14 +18,14 @@ HEADINGS = {
     "cumulant": ("Mean", "Covariance", "Skewness", "Kurtosis"),
 }
 _DIRECT = {
-    "xi1": "shifts it along Y₁",
-    "xi2": "shifts it along Y₂",
-    "Omega11": "spreads it along Y₁",
-    "Omega22": "spreads it along Y₂",
+    "xi1": "shifts along Y₁",
+    "xi2": "shifts along Y₂",
+    "Omega11": "spreads along Y₁",
+    "Omega22": "spreads along Y₂",
     "correlation": "correlation within Ω",
-    "alpha1": "skews it along Y₁",
-    "alpha2": "skews it along Y₂",
-    "tau": "lower selects harder",
+    "alpha1": "skews along Y₁",
+    "alpha2": "skews along Y₂",
+    "tau": "lower selects fewer",
 }
 _MOMENTS = {
     "mu1": "mean of Y₁",
@@ -37,7 +37,7 @@ _MOMENTS = {
 _MEANINGS = {
     "direct": _DIRECT,
     "centred": _MOMENTS
-    | {"skewness1": "skewness of Y₁", "skewness2": "skewness of Y₂", "tau": "lower selects harder"},
+    | {"skewness1": "skewness of Y₁", "skewness2": "skewness of Y₂", "tau": "lower selects fewer"},
     "cumulant": _MOMENTS
     | {
         "skewness1": "skewness vector, along Y₁",

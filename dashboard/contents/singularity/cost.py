@@ -27,9 +27,10 @@ class Errors(Table):
     key = "errors"
     title = "Standard errors"
     about = (
-        "The standard errors from n observations, with every parameter estimated, and with those "
-        "that you have ticked known. If none is ticked, τ is taken as known; the kurtosis κ then "
-        "follows from the skewness. The figures are asymptotic, and fall as the square root of n."
+        "The asymptotic standard errors from n observations. The first column estimates every "
+        "parameter. The second takes the parameters that you have ticked as known, or τ if you "
+        "have ticked none. The ratio shows how much it costs not to know them. With τ known, the "
+        "kurtosis κ follows from the skewness. The errors shrink like 1/√n."
     )
 
     def inputs(self) -> object:
@@ -53,8 +54,8 @@ class Errors(Table):
                 rows.append((symbol, from_log(error), "–" if follows else "known", "–"))
         notes = []
         if whole[0] == math.inf:
-            when = ", while all are unknown" if min(reduced) < math.inf else ""
-            notes.append(f"At α = 0 no parameter is estimated at the usual rate{when}.")
+            when = ", if all are unknown" if min(reduced) < math.inf else ""
+            notes.append(f"At α = 0 no error shrinks as fast as 1/√n{when}.")
         elif whole[-1] == math.inf:
             notes.append("At α = 0 the data say nothing about τ.")
         if -math.inf in whole:
@@ -73,8 +74,9 @@ class Correlations(Plot):
     key = "correlations"
     title = "Correlations of the estimates"
     about = (
-        "How the errors of two estimates go together in large samples. Near ±1, an error in one "
-        "is made up for by the other, and the data cannot separate them."
+        "The correlation between each pair of estimates, in large samples. Near ±1, an error in "
+        "one estimate is offset by an error in the other, so the data cannot separate the two "
+        "parameters."
     )
 
     def inputs(self) -> object:
@@ -88,7 +90,7 @@ class Correlations(Plot):
         known, kept = self.state.known_names, kept_places(self.state.known)
         found = estimate_correlations(point, known=known, coordinates=coordinates)
         if np.isnan(found).all():
-            raise InputError("At α = 0 the information has no inverse, so there are none.")
+            raise InputError("At α = 0 the information has no inverse, so no correlations exist.")
         correlations = np.zeros((8, 8))
         correlations[np.ix_(kept, kept)] = found
         remarks = [f"faded: {known_words(known, coordinates)}"] if known else []
@@ -97,7 +99,7 @@ class Correlations(Plot):
             symbols = list(SYMBOLS_IN[coordinates].values())
             remarks += [
                 f"{symbols[i]} has {'infinite' if diagonal[i] > 0 else 'no'} information; "
-                "these are limits"
+                "limits are shown"
                 for i in kept
                 if math.isinf(diagonal[i])
             ]
@@ -114,11 +116,12 @@ class Correlations(Plot):
 
 class Versus(DirectPlot):
     key = "versus-sn"
-    title = "det I of the ESN beside the skew-normal's"
+    title = "det I of the ESN and the skew-normal"
     about = (
-        "The ESN's 8 × 8 determinant, the 7 × 7 one with τ known, and the skew-normal's, which is "
-        "the 7 × 7 one at τ = 0. The gap between the first two is the variance of τ's estimate "
-        "from one observation. Any other known parameters are left out of all three."
+        "Three determinants of the information: for all 8 parameters of the ESN, for the other 7 "
+        "when τ is known, and for the skew-normal (SN), where τ is known to be 0. The second "
+        "divided by the first is n times the asymptotic variance of the estimate of τ. Any other "
+        "known parameters are left out of all three."
     )
 
     def inputs(self) -> object:

@@ -20,8 +20,9 @@ class Loadings(DirectPlot):
     wide = True
     title = "The weakest direction"
     about = (
-        "The combination of parameters about which the data say least. ξ and Ω are measured in "
-        "the scales of Y, so the bars do not depend on its units."
+        "The change of the parameters about which the data say least. It is the eigenvector of the "
+        "smallest eigenvalue of the information, with one bar for each parameter. Changes in ξ and "
+        "Ω are relative to the scales of Y₁ and Y₂, so the bars do not depend on the units."
     )
 
     def inputs(self) -> object:
@@ -38,9 +39,10 @@ class Twins(DirectPlot):
     key = "twins"
     title = "Two densities, one step apart"
     about = (
-        "The filled contours are the current density; the dashed ones follow a step along the "
-        "weakest direction. The distance is the total variation: the most by which the two can "
-        "disagree about the probability of any event."
+        "The filled contours are the current density. The dashed contours are the density after "
+        "the parameters take a step along the weakest direction. The legend gives the total "
+        "variation distance: the most by which the two densities disagree about the probability of "
+        "any event."
     )
 
     def inputs(self) -> object:
@@ -62,7 +64,7 @@ class Twins(DirectPlot):
 
 class TwinTable(Table):
     key = "twin-table"
-    title = "Their parameters"
+    title = "Parameters of the two densities"
     about = "The parameters of the two densities, before and after the step."
 
     def inputs(self) -> object:
@@ -86,9 +88,9 @@ class FarTwin(Plot):
     ignores_known = True
     title = "The density and its far twin"
     about = (
-        "The filled contours are the current density. The dashed ones are its twin: the ESN with "
-        "the τ that you pick, and the same mean, covariance and skewness. Where that τ allows less "
-        "skewness, the twin has all that it allows."
+        "The filled contours are the current density. The dashed contours are its far twin: the "
+        "ESN with the same mean, covariance and skewness, but with the τ that you choose. If that "
+        "τ cannot give so much skewness, the twin has as much as possible."
     )
 
     def inputs(self) -> object:
@@ -97,7 +99,7 @@ class FarTwin(Plot):
     def picture(self) -> Picture:
         state = self.state
         twin = far_twin_of(state.point, state.twin_tau)
-        name = f"{'twin' if twin.exact else 'nearest reachable'} at τ = {brief(state.twin_tau)}"
+        name = f"{'twin' if twin.exact else 'nearest match'} at τ = {brief(state.twin_tau)}"
         remark = "the same distribution"
         if twin.observations != math.inf:
             remark = f"observations to tell them apart: {observations_text(twin.observations)}"
@@ -110,9 +112,10 @@ class FarTwinTable(Table):
     key = "far-twin-table"
     title = "The twins' parameters"
     about = (
-        "The same two distributions in direct and in cumulant coordinates. With the stated number "
-        "of observations, the one with the higher likelihood is the true one in 95% of samples. "
-        "Both are taken as known; a test that must estimate their parameters needs more."
+        "The parameters of the density and of its twin, in direct and in cumulant coordinates. "
+        "Suppose that a sample comes from one of the two, and you pick the one with the higher "
+        "likelihood. With the stated number of observations, you are right 95% of the time. A test "
+        "that must also estimate the parameters needs more observations."
     )
 
     def inputs(self) -> object:
@@ -134,7 +137,7 @@ class FarTwinTable(Table):
             )
         note = "They share mean, covariance and skewness."
         if not twin.exact:
-            note = f"τ = {brief(tau)} allows less skewness: this is the nearest reachable."
+            note = f"τ = {brief(tau)} allows less skewness, so this is the nearest match."
         return (
             html.paragraph(finding, "finding")
             + f'<div class="tables">{tables}</div>'

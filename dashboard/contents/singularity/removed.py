@@ -13,10 +13,10 @@ class Shape(Plot):
     ignores_known = True
     title = "The shape of every ESN"
     about = (
-        "Mean and covariance aside, an ESN is a point of this leaf. α* moves it along a line of "
-        "constant τ, and all of τ's range lies across the leaf. The ellipse holds 95% of the "
-        "estimates from n observations, asymptotically. Its width and the leaf's are measured "
-        "upright, through the point."
+        "Apart from its mean and covariance, the shape of an ESN is a point in this leaf-shaped "
+        "region. α* moves the point along one of the curves, and τ chooses the curve. In large "
+        "samples, the ellipse holds 95% of the estimates from n observations. To estimate τ, the "
+        "ellipse must be narrower than the leaf, measured vertically through the point."
     )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
@@ -42,12 +42,12 @@ class Shape(Plot):
 class Determinants(Plot):
     key = "det-systems"
     ignores_known = True
-    title = "det I in three coordinates"
+    title = "det I in three coordinate systems"
     about = (
-        "The same distributions, in three sets of parameters. The direct determinant falls to 0 "
-        "at α* = 0 and at both ends of τ. The centred one falls more slowly, through τ alone. The "
-        "cumulant one, with the kurtosis in place of τ, has a floor. Along each curve ξ, Ω and the "
-        "direction of α are held."
+        "The determinant of the information for the same distributions, in three parametrisations. "
+        "In direct coordinates it falls to 0 as α* → 0 and as τ → ±∞. In centred coordinates it "
+        "falls more slowly, and only because of τ. Cumulant coordinates replace τ with the "
+        "kurtosis, and there it stays above 0. ξ, Ω and the direction of α are held fixed."
     )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:

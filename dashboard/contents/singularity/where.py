@@ -13,9 +13,9 @@ from dashboard.state.known import kept_places
 from dashboard.state.zoom import LIMITS
 from esn2core.exploration.planes import LOG_SLANT, Plane
 
-_READING = (
-    " Bright is well informed, and dark is nearly singular. The observations needed are "
-    "asymptotic: real samples can need far more. Hover for a value."
+_HOW_TO_READ = (
+    " Bright means much information, and dark means nearly singular. “Observations needed” is "
+    "asymptotic, and real samples can need far more. Hover for a value."
 )
 
 
@@ -82,9 +82,9 @@ class Atlas(AnyMap):
     preset = LOG_SLANT, "tau"
     title = "The atlas"
     about = (
-        "One atlas covers all eight parameters: a linear change of Y turns any ESN into one set by "
-        "α* and τ alone, and only rescales det I. D is det I without that factor. For anything "
-        "else that the map shows, ξ, Ω and the direction of α are held as they are." + _READING
+        "This map covers every ESN. A linear transformation of Y reduces the eight parameters to "
+        "α* and τ, and only multiplies det I by a constant. D is det I without that constant. For "
+        "any other quantity, ξ, Ω and the direction of α are held fixed." + _HOW_TO_READ
     )
 
 
@@ -93,8 +93,9 @@ class SlantMap(AnyMap):
     preset = "alpha1", "alpha2"
     title = "Over α₁ and α₂"
     about = (
-        "Both slants or skewnesses vary, and the rest is held. For D this is the atlas wrapped "
-        "around α = 0: the contours are the ellipses on which α* is constant." + _READING
+        "The two slants, or the two skewnesses, vary while the other parameters are held fixed. D, "
+        "which is det I at Ω = I, depends on the slants only through α*, so its contours are "
+        "ellipses around α = 0." + _HOW_TO_READ
     )
 
 
@@ -103,8 +104,8 @@ class SlantTauMap(AnyMap):
     preset = "alpha1", "tau"
     title = "Over α₁ and τ"
     about = (
-        "The first slant or skewness and the last coordinate vary, and the rest is held. As α₂ "
-        "nears 0, a singular trench opens along α₁ = 0." + _READING
+        "α₁ and τ, or the coordinates that replace them, vary while the others are held fixed. As "
+        "α₂ nears 0, the information becomes singular along the line α₁ = 0." + _HOW_TO_READ
     )
 
 
@@ -113,8 +114,9 @@ class Map(AnyMap):
     preset = SlantTauMap.preset
     title = "Over any two axes"
     about = (
-        "The two coordinates that you choose vary, and the others are held. No ESN has the values "
-        "in a hatched region, or its information is beyond the supported range." + _READING
+        "The two coordinates that you choose vary while the others are held fixed. In a hatched "
+        "region, either no ESN has those values or they are outside the range that esn2 supports."
+        + _HOW_TO_READ
     )
 
     def axes(self) -> tuple[str, str]:
@@ -128,9 +130,10 @@ class Spectrum(Plot):
     key = "eigenvalues"
     title = "The eight eigenvalues"
     about = (
-        "Each eigenvalue is the information about one combination of the unknown parameters. Some "
-        "vanish at a singularity, at the rates that the dashed lines name. A large α* reaches its "
-        "limit in τ only far to the left. ξ, Ω and the direction of α are held."
+        "Each eigenvalue is the information about one combination of the unknown parameters. Near "
+        "a singularity some of them tend to 0, at the rates written beside the dashed lines. If α* "
+        "is large, the rates for negative τ apply only far to the left. ξ, Ω and the direction of "
+        "α are held fixed."
     )
 
     def inputs(self) -> object:

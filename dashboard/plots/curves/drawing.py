@@ -123,7 +123,7 @@ def curves_picture(
     if current and coordinates != "direct":
         beyond = _beyond(current, coordinates, along, x_axis, y_axis, appearance)
         layers = {"beyond": beyond} | layers
-        legend.append(Key("out of reach", appearance["grid"], "area"))
+        legend.append(Key("unattainable", appearance["grid"], "area"))
     if coordinates == "centred":
         note = {"x": x_axis.at(0.5), "y": y_axis.at(0.5), "text": _ALL_INFINITE}
         empty = not any(one.framed.size for one in drawn) and any(np.inf in one.y for one in drawn)
@@ -145,7 +145,7 @@ def _why_unseen(y: FloatArray, coordinates: Coordinates) -> str:
         return " (∞)"
     if (y == -np.inf).any():
         return " (all 0)"
-    return " (α* > 1000)" if coordinates == "direct" else " (none here)"
+    return " (α* > 1000)" if coordinates == "direct" else " (no ESN)"
 
 
 def _beyond(

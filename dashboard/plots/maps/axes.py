@@ -50,7 +50,7 @@ def plane_through(point: Point, coordinates: Coordinates, x: str, y: str) -> Pla
         raise InputError("Choose two different axes.")
     if {x, y} in ({"correlation", NAMES[system][3]}, *({LOG_SLANT, name} for name in SLANTS)):
         first, second = (axis_symbol(system, name) for name in (x, y))
-        raise InputError(f"{first} and {second} move together. Choose another axis.")
+        raise InputError(f"{first} and {second} cannot vary separately. Choose another axis.")
     return Plane(point.values_in(system), system, x, y)
 
 

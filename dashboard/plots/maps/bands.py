@@ -78,7 +78,7 @@ def bands_of(
     keys = outside.keys
     if not bands:  # a colour bar needs a band, so it gets one with no area
         bands = [(0, [np.tile([x.low, y.low], (3, 1))])]
-        keys = [*keys, Key("too little of this range can be computed to colour it")]
+        keys = [*keys, Key("too few values can be computed here to draw a map")]
     own = _layers(bands, contours, x, y, levels, appearance)
     layers = {"bands": own["bands"], **outside.layers, "levels": own["levels"]}
     return Bands(layers, levels.colour_bar(appearance), keys)
@@ -90,7 +90,7 @@ def _check_finite(heights: FloatArray, quantity: Quantity) -> None:
     if np.isfinite(heights).any() or infinite.size <= len(heights):  # at most one line of them
         return
     if (np.sign(infinite).sum() > 0) == bool(quantity.target):
-        raise InputError("The information is singular all over this map, because α = 0 on it.")
+        raise InputError("The information is singular all over this map, because α = 0.")
     raise InputError(
         "The information is infinite all over this map, because a component has no skewness."
     )

@@ -32,7 +32,7 @@ _TOOLTIPS = (("entry", "@pair"), ("value", "@value"))
 _MEANINGS = {
     "∞": "∞: infinite information",
     "0": "hatched: exactly 0",
-    "≈0": "≈0: below 10⁻⁹ of its scale",
+    "≈0": "≈0: too small to resolve",
     "–": "– undefined",
 }
 _FADED = 0.22

@@ -59,9 +59,9 @@ class Entries:
         """The text in a cell and in its tooltip, with no more digits than are known."""
         scaled, log_unit = float(self.scaled[i, j]), float(self.log_unit[i, j])
         if self.zeros[i, j]:
-            return "0", "exactly 0, by the form of the model"
+            return "0", "exactly 0, by the model's structure"
         if math.isnan(scaled):
-            return "–", "undefined: α = 0 leaves no information about τ"
+            return "–", "undefined: at α = 0 there is no information about τ"
         if abs(scaled) < _RESOLVED:
             return "≈0", "below 10⁻⁹ of the scale of its row and column"
         sign = "−" if scaled < 0 else ""

@@ -40,12 +40,12 @@ def information_picture(
     if len(blocks) == 1 and not places:
         blocks = ()
     if order == "grouped" and len(blocks) < 2 and not canonical:
-        remarks.append("It splits only in canonical form here.")
+        remarks.append("Only canonical axes give blocks here.")
     if places:
         words = known_words(names_at(places, coordinates), coordinates)
         remarks.append(f"faded: {words.replace('κ', 'τ') if tau_known else words}")
     if coordinates != "direct" and not (point.alpha1 or point.alpha2):
-        remarks.append("limit along α₁")
+        remarks.append("limit as α₁ → 0")
     entries = information_entries(
         dp,
         unit_diagonal=unit_diagonal,

@@ -139,4 +139,4 @@ def _value(log_det: float) -> str:
 def _why_unseen(heights: FloatArray, now: float) -> str:
     if np.isfinite(heights).any():
         return ""
-    return " throughout" if (heights == now).all() else ", and infinite beside it"
+    return " throughout" if (heights == now).all() else ", and infinite elsewhere"

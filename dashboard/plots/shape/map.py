@@ -77,7 +77,10 @@ def error_sentence(point: Point, n: int) -> str:
             f"It is narrower from n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{count(error.log_size)}."
         )
     if error.reaches_upper_edge:
-        return "The ellipse is narrower than the leaf, but crosses its top: τ has no lower bound."
+        return (
+            "The ellipse is narrower than the leaf, but crosses its upper edge, "
+            "so τ has no lower bound."
+        )
     return (
         "The ellipse is narrower than the leaf. In large-sample theory, τ has "
         f"a standard error of {from_log(log_standard_errors(point, n)[-1], 2)}."

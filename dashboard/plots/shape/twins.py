@@ -29,7 +29,7 @@ def far_twin_of(point: Point, tau: float) -> Twin:
         twin = Point.computed(move.dp).checked()
     except InputError as error:
         raise InputError(
-            f"This twin is outside the range: {in_symbols(str(error))}. Try a nearer τ."
+            f"This twin is outside the supported range: {in_symbols(str(error))}. Try a nearer τ."
         ) from None
     return Twin(twin, move.exact, observations_to_tell_apart(point.distribution, twin.distribution))
 

@@ -26,9 +26,9 @@ def stated(sentence):
 @pytest.mark.parametrize(
     ("point", "error", "reason"),
     [
-        (Point(), 0.5, "sharp cut"),
+        (Point(), 0.5, "α* = ∞"),
         (Point(), 0.1, "information"),
-        (ALONE._replace(alpha1=20.0, tau=1.0), 0.5, "sharp cut"),
+        (ALONE._replace(alpha1=20.0, tau=1.0), 0.5, "α* = ∞"),
         (ALONE._replace(alpha1=0.7), 0.5, "information"),
         (Point(tau=-3.0), 2.0, "information"),
     ],
@@ -38,7 +38,7 @@ def test_the_readout_gives_the_larger_size_and_its_reason(point, error, reason, 
     a, tau = point.distribution.alpha_star, point.tau
     sizes = {
         "information": np.linalg.inv(expected_information(point))[-1, -1] / error**2,
-        "sharp cut": 15 / ESN(0, 1, a, tau).cdf(-np.hypot(1, a) * tau / a),
+        "α* = ∞": 15 / ESN(0, 1, a, tau).cdf(-np.hypot(1, a) * tau / a),
     }
     assert max(sizes, key=sizes.get) == reason
     assert stated(sentence) == pytest.approx(sizes[reason], rel=0.005, abs=1)

@@ -188,7 +188,7 @@ def test_a_card_that_stays_in_direct_coordinates_says_so(key):
     ("point", "tau", "said"),
     [
         (Point(), -10.0, "takes about 200 observations"),
-        (Point(), 3.0, "nearest reachable"),
+        (Point(), 3.0, "nearest match"),
         (Point(), 1.0, "the same distribution"),
         (NORMAL, -10.0, "the same distribution"),
     ],
