@@ -30,11 +30,11 @@ from dashboard.views.singularity import SingularityView
 from esn2core import InputError
 
 _SIDEBARS = {"explore": ["sliders", "introduction"], "paper": ["figures"]}
-_KEPT_ON_RETURN = ("theme", "text")
+_KEPT_ON_BACK = ("theme", "text")
 
 
 class App(Group):
-    """With a `height` in pixels it sits inside another page, such as a notebook."""
+    """Give a `height`, in pixels, to embed the app in another page such as a notebook."""
 
     def __init__(
         self, query: Mapping[str, str], height: int | None = None, lessons: Path | None = None
@@ -102,7 +102,7 @@ class App(Group):
             self.refresh()
 
     def refresh(self) -> None:
-        """Bring whatever shows up to date, in one message to the browser."""
+        """Update everything that is visible, in one message to the browser."""
         with pn.io.hold():
             if self.state.appearance != self._appearance:
                 self._appearance = self.state.appearance
@@ -115,7 +115,7 @@ class App(Group):
 
     @property
     def _exports(self) -> list[list[str]]:
-        """Paper hides the sliders, so it offers its figure in place of their matrix."""
+        """The Export menu. The Paper view has no sliders, so it offers its figure instead."""
         if self.state.view == "paper":
             return [[key, export.label] for key, export in FIGURE_EXPORTS.items()]
         return [*([key, export.label] for key, export in EXPORTS.items()), ["demo", demo.LABEL]]
@@ -150,7 +150,7 @@ class App(Group):
             return
         if "returned" in message:
             values, _ = read_link(parse_query(message["returned"]))
-            self._restore(values | {key: getattr(self.state, key) for key in _KEPT_ON_RETURN})
+            self._restore(values | {key: getattr(self.state, key) for key in _KEPT_ON_BACK})
             self._browser.returns = message["count"]
             return
         try:

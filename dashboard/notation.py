@@ -21,7 +21,7 @@ SYMBOLS_IN = {
     "centred": _MOMENTS | {"skewness1": "γ₁", "skewness2": "γ₂", "tau": "τ"},
     "cumulant": _MOMENTS | {"skewness1": "s₁", "skewness2": "s₂", "kurtosis": "κ"},
 }
-# The colour of each place, in every system of coordinates.
+# The colour name for each index of dp. It is the same in all coordinates.
 FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
 LN10 = math.log(10)
 
@@ -39,7 +39,7 @@ def power_of_ten(exponent: int) -> str:
 
 
 def split_log(log_value: float, digits: int) -> tuple[str, int]:
-    """Mantissa and exponent of exp(log_value), which may lie far outside the doubles."""
+    """Mantissa and exponent of exp(log_value), which may be far outside the range of a float."""
     exponent = math.floor(log_value / LN10)
     mantissa, carry = f"{10 ** (log_value / LN10 - exponent):.{digits - 1}e}".split("e")
     return mantissa, exponent + int(carry)
@@ -123,5 +123,5 @@ def read_number(text: str) -> float:
 
 
 def in_symbols(text: str) -> str:
-    """The core writes alpha and tau for terminals; the page can show the letters."""
+    """Replace names such as alpha and tau, which the core's messages use, with Greek letters."""
     return re.sub(rf"\b({'|'.join(_LETTERS)})\b", lambda name: _LETTERS[name[0]], text)

@@ -18,7 +18,8 @@ function banner(role, className, label, action) {
   return box
 }
 
-// Says when a slider or a plot is taken hold of and let go, so that axes can wait for the release.
+// Tells the server when a drag of a slider or a plot starts and ends, so that axes stay still
+// during it.
 function reportDrags(model) {
   let holding = false
   const report = (now) => holding != now && model.send_msg({dragging: (holding = now)})

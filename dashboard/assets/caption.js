@@ -7,8 +7,8 @@ const ICONS = {
 }
 const icon = (name) => element("span", {innerHTML: `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`})
 
-// On a low or folded card, the options hide until this button opens them over the plot. A container
-// query would flip at every layout, since the grid first measures its cards at their least height.
+// On a short or folded card, the options are hidden until this button opens them over the plot. A container
+// query would flip at every layout, since the grid first measures its cards at their minimum height.
 function optionsButton(model, card) {
   const show = (open) => (toggle.ariaExpanded = card.toggleAttribute("data-options", open))
   const toggle = named("Options", button(icon("options"), () => show()))

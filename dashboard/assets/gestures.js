@@ -1,8 +1,9 @@
-const STEP = 2 // of a button or a key
-const SLACK = 5 // pixels that a click may wander
+const STEP = 2 // the zoom factor of a button or a key
+const CLICK_TOLERANCE = 5 // pixels that the pointer may move before a click becomes a drag
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1]}
 
-// One message is on its way at a time. Later ones of a kind merge, so that none piles up.
+// Sends one message at a time. Waiting messages of the same kind are merged, so that they do not
+// pile up.
 function pacer(model) {
   const waiting = []
   let busy = false
@@ -35,8 +36,9 @@ function watchPointers(area, model, locate, send, used) {
   const pointers = new Map()
   let moving = false
   const onPlot = (event) => event.composedPath().some((node) => node.matches?.(".bk-Figure")) && locate(event)?.inside
-  // The view that puts what was under `from` under `to`, in shares of the present one.
-  const carry = (from, to, scale) => {
+  // Pans and zooms so that what was under `from` is under `to`. The shift is a fraction of the
+  // current view.
+  const moveView = (from, to, scale) => {
     const [before, after] = [locate(from), locate(to)]
     if (before && model.zoomable) send({scale, shift: before.share.map((share, i) => share - scale * after.share[i])})
   }
@@ -53,12 +55,12 @@ function watchPointers(area, model, locate, send, used) {
   }, true)
   area.addEventListener("pointermove", (event) => {
     const last = pointers.get(event.pointerId)
-    if (!last || !event.buttons || !(moving ||= distance(last, event) > SLACK)) return
+    if (!last || !event.buttons || !(moving ||= distance(last, event) > CLICK_TOLERANCE)) return
     const now = {...last, x: event.x, y: event.y}
     const other = [...pointers.values()].find((pointer) => pointer != last)
     pointers.set(event.pointerId, now)
-    if (other) carry(middle(last, other), middle(now, other), distance(last, other) / distance(now, other))
-    else if (last.pans) carry(last, now, 1)
+    if (other) moveView(middle(last, other), middle(now, other), distance(last, other) / distance(now, other))
+    else if (last.pans) moveView(last, now, 1)
     else send({drag: locate(now).value})
   }, true)
   for (const type of ["pointerup", "pointercancel"]) {
@@ -70,7 +72,7 @@ function watchPointers(area, model, locate, send, used) {
     if (!event.ctrlKey && !event.metaKey && pageScrolls(area)) return
     event.preventDefault()
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1)
-    if (pixels) carry(event, event, STEP ** Math.max(-1, Math.min(pixels / 200, 1)))
+    if (pixels) moveView(event, event, STEP ** Math.max(-1, Math.min(pixels / 200, 1)))
   }, {capture: true, passive: false})
 }
 

@@ -17,7 +17,7 @@ function followHistory(model) {
     history.replaceState(null, "", `?${query}`)
   }
   model.on("query", () => {
-    if (model.returns != returns) return  // it was sent before the server heard of the return
+    if (model.returns != returns) return  // it was sent before the server handled Back or Forward
     if (placeOf(model.query) != placeOf(query)) {
       write()
       history.pushState(null, "", `?${model.query}`)
@@ -36,13 +36,14 @@ function followHistory(model) {
   write()
 }
 
-// Inside Learn the address holds the lesson's settings, so the tab keeps the visitor's for a reload.
+// In Learn the address holds the lesson's settings, so session storage keeps the visitor's own
+// across a reload.
 function keepOwnSettings(model) {
   const key = `esn2 ${location.pathname}`
   const stored = (use) => {
     try {
       return use(sessionStorage)
-    } catch {}  // a browser that forbids storage only forgets them
+    } catch {}  // if storage is forbidden, the settings are just not kept
   }
   const keep = () => stored((tab) => (model.own_query ? tab.setItem(key, model.own_query) : tab.removeItem(key)))
   const own = stored((tab) => tab.getItem(key))

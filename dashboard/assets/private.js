@@ -1,7 +1,7 @@
 // Every override and use of BokehJS's private parts. rendering/private.py has those of Panel.
 
-// An override gives way to Bokeh's own member if that has gone, or once the override fails. The
-// error that it logs then fails every browser test.
+// If Bokeh removes the member that an override replaces, the override is skipped. If an override throws,
+// Bokeh's own member is restored. Either way an error is logged, which fails every browser test.
 function override(module, type, name, replacement) {
   const report = (error) => console.error(`esn2 skips its override of ${type}.${name}:`, error)
   try {
@@ -37,7 +37,7 @@ function speedUpBokeh() {
       if (css !== this.el.textContent) write.call(this, css)
     },
   }))
-  // Each glyph has four more, for selected, muted and thinned data, which our plots never draw.
+  // Each glyph has four variants, for selected, muted or thinned data, which our plots never draw.
   override("models/glyphs/glyph", "GlyphView", "set_base", () => ({
     value() {
       for (const step of ["set_data", "set_visuals", "after_visuals", "after_lazy_visuals", "map_data"]) this[step] = () => {}
@@ -47,14 +47,14 @@ function speedUpBokeh() {
   override("models/renderers/glyph_renderer", "GlyphRendererView", "update_position", () => ({value() {}}))
 }
 
-// A slider sends its next value when the last has been answered. The server then computes one
-// picture while the browser paints another, and computes none that would never be painted.
+// A slider sends its next value only when the server has answered the previous one. The server then
+// computes one picture while the browser paints another, and wastes no time on skipped values.
 function paceSliders() {
-  const PATIENCE_MS = 250 // not every value has an answer
+  const TIMEOUT_MS = 250 // not every value has an answer
   let send, held, timer
   const release = () => {
     clearTimeout(timer)
-    timer = held && setTimeout(release, PATIENCE_MS)
+    timer = held && setTimeout(release, TIMEOUT_MS)
     if (held) send(held.event)
     held = null
   }
@@ -65,7 +65,7 @@ function paceSliders() {
       send = changed.bind(this)
       const [{model, attr}] = changes
       const slides = changes.length == 1 && attr == "value" && model.type == "Slider"
-      if (held && !(slides && held.model == model)) release() // nothing overtakes it
+      if (held && !(slides && held.model == model)) release() // keep events in order
       if (!slides) return send(event)
       held = {model, event}
       if (!timer) release()
@@ -79,9 +79,9 @@ function paceSliders() {
   }))
 }
 
-// These mend faults, so a notebook gets them too.
+// These fix bugs, so notebooks use them too.
 function mendBokeh() {
-  // New data reach a glyph in several steps, and a change of layout may paint between them.
+  // A glyph's data are updated in several steps, and a change of layout may paint between them.
   // Bokeh paints again after the last.
   const updates = new WeakMap()
   override("models/renderers/glyph_renderer", "GlyphRendererView", "update_data", ({update_data: update}) => ({
@@ -112,8 +112,8 @@ function onConnectionLost(view, callback) {
 
 const parentElementOf = (view) => view.parent.el
 
-// Where a pointer is on the plot beside this component: its values, and its shares of the ranges
-// that the server asked for, which equal units may have widened.
+// The pointer's position on the plot beside this component, as data values and as fractions of the
+// ranges that the server asked for. The visible ranges may be wider, to give equal units.
 function placeInPlot(view, {x, y}) {
   const plot = view.parent.child_views.find((child) => child.model.type == "Figure")
   if (!plot) return null

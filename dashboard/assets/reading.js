@@ -1,4 +1,5 @@
-// The value at the pointer, which the server computes exactly. One question is on its way at a time.
+// Shows the value at the pointer, which the server computes exactly. Only one request is sent at a
+// time.
 function readingOf(model, view, card) {
   const tip = element("div", {className: "reading", role: "tooltip", hidden: true})
   let pointer = null, asked = null

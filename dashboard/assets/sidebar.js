@@ -1,5 +1,5 @@
 const GROUPS = [["xi", [0, 1]], ["Omega", [2, 3, 4, 8]], ["alpha", [5, 6]], ["tau", [7]]]
-const PLACES = [0, 1, 2, 4, null, 5, 6, 7, 3] // of each row in dp; ρ is no parameter
+const PLACES = [0, 1, 2, 4, null, 5, 6, 7, 3] // each row's index in dp; ρ is not a parameter
 const SWEPT = [5, 7]
 const OWN_VALUES = "Your own values"
 

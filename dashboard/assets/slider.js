@@ -1,4 +1,5 @@
-// Names a Bokeh slider's handle, and keeps it within the pieces of its track that are in reach.
+// Labels a Bokeh slider's handle for screen readers, and keeps it on the attainable parts of its
+// track.
 function boundSlider(slider, node) {
   const steps = Math.round((slider.end - slider.start) / slider.step)
   const valueAt = (position) => slider.start + position * slider.step
@@ -6,14 +7,14 @@ function boundSlider(slider, node) {
 
   const describe = () => control && Object.assign(control.handle, {ariaLabel: title, ariaValueText: text})
   // Where a pixel spans more than a step, a pointer could miss 0 and the other round values.
-  const caught = (position) => {
+  const snapped = (position) => {
     const round = origin + 10 * Math.round((position - origin) / 10)
     return coarse && !byKey && Math.abs(round - position) <= 1 ? round : position
   }
   const allowed = (position) => {
     const nearest = pieces.map(([low, high]) => Math.min(Math.max(position, low), high))
     nearest.sort((a, b) => Math.abs(a - position) - Math.abs(b - position))
-    // A key steps across a gap, which a pointer would be carried over.
+    // An arrow key moves only one step, so make it jump across a gap between attainable parts.
     const stuck = byKey && Math.abs(valueAt(nearest[0]) - slider.value) < slider.step / 2
     const across = stuck && nearest.find((other) => (other - position) * (position - nearest[0]) > 0)
     return typeof across == "number" ? across : nearest[0]
@@ -22,7 +23,7 @@ function boundSlider(slider, node) {
     control = sliderControl(node)
     if (!control) return setTimeout(attach, 20)
     control.onSlide((value) => {
-      const asked = Math.round((value - slider.start) / slider.step), position = allowed(caught(asked))
+      const asked = Math.round((value - slider.start) / slider.step), position = allowed(snapped(asked))
       if (position != asked) control.place(valueAt(position))
       slider.value = control.value()
     })
@@ -40,13 +41,13 @@ function boundSlider(slider, node) {
       [title, text] = words
       describe()
     },
-    bound([zero, ...reach]) {
-      pieces = reach
+    bound([zero, ...attainable]) {
+      pieces = attainable
       origin = Math.round(zero ?? 0)
       const at = (position) => `${(100 * position) / steps}%`
-      const whole = reach.length == 1 && reach[0][1] - reach[0][0] == steps
-      const stops = reach.map(([low, high]) => `#0000 ${at(low)}, var(--band) 0 ${at(high)}, #0000 0`)
-      node.style.setProperty("--reach", whole ? "" : `linear-gradient(90deg, ${stops})`)
+      const whole = attainable.length == 1 && attainable[0][1] - attainable[0][0] == steps
+      const stops = attainable.map(([low, high]) => `#0000 ${at(low)}, var(--band) 0 ${at(high)}, #0000 0`)
+      node.style.setProperty("--attainable", whole ? "" : `linear-gradient(90deg, ${stops})`)
       node.style.setProperty("--thin", whole ? "" : "1px")
       node.style.setProperty("--zero", zero == null ? "" : at(zero))
     },

@@ -42,7 +42,7 @@ class Card(Content, Part):
         Content.__init__(self, visit.state, visit.store)
         self.visit = visit
         self.covered = False  # by an enlarged card
-        self.controls: Collection[str] | None = None  # the only ones that a lesson's step shows
+        self.controls: Collection[str] | None = None  # in a lesson, the controls that it shows
         self._drawn: object = None
         options = self.options()
         self.caption = Caption(
@@ -58,7 +58,7 @@ class Card(Content, Part):
 
     @property
     def link_name(self) -> str:
-        """Differs from that of every other card in its view."""
+        """The card's name in a link, which is unique within its view."""
         return self.key
 
     def options(self) -> list[Any]:
@@ -115,7 +115,7 @@ class PlotCard(Plot, Card):
         self.plot = LivePlot(self._clicked if self.clickable else None)
         super().__init__(visit, [self.plot.pane], f"plotted {css}", _FORMATS)
         self.caption.draggable = self.draggable
-        self._was_read = False
+        self._was_hovered = False
 
     @property
     def framing(self) -> Framing:
@@ -136,7 +136,7 @@ class PlotCard(Plot, Card):
 
     def refresh(self) -> None:
         if self._framing.dragging and not self.visit.browser.dragging:
-            self._drawn = None  # the window may have waited for the release
+            self._drawn = None  # the axes were held still during the drag, so refit them
         super().refresh()
 
     def redraw(self) -> None:
@@ -147,8 +147,8 @@ class PlotCard(Plot, Card):
             picture = blank(self._explain(error), self.state.appearance)
         self.plot.show(picture)
         self.caption.readable = bool(picture.reading)
-        if self._was_read:  # the pointer may rest on the plot while a key moves a slider
-            self._was_read = False
+        if self._was_hovered:  # the pointer may rest on the plot while a key moves a slider
+            self._was_hovered = False
             self.caption.send(redrawn=True)
         if previous is None or picture.legend != previous.legend:
             self.caption.legend = html.legend(picture.legend)
@@ -160,7 +160,7 @@ class PlotCard(Plot, Card):
         if "save" in message:
             self._save(message["save"])
         elif "hover" in message:
-            self._was_read = True
+            self._was_hovered = True
             self.caption.send(reading=self.reading(*message["hover"]))
         elif "gesture" in message:
             try:
@@ -178,12 +178,12 @@ class PlotCard(Plot, Card):
         return ""
 
     def gesture(self, message: dict[str, Any]) -> None:
-        """A drag, a reset, a `step` about the point, or a `scale` and `shift` of the view."""
+        """Handle a drag, a reset, a zoom `step` about the point, or a `scale` and `shift`."""
         picture = self.plot.picture
         assert picture is not None
         if message.get("reset"):
-            own = self.zoom_axes()
-            self.state.zoom = {k: ends for k, ends in self.state.zoom.items() if k not in own}
+            axes = self.zoom_axes()
+            self.state.zoom = {k: ends for k, ends in self.state.zoom.items() if k not in axes}
         elif picture.x.ticks is Ticks.NONE:  # a message stands in for the plot
             return
         elif "drag" in message:
@@ -196,16 +196,16 @@ class PlotCard(Plot, Card):
             self._zoom(picture, message["scale"], message["shift"])
 
     def _zoom(self, picture: Picture, scale: float, shifts: list[float]) -> None:
-        """The new view starts at `shifts` and is `scale` wide, in shares of the present one."""
+        """The new view starts at `shifts` and is `scale` wide, as fractions of the current view."""
         moves = zip(self.zoom_axes(), (picture.x, picture.y), shifts, strict=True)
         zoom = dict(self.state.zoom)
         for name, axis, shift in moves:
             if name is None or (scale, shift) == (1, 0):
                 continue
-            # At the narrowest range, stop about the same fixed point rather than drift.
-            reached = max(scale, NARROWEST / (axis.high - axis.low)) if scale < 1 else scale
-            start = shift if reached == scale else shift * (1 - reached) / (1 - scale)
-            zoom[name] = allowed(name, axis.at(start), axis.at(start + reached))
+            # Stop at the narrowest range, and adjust the shift so that the view does not drift.
+            width = max(scale, NARROWEST / (axis.high - axis.low)) if scale < 1 else scale
+            start = shift if width == scale else shift * (1 - width) / (1 - scale)
+            zoom[name] = allowed(name, axis.at(start), axis.at(start + width))
         self.state.zoom = zoom
 
     def _clicked(self, x: float, y: float) -> None:
@@ -215,7 +215,7 @@ class PlotCard(Plot, Card):
             self.visit.browser.notify(f"Not moved: {error}.")
 
     def _within_controls(self, wanted: Point) -> Point:
-        """A click leaves alone what has no control, since the student could not move it back."""
+        """In a lesson, move only the coordinates with a slider, so that the student can undo it."""
         if self.controls is None:
             return wanted
         point, coordinates = self.state.point, self.state.coordinates
@@ -238,7 +238,7 @@ class PlotCard(Plot, Card):
         return point
 
     def to_print(self) -> Plot:
-        """As its link gives it, with nothing that depends on the screen or on earlier moves."""
+        """A fresh copy of the plot, which does not depend on the screen or on earlier moves."""
         return PLOTS[self.key](self.state, self.store)
 
     def _save(self, file_format: str) -> None:
@@ -266,7 +266,7 @@ class PlotCard(Plot, Card):
 
 
 def _point_shares(picture: Picture) -> list[float]:
-    """How far along each axis the current point is, or the middle if it is out of sight."""
+    """The current point's position as a fraction of each axis, or 0.5 if it is off the plot."""
     columns = picture.layers["point"].columns if "point" in picture.layers else {"x": [], "y": []}
     return [
         (values[-1] - axis.low) / (axis.high - axis.low)

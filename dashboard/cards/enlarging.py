@@ -8,7 +8,7 @@ from dashboard.components.layout import Part, set_class
 
 
 def cards_in(part: Part) -> Iterator[Card]:
-    """Those that the part is showing."""
+    """The cards that are visible in this part of the page."""
     if isinstance(part, Card):
         yield part
     for child in part.showing():
@@ -24,7 +24,7 @@ class Enlarger:
         self._touched: list[Card] = []
 
     def refresh(self, names: Sequence[str]) -> None:
-        """Call it after the view's own `refresh`. A name that the view lacks is passed over."""
+        """Call this after the view's `refresh`. Names that are not in the view are ignored."""
         if not names and not self._touched:
             return
         cards = {card.link_name: card for card in cards_in(self._view)}
@@ -53,7 +53,7 @@ class Enlarger:
 
 
 def _path(outer: Any, inner: Any) -> list[Any]:
-    """The containers from one down to another, or none if it is not inside."""
+    """The nested containers from `outer` to `inner`, or [] if `inner` is not inside `outer`."""
     if outer is inner:
         return [inner]
     for child in getattr(outer, "objects", ()):

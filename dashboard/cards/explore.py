@@ -16,7 +16,7 @@ _HOW_TO_USE = " Type your own values for the thin curves. Click the plot to move
 
 
 def snapped(value: float, width: float = 20) -> float:
-    """A click on an axis of this width lands on the slider's steps, and so can land on 0."""
+    """Round a click to the slider's steps for an axis of this width, so that it can hit 0."""
     step = step_across(width)
     return Span(0.0, step).value_at(round(value / step))
 

@@ -37,28 +37,28 @@ def _determinant(point: Point, coordinates: Coordinates, known: Names) -> str:
     return f'<data value="{e_notation(log_det)}">{shown}</data>'
 
 
-class _Figure(NamedTuple):
+class _Statistic(NamedTuple):
     name: str  # shown where there is room
     symbol: str
     width: float  # in em
     text: Callable[[Point, Coordinates, Names], str]
 
 
-_FIGURES = {
-    "det": _Figure("", "det I", 7.2, _determinant),
-    "xi": _Figure("location ", "ξ", 6.6, lambda at, *_: ", ".join(map(compact, at[:2]))),
-    "Omega": _Figure("scale ", "Ω", 8.8, lambda at, *_: ", ".join(map(compact, at[2:5]))),
-    "alpha_star": _Figure(
+_STATISTICS = {
+    "det": _Statistic("", "det I", 7.2, _determinant),
+    "xi": _Statistic("location ", "ξ", 6.6, lambda at, *_: ", ".join(map(compact, at[:2]))),
+    "Omega": _Statistic("scale ", "Ω", 8.8, lambda at, *_: ", ".join(map(compact, at[2:5]))),
+    "alpha_star": _Statistic(
         "total slant ", "α*", 3.2, lambda at, *_: significant(at.distribution.alpha_star)
     ),
-    "delta": _Figure(
+    "delta": _Statistic(
         "", "δ", 6.9, lambda at, *_: ", ".join(fixed(value, 3) for value in at.distribution.delta)
     ),
-    "share": _Figure(
+    "share": _Statistic(
         "selected share ", "Φ(τ)", 6.4, lambda at, *_: from_log(float(zeta(0, at.tau)))
     ),
 }
-READOUTS = (*_FIGURES, "difficulty")
+READOUTS = (*_STATISTICS, "difficulty")
 _IN_DIRECT = ("det", "alpha_star", "delta", "share", "difficulty")
 _IN_OTHERS = ("det", "xi", "Omega", "alpha_star", "difficulty")
 
@@ -70,14 +70,14 @@ def readout(
     known: Names = (),
     target: Target | None = None,
 ) -> str:
-    """The usual figures of these coordinates, or `only` the named ones of `READOUTS`."""
+    """HTML for the usual items in these coordinates, or for `only` the named `READOUTS`."""
     known = known_in(known, coordinates)
     target = target or Target.chosen("tau", 0.5, coordinates, known)
     names = only or (_IN_DIRECT if coordinates == "direct" else _IN_OTHERS)
     items = "".join(
         f'<div><dt>{name and f"<i>{name}</i>"}{coloured(symbol)}</dt><dd style="--w:{width}">'
         f"{text(point, coordinates, known)}</dd></div>"
-        for name, symbol, width, text in (_FIGURES[key] for key in names if key in _FIGURES)
+        for name, symbol, width, text in (_STATISTICS[key] for key in names if key in _STATISTICS)
     )
     parts = [f"<dl>{items}</dl>"] if items else []
     if "difficulty" in names:

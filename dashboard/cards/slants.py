@@ -8,4 +8,4 @@ from dashboard.contents.data.slants import Slants
 
 class SlantsCard(Slants, PlotCard, WithRunButton):
     def to_print(self) -> Plot:
-        return self  # which alone holds the earlier runs
+        return self  # a fresh copy would lack the earlier runs

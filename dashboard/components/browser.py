@@ -16,18 +16,16 @@ class Browser(Messenger):
     _esm = asset("dom.js", "private.js", "history.js", "demo.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
-    own_query = param.String(doc="Inside Learn, that of the settings which the visitor had before.")
-    returns = param.Integer(
-        doc="How many moves through the browser's history `query` has followed."
-    )
-    owns_page = param.Boolean(doc="False in a notebook, whose address is not ours to rewrite.")
+    own_query = param.String(doc="In Learn, the query string from before the visitor entered it.")
+    returns = param.Integer(doc="How many presses of Back or Forward the server has handled.")
+    owns_page = param.Boolean(doc="False in a notebook, whose address must not be changed.")
     opening_notice = param.String()
     exports = param.List(doc="(format, label) pairs.")
     largest_load = param.Integer()
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**styled_by("menu.css"), **params)
-        self.dragging = False  # whether the visitor has hold of a slider or a plot
+        self.dragging = False  # whether the visitor is dragging a slider or a plot
 
     def notify(self, text: str, seconds: int = 12) -> None:
         self.send(notice=text, seconds=seconds)

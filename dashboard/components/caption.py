@@ -9,11 +9,11 @@ from dashboard.rendering.private import Messenger
 
 
 class Caption(Messenger):
-    """One component for all of them, since each further one slows the opening of a page.
+    """These are all one component, because each extra component slows the page's loading.
 
     It sends `{"save": format}`, `{"enlarge": names}`, `{"hover": [x, y]}` or `{"gesture": ...}`.
-    The last two must be answered, and the browser merges whatever happens meanwhile into its
-    next one.
+    The server must answer a hover or a gesture. Until it does, the browser merges any further
+    events into its next message.
     """
 
     _esm = asset("dom.js", "private.js", "gestures.js", "reading.js", "legend.js", "caption.js")
@@ -23,12 +23,10 @@ class Caption(Messenger):
     about = param.String()
     formats = param.List(doc="(format, label) pairs.")
     may_have_options = param.Boolean()
-    has_options = param.Boolean(default=True, doc="False while none of them applies.")
-    folded = param.Boolean(
-        doc="Whether the options hide behind their button, however tall the card."
-    )
-    legend = param.String(doc="The project's own HTML.")
-    enlarged = param.List(doc="The names of the cards that fill the view, if this is one.")
+    has_options = param.Boolean(default=True, doc="False while no option applies.")
+    folded = param.Boolean(doc="Whether to collapse the options into a button even on a tall card.")
+    legend = param.String(doc="Trusted HTML, which is not escaped.")
+    enlarged = param.List(doc="The names of the enlarged cards, if this card is enlarged.")
     neighbours = param.List(doc="(name, title) of each card that could stand beside this one.")
     zoomable = param.Boolean()
     draggable = param.Boolean()

@@ -34,7 +34,7 @@ def paragraph(text: str, css: str = "") -> str:
 
 
 def remarks(sentences: Iterable[str]) -> str:
-    """They may quote the user, so symbols stay uncoloured."""
+    """Small print. It may quote the user's text, so symbols are not coloured."""
     text = " ".join(sentences)
     return f'<p class="small muted">{escape(text)}</p>' if text else ""
 
@@ -57,7 +57,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], css: str = "") -
 
 
 def scrolling(html: str, name: str, css: str = "") -> str:
-    """A region that the keyboard can scroll. `html` is taken as it is."""
+    """A region that the keyboard can scroll. `html` is not escaped."""
     label = escape(name)
     return f'<div class="scroll {css}" tabindex="0" role="group" aria-label="{label}">{html}</div>'
 

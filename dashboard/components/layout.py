@@ -20,7 +20,7 @@ def markup(html: str = "", css: str = "", sheet: str = "") -> pn.pane.HTML:
 
 
 def set_class(layout: pn.Column, old: str | None, new: str | None) -> None:
-    """Exchange one of a container's classes, if they differ."""
+    """Replace the container's CSS class `old` with `new`. Either may be None."""
     if old != new:
         layout.css_classes = [css for css in (*layout.css_classes, new) if css and css != old]
 
@@ -30,7 +30,7 @@ def toggle_class(layout: pn.Column, css: str, on: bool) -> None:
 
 
 class Part(Viewer):
-    """A piece of the page that is brought up to date only while it shows."""
+    """A piece of the page that is updated only while it is visible."""
 
     layout: pn.Column
 
@@ -38,7 +38,7 @@ class Part(Viewer):
         raise NotImplementedError
 
     def showing(self) -> Sequence["Part"]:
-        """The parts inside this one."""
+        """The visible parts inside this one."""
         return ()
 
     def __panel__(self) -> pn.Column:
@@ -62,7 +62,7 @@ class Group(Part):
 
 
 class Switcher(Part):
-    """Shows the chosen parts, in order. One that has never been chosen is never built."""
+    """Shows the chosen parts, in order. Each is built when it is first chosen."""
 
     def __init__(
         self,
@@ -94,7 +94,7 @@ class Switcher(Part):
             return
         self._showing = chosen
         for name, part in self._built.items():
-            # `visible` would lose to a style sheet that makes the part a grid.
+            # Use a class, because a style sheet's `display: grid` would override `visible`.
             toggle_class(part.layout, "hidden", name not in chosen)
         toggle_class(self.layout, "empty", not chosen)
         for place, name in enumerate(chosen):

@@ -32,7 +32,7 @@ def select(parameter: Any, css: str = "unlabelled") -> Select:
 
 
 class Choice:
-    """A menu whose options change. `choose` hears only of what the visitor chose."""
+    """A menu whose options can change. `choose` is called only for the visitor's own choices."""
 
     def __init__(self, label: str, choose: Callable[[Any], None], css: str = "narrow") -> None:
         self._choose, self._showing = choose, False
@@ -76,7 +76,7 @@ class Checklist(Messenger):
 
 
 class Entry:
-    """A typed value. What `accept` refuses is reported, and the last good text returns."""
+    """A text box. If `accept` refuses the text, the box reports why and restores its value."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class Entry:
 def option_entry(
     state: State, key: str, notify: Callable[[str], None], css: str = "", width: float = 5.6
 ) -> pn.widgets.TextInput:
-    """An entry for a number or a list of the state, under the rules of its link key."""
+    """A text box for a number or a list in the state, validated as it would be in a link."""
     entry = Entry(
         str(state.param[key].label),
         lambda text: setattr(state, key, read_value(key, text)),

@@ -25,7 +25,7 @@ class Content:
     about: ClassVar[str]
     shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
     wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
-    result_of: ClassVar[Task | None] = None  # the work whose result it shows
+    result_of: ClassVar[Task | None] = None  # the background task whose result it shows
     sheets: ClassVar[tuple[str, ...]] = ()  # the style sheets that a table needs beyond text.css
 
     def __init__(self, state: State, store: DataStore) -> None:
@@ -37,11 +37,11 @@ class Content:
         return self.title
 
     def sentence(self) -> str:
-        """Stands between the title and the contents."""
+        """A sentence to show between the title and the contents."""
         return ""
 
     def continued(self) -> Self:
-        """A copy that goes on from the present axes, and leaves those of this one alone."""
+        """A copy that starts with the current axes, and can change them independently."""
         other = copy(self)
         other._framing = replace(self._framing)
         return other
@@ -52,7 +52,7 @@ class Content:
         return str(error) if self.shows_data else in_symbols(str(error))
 
     def inputs(self) -> object:
-        """Everything that it depends on, but for the appearance and a plot's zoom."""
+        """Everything that it depends on, except the appearance and a plot's zoom."""
         raise NotImplementedError
 
     def drawn(self) -> Picture | str:
@@ -69,11 +69,13 @@ class Table(Content):
 
 
 class Plot(Content):
-    ignores_known: ClassVar[bool] = False  # whether it must say that the toggles do not apply
+    ignores_known: ClassVar[bool] = (
+        False  # if so, its legend says that known parameters are ignored
+    )
 
     @property
     def framing(self) -> Framing:
-        """Keeps a density's window from one picture to the next."""
+        """Remembers a density plot's axis ranges from one picture to the next."""
         return self._framing
 
     def picture(self) -> Picture:
@@ -102,15 +104,15 @@ class Plot(Content):
         return f"esn2-{self.key}"
 
     def held(self) -> str:
-        """Sentences that state, in print, what the page's controls show."""
+        """The parameter values in words, for a printed figure, which has no sliders."""
         return f"At {point_words(self.state.point, self.state.coordinates)}."
 
     def marked(self) -> str:
-        """The point that the page calls current, if the plot can point to it from its edge."""
+        """In print, the text that replaces "current" in the label for a point off the plot."""
         return ""
 
     def link(self) -> str:
-        """Empty for results that are out of date, which the state would not give again."""
+        """The plot's link. It is empty for an out-of-date result, which no link reproduces."""
         provenance = self.result_of and self.store.provenance(self.result_of)
         return "" if provenance and provenance.stale else write_link(self.state)
 
@@ -127,7 +129,7 @@ class Plot(Content):
 
 
 def _for_print(picture: Picture, marked: str) -> Picture:
-    """With values in place of the words that refer to the sliders."""
+    """The picture with values in place of any words that refer to the sliders."""
     legend = [
         replace(key, label=key.printed or key.label) for key in picture.legend if key.printed != ""
     ]

@@ -48,10 +48,10 @@ class Selection(Plot):
 
 
 class Determinant(Plot):
-    place: ClassVar[int]  # of the coordinate along the axis
+    place: ClassVar[int]  # the index of the coordinate on the x axis
 
     def family_place(self) -> int:
-        """Of the coordinate that differs between the thin curves."""
+        """The index of the coordinate that differs between the thin curves."""
         raise NotImplementedError
 
     def scale(self) -> str:

@@ -1,4 +1,4 @@
-"""The parameters that a plot holds, in words."""
+"""The parameters that a plot holds fixed, in words."""
 
 from dashboard.notation import SYMBOLS_IN, brief
 from dashboard.state.moves import NAMES, value_of
@@ -20,7 +20,10 @@ def point_words(point: Point, coordinates: Coordinates) -> str:
 
 
 def held_words(point: Point, coordinates: Coordinates, *varied: str, location: bool = False) -> str:
-    """A sentence on all but the varied ones. No information depends on the location."""
+    """A sentence with the values that are not `varied`.
+
+    The location is left out by default, because the information does not depend on it.
+    """
     names = list(NAMES[coordinates])
     variances, covariance, slants = {names[2], names[4]}, names[3], names[5:7]
     if covariance not in varied and {*variances, "correlation"} & {*varied}:

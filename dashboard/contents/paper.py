@@ -13,7 +13,7 @@ class PaperFigure(Plot):
         "The determinant of the expected Fisher information, recomputed with the settings of this "
         "figure. The paper uses the linear scale. The log scale shows how deep each dip goes."
     )
-    panel: int | None = None  # counted from 0, if it stands for one panel alone
+    panel: int | None = None  # the index of the one panel to show, if any
 
     def inputs(self) -> object:
         return self.state.figure, self.state.paper_scale

@@ -41,7 +41,7 @@ PLOTS: dict[str, type[Plot]] = {k: kind for k, kind in CONTENTS.items() if issub
 
 
 def content_of(name: str, state: State, store: DataStore | None = None) -> Content:
-    """Ready to be `drawn`, again after each change of the state.
+    """The named plot or table. Its `drawn` method always uses the state's current values.
 
     If it shows a fit or repeated samples that the store lacks, they are computed in this process.
     """
@@ -64,7 +64,7 @@ def compute(task: Task, state: State, store: DataStore) -> None:
 
 @lru_cache(maxsize=2)
 def _fitted(arguments: bytes) -> tuple[Any, ...]:
-    """One fit serves all the plots of the same data. Its arguments are pickled, to be a key."""
+    """Cached, so that plots of the same data share a fit. Pickling makes the arguments hashable."""
     return tasks.fit(tasks.unheard, *pickle.loads(arguments))
 
 

@@ -1,6 +1,6 @@
 """The settings of the 16 figures in Franco and Azzalini's paper.
 
-Its source has captions but no pictures, so a value marked † is this project's choice.
+The paper's source has captions but no pictures, so a value marked † is this project's choice.
 """
 
 from dataclasses import dataclass, field
@@ -15,23 +15,25 @@ CREDIT = (
     "S. Franco and A. Azzalini, The information matrix of the bivariate extended skew-normal "
     "distribution"
 )
-OURS = "† marks our choice where the paper does not state one. We also chose the axis ranges."
-_REACH = {"alpha1": 20.0, "tau": 6.0}
+DAGGER_NOTE = (
+    "† marks our choice where the paper does not state one. We also chose the axis ranges."
+)
+_HALF_WIDTH = {"alpha1": 20.0, "tau": 6.0}
 
 
 @dataclass(frozen=True)
 class Figure:
-    shows: str
+    shows: str  # a sentence on what to see in it
     family: str  # the parameter that differs between curves
     values: tuple[float, ...]
     held: dict[str, float]
-    ours: frozenset[str] = frozenset()  # parameter names, or "panels"
+    unstated: frozenset[str] = frozenset()  # what to mark with †: parameter names, or "panels"
     along: str = "alpha1"
     panels: tuple[dict[str, float], ...] = field(default_factory=lambda: ({},))
 
     def _setting(self, name: str, *values: float) -> str:
         setting = f"{SYMBOLS[name]} = {', '.join(map(brief, values))}"
-        return f"{setting} †" if name in self.ours else setting
+        return f"{setting} †" if name in self.unstated else setting
 
     @property
     def summary(self) -> str:
@@ -41,7 +43,7 @@ class Figure:
     @property
     def settings(self) -> str:
         held = "; ".join(self._setting(*pair) for pair in self.held.items())
-        layout = " One panel for each τ †." if "panels" in self.ours else ""
+        layout = " One panel for each τ †." if "panels" in self.unstated else ""
         return (
             f"det I over {SYMBOLS[self.along]}, for {self._setting(self.family, *self.values)}. "
             f"Held: {held}; ξ = 0; Ω₁₁ = Ω₂₂ = 1.{layout}"
@@ -49,10 +51,12 @@ class Figure:
 
     @property
     def held_words(self) -> str:
-        """For print."""
+        """The fixed parameters, for a printed figure."""
         held = ", ".join(self._setting(*pair) for pair in self.held.items())
-        ours = " † marks a value that the paper does not state." * bool(self.ours - {"panels"})
-        return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{ours}"
+        unstated = " † marks a value that the paper does not state." * bool(
+            self.unstated - {"panels"}
+        )
+        return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{unstated}"
 
     def panel_title(self, index: int) -> str:
         return ", ".join(self._setting(*pair) for pair in self.panels[index].items())
@@ -71,13 +75,15 @@ class Figure:
 
     def picture(self, index: int, appearance: Appearance, *, log: bool) -> Picture:
         return curves_picture(
-            self.curves(index), self.along, _REACH[self.along], appearance, log=log
+            self.curves(index), self.along, _HALF_WIDTH[self.along], appearance, log=log
         )
 
     def table(self) -> Columns:
         """The numbers of the curves in all its panels."""
         curves = [curve for index in range(len(self.panels)) for curve in self.curves(index)]
-        return curve_table(curves, self.along, (-_REACH[self.along], _REACH[self.along]), "direct")
+        return curve_table(
+            curves, self.along, (-_HALF_WIDTH[self.along], _HALF_WIDTH[self.along]), "direct"
+        )
 
     def explore_options(self) -> dict[str, object]:
         """The state in which Explore draws these curves, with the point on one of them."""
@@ -96,11 +102,11 @@ class Figure:
 
 def _over_tau(alpha2: float, shows: str, in_panels: str) -> tuple[Figure, Figure]:
     taus, held = (-2.0, 0.0, 2.0), {"alpha2": alpha2, "Omega12": 0.4}
-    ours = frozenset({"tau"} if alpha2 else ())
+    unstated = frozenset({"tau"} if alpha2 else ())
     panels = tuple({"tau": tau} for tau in taus)
     return (
-        Figure(shows, "tau", taus, held, ours),
-        Figure(in_panels, "tau", taus, held, ours | {"panels"}, panels=panels),
+        Figure(shows, "tau", taus, held, unstated),
+        Figure(in_panels, "tau", taus, held, unstated | {"panels"}, panels=panels),
     )
 
 
@@ -110,8 +116,8 @@ def _over_alpha2(tau: float, Omega12: float, shows: str) -> Figure:
 
 
 def _along_tau(Omega12: float, shows: str) -> Figure:
-    held, ours = {"alpha2": 0.0, "Omega12": Omega12}, frozenset({"alpha1", "alpha2"})
-    return Figure(shows, "alpha1", (1.0, 2.0, 5.0, 10.0), held, ours, along="tau")
+    held, unstated = {"alpha2": 0.0, "Omega12": Omega12}, frozenset({"alpha1", "alpha2"})
+    return Figure(shows, "alpha1", (1.0, 2.0, 5.0, 10.0), held, unstated, along="tau")
 
 
 _ORDERED = (

@@ -8,7 +8,7 @@ from bokeh.models import Row, TabPanel, Tabs
 from tqdm import tqdm
 
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.paper.figures import CREDIT, FIGURES, OURS, Figure
+from dashboard.paper.figures import CREDIT, DAGGER_NOTE, FIGURES, Figure
 from dashboard.rendering.appearance import FONT, Appearance
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.standalone import bokeh_script
@@ -18,7 +18,7 @@ _WIDTH = 1080
 
 
 def write_figures(folder: Path) -> Path:
-    """Returns the page. The CSV files beside it come from the exact routine."""
+    """Return the page's path. The CSV files beside it hold exact values, not interpolated ones."""
     folder.mkdir(parents=True, exist_ok=True)
     sections = []
     for number, figure in tqdm(FIGURES.items(), desc="Figures", unit="figure"):
@@ -39,7 +39,7 @@ def write_figures(folder: Path) -> Path:
         f'<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>{_TITLE}</title>'
         f"<style>body {{ font: 15px/1.4 {FONT}; max-width: {_WIDTH}px; margin: 2em auto; }}</style>"
         f"<script>{bokeh_script()}</script><h1>{_TITLE}</h1>"
-        f"<p>After {CREDIT}. {OURS}</p>{''.join(sections)}</html>",
+        f"<p>After {CREDIT}. {DAGGER_NOTE}</p>{''.join(sections)}</html>",
         encoding="utf-8",
     )
     return page

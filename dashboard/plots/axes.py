@@ -7,7 +7,7 @@ from dashboard.rendering.picture import Axis, Ticks
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 
-_FARTHEST_FOLLOWED = -6
+_LOWEST_LOG_SLANT = -6  # the axis extends down to the point, but no further than this
 
 
 def log_slant(point: Point) -> float:
@@ -17,15 +17,15 @@ def log_slant(point: Point) -> float:
 
 
 def slant_axis(point: Point, zoom: Range | None, usual_low: int) -> Axis:
-    """Of log10 α*. A narrow range holds too few powers of ten for them to be its ticks."""
+    """An axis of log10 α*. Its ticks are powers of ten, unless the range is too narrow."""
     if zoom:
         narrow = zoom[1] - zoom[0] < 2
         return Axis("log₁₀ α*", *zoom) if narrow else Axis("α*", *zoom, Ticks.POWERS)
     here = log_slant(point)
-    low = max(math.floor(here), _FARTHEST_FOLLOWED) if -math.inf < here < usual_low else usual_low
+    low = max(math.floor(here), _LOWEST_LOG_SLANT) if -math.inf < here < usual_low else usual_low
     return Axis("α*", low, 3, Ticks.POWERS)
 
 
 def tau_axis(point: Point, zoom: Range | None) -> Axis:
-    reach = reach_for("tau", point.tau)
-    return Axis("τ", *(zoom or (-reach, reach)))
+    half_width = reach_for("tau", point.tau)
+    return Axis("τ", *(zoom or (-half_width, half_width)))

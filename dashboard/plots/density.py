@@ -1,4 +1,4 @@
-"""The density as contours of stated probability, with its marginals, and the selection story."""
+"""The density's probability contours and marginals, and the plot of selected normal draws."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -37,7 +37,7 @@ def _centred_contours(shape: Point) -> FloatArray:
 
 
 def contours(point: Point) -> FloatArray:
-    """(len(PROBABILITIES), points, 2), outermost first."""
+    """The contours, with shape (len(PROBABILITIES), points, 2) and the outermost first."""
     return _centred_contours(point.shape) + point[:2]
 
 
@@ -106,8 +106,8 @@ def density_picture(
         }
 
     layers = {
-        "marginal1": _standing(*marginals[0], frame.x, 0, appearance),
-        "marginal2": _standing(*marginals[1], frame.y, 1, appearance),
+        "marginal1": _marginal_layer(*marginals[0], frame.x, 0, appearance),
+        "marginal2": _marginal_layer(*marginals[1], frame.y, 1, appearance),
         "density": areas([*filled_contours(point, appearance), *arrow]),
         "pinned": lines(outlines(pin, appearance["ghost"], "dashed") if pin else []),
         "pointer": labels(name, appearance, 1.2, bold=True),
@@ -128,8 +128,8 @@ def _pointer(
     along /= np.hypot(*along)
     across = np.array([along[1], -along[0]])
     with np.errstate(divide="ignore"):
-        reach = (np.where(along > 0, high - mean, mean - low) / unit / np.abs(along)).min()
-    tip = mean + (reach - 0.02) * along * unit
+        to_edge = (np.where(along > 0, high - mean, mean - low) / unit / np.abs(along)).min()
+    tip = mean + (to_edge - 0.02) * along * unit
     half = np.array([[0, 0], [-0.07, 0.035], [-0.07, 0.009], [-0.2, 0.009]])
     outline = tip + np.vstack([half, half[::-1] * [1, -1]]) @ np.array([along, across]) * unit
     x, y = tip + (-0.13 * along + 0.085 * np.copysign(1, across[1]) * across) * unit
@@ -140,10 +140,10 @@ def _pointer(
     )
 
 
-def _standing(
+def _marginal_layer(
     position: FloatArray, density: FloatArray, along: Axis, index: int, appearance: Appearance
 ) -> Layer:
-    """A marginal on its axis, at a fixed scale until its peak would grow too tall."""
+    """A marginal density drawn along its axis. Its scale is fixed unless the peak is too tall."""
     height = _MARGINAL_HEIGHTS[index] * density / max(density.max(), 3 / (along.high - along.low))
     ring = np.r_[position[0], position, position[-1]], np.r_[0, height, 0]
     x, y = ring[::-1] if index else ring

@@ -9,21 +9,21 @@ from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Columns, Key, Layer, Mark, Picture, markers
 from esn2core import Experiment, canonical_dp
 
-_REACH = 3.5  # of each axis, on either side of the true slant
+_HALF_WIDTH = 3.5  # of each axis, which is centred on the true slant
 
 
 def slants_picture(runs: Sequence[Experiment], appearance: Appearance) -> Picture:
-    """For up to five runs from one distribution."""
+    """The estimates of α from up to five runs with the same true distribution."""
     true = runs[0].dp[5:7]
     x, y = (
-        Axis(f"estimate of {name}", at - _REACH, at + _REACH)
+        Axis(f"estimate of {name}", at - _HALF_WIDTH, at + _HALF_WIDTH)
         for name, at in zip(("α₁", "α₂"), true.tolist(), strict=True)
     )
     legend = [Key("true value", appearance["ink"], "diamond")]
     dots: dict[str, list[object]] = {"x": [], "y": [], "fill": []}
     for run, colour in zip(runs, SERIES, strict=False):
         slants = run.estimates[:, 5:7]
-        shown = slants[(np.abs(slants - true) <= _REACH).all(axis=1)]
+        shown = slants[(np.abs(slants - true) <= _HALF_WIDTH).all(axis=1)]
         dots["x"] += shown[:, 0].tolist()
         dots["y"] += shown[:, 1].tolist()
         dots["fill"] += [colour] * len(shown)

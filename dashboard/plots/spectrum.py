@@ -31,12 +31,12 @@ _COLOURS = (SERIES[4], SERIES[1], SERIES[0])
 _NAMES = ("smallest", "second", "third")
 _POINTS = 37
 NUMBERS = ("none", "one", "two", "three", "four", "five", "six", "seven", "eight")
-# Two values towards each limit, between which its powers are measured. The limit in τ is
-# reached soonest at α* = 1, and that of a large α* at a small τ.
+# Each limiting power is measured as a log-log slope between two values near the limit. The slope
+# along τ converges fastest at α* = 1, and the slope for a large α* converges fastest at a small τ.
 _TO_ZERO, _TO_INFINITY, _TO_THE_LEFT = (2e-6, 4e-6), (990.0, 900.0), (-30.0, -29.0)
-_WHOLE = 0.3  # of the step between possible powers: a measured one must be this near to be drawn
+_POWER_TOLERANCE = 0.3  # a slope is drawn if this near a possible power, in steps between powers
 
-Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue, x and log10 shape
+Guide = tuple[str, int, FloatArray, FloatArray]  # name, eigenvalue's index, x and log10 shape
 
 
 def spectrum_picture(
@@ -47,7 +47,7 @@ def spectrum_picture(
     coordinates: Coordinates = "direct",
     known: Names = (),
 ) -> Picture:
-    """A zoomed range need not reach the limits, so it has no slopes."""
+    """The eigenvalues along α* or τ. A zoomed plot omits the limiting slopes."""
     alpha_star = point.distribution.alpha_star
     if along == "tau":
         x_axis, here = tau_axis(point, zoom), point.tau
@@ -128,16 +128,16 @@ def _remarks(now: FloatArray, normal: bool, coordinates: Coordinates, known: Nam
 def _powers(
     symbol: str, spectra: FloatArray, between: tuple[float, float], step: int = 1
 ) -> list[tuple[str, int, int]]:
-    """Each power with which eigenvalues vanish: its name, the eigenvalue to mark, and the power.
+    """The powers at which eigenvalues vanish, as (label, index of the eigenvalue to mark, power).
 
-    The spectra are at the two values `between`, of which the first is nearer to the limit.
-    Every power is a multiple of the step.
+    `spectra` holds the eigenvalues at the two values `between`, of which the first is nearer to
+    the limit. Every power is a multiple of `step`.
     """
     with np.errstate(invalid="ignore"):
         change = spectra[0] - spectra[1]
         slopes = change / math.log10(between[0] / between[1]) / step
         powers = step * np.where(
-            (np.abs(slopes - slopes.round()) < _WHOLE) & (change < 0), slopes.round(), 0
+            (np.abs(slopes - slopes.round()) < _POWER_TOLERANCE) & (change < 0), slopes.round(), 0
         )
     found = []
     for power in dict.fromkeys(powers[powers != 0].astype(int).tolist()):
@@ -156,8 +156,8 @@ def _alpha_guides(axis: Axis, limits: FloatArray) -> list[Guide]:
     return [(name, rank, x, power * x) for x, powers in ends for name, rank, power in powers]
 
 
-def _tau_guides(reach: float, limits: FloatArray, alpha_star: float | None) -> list[Guide]:
-    outward = reach * np.linspace(1, 0.6, 9)
+def _tau_guides(half_width: float, limits: FloatArray, alpha_star: float | None) -> list[Guide]:
+    outward = half_width * np.linspace(1, 0.6, 9)
     guides = [
         (name, rank, -outward, power * np.log10(outward))
         for name, rank, power in _powers("|τ|", limits, _TO_THE_LEFT, step=2)
@@ -176,7 +176,7 @@ def _drawn_guides(
     y_axis: Axis,
     appearance: Appearance,
 ) -> tuple[list[Columns], list[Columns]]:
-    """A guide starts just off the end of its curve: below the smallest, above any other."""
+    """The dashed lines and their labels. A line lies above its curve, or below the lowest curve."""
     rows: list[Columns] = []
     words: list[Columns] = []
     gap = 0.03 * (y_axis.high - y_axis.low)

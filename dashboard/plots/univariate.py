@@ -8,7 +8,7 @@ from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, line
 from esn2core import ESN, InputError
 
 _TAIL = 1e-4  # the probability left out on each side
-_NEAR = 0.3  # of the width: how far from the mass ξ may lie, and still be shown
+_NEAR = 0.3  # the axis grows by up to this fraction to include ξ
 
 
 def univariate_picture(dist: ESN, appearance: Appearance) -> Picture:

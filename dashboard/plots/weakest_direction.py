@@ -1,4 +1,4 @@
-"""The weakest direction: its loadings, and the point that a step along it reaches."""
+"""The weakest direction: its loadings, and the point one step along it."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ from esn2core import InputError, WeakestDirection, total_variation, weakest_dire
 
 @lru_cache(maxsize=64)
 def weakest(shape: Point, known: Names = ()) -> WeakestDirection:
-    """Over all eight direct parameters. A known one does not move."""
+    """The weakest direction over all eight direct parameters, with 0 for each known one."""
     found, kept = weakest_direction(shape, known=known), kept_places(known)
     loadings, step = np.zeros((2, 8))
     loadings[kept], step[kept] = found.loadings, found.step

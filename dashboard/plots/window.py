@@ -1,4 +1,4 @@
-"""The axes of a density plot: the mass fills them, in equal units, and they seldom move."""
+"""The axes of a density plot, which fit the density, have equal units, and seldom move."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -13,9 +13,9 @@ from esn2core.arrays import FloatArray
 
 _COMPARABLE = 5.0  # the largest ratio of two scales that are drawn in equal units
 _NARROWEST = 0.8  # the shorter side of a window in equal units, as a share of the longer
-_BEFORE, _AFTER = 0.21, 0.11  # margins, as shares of the mass. The marginals stand in the first.
+_BEFORE, _AFTER = 0.21, 0.11  # margins, relative to the density. The marginals go in the first.
 _LEAST_FILL = 0.5
-_NEAR, _WIDEST = 1.3, 8.0  # by how much a landmark, and a second mass, may widen the window
+_NEAR, _WIDEST = 1.3, 8.0  # the factors by which a landmark or a second density may widen the axes
 
 
 class Window(NamedTuple):
@@ -32,7 +32,7 @@ class Window(NamedTuple):
         return bool(((low <= points) & (points <= high)).all())
 
     def in_frame(self, proportions: float) -> "Window":
-        """All that shows in a frame this many times as wide as it is high."""
+        """The region that is visible in a frame with this ratio of width to height."""
         if not self.equal_units:
             return self
         middle, frame = self.box.mean(axis=0), np.array([proportions, 1.0])
@@ -62,7 +62,7 @@ def round_axes(points: FloatArray, names: Iterable[str] = ("Y₁", "Y₂")) -> l
 
 @dataclass
 class Framing:
-    """Remembers one plot's window, and keeps it for as long as it serves."""
+    """Remembers one plot's axis ranges, and keeps them for as long as the density fits well."""
 
     dragging: bool = False
     proportions: float | None = None  # of the frame on screen: its width over its height
@@ -75,7 +75,7 @@ class Framing:
         *others: FloatArray,
         landmark: Sequence[float] | None = None,
     ) -> Window:
-        """For contours, outermost first, and those of the other point sets that are near enough.
+        """Axes for the contours (outermost first), and for any `others` that are near enough.
 
         During a drag the window moves only when the innermost contour would leave it.
         """
@@ -99,7 +99,7 @@ class Framing:
         return self._kept
 
     def _keep_around(self, points: FloatArray) -> Window | None:
-        """The present window, if the points are in sight. It may take in its frame's spare room."""
+        """The current window if it shows the points, widened if need be to fill its frame."""
         if self._kept and self.proportions and not self._kept.holds(points):
             self._kept = self._kept.in_frame(self.proportions)
         return self._kept if self._kept and self._kept.holds(points) else None

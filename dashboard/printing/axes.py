@@ -19,7 +19,7 @@ _ROUND_STEPS = [1, 2, 5, 10]
 
 
 class _Numbers(Formatter):
-    """In full, with no offset or factor at the end of the axis for a reader to miss."""
+    """Writes ticks in full, with no offset or factor at the axis's end for a reader to miss."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return f"{x:g}"
@@ -46,7 +46,7 @@ class _Powers(Formatter):
 
 
 def draw_picture(ax: Axes, picture: Picture, lettering: Lettering, width: float) -> None:
-    """`width` is about that of the room for it, in points."""
+    """Draw the picture. `width` is roughly the room available, in points."""
     x, y = picture.x, picture.y
     ax.set_facecolor(lettering.appearance["card"])
     draw_layers(ax, picture, lettering)
@@ -60,7 +60,7 @@ def draw_picture(ax: Axes, picture: Picture, lettering: Lettering, width: float)
         spine.set(
             visible=shown, color=lettering.appearance["muted"], linewidth=1.2 * lettering.pixel
         )
-    # Matplotlib widens axes to equal units only if they follow the data, so the data are the frame.
+    # Matplotlib gives equal units only to autoscaled axes, so set the data limits to our ranges.
     ax.dataLim.set_points(np.array([[x.low, y.low], [x.high, y.high]], float))
     ax.margins(0)
     ax.set_xlim(x.low, x.high, auto=picture.equal_units)
@@ -72,7 +72,7 @@ def draw_picture(ax: Axes, picture: Picture, lettering: Lettering, width: float)
 
 
 def depth_under(picture: Picture, lettering: Lettering, width: float) -> float:
-    """In points, of the ticks and the label under the axes, or of a colour bar with its own."""
+    """The height in points of what lies under the axes: ticks and a label, or a colour bar."""
     if picture.x.ticks is not Ticks.NONE:
         return (3.4 if picture.x.label else 2.2) * lettering.size
     bar = picture.colour_bar and _bar_is_below(picture, lettering, width)

@@ -1,4 +1,4 @@
-"""Keeps the series of a legend apart on paper, where there may be no colour."""
+"""Makes the series of a plot distinguishable in print, where there may be no colour."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,7 +24,7 @@ def rows_of(layer: Layer) -> Iterator[dict[str, Any]]:
 
 
 def without_hidden_curves(picture: Picture) -> Picture:
-    """A curve that lies under another joins that one's entry, and one out of sight is a remark."""
+    """Merge the legend entries of overlapping curves. A curve off the plot becomes a remark."""
     legend = list(picture.legend)
     traced = {i: _traced(picture, key) for i, key in enumerate(legend) if key.shape in STROKED[:3]}
     curves = {i: points for i, points in traced.items() if points is not None}
@@ -54,7 +54,7 @@ def without_hidden_curves(picture: Picture) -> Picture:
 
 
 def patterns_of(picture: Picture) -> tuple[dict[str, str], dict[str, str]]:
-    """By colour: the dashes of the legend's solid lines, and the markers of its clouds of dots."""
+    """Each colour's dash pattern for solid lines, and each colour's marker for scatter plots."""
     keys, ghost = [key for key in picture.legend if key.colour], picture.appearance["ghost"]
     solid = [k.colour for k in keys if k.shape in ("line", "bold", "outline") and k.colour != ghost]
     # Long dashes would be too like those of a dashed entry.
@@ -74,7 +74,7 @@ def patterns_of(picture: Picture) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _is_cloud(layer: Layer) -> bool:
-    """Single markers have a size and an outline each."""
+    """Whether this is a scatter plot, rather than a few individually styled markers."""
     return layer.mark is Mark.POINTS and not {"size", "marker", "stroke"} <= {*layer.columns}
 
 
@@ -90,7 +90,7 @@ def _without(layer: Layer, keys: list[Key]) -> Layer:
 
 
 def _traced(picture: Picture, key: Key) -> Any:
-    """Close points along what the frame shows of a key's lines, in shares. None if it has none."""
+    """Dense points on the visible part of a key's lines, in frame units. None if it has none."""
     lines = (layer for layer in picture.layers.values() if layer.mark is Mark.LINES)
     rows = [row for layer in lines for row in rows_of(layer) if _stands_for(key, row)]
     if not rows:
@@ -110,7 +110,7 @@ def _traced(picture: Picture, key: Key) -> Any:
 
 
 def _lies_on(curve: Any, other: Any) -> bool:
-    """Whether they coincide throughout. A short curve along a long one still shows its extent."""
+    """Whether two curves coincide throughout. Sharing only a part does not count."""
     if not len(curve):
         return False
     gaps = KDTree(other).query(curve)[0].max(), KDTree(curve).query(other)[0].max()

@@ -24,11 +24,11 @@ from esn2core import InputError
 
 _INCH = 72  # points
 _MARGIN = 3  # points
-_LEAST, _COMFORTABLE = 7, 13  # the side of a panel, in type sizes
+_LEAST, _COMFORTABLE = 7, 13  # the side of a panel, in multiples of the font size
 
 
 def task(reply: Any, sheet: tuple[Any, ...], file_format: str) -> bytes:
-    """For a worker, which is sent what `Sheet.plain` gives."""
+    """Draw a figure in a worker process. `sheet` is the result of `Sheet.plain`."""
     file = io.BytesIO()
     own_figure(Sheet.of_plain(sheet)).savefig(file, format=file_format)
     return file.getvalue()
@@ -40,7 +40,10 @@ def own_figure(
     font_size: float | None = None,
     title: str = "",
 ) -> PrintFigure:
-    """By default for a column, or in the projector's type for a slide. Long notes add height."""
+    """A new figure, sized by default for a journal's column, or for a slide in Projector type.
+
+    At a default size, the figure grows taller if long notes need the room.
+    """
     appearance, count = sheet.panels[0][1].appearance, len(sheet.panels)
     usual, usual_type = SLIDE if appearance.large else COLUMN
     may_grow = size is None
@@ -74,7 +77,7 @@ def own_figure(
 
 
 def draw_on(axes: Sequence[Axes], sheet: Sheet, font_size: float | None, title: str) -> None:
-    """The legend and the notes hang under the axes."""
+    """Draw on the user's axes, with the legend and the notes below them."""
     usual = matplotlib.rcParams["font.size"]
     sheet, lettering = _prepared(sheet, font_size or usual, title)
     for ax, (name, picture) in zip(axes, sheet.panels, strict=True):
@@ -106,7 +109,7 @@ def draw_on(axes: Sequence[Axes], sheet: Sheet, font_size: float | None, title: 
 
 
 def _raise_bottom(axes: set[Axes], share: float) -> None:
-    """Of a plot and its colour bar, by a share of the figure. No layout would make that room."""
+    """Make room under these axes, as a fraction of a figure that has no layout engine."""
     for ax in axes:
         left, bottom, width, height = ax.get_position(original=True).bounds
         rise = min(share, 0.6 * height)

@@ -30,7 +30,7 @@ _PNG_DPI = 600
 
 
 class PrintFigure(Figure):
-    """Matplotlib reads these settings as it saves, so they hold for that time only."""
+    """A figure that applies `_SAVING` while it is saved, without changing the user's settings."""
 
     heading = creator = link = ""
 
@@ -61,7 +61,7 @@ class PrintFigure(Figure):
         return image.getvalue()
 
     def _metadata(self, kind: str) -> dict[str, str | None]:
-        """With no date, so that the same figure gives the same file."""
+        """The file's metadata. It has no date, so that the same figure gives the same file."""
         link, maker, date = {
             "pdf": ("Subject", "Creator", "CreationDate"),
             "svg": ("Description", "Creator", "Date"),
@@ -73,7 +73,7 @@ class PrintFigure(Figure):
         return found | ({link: self.link} if self.link else {})
 
     def _fonts(self) -> str:
-        """CSS that holds the letters in use, so that an SVG file looks the same everywhere."""
+        """CSS that embeds the glyphs in use, so that an SVG file looks the same everywhere."""
         letters: dict[str, str] = {}
         for text in self.findobj(Text):
             weight = "bold" if text.get_fontweight() == "bold" else "normal"
@@ -87,10 +87,10 @@ def _font_face(weight: str, letters: str) -> str:
         str(findfont(FontProperties(family=[FONT], weight=weight))), recalcTimestamp=False
     )
     options = subset.Options(hinting=False)
-    options.drop_tables += ["FFTM"]  # fontTools would warn that it cannot cut this one down
-    cutter, file = subset.Subsetter(options), io.BytesIO()
-    cutter.populate(text=letters)
-    cutter.subset(font)
+    options.drop_tables += ["FFTM"]  # fontTools would warn that it cannot subset this table
+    subsetter, file = subset.Subsetter(options), io.BytesIO()
+    subsetter.populate(text=letters)
+    subsetter.subset(font)
     font.flavor = "woff"
     font.save(file)
     font.close()

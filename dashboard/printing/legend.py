@@ -27,7 +27,7 @@ def add_legend(
     width: float,
     **place: Any,
 ) -> Legend | None:
-    """With as many columns as fit the width."""
+    """Add a legend, with as many columns as fit the width."""
     entries: dict[str, Line2D | Patch] = {}
     for title, picture in panels:
         heading = ""
@@ -80,7 +80,7 @@ def _heads_keys(key: Key) -> bool:
 
 
 def _sentence(remark: str) -> str:
-    """A symbol keeps its case."""
+    """The remark as a sentence. It gets a capital letter unless it starts with a symbol."""
     first = remark.split()[0].rstrip(":")
     if first.isascii() and first.isalpha() and first.islower() and first != "det" and first[1:]:
         remark = remark[0].upper() + remark[1:]

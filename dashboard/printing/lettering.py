@@ -1,4 +1,4 @@
-"""The type of a figure: its fonts, the width of a text, and its lines."""
+"""A figure's text: its fonts, its widths and its line breaks."""
 
 import re
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Lettering:
 
     @property
     def pixel(self) -> float:
-        """In points. Paper takes finer lines than a screen."""
+        """The size of a screen pixel in points. Lines can be finer in print than on a screen."""
         return self.size / 18
 
     @property
@@ -30,7 +30,7 @@ class Lettering:
         return 0.9 * self.size
 
     def style(self, size: float | None = None) -> dict[str, Any]:
-        """For a Matplotlib text, which is never read as a formula: it may be a user's."""
+        """Keywords for a Matplotlib text. It may be a user's, so it is never parsed as TeX."""
         font = {"fontfamily": list(self.fonts), "fontsize": size or self.size}
         return font | {"color": self.appearance["ink"], "parse_math": False, "usetex": False}
 
@@ -42,7 +42,7 @@ class Lettering:
         )
 
     def wrapped(self, text: str, width: float, size: float) -> str:
-        """In lines of that many points. A symbol stays with its value."""
+        """Wrap the text to `width` points, keeping each symbol on the same line as its value."""
         lines: list[str] = []
         for word in _KEPT_TOGETHER.findall(text):
             if lines and self.width(f"{lines[-1]} {word}", size) <= width:
@@ -53,7 +53,7 @@ class Lettering:
 
 
 def fonts_for(text: str) -> tuple[str, ...]:
-    """Ours, and those of this machine that have the letters it lacks, as in a Chinese name."""
+    """Our font, then any installed fonts needed for letters that it lacks, such as Chinese."""
     fonts = [FONT]
     missing = {ord(letter) for letter in text if letter.isprintable()} - _letters(FONT)
     for name in sorted({font.name for font in fontManager.ttflist}) if missing else ():

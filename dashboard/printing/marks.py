@@ -27,13 +27,13 @@ _DASHES = {  # in pixels
     "dash-dot-dot": (9, 3, 2, 3, 2, 3),
     "sparse": (4, 9),
 }
-_WIDER = 1.2  # our font beside the page's, for which `fit` was chosen
+_WIDER = 1.2  # how much wider this font is than the page's, for which `fit` was chosen
 _SMALLEST = 0.78  # of the type size, for fitted text outside a matrix
 _THINNEST_DASHED, _FAINTEST_DOT = 2.3, 0.2  # less than this width or opacity is lost on paper
 
 
 def line_style(dash: str, width: float, lettering: Lettering) -> dict[str, Any]:
-    """Matplotlib counts dashes in widths of the line, and ours have one length at every width."""
+    """A line's style. Matplotlib scales dashes by the line's width, so divide by that first."""
     if dash == "solid":
         return {"linewidth": width * lettering.pixel, "linestyle": "solid"}
     width = max(width, _THINNEST_DASHED)
@@ -42,7 +42,7 @@ def line_style(dash: str, width: float, lettering: Lettering) -> dict[str, Any]:
 
 
 class _FittedText(Text):
-    """It shrinks with its axes, whose size is known only when they are drawn."""
+    """Text that shrinks with its axes, whose size is known only when they are drawn."""
 
     sizes: tuple[float, float]  # the least and the greatest
     fit: tuple[float, float]  # how many times the size must fit across and down
@@ -146,7 +146,7 @@ class _Painter:
                 style["fontweight"] = "bold"
             if background := row.get("background"):
                 style["bbox"] = {"facecolor": background, "edgecolor": "none", "pad": 0.15 * size}
-            # The selector only keeps a browser from drawing an arrow as an emoji.
+            # Drop the variation selector, which only stops a browser drawing arrows as emoji.
             words = row["text"].replace("\ufe0e", "")
             text = (_FittedText if "fit" in row else Text)(row["x"], row["y"], words, **style)
             if isinstance(text, _FittedText):
@@ -181,7 +181,7 @@ def _faded(colour: str, opacity: float) -> tuple[float, ...]:
 
 
 def _closed(ring: Any, *, hole: bool) -> Path:
-    """Matplotlib leaves a hole open only if it runs against its outline."""
+    """A closed path. Matplotlib needs a hole to run in the opposite direction to its outline."""
     x, y = (np.asarray(ring, float) - ring[0]).T
     clockwise = np.dot(x, np.roll(y, -1)) < np.dot(y, np.roll(x, -1))
     ring = ring[::-1] if clockwise != hole else ring

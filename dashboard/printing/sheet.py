@@ -17,7 +17,7 @@ class Sheet:
     link: str
 
     def plain(self) -> tuple[Any, ...]:
-        """For a worker, which is sent none of the dashboard's classes."""
+        """The sheet as plain data, to send to a worker without any of the dashboard's classes."""
         panels = [(title, _plain_picture(picture)) for title, picture in self.panels]
         return self.name, self.heading, panels, self.held, self.link
 

@@ -48,7 +48,7 @@ class Appearance:
 
     @property
     def font_size(self) -> int:
-        """Of running text, in pixels; every other size is a multiple of it."""
+        """The size of body text, in pixels. Every other size is a multiple of it."""
         return 17 if self.large else 14
 
     def px(self, multiple: float = 1.0) -> str:

@@ -13,11 +13,11 @@ from esn2core import InputError
 
 
 class Frame(hv.Points):  # type: ignore[misc]
-    """The two unseen corners of a plot. It holds the options that `*` drops from an overlay."""
+    """Two invisible corner points, which keep the options that `*` drops from an overlay."""
 
 
 class _Refusal(GenericElementPlot):  # type: ignore[misc]
-    """Our styles, legends and axes are Bokeh's alone, so Matplotlib would draw a wrong plot."""
+    """Refuses HoloViews' Matplotlib backend, which would lose our styles, legends and axes."""
 
     style_opts: ClassVar[list[str]] = []
 

@@ -54,7 +54,8 @@ _FIT_TEXT = (
     "renderer.glyph.setv({text_font_size}, {sync: false})"
 )
 
-# The figure's tags hold the ranges asked for. The widened ones stay in the browser.
+# Widens one axis to give equal units. The figure's tags hold the ranges that the server asked for,
+# and the widened ranges are not sent back to it.
 _EQUAL_UNITS = """
 const plot = cb_obj, pixels = [plot.inner_width, plot.inner_height]
 const unit = Math.max(...plot.tags.map(([low, high], i) => (high - low) / pixels[i]))
@@ -108,7 +109,7 @@ def write_bar_ticks(model: Any, bar: ColourBar) -> None:
 
 
 def _without_empty_paths(layer: Layer) -> Layer:
-    """HoloViews would drop them, and the styles of the others would then shift."""
+    """Remove empty paths. If HoloViews dropped them, the other paths would get the wrong styles."""
     if layer.mark is not Mark.LINES:
         return layer
     return layer.only([row for row, x in enumerate(layer.columns["xs"]) if len(x)])
@@ -168,7 +169,8 @@ def _layer_options(layer: Layer, picture: Picture) -> dict[str, Any]:
 
 def _finish_layer(name: str, layer: Layer, appearance: Appearance, plot: Any, _: Any) -> None:
     plot.handles["glyph_renderer"].name = name
-    # HoloViews takes a path's first value for a level, and makes a constant of an even column.
+    # Set per-row styles directly. HoloViews treats a path's first value as a contour level, and
+    # turns a column of equal values into a constant.
     columns = bokeh_columns(layer)
     if styles := {name: columns[name] for name in styling_columns(layer)}:
         plot.handles["source"].data.update(styles)
@@ -212,7 +214,7 @@ def finish_figure(picture: Picture, plot: Any, _: Any) -> None:
     if figure.title and not figure.title.text:
         figure.title = None
     if picture.y.ticks is not Ticks.NONE:
-        # Labels change, and the frame must not.
+        # A fixed border keeps the frame still when the tick labels change.
         figure.min_border_left = round(4.2 * appearance.font_size)
     _style_axis(figure.xaxis[0], figure.xgrid[0], picture.x, appearance)
     if picture.x.ticks is Ticks.PLAIN:  # zoomed labels are long, and Bokeh shifts the last inwards
@@ -293,7 +295,7 @@ def _style_colour_bar(model: Any, bar: ColourBar, appearance: Appearance) -> Non
 
 
 def _write_legend(figure: Any, picture: Picture) -> None:
-    """For plots outside the page, which draws its legends in HTML."""
+    """Add a Bokeh legend, for plots outside the page. The page draws its own legends in HTML."""
     legend = next((model for model in figure.below if isinstance(model, Legend)), None)
     if legend is None:
         legend = Legend(ncols=3, border_line_color=None, background_fill_color=None)

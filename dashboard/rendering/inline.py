@@ -1,4 +1,4 @@
-"""Columns that travel inside their message. Bokeh would send two more frames for each array."""
+"""Sends arrays inside their message. Bokeh would send two extra WebSocket frames for each."""
 
 import base64
 import gzip
@@ -10,7 +10,7 @@ from bokeh.core.serialization import Serializable, Serializer
 
 
 def inline(column: Any) -> Any:
-    """The same values, which Bokeh then leaves to us to encode."""
+    """Wrap a column so that Bokeh serialises it with `_encoded`."""
     if isinstance(column, np.ndarray):
         return column.view(_Array)
     return _Rows(column) if isinstance(column, list) else column

@@ -49,7 +49,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class ColourBar:
-    """Colours the layer that has a `tone` column, or else a `shade`."""
+    """Colours a layer by its `tone` column, or by its `shade` column if it has no `tone`."""
 
     title: str
     palette: tuple[str, ...]
@@ -61,17 +61,17 @@ class ColourBar:
 
 @dataclass(frozen=True)
 class Layer:
-    """Marks of one kind. A style applies to all of them, or as a column to each row.
+    """Marks of one kind. A style is set for all marks in `style`, or for each in `columns`.
 
-    Colours are #rrggbb or #rrggbbaa, and lengths are pixels beside type of 14 pixels.
+    Colours are #rrggbb or #rrggbbaa. Lengths are in pixels, at a font size of 14 pixels.
 
     - Lines and outlines: `stroke` (a colour), `stroke_width`, `stroke_opacity`, `dash` (solid or
       dashed) and `corners` (round or bevel).
     - Insides: `fill` (a colour), `opacity` and `hatch` (the colour of diagonal strokes).
     - Points: `size` and `marker` (circle, diamond, triangle or inverted_triangle).
-    - Text: `ink` and `background` (colours), `align`, `bold`, `text_size` (a multiple of the type
-      size) and `fit`. That holds how many times the type must fit across and down the frame, and
-      optionally the size below which a screen hides it.
+    - Text: `ink` and `background` (colours), `align`, `bold`, `text_size` (a multiple of the font
+      size) and `fit`. `fit` is (across, down) or (across, down, least). The font shrinks to at most
+      the frame's width / across and its height / down. A screen hides it below `least` pixels.
     """
 
     mark: Mark
@@ -79,7 +79,7 @@ class Layer:
     style: Mapping[str, Any] = field(default_factory=dict)
     tooltips: Tooltips = ()
     on_top: bool = False  # on a canvas of its own, so that moving it repaints nothing else
-    frame_shares: str = ""  # "x" or "y", if that runs from 0 to 1 across the frame
+    frame_shares: str = ""  # "x" or "y", if that coordinate is a fraction of the frame
 
     @property
     def coloured_by(self) -> str | None:
@@ -151,7 +151,7 @@ def areas(rows: Iterable[Columns]) -> Layer:
 def markers(
     rows: Iterable[Columns], appearance: Appearance, within: tuple[Axis, Axis] | None = None
 ) -> Layer:
-    """They are not clipped to the frame, so a plot that zooms names the axes to stay `within`."""
+    """A layer of markers. They are not clipped, so pass `within` to drop those outside the axes."""
     if within:
         rows = (row for row in rows if within[0].holds(row["x"]) and within[1].holds(row["y"]))
     columns = _rows(
@@ -195,7 +195,7 @@ def ghost_marker(x: float, y: float, appearance: Appearance) -> Columns:
 
 
 def round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10, ..., so that a range changes in rare steps."""
+    """Round up to 1, 2 or 5 times a power of ten, so that an axis's range seldom changes."""
     unit = 10.0 ** math.floor(math.log10(value))
     return next(step * unit for step in (1, 2, 5, 10) if step * unit >= value * (1 - 1e-12))
 

@@ -48,7 +48,7 @@ def _serialised(picture: Picture) -> Any:
     x, y = (Axis("", 0, 1, axis.ticks) for axis in (picture.x, picture.y))
     sketch = replace(picture, x=x, y=y, layers=layers, legend=())
     overlay = to_holoviews(sketch, keep_empty=True)
-    # A document of its own: HoloViews would tie the plot to the first visitor's.
+    # Use a new document, or HoloViews would tie the plot to the first visitor's document.
     document = Document()
     with patch_curdoc(document):
         figure = hv.renderer("bokeh").get_plot(overlay, doc=document).state

@@ -13,7 +13,7 @@ from panel.theme import Design
 
 
 class NoDesign(Design):
-    """No design of Panel's. Its default one looks up style sheets on disk at every update."""
+    """An empty design. Panel's default design looks up style sheets on disk at every update."""
 
     def params(self, viewable: Any, doc: Any = None) -> tuple[dict[str, Any], dict[str, Any]]:
         return {}, {}

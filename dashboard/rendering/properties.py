@@ -26,12 +26,12 @@ def bokeh_columns(layer: Layer) -> dict[str, Any]:
 
 
 def styling_columns(layer: Layer) -> list[str]:
-    """Those of `bokeh_columns` that style each row."""
+    """The names of the columns in `bokeh_columns` that hold a style for each row."""
     return [_PROPERTIES[name] for name in layer.columns if name in _PROPERTIES]
 
 
 def bokeh_style(layer: Layer, appearance: Appearance) -> dict[str, Any]:
-    """Without `fit` and `hatch`, which HoloViews cannot take."""
+    """The layer's shared styles, except `fit` and `hatch`, which HoloViews does not support."""
     style = {_PROPERTIES[name]: value for name, value in layer.style.items() if name in _PROPERTIES}
     if "text_size" in layer.style:
         style["text_font_size"] = appearance.px(layer.style["text_size"])

@@ -1,11 +1,11 @@
-"""What the HTML files that hold all they need have in common."""
+"""What the self-contained HTML files have in common."""
 
 import json
 from typing import Any
 
 from bokeh.resources import Resources
 
-# The browser itself then refuses any request. Bokeh compiles its callbacks, hence eval.
+# This content security policy blocks every network request. Bokeh needs eval for its callbacks.
 POLICY = (
     "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
     "img-src data:"
@@ -17,7 +17,7 @@ PAPER = (
 
 
 def bokeh_script() -> str:
-    """Only the core: a full bundle would link to the scripts of Panel, which HoloViews imports."""
+    """BokehJS's core only. A full bundle would link to Panel's scripts, as HoloViews imports it."""
     return "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
 
 
@@ -27,5 +27,5 @@ def script_json(value: Any) -> str:
 
 
 def writable(page: str) -> str:
-    """A file's name can hold bytes that are not text."""
+    """Replace what UTF-8 cannot encode, such as undecodable bytes from a file's name."""
     return page.encode(errors="replace").decode()

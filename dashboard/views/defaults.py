@@ -16,7 +16,8 @@ from esn2core import InputError, loglik
 from esn2core.exploration.slices import normal_fit
 
 _SETTINGS = ("point", *(key for key in OPTION_KEYS if key not in {*NAVIGATION, "enlarge"}))
-# Sliders whose log-likelihood is this much a row under the normal fit's have missed the data.
+# The sliders count as far from the data if their log-likelihood per row is this much below that of
+# the normal fit.
 _FAR_OFF = 2.0
 _ANY = object()
 
@@ -24,8 +25,8 @@ _ANY = object()
 class Defaults:
     """Sets up each lesson step that opens, and gives the Data view a sample and a point.
 
-    Learn has settings and results of its own. Leaving it brings back the visitor's, and returning
-    resumes it.
+    Learn keeps separate settings and results. Leaving it restores those that the visitor had
+    before, and returning to it resumes the lesson.
     """
 
     def __init__(
@@ -33,25 +34,25 @@ class Defaults:
     ) -> None:
         self._state, self._store, self._catalogue = state, store, catalogue
         self._visited_fit: object = None
-        # The data that the sliders were last set for. A link's own point is meant for its data.
+        # The data that the sliders were last set for. A point given in a link is never replaced.
         self._seen_data: object = _ANY if set(link_keys) & set(Point._fields) else None
         self._learning = state.view == "learn"
         self._put_aside: dict[str, Any] = {}
         self.own_query = ""  # the visitor's settings while they are put aside, as a link
         linked = set(link_keys) if self._learning else set()
         own_point = not linked.isdisjoint(Point._fields)
-        self._linked = set() if own_point else linked  # they win over the first step's setup
+        self._linked = set() if own_point else linked  # these override the first step's setup
         self._opened: Place | None = self._place if own_point else None
 
     def expect(self, values: Mapping[str, Any]) -> None:
-        """Call it before a saved or an earlier state returns, which must then stay as it is."""
+        """Call this before restoring a saved or earlier state, so that no default overwrites it."""
         self._seen_data = _ANY
         if self._learning != (values["view"] == "learn"):
             self._exchange()
         self._opened = (values["lesson"], values["step"]) if self._learning else None
 
     def recall(self, own_query: str) -> None:
-        """After a reload inside Learn, the browser hands back the `own_query` that it kept."""
+        """Recover the visitor's settings, which the browser kept, after a reload inside Learn."""
         if self._learning and not self._put_aside:
             values = OPTION_DEFAULTS | read_link(parse_query(own_query))[0]
             self._put_aside, self.own_query = {key: values[key] for key in _SETTINGS}, own_query
@@ -90,7 +91,7 @@ class Defaults:
         return (data := self._store.data_if_any) and weakref.ref(data)
 
     def _new_data(self) -> dict[str, Any]:
-        """Once for each data set, sliders that would show nothing move to where it lies."""
+        """Move the sliders to the data if they are far from it, once for each data set."""
         if self._data_key is None:
             return {}
         seen, self._seen_data = self._seen_data, self._data_key
@@ -104,16 +105,17 @@ class Defaults:
         return {}
 
     def _new_estimate(self) -> dict[str, Any]:
-        """Once for each fit, after which the sliders are the visitor's again."""
+        """Move the sliders to the estimate, once for each fit."""
         best = self._store.current_fit
         if best and best is not self._visited_fit and len(best.data.columns) == 2:
             self._visited_fit = best
-            with contextlib.suppress(InputError):  # the cards then say why they are not there
+            with contextlib.suppress(InputError):  # the cards then explain why the sliders stay
                 if best.estimate.checked() != self._state.point:
                     return {"point": best.estimate}
         return {}
 
     def _exchange(self) -> dict[str, Any]:
+        """Swap the lesson's settings and results with the visitor's."""
         self._learning = not self._learning
         values = self._put_aside or ({"pin": None} if self._learning else {})
         self._put_aside = {key: getattr(self._state, key) for key in _SETTINGS}

@@ -32,7 +32,7 @@ class IntroductionText(Messenger):
 
 
 class Introduction(Part):
-    """Stands below the sliders, in room that would otherwise be empty."""
+    """The density's formula, in the spare room below the sliders."""
 
     def __init__(self, state: State) -> None:
         super().__init__()

@@ -23,11 +23,11 @@ from dashboard.rendering.private import Messenger, Select
 
 
 class StepText(Messenger):
-    """It sends the `values` that were clicked, and then asks for each frame of the way there."""
+    """A step's text. It sends the clicked `values`, then asks for each animation frame."""
 
     _esm = asset("dom.js", "sweep.js", "answer.js", "lesson.js")
 
-    html = param.String(doc="The project's own HTML.")
+    html = param.String(doc="Trusted HTML, which is not escaped.")
 
 
 class LearnView(Group):
@@ -55,10 +55,10 @@ class LearnView(Group):
 
         builders = {key: partial(card, visit) for key, card in CARDS.items()}
         self._plots = Switcher("grid single plots", builders, lambda: self._step.plots)
-        few_figures = partial(Readout, state, lambda: catalogue.readout(state) or ())
+        step_readout = partial(Readout, state, lambda: catalogue.readout(state) or ())
         stage = Group(
             "stack fill stage",
-            Switcher.when(lambda: bool(catalogue.readout(state)), few_figures),
+            Switcher.when(lambda: bool(catalogue.readout(state)), step_readout),
             self._plots,
             Switcher.when(lambda: bool(self._sliders()), partial(Sliders, state, self._sliders)),
         )
@@ -122,8 +122,8 @@ class LearnView(Group):
             visible=(step.controls, step.readout) != (None, None),
         )
         super().refresh()
-        abreast = len(step.plots) == 2 and not any(CARDS[key].wide for key in step.plots)
-        toggle_class(self._plots.layout, "pair", abreast)
+        side_by_side = len(step.plots) == 2 and not any(CARDS[key].wide for key in step.plots)
+        toggle_class(self._plots.layout, "pair", side_by_side)
         controls = self._catalogue.controls(state)
         for card in cards_in(self._plots):
             card.controls = controls

@@ -10,7 +10,7 @@ from dashboard.components.widgets import button, segments, styled
 from dashboard.contents.paper import PaperFigure
 from dashboard.exports.matrix import Export
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.paper.figures import CREDIT, FIGURES, OURS
+from dashboard.paper.figures import CREDIT, DAGGER_NOTE, FIGURES
 from dashboard.rendering.private import Radios
 from dashboard.state.options import State
 
@@ -67,6 +67,6 @@ class PaperView(Group):
         figure = FIGURES[self._state.figure]
         self._words.object = (
             f'<div class="lead">{html.paragraph(figure.shows, "headline")}'
-            f"{html.paragraph(figure.settings)}{html.paragraph(OURS, 'small muted')}</div>"
+            f"{html.paragraph(figure.settings)}{html.paragraph(DAGGER_NOTE, 'small muted')}</div>"
         )
         super().refresh()

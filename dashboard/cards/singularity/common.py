@@ -23,7 +23,7 @@ def snapped_on(axis: Axis, value: float) -> float:
 
 
 def stretched(point: Point, axis: Axis, log_alpha_star: float) -> Point:
-    """The point with its slant stretched to this α*, in as many digits as the axis resolves."""
+    """The point with α rescaled to this α*, rounded to the digits that the axis resolves."""
     digits = 3 + max(0, math.ceil(-math.log10(axis.high - axis.low)))
     alpha_star = float(f"{10 ** min(log_alpha_star, _LARGEST_LOG_SLANT):.{digits}g}")
     alpha1, alpha2 = (
@@ -33,14 +33,14 @@ def stretched(point: Point, axis: Axis, log_alpha_star: float) -> Point:
 
 
 def moved_along(point: Point, along: str, axis: Axis, value: float) -> Point:
-    """After a click on an axis of τ or of log10 α*."""
+    """The point after a click on an axis of τ or of log10 α*."""
     if along == "tau":
         return point.moved(tau=snapped_on(axis, value))
     return stretched(point, axis, value)
 
 
 def axes_of(card: PlotCard) -> tuple[Axis, Axis]:
-    """Those that the visitor sees."""
+    """The axes that are on the screen."""
     picture = card.plot.picture or card.picture()
     return picture.x, picture.y
 
@@ -60,6 +60,6 @@ def stepped_entry(
 
 
 class TableCard(TextCard):
-    """Its type grows and shrinks with the card, so that the table fills it."""
+    """Its font scales with the card, so that the table fills the card."""
 
     sheets = (SHEET,)

@@ -22,7 +22,7 @@ from esn2core import InputError
 from esn2core.exploration.shape_map import with_shape
 
 _SIZES = {"÷ 10": lambda n: n // 10, "× 10": lambda n: n * 10}
-_AT_THE_TIP = 0.008  # as a share of the axes: a click this near lands on the normal
+_AT_THE_TIP = 0.008  # a click within this fraction of the axes from (0, 0) gives the normal
 
 
 class ShapeCard(removed.Shape, PlotCard):
@@ -36,7 +36,7 @@ class ShapeCard(removed.Shape, PlotCard):
         super().__init__(visit, css)
         self._sentence = markup(css="bar sentence", sheet=SHEET)
         self.layout.insert(self.layout.index(self.plot.pane), self._sentence)
-        self._start = self._reached = self.state.point
+        self._start = self._last_result = self.state.point
 
     def options(self) -> list[Any]:
         return stepped_entry(self.visit, "shape_n", _SIZES, width=5)
@@ -46,18 +46,19 @@ class ShapeCard(removed.Shape, PlotCard):
         self._sentence.object = html.paragraph(self.sentence())
 
     def point_at(self, x: float, y: float) -> Point:
-        # Each move starts from the point before the first, since the tip has no direction.
-        if self.state.point != self._reached:
+        # Start every move from where the drag began. Otherwise passing through the normal would
+        # lose the direction of the skewness.
+        if self.state.point != self._last_result:
             self._start = self.state.point
         across, up = (axis.high - axis.low for axis in shape_axes(*self.zoom_ranges()))
         if abs(x) < _AT_THE_TIP * across and abs(y) < _AT_THE_TIP * up:
             x = y = 0.0
         try:
             move = with_shape(self._start, x, y, (across, up))
-            self._reached = Point.computed(move.dp).checked()
+            self._last_result = Point.computed(move.dp).checked()
         except InputError as error:
             raise InputError(in_symbols(str(error))) from None
-        return self._reached
+        return self._last_result
 
 
 class DeterminantsCard(removed.Determinants, PlotCard):

@@ -30,7 +30,7 @@ class _MapCard(where.AnyMap, PlotCard):
 
     @property
     def _small(self) -> bool:
-        """Whether it is one of four cards, where a coarse grid does not show."""
+        """Whether the map is one of four cards, and so small enough for a coarse grid."""
         state = self.state
         return state.view == "singularity" and not (state.map_x or state.map_y or state.enlarge)
 
@@ -69,7 +69,7 @@ class MapCard(where.Map, _MapCard):
         return [self._across.widget, self._up.widget, self._presets.widget]
 
     def _chosen(self, which: int, name: str) -> None:
-        """Choosing what the other axis has exchanges the two."""
+        """Set one axis. Choosing the other axis's coordinate swaps the two."""
         axes = list(self.axes())
         if axes[1 - which] == name:
             axes.reverse()

@@ -31,7 +31,7 @@ from esn2core import InputError
 from esn2core.parameters import Coordinates
 
 _HEADING_OF = (0, 0, 1, 1, 1, 2, 2, 3)
-# What a lesson can ask for, and the part of the table that it stands for: a row, or the name.
+# Maps each control that a lesson can ask for to its row of the table, or else to its own name.
 CONTROLS: dict[str, int | str] = {
     name: row
     for system in ("direct", "centred", "cumulant")
@@ -41,10 +41,10 @@ _as_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False)
 
 
 class SliderTable(Messenger):
-    """Everything around the sliders, as one component: a widget each costs far more to build.
+    """Everything around the sliders, as one component, since separate widgets are slow to build.
 
-    A row is given by its place: the eight sliders, then the entry for Ω₁₂ or Σ₁₂. What changes
-    in a drag travels as JSON text, which is the cheapest kind of value to send.
+    Rows 0 to 7 are the sliders, and row 8 is the text box for Ω₁₂ or Σ₁₂. Values that change
+    during a drag are sent as JSON text, which is the cheapest type to send.
     """
 
     _esm = asset("dom.js", "private.js", "sweep.js", "slider.js", "sidebar.js")
@@ -53,15 +53,15 @@ class SliderTable(Messenger):
     systems = param.Dict(wording.SYSTEMS)
     presets = param.List(list(PRESETS))
     words = param.Dict(doc="The chosen coordinates, with their headings and each row's title.")
-    texts = param.String(doc="Those of the entries, and a remark after each heading.")
-    tracks = param.String(doc="For ρ and the last three: the position of 0, then those in reach.")
+    texts = param.String(doc="JSON: each text box's value, and a remark for each heading.")
+    tracks = param.String(doc="JSON, for rows 4 to 7: where 0 is, then the attainable intervals.")
     edge = param.String(doc="The edge of the family that the point lies on.")
     refusal = param.String()
     preset = param.String()
     pinned = param.Boolean()
-    known = param.List(doc="The places in dp of the known parameters.")
+    known = param.List(doc="The indices in dp of the known parameters.")
     only = param.List(None, doc="The parts to show, as values of `CONTROLS`; None for all.")
-    playing = param.Integer(-1, doc="The row that sweeps.")
+    playing = param.Integer(-1, doc="The row that Play is sweeping, or -1.")
 
 
 class Sliders(Part):
@@ -71,7 +71,7 @@ class Sliders(Part):
         super().__init__()
         self._state, self._only = state, only
         self._shown: object = None
-        self._slid: tuple[object, int] | None = None
+        self._last_drag: tuple[object, int] | None = None
         self._sweep: Motion | None = None
         self._spans: list[AnySpan] = list(USUAL)
         self._positions = [0.0] * len(USUAL)
@@ -95,7 +95,7 @@ class Sliders(Part):
 
     def _moved(self, row: int, event: Any) -> None:
         position = round(USUAL[row].position_of(event.new), 6)
-        if position == self._positions[row]:  # the handle was put there, not moved
+        if position == self._positions[row]:  # the server set it, not the visitor
             return
         self._positions[row] = position
         state, name, span = self._state, self._name(row), self._spans[row]
@@ -106,11 +106,11 @@ class Sliders(Part):
             self._refuse(error)
             self._place_handle(row)
             return
-        self._slid = (point, state.coordinates, state.zoom), row
+        self._last_drag = (point, state.coordinates, state.zoom), row
         state.point = point
         # The browser stops a handle at the family's edges, but does not know the page's limits.
-        reached = nearest_position(span, moves.value_of(point, state.coordinates, name))
-        if abs(reached - position) > 1:
+        accepted = nearest_position(span, moves.value_of(point, state.coordinates, name))
+        if abs(accepted - position) > 1:
             self._place_handle(row)
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -158,7 +158,7 @@ class Sliders(Part):
         self._table.refusal = f"Not changed: {error}."
 
     def _play(self, row: int | None) -> None:
-        """A row starts or stops its sweep. Without one, the browser asks for the next frame."""
+        """Start or stop a row's sweep. `None` is the browser's request for the next frame."""
         if row is not None:
             stop = row == self._table.playing
             self._sweep = None if stop else sweep(self._state, self._name(row))
@@ -181,10 +181,12 @@ class Sliders(Part):
         if showing == self._shown:
             return
         self._shown = showing
-        in_hand = self._slid[1] if self._slid and self._slid[0] == showing else None
-        self._slid = None
+        dragged_row = (
+            self._last_drag[1] if self._last_drag and self._last_drag[0] == showing else None
+        )
+        self._last_drag = None
         for row in range(len(USUAL)):
-            if row != in_hand:
+            if row != dragged_row:
                 self._place_handle(row)
         entries = [
             wording.entry_text(moves.value_of(point, coordinates, self._name(row)))

@@ -11,7 +11,7 @@ from esn2core.parameters import TAU_MAX, Coordinates
 
 
 class Span(NamedTuple):
-    """Even steps."""
+    """Evenly spaced slider values."""
 
     start: float
     step: float
@@ -44,8 +44,8 @@ class SquareSpan(NamedTuple):
 AnySpan = Span | SquareSpan
 
 _LOCATION, _VARIANCE, _SHAPE = Span(-5, 0.05), Span(0.05, 0.05, 99), Span(-10, 0.1)
-# The widgets always keep these, and only their meaning changes: newer versions of Bokeh answer a
-# change of range by sending back a clamped value, as if the visitor had moved it.
+# The widgets always keep these ranges, and we map their positions to other values. If a range
+# changed, newer versions of Bokeh would send back a clamped value as if the visitor had moved it.
 USUAL = (_LOCATION, _LOCATION, _VARIANCE, _VARIANCE, Span(-0.99, 0.01, 198), _SHAPE, _SHAPE, _SHAPE)
 _SKEWNESS, _KURTOSIS = SquareSpan(2.0, 100), SquareSpan(6.4, 40)
 
@@ -56,7 +56,7 @@ def slider_names(coordinates: Coordinates) -> tuple[str, ...]:
 
 
 def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> AnySpan:
-    """The zoomed range, or else the usual one, or else as many steps that take in the value."""
+    """The zoomed range if there is one, or else the usual range, adjusted to include the value."""
     place = slider_names(coordinates).index(name)
     usual, value = USUAL[place], value_of(point, coordinates, name)
     if follows_zoom(point, coordinates, name, zoom):
@@ -77,13 +77,13 @@ def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> A
         widest = _KURTOSIS if name == "kurtosis" else _SKEWNESS
         parts = attainable(point, coordinates, name)
         share = max(parts[0].low / widest.value_at(0), parts[-1].high / widest.end) or 1
-        # Near the normal the whole reach may be a tiny part of the family's.
+        # Near the normal, the attainable values may be a tiny part of the widest range.
         return widest._replace(end=widest.end * min(1, 100.0 ** math.ceil(math.log(share, 100))))
     return usual
 
 
 def follows_zoom(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> bool:
-    """Not while the point is beyond the zoomed track, since one step would make it jump there."""
+    """False if the point is outside the zoomed range, where one step would make it jump."""
     if name not in zoom:
         return False
     span = _zoomed(coordinates, name, zoom)
@@ -96,7 +96,7 @@ def _zoomed(coordinates: Coordinates, name: str, zoom: Zoom) -> Span:
 
 
 def step_across(width: float) -> float:
-    """The least step of one digit that crosses this width in 200."""
+    """The smallest step with one significant digit that covers this width in 200 steps."""
     unit = 10.0 ** math.floor(math.log10(width / 200))
     return float(f"{math.ceil(width / 200 / unit - 1e-6) * unit:.1g}")
 
@@ -106,11 +106,11 @@ def _around(middle: float, step: float, steps: int = 200) -> Span:
 
 
 def nearest_position(span: AnySpan, value: float) -> int:
-    """A value beyond the span parks the handle at that end."""
+    """A value outside the span gives the position at the nearer end."""
     return round(min(max(span.position_of(value), 0), span.steps))
 
 
 def positions_within(span: AnySpan, low: float, high: float) -> tuple[int, int]:
-    """The first and last position for an interval. They round outwards, to stand for its ends."""
+    """The first and last positions of an interval, rounded outwards to include its ends."""
     start, end = (min(max(span.position_of(value), 0), span.steps) for value in (low, high))
     return math.floor(start + 1e-9), math.ceil(end - 1e-9)

@@ -1,4 +1,4 @@
-"""Moves sliders hands-free: over a whole track, or to the values that a lesson names."""
+"""Animates the sliders: over a whole track, or to the values that a lesson names."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ _GLIDE_FRAMES = 14
 
 
 class Motion:
-    """Each frame gives some coordinates their next values."""
+    """An animation, in which each frame gives some coordinates their next values."""
 
     def __init__(self, state: State, frames: Iterator[Mapping[str, float]]) -> None:
         self._state, self._frames = state, frames
@@ -29,7 +29,7 @@ class Motion:
         return self._now == self._last
 
     def advance(self) -> bool:
-        """False at the end of the trip or of the supported range, or if anything else moved."""
+        """Show the next frame. False if none is left, it is refused, or the state was changed."""
         state, frame = self._state, next(self._frames, None)
         if frame is None or not self.undisturbed:
             return False
@@ -46,7 +46,7 @@ class Motion:
 
 
 def round_trip(start: float, stops: Sequence[float]) -> Iterator[float]:
-    """Down to the first stop, up to the last and back, so that it ends by itself."""
+    """From `start` down to the first stop, up to the last, and back to `start`."""
     yield from (stop for stop in reversed(stops) if stop < start)
     yield from stops[1:]
     yield from (stop for stop in reversed(stops[:-1]) if stop > start)
@@ -54,7 +54,7 @@ def round_trip(start: float, stops: Sequence[float]) -> Iterator[float]:
 
 
 def sweep(state: State, name: str) -> Motion:
-    """One trip over a slider's steps, within its reach."""
+    """One round trip over a slider's attainable values."""
     at = state.point, state.coordinates
     start, span = value_of(*at, name), span_for(*at, name, state.zoom)
     stops = [span.value_at(position) for position in range(span.steps + 1)]
@@ -65,7 +65,7 @@ def sweep(state: State, name: str) -> Motion:
 
 
 def glide(state: State, targets: Mapping[str, float]) -> Motion:
-    """All the named coordinates together, to exactly these values."""
+    """Move all the named coordinates together, ending at exactly these values."""
     paths = [
         _eased(value_of(state.point, system_with(name, state.coordinates), name), target)
         for name, target in targets.items()
@@ -75,7 +75,7 @@ def glide(state: State, targets: Mapping[str, float]) -> Motion:
 
 
 def _eased(start: float, end: float) -> list[float]:
-    """Slowly at both ends, in values that are short enough to read."""
+    """Values from start to end that change slowly at both ends, rounded to be easy to read."""
     decimals = 2 - math.floor(math.log10(abs(end - start) or 1))
     shares = (math.sin(math.pi / 2 * i / _GLIDE_FRAMES) ** 2 for i in range(1, _GLIDE_FRAMES))
     low, high = sorted((start, end))

@@ -53,7 +53,7 @@ def title(coordinates: Coordinates, name: str) -> str:
 
 
 def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
-    """For each heading, the direct parameters that its coordinates stand in for."""
+    """The values of the direct parameters, to show beside each heading in other coordinates."""
     if coordinates == "direct":
         return [""] * 4
     groups = {"ξ": point[:2], "Ω": point[2:5], "α": point[5:7], "τ": point[7:]}
@@ -63,7 +63,7 @@ def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
 
 
 def entry_text(value: float) -> str:
-    """A typed or stepped value in full, and a computed one in the digits that fit its box."""
+    """The value in full if it is short, or else rounded to fit its text box."""
     size, text = abs(value), f"{value:z.12g}"
     if size == 0 or (1e-4 <= size < 1e6 and len(text) <= 11):
         return text

@@ -11,11 +11,11 @@ ZOOM_NAMES = {"alpha": "log_alpha_star", "tau": "tau"}
 
 
 class DirectPlot(Plot):
-    """It stays in direct coordinates, and says so when the switch is elsewhere."""
+    """A plot that is always in direct coordinates, and says so if others are selected."""
 
     @property
     def known(self) -> Names:
-        """The direct parameters in the places that are ticked."""
+        """The direct parameters whose rows are ticked as known."""
         return known_in(self.state.known, "direct")
 
     def direct_picture(self) -> Picture:

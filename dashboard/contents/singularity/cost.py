@@ -148,10 +148,10 @@ class Versus(DirectPlot):
         for name, colour, shape, at, known in models:
             value = scientific(float(log_det_information(at, known=known)))
             curves.append(Curve(Key(f"{name}: {value}", colour, shape), at, known))
-        reach = reach_for("alpha1", point.alpha1)
+        half_width = reach_for("alpha1", point.alpha1)
         zoom, _ = self.zoom_ranges()
         return curves_picture(
-            curves, "alpha1", reach, appearance, log=True, current=point, zoom=zoom
+            curves, "alpha1", half_width, appearance, log=True, current=point, zoom=zoom
         )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:

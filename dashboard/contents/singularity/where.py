@@ -23,7 +23,7 @@ class AnyMap(Plot):
     preset: ClassVar[tuple[str, str]]
 
     def axes(self) -> tuple[str, str]:
-        """As the map's coordinates name them."""
+        """The names of the x and y axes, in the map's coordinates."""
         return named_in(self.state.coordinates, *self.preset)
 
     def _title(self, x: str, y: str) -> str:
@@ -72,7 +72,7 @@ class AnyMap(Plot):
         )
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
-        """A location has no effect, and so nothing to zoom in on."""
+        """An axis of ξ or μ does not zoom, because the information does not depend on it."""
         x, y = (name if name in LIMITS else None for name in self.axes())
         return x, y
 
@@ -120,7 +120,7 @@ class Map(AnyMap):
     )
 
     def axes(self) -> tuple[str, str]:
-        """An axis that the link leaves out is one of the preset's."""
+        """If the link leaves out an axis, the preset supplies it."""
         chosen = named_in(self.state.coordinates, self.state.map_x, self.state.map_y)
         x, y = named_in(self.state.coordinates, *self.preset)
         return chosen[0] or (y if chosen[1] == x else x), chosen[1] or (x if chosen[0] == y else y)

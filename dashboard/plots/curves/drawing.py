@@ -31,17 +31,17 @@ from esn2core.arrays import FloatArray
 from esn2core.parameters import Coordinates
 
 _WIDTHS = {"line": 1.8, "bold": 4.0, "dashed": 2.0}
-_DIP_SHOWN = 20  # decades of a bottomless dip
+_DIP_SHOWN = 20  # powers of ten to show where a curve falls to 0
 _ALL_INFINITE = "det I is infinite where\none skewness is 0\nand the other is not."
 _IN_PRINT = {" (∞)": " (det I is infinite)", " (all 0)": " (det I is 0 throughout)"}
-_OFF_SCALE = {  # the share of the axis at which the marker stands, its shape and its meaning
+_OFF_SCALE = {  # the marker's height as a fraction of the axis, its shape and its meaning
     -math.inf: (0.03, "inverted_triangle", "▼ det I = 0"),
     math.inf: (0.97, "triangle", "▲ det I is infinite"),
 }
 
 
 def power_axis(label: str, low: float, high: float) -> Axis:
-    """Holds the logarithms from low to high, with ends that change in rare steps."""
+    """An axis for base-10 logarithms from low to high. Its ends are rounded, so seldom move."""
     depth = 2 ** math.ceil(math.log2(max(math.ceil(high + 0.1) - low + 0.2, 4)))
     unit = max(1, depth // 8)
     top = unit * math.ceil((high + 0.1) / unit)
@@ -64,8 +64,8 @@ def curves_picture(
 ) -> Picture:
     """Curves over the zoomed range, or else over the extent, where a number r stands for ±r.
 
-    `current` and `pin` get a marker, with the first curve's known parameters. In direct coordinates
-    that curve decides the depth of a log axis.
+    `current` and `pin` each get a marker, computed with the first curve's known parameters. In
+    direct coordinates, the first curve also sets the lower end of a log axis.
     """
     known = curves[0].known
     if pin:
@@ -86,7 +86,7 @@ def curves_picture(
             return np.where(np.isfinite(log10_det), log10_det, np.nan)
         return 10.0 ** np.where(log10_det < np.inf, np.minimum(log10_det - exponent, 4), np.nan)
 
-    # Single precision halves what a step sends, but cannot tell the pixels of a narrow range apart.
+    # Single precision halves the data sent, but is too coarse for a narrow range.
     precision = float if zoom or high < 1e-20 else np.float32
     rows, legend = [], []
     for curve, (x, y, _) in zip(curves, drawn, strict=True):
@@ -121,7 +121,7 @@ def curves_picture(
     if known:
         legend.append(Key(known_words(known, coordinates)))
     if current and coordinates != "direct":
-        beyond = _beyond(current, coordinates, along, x_axis, y_axis, appearance)
+        beyond = _unattainable_shading(current, coordinates, along, x_axis, y_axis, appearance)
         layers = {"beyond": beyond} | layers
         legend.append(Key("unattainable", appearance["grid"], "area"))
     if coordinates == "centred":
@@ -148,7 +148,7 @@ def _why_unseen(y: FloatArray, coordinates: Coordinates) -> str:
     return " (α* > 1000)" if coordinates == "direct" else " (no ESN)"
 
 
-def _beyond(
+def _unattainable_shading(
     point: Point, coordinates: Coordinates, along: str, x: Axis, y: Axis, appearance: Appearance
 ) -> Layer:
     """Shades the values that no ESN has while the point's other coordinates are held."""
@@ -163,7 +163,7 @@ def _beyond(
 def _y_axis(
     drawn: list[Trace], marked: list[float], log: bool, coordinates: Coordinates
 ) -> tuple[Axis, int]:
-    """The axis, and the power of ten in which a linear one counts."""
+    """The y axis, and the power of ten by which a linear axis is scaled."""
     finite = [framed for _, _, framed in drawn if framed.size]
     held = [values.max() for values in finite] + [v for v in marked if math.isfinite(v)]
     if not held:

@@ -16,11 +16,11 @@ _EVEN = np.linspace(0, 1, 41)
 _CROWDED = _EVEN**2.5 / (_EVEN**2.5 + (1 - _EVEN) ** 2.5)
 _GAP = np.array([np.nan])
 _AT_THE_NORMAL = (-0.5, 2.0)
-_LARGEST = 6.0  # the kurtosis of an exponential variable
+_LARGEST_KURTOSIS = 6.0  # that of an exponential variable
 
 
 def reach_for(along: str, value: float) -> float:
-    """The slider's range, widened in steps for a typed value."""
+    """Half the width of an axis of α or τ: the slider's 10, or more to include a typed value."""
     if abs(value) <= 10:
         return 10.0
     return TAU_MAX if along == "tau" else round_up(abs(value))
@@ -31,7 +31,7 @@ def as_range(extent: float | Range) -> Range:
 
 
 def usual_range(point: Point, coordinates: Coordinates, along: str) -> Range:
-    """For a skewness or the kurtosis, all that it can reach, with ends that change rarely."""
+    """The unzoomed range. For a skewness or the kurtosis, it covers every attainable value."""
     if along in Point._fields:
         return as_range(reach_for(along, value_of(point, coordinates, along)))
     parts = attainable(point, coordinates, along)
@@ -39,11 +39,11 @@ def usual_range(point: Point, coordinates: Coordinates, along: str) -> Range:
     if low == high == 0:
         return _AT_THE_NORMAL
     least = max(-low, high) / 10  # 0 is always in sight
-    return -round_up(max(-low, least)), min(round_up(max(high, least)), _LARGEST)
+    return -round_up(max(-low, least)), min(round_up(max(high, least)), _LARGEST_KURTOSIS)
 
 
 def alpha1_grid(point: Point, extent: float | Range, count: int) -> FloatArray:
-    """Values of α₁ that crowd, to well within a pixel, towards the dip where α* is least."""
+    """Values of α₁, spaced much closer than a pixel near the dip where α* is smallest."""
     low, high = as_range(extent)
     unit = min(1.0, (high - low) / 8)
     dip = least_skewed_alpha1(point.correlation, point.alpha2)
@@ -60,12 +60,12 @@ def alpha1_grid(point: Point, extent: float | Range, count: int) -> FloatArray:
     return grid[alpha_star_of(point.correlation, grid, point.alpha2) <= ALPHA_STAR_MAX]
 
 
-def reach_grid(
+def attainable_grid(
     held: Values, coordinates: Coordinates, along: str, window: Range
 ) -> tuple[FloatArray, BoolArray]:
-    """Values within reach, NaN in a gap, that crowd wherever det I is steep.
+    """Attainable values, closer together where det I is steep, with NaN between intervals.
 
-    Also which of them are clear of the places where it may rise without bound.
+    Also returns a mask of the values that are not near a pole of det I.
     """
     parts, pieces = intervals(held, coordinates, along), []
     poles, peak = [end for part in parts for end in part[:2]], math.nan

@@ -1,4 +1,4 @@
-"""The numbers of a determinant curve: interpolated where the atlas has them, or else exact."""
+"""The values of a determinant curve: interpolated from the atlas if possible, or else exact."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.notation import LN10, e_notation
-from dashboard.plots.curves.grids import alpha1_grid, reach_grid
+from dashboard.plots.curves.grids import alpha1_grid, attainable_grid
 from dashboard.rendering.picture import Columns, Key
 from dashboard.state.known import Names
 from dashboard.state.moves import NAMES, Values, replaced, standardised
@@ -24,7 +24,7 @@ from esn2core.parameters import ALPHA_STAR_MAX, Coordinates
 
 @dataclass(frozen=True)
 class Curve:
-    """det I through `point` as one coordinate varies. `setting` gives another a new value."""
+    """det I as one coordinate of `point` varies. `setting` first changes another coordinate."""
 
     key: Key
     point: Point
@@ -38,8 +38,8 @@ class Curve:
 
 class Trace(NamedTuple):
     x: FloatArray
-    y: FloatArray  # log10 det I; NaN where no ESN is
-    framed: FloatArray  # the finite values of y, less those on a rise that has no top
+    y: FloatArray  # log10 det I; NaN where no ESN exists
+    framed: FloatArray  # the values that the y axis must include: finite, and not near a pole
 
 
 @lru_cache(maxsize=256)
@@ -101,8 +101,8 @@ def _direct_trace(point: Point, along: str, window: Range, known: Names) -> Trac
 def _moment_traces(
     curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range, known: Names
 ) -> list[Trace]:
-    """In one batch, which costs little more than one curve."""
-    grids = [reach_grid(held, coordinates, along, window) for held in curves]
+    """Curves in centred or cumulant coordinates. One batch costs little more than one curve."""
+    grids = [attainable_grid(held, coordinates, along, window) for held in curves]
     rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
     values = np.concatenate(rows)
     heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)
@@ -128,9 +128,9 @@ def _along(held: Values, coordinates: Coordinates, along: str, x: FloatArray) ->
 def curve_table(
     curves: Sequence[Curve], along: str, window: Range, coordinates: Coordinates
 ) -> Columns:
-    """The curves from the exact routine, with dp after any other coordinates.
+    """Exact values of the curves, with columns for the chosen coordinates and then for dp.
 
-    det_I is text, since it may lie below any double.
+    det_I is text, because it may be too small for a float.
     """
     names = (*NAMES[coordinates], *Point._fields)
     table: dict[str, list[object]] = {

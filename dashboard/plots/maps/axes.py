@@ -33,12 +33,12 @@ def axis_symbol(coordinates: Coordinates, name: str) -> str:
 
 
 def system_of(coordinates: Coordinates, x: str, y: str) -> Coordinates:
-    """The coordinates that a map holds. Along α*, they are the direct ones."""
+    """The coordinates that a map uses. A map with an α* axis always uses the direct ones."""
     return "direct" if LOG_SLANT in (x, y) else coordinates
 
 
 def named_in(coordinates: Coordinates, x: str, y: str) -> tuple[str, str]:
-    """A name stands for its place, as a slider does."""
+    """Translate the axes' names into these coordinates by index, so that xi1 may become mu1."""
     names = NAMES[system_of(coordinates, x, y)]
     x, y = (names[PLACE_OF[name]] if name in PLACE_OF else name for name in (x, y))
     return x, y
@@ -55,7 +55,7 @@ def plane_through(point: Point, coordinates: Coordinates, x: str, y: str) -> Pla
 
 
 def held_only(plane: Plane) -> Plane:
-    """The same map, whatever the location and the point's place on it, so that it can be cached."""
+    """The plane without the values that do not affect the map, for use as a cache key."""
     values = (0.0, 0.0, *plane.values[2:])
     for name in {plane.x, plane.y} - {LOG_SLANT}:
         if PLACE_OF.get(name) not in _VARIANCES:
@@ -78,7 +78,7 @@ def axis_for(point: Point, plane: Plane, name: str, zoom: Range | None) -> Axis:
 
 
 def _usual_range(point: Point, plane: Plane, name: str) -> Range:
-    """That of the slider where it holds the point, with ends that change in rare steps."""
+    """The slider's range if that includes the point, or else a rounded range that does."""
     if name == "correlation":
         return -1.0, 1.0
     place, at = PLACE_OF[name], Point(*plane.values)
@@ -100,14 +100,14 @@ def _usual_range(point: Point, plane: Plane, name: str) -> Range:
         half = min(round_up(parts[-1].high), 2.0)  # all the skewness that this τ or κ allows
     else:
         half = min(round_up(max(1.3 * float(shape_of(point)[0]), 0.1)), 2.0)
-        if name == "kurtosis":  # all that goes with those skewnesses
+        if name == "kurtosis":  # every kurtosis that those skewnesses allow
             _, lower, upper = leaf(0.0, half)
             return min(1.2 * float(lower.min()), 1.2 * value), float(upper.max()) * 1.02
     return -half, half
 
 
 def even(axis: Axis, count: int) -> FloatArray:
-    """With an odd count, the middle of a range about 0 is exactly 0."""
+    """Evenly spaced values. With an odd count, the middle of a symmetric range is exactly 0."""
     rising = np.arange(count)
     return (axis.low * rising[::-1] + axis.high * rising) / (count - 1)
 
@@ -115,9 +115,9 @@ def even(axis: Axis, count: int) -> FloatArray:
 def nodes(
     plane: Plane, x: Axis, y: Axis, count: int, inside: float
 ) -> tuple[FloatArray, FloatArray]:
-    """About count² within the family, crowded where the information changes fastest.
+    """A grid with about count² attainable nodes, densest where the information changes fastest.
 
-    The family fills the share `inside` of the map. The two arrays broadcast.
+    `inside` is the fraction of the map that is attainable. The two arrays broadcast together.
     """
     if plane.bounds_y:
         return _between_the_edges(plane, x, y, count)
@@ -133,7 +133,7 @@ def nodes(
 
 
 def _between_the_edges(plane: Plane, x: Axis, y: Axis, count: int) -> tuple[FloatArray, FloatArray]:
-    """Rows that follow the family's edges, beside which the information may have no bound."""
+    """Grid rows that follow the family's edges, near which the information may be unbounded."""
     across = _along(plane, plane.x, x, count * 5 // 4 | 1)
     low, high = np.clip(plane.attainable_y(across), y.low, y.high)
     shares = np.sin(np.linspace(0.03, np.pi / 2 - 0.03, count * 4 // 5)) ** 2

@@ -24,7 +24,7 @@ from esn2core.exploration.planes import LOG_SLANT, Plane
 from esn2core.exploration.slices import least_skewed_alpha1, slant_rings
 from esn2core.parameters import ALPHA_STAR_MAX
 
-_BOTTOMLESS = 1e4  # stands in for an infinite logarithm, far past the last level
+_INFINITE_LOG = 1e4  # stands in for an infinite logarithm, far past the last level
 _LABEL_ROOM = 0.11  # between labels, as a share of the plot
 _LABEL_FIT = (29, 12, 9.5)  # a small map leaves the levels to its colour bar
 _SURVEY = 14  # even steps each way, at which a map is sampled to choose its levels
@@ -52,7 +52,7 @@ def bands_of(
     coarse: bool,
 ) -> Bands:
     canonical, axes = quantity.is_canonical(plane), (plane.x, plane.y)
-    outside = outside_of(plane, x, y, appearance, whole=_is_whole(plane, x, y))
+    outside = outside_of(plane, x, y, appearance, all_attainable=_is_all_attainable(plane, x, y))
     inside = max(1 - outside.share, 1e-3)
     levels = Levels(quantity.title(plane), sizes=bool(quantity.target))
     if zoomed or not canonical:
@@ -69,10 +69,10 @@ def bands_of(
         across, up = nodes(plane, x, y, count, inside)
         bands, contours = _traced(across, up, quantity.heights(plane, across, up), levels)
     if axes == ("alpha1", "tau"):
-        # In the trench the contours run too close together for a label to name one.
+        # Near the dip in α₁, the contours are too close together to label.
         at = Point(*plane.values)
-        dip, trench = least_skewed_alpha1(at.correlation, at.alpha2), 0.06 * (x.high - x.low)
-        contours = [points[np.abs(points[:, 0] - dip) > trench] for points in contours]
+        dip, margin = least_skewed_alpha1(at.correlation, at.alpha2), 0.06 * (x.high - x.low)
+        contours = [points[np.abs(points[:, 0] - dip) > margin] for points in contours]
     if outside.share:
         contours = _clear_of_the_edges(contours, plane, x)
     keys = outside.keys
@@ -85,7 +85,7 @@ def bands_of(
 
 
 def _check_finite(heights: FloatArray, quantity: Quantity) -> None:
-    """A map of one infinite value would look like one of an ordinary, constant value."""
+    """Refuse a map that is infinite everywhere, as it would look like an ordinary constant."""
     infinite = heights[np.isinf(heights)]
     if np.isfinite(heights).any() or infinite.size <= len(heights):  # at most one line of them
         return
@@ -96,8 +96,8 @@ def _check_finite(heights: FloatArray, quantity: Quantity) -> None:
     )
 
 
-def _is_whole(plane: Plane, x: Axis, y: Axis) -> bool:
-    """In direct coordinates, α* and the size of the correlation are largest in a corner."""
+def _is_all_attainable(plane: Plane, x: Axis, y: Axis) -> bool:
+    """In direct coordinates, check only the corners, where α* and |ρ| are largest."""
     across, up = (np.array([axis.at(1e-4), axis.at(1 - 1e-4)]) for axis in (x, y))
     return plane.coordinates == "direct" and not plane.regions_at(across, up[:, None]).any()
 
@@ -114,7 +114,7 @@ def _clear_of_the_edges(contours: list[FloatArray], plane: Plane, x: Axis) -> li
 def _rings(
     point: Point, x: Axis, y: Axis, quantity: Quantity, levels: Levels, *, zoomed: bool
 ) -> tuple[list[Band], list[FloatArray]]:
-    """Like `_traced`, for ellipses of constant α*, which stay smooth however narrow they are."""
+    """Like `_traced`, but draws exact ellipses of constant α*, which are smooth at any size."""
     correlation, tau = point.correlation, point.tau
     (nearest, farthest), angles = slant_sector(correlation, (x.low, x.high), (y.low, y.high))
     # The outermost ring is a polygon, which must not cut a corner off.
@@ -149,12 +149,12 @@ def _traced(
     missing = np.isnan(height)
     if missing.all():
         return [], [np.empty((0, 2))] * len(levels.values)
-    if missing.any():  # the bands run on under the hatching, whose outline is finer than this grid
+    if missing.any():  # extend the bands under the hatching, whose outline is finer than the grid
         nearest = distance_transform_edt(missing, return_distances=False, return_indices=True)
         height = height[tuple(nearest)]
     xs, ys = np.broadcast_arrays(xs, ys)
     tracer: Any = contour_generator(
-        xs, ys, np.clip(height, -_BOTTOMLESS, _BOTTOMLESS),
+        xs, ys, np.clip(height, -_INFINITE_LOG, _INFINITE_LOG),
         line_type="ChunkCombinedOffset", fill_type="OuterOffset",
     )  # fmt: skip
     bands = [
@@ -174,7 +174,7 @@ def _layers(
     levels: Levels,
     appearance: Appearance,
 ) -> dict[str, Layer]:
-    # Single precision halves what a step sends, but is too coarse for a narrow range.
+    # Single precision halves the data sent, but is too coarse for a narrow range.
     narrow = any(axis.high - axis.low < max(-axis.low, axis.high, 1e-20) / 100 for axis in (x, y))
     precision = float if narrow else np.float32
     columns = {

@@ -34,9 +34,9 @@ def map_picture(
     coarse: bool = False,
     name: str = "",
 ) -> Picture:
-    """Over a plane through the point, which has that `name` in print.
+    """A map over a plane through the point. In print, the legend calls the point `name`.
 
-    A `coarse` map is quicker, if it is not interpolated.
+    `coarse` uses fewer nodes for speed. It has no effect on an interpolated map.
     """
     x, y = axis_for(point, plane, plane.x, zoom[0]), axis_for(point, plane, plane.y, zoom[1])
     canonical = quantity.is_canonical(plane)
@@ -93,7 +93,7 @@ def map_picture(
 
 
 def _held_words(point: Point, plane: Plane) -> str:
-    """The coordinates of the shape that are on neither axis."""
+    """The values of the shape coordinates that are on neither axis."""
     names, moved = NAMES[plane.coordinates], {plane.x, plane.y}
     if LOG_SLANT in moved:
         moved |= {*names[5:7]}
@@ -120,7 +120,7 @@ def _remarks(plane: Plane, quantity: Quantity) -> list[str]:
 
 
 def _reading(plane: Plane, quantity: Quantity, axes: tuple[Axis, Axis], *at: float) -> str:
-    """The value at a place, which is first rounded to the digits that are shown."""
+    """The hover text. The position is rounded first, so the value matches the digits shown."""
     places, words = [], []
     for name, axis, value in zip((plane.x, plane.y), axes, at, strict=True):
         decimals = 2 - math.floor(math.log10((axis.high - axis.low) / 3))

@@ -15,19 +15,19 @@ from esn2core.arrays import FloatArray
 _USUAL_LEVELS = (-100, -50, -30, -20, -15, -12, -10, -8, -7, -6.5, -6)  # for D
 _USUAL_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 40)
 _FEWEST_LEVELS = 4
-_SPANNED = (0.005, 0.995)  # the shares of a map below its even levels; a dip has no bottom
+_SPANNED = (0.005, 0.995)  # the quantiles that even levels span, since a dip may go to −∞
 _FINEST_STEP = 1e-5  # the interpolants' error is 1e-6
 
 
 @dataclass(frozen=True)
 class Levels:
-    """Base-10 logarithms of a measure of information, or of `sizes` of samples."""
+    """Contour levels: base-10 logarithms of the information, or of sample sizes if `sizes`."""
 
     title: str
     sizes: bool
-    shift: int = 0  # of the usual levels
-    step: float | None = None  # between even levels, which take the place of the usual ones
-    first: int = 0  # the lowest of those, in steps
+    shift: int = 0  # added to the usual levels
+    step: float | None = None  # if set, evenly spaced levels replace the usual ones
+    first: int = 0  # the lowest even level, in steps
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -45,9 +45,9 @@ class Levels:
         return tuple(f"{10**k:.0f}" if 0 <= k < 3 else power_of_ten(int(k)) for k in self.values)
 
     def fitted(self, heights: FloatArray, *, movable: bool) -> "Levels":
-        """With even levels, where too few of the usual ones run among these heights.
+        """Levels that suit these heights: evenly spaced, if too few usual ones fall among them.
 
-        `movable` levels are first shifted up to the heights, and must suit their middle half.
+        If `movable`, the usual levels are first shifted to end near the greatest height.
         """
         heights = heights[np.isfinite(heights)]
         if not heights.size:
@@ -57,7 +57,7 @@ class Levels:
         if movable and not self.sizes:
             usual = replace(self, shift=math.floor(high) - int(_USUAL_LEVELS[-1]))
             lower, upper = np.quantile(heights, (0.25, 0.75)).tolist()
-            if high - upper > upper - lower:  # they suit a deep dip, but not a high peak
+            if high - upper > upper - lower:  # the usual levels suit a dip, but not a high peak
                 return self._even(*np.quantile(heights, (0.02, 0.95)).tolist())
         if sum(low < level < high for level in usual.values) >= _FEWEST_LEVELS:
             return usual

@@ -1,4 +1,4 @@
-"""The parts of a map that no supported ESN reaches: their outlines, their hatching and names."""
+"""The parts of a map with no supported ESN: their outlines, their hatching and their names."""
 
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -32,11 +32,13 @@ class Outside(NamedTuple):
     share: float  # of the map
 
 
-def outside_of(plane: Plane, x: Axis, y: Axis, appearance: Appearance, *, whole: bool) -> Outside:
-    """If the map is known to lie `whole` inside the family, the layers are empty."""
+def outside_of(
+    plane: Plane, x: Axis, y: Axis, appearance: Appearance, *, all_attainable: bool
+) -> Outside:
+    """The hatched regions. `all_attainable` skips the search for them, and gives empty layers."""
     # The ends of an axis may lie on an edge, as a correlation of ±1 does.
     across, up = (even(axis, _SIDE).clip(axis.at(1e-4), axis.at(1 - 1e-4)) for axis in (x, y))
-    regions = np.zeros((1, 1), np.intp) if whole else plane.regions_at(across, up[:, None])
+    regions = np.zeros((1, 1), np.intp) if all_attainable else plane.regions_at(across, up[:, None])
     found = [Region(code) for code in np.unique(regions) if code]
     shapes = _outlines(plane, across, up, regions > 0) if found else []
     columns = {
@@ -64,8 +66,8 @@ def _outlines(
     start, end = (np.stack([across[at[:, 0]], up[at[:, 1]]]) for at in (first, last))
     shares = (np.arange(_SUBDIVISIONS) + 0.5) / _SUBDIVISIONS
     between = plane.regions_at(*(start[..., None] + (end - start)[..., None] * shares)) > 0
-    reached = (between == outside[first[:, 1], first[:, 0], None]).mean(axis=1)
-    moved = np.split((start + (end - start) * reached).T, np.cumsum(list(map(len, pieces)))[:-1])
+    fraction = (between == outside[first[:, 1], first[:, 0], None]).mean(axis=1)
+    moved = np.split((start + (end - start) * fraction).T, np.cumsum(list(map(len, pieces)))[:-1])
     return [
         [points[begin:stop] for begin, stop in pairwise(starts)]
         for points, starts in zip(moved, offsets, strict=True)
@@ -73,7 +75,7 @@ def _outlines(
 
 
 def _name(region: Region, covered: NDArray[np.bool_], x: Axis, y: Axis) -> list[Columns]:
-    """At the place with most room, if that is enough. A name is wider than it is high."""
+    """The region's label, placed where it has most room. It is left out if it does not fit."""
     room = distance_transform_edt(np.pad(covered, 1), sampling=(1.5, 0.75))[1:-1, 1:-1]
     if room.max() < _LEAST_ROOM:
         return []

@@ -20,7 +20,7 @@ from esn2core.parameters import ALPHA_STAR_MAX, Coordinates
 from esn2core.precision import log_size_for, log_smallest_eigenvalue
 
 _SHAPE_AXES = {LOG_SLANT, "alpha1", "alpha2", "tau"}
-_LEAST_SLANT = 1e-18  # less is a 0 that rounding has missed
+_LEAST_SLANT = 1e-18  # a smaller α* is 0 with rounding error
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Quantity:
         return "observations" if self.target else "log₁₀ eigenvalue"
 
     def exact(self, dp: FloatArray) -> FloatArray:
-        """Its natural logarithm; NaN where dp is."""
+        """The natural logarithm of the quantity, or NaN where dp is NaN."""
         if self.target:
             return self.target.log_size(dp, "nan")
         function = log_det_information if self.kind == "det" else log_smallest_eigenvalue
@@ -104,7 +104,7 @@ class Quantity:
 
 
 def _shape_at(plane: Plane, x: FloatArray, y: FloatArray) -> tuple[ArrayLike, ArrayLike]:
-    """α* and τ, each in no more dimensions than it varies in, which is much faster."""
+    """α* and τ over the grid. They are not broadcast to its full shape, which is much faster."""
     at = Point(*plane.values)
     moved = at._asdict() | {plane.x: x, plane.y: y}
     if LOG_SLANT in moved:

@@ -53,10 +53,10 @@ def heatmap(
     remarks: Sequence[str] = (),
     coordinates: Coordinates = "direct",
 ) -> Picture:
-    """Colours run evenly over ±limit, or else on a logarithmic scale, by default the entries' own.
+    """Colours are linear over ±limit if that is given, and otherwise on a logarithmic `scale`.
 
-    Rows are sorted into the blocks, unless they stay `in_place`. The `known` ones are in no block,
-    and are faded.
+    The default scale is fitted to the entries. Rows are sorted by block, unless `in_place`. The
+    `known` rows are in no block, and are faded.
     """
     order = tuple(index for block in blocks for index in block.indices)
     if in_place:
@@ -65,7 +65,7 @@ def heatmap(
     kept = tuple(index for index in order if index not in known)
     size, cells = len(order), list(product(order, order))
     values = entries.values[np.ix_(order, order)]
-    # Without its strongest colours, so that the rules stand out and one ink is legible on all.
+    # Drop the strongest colours, so that lines stand out and one text colour suits every cell.
     palette = appearance.ramp("diverging", 99)[17:-17]
     colours = {"shade": np.where(np.isnan(values), 0.0, values).ravel()}
     if limit:
@@ -125,7 +125,7 @@ def _runs(labels: Sequence[Any]) -> list[tuple[Any, int, int]]:
 def _headings(
     order: tuple[int, ...], kept: tuple[int, ...], coordinates: Coordinates, appearance: Appearance
 ) -> dict[str, Layer]:
-    """The symbols, on a band of its sliders' colour for each family."""
+    """The row and column symbols, each on a band in the colour of its slider."""
     bands, near, far = [], 0.13, _HEADING
     for (family, estimated), start, end in _runs([(FAMILIES[i], i in kept) for i in order]):
         along = np.array([start, end, end, start]) + 0.04 * np.array([1, -1, -1, 1])
@@ -156,12 +156,12 @@ def _outlines(
     blocks: tuple[Block, ...],
     appearance: Appearance,
 ) -> Layer:
-    """Hatching, a heavy rule wherever one family gives way to another, and the blocks' frames."""
+    """The hatching, the lines between groups of parameters, and the frames of the blocks."""
     size = len(order)
     cuts = np.array([0, *(end for _, _, end in _runs([FAMILIES[i] for i in order]))])[:, None]
     steady, running = (cuts * [1, 1, np.nan]).ravel(), np.tile([0, size, np.nan], len(cuts))
     x, y = np.r_[steady, running], -np.r_[running, steady]
-    # Where the matrix splits, that is the thing to see.
+    # If there are blocks, fainter lines let their frames stand out.
     colour, width = (appearance["rule"], 1.0) if blocks else (appearance["ink"], 3.0)
     rules = path(x, y, np.float32, stroke=colour, stroke_width=width)
     frames = [

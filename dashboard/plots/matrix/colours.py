@@ -8,8 +8,8 @@ import numpy as np
 from dashboard.notation import power_of_ten
 from esn2core.arrays import FloatArray
 
-# Information that vanishes fades to white this many powers of ten below that on location and scale.
-_FADED = 6
+# An entry is white if it is this many powers of ten below the information on location and scale.
+_DECADES_TO_WHITE = 6
 
 
 class ColourScale(NamedTuple):
@@ -26,7 +26,7 @@ class ColourScale(NamedTuple):
         diagonals = np.log10(sizes.diagonal(axis1=1, axis2=2))
         if np.isnan(diagonals[:, :5]).all():
             return cls(-3, 1)
-        least = max(np.nanmin(diagonals), np.nanmin(diagonals[:, :5]) - _FADED)
+        least = max(np.nanmin(diagonals), np.nanmin(diagonals[:, :5]) - _DECADES_TO_WHITE)
         top = math.ceil(math.log10(np.nanmax(sizes)))
         return cls(top - 2 * math.ceil(max(top - least + 0.7, 4) / 2), top)
 

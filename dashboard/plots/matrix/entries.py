@@ -1,4 +1,4 @@
-"""A matrix whose entries may lie beyond the doubles, and how each is written."""
+"""A matrix whose entries may be outside the range of a float, and the text for each entry."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ _ORDINARY = 1e100  # diagonal entries within this factor of 1 are far from under
 
 @dataclass(frozen=True)
 class Entries:
-    """A symmetric matrix as scaled * exp(log_unit), which holds entries below any double."""
+    """A symmetric matrix stored as scaled * exp(log_unit), so that no entry underflows."""
 
     scaled: FloatArray
     log_unit: FloatArray
@@ -68,12 +68,12 @@ class Entries:
         if log_unit == math.inf:
             return f"{sign}∞", f"{sign}∞: a skewness of 0 has infinite information"
         log_size = math.log(abs(scaled)) + log_unit
-        known = min(5, 1 + math.floor(math.log10(abs(scaled) / _RESOLVED)))
-        if -3 * LN10 <= log_size < 4 * LN10 and known >= 3:
+        digits = min(5, 1 + math.floor(math.log10(abs(scaled) / _RESOLVED)))
+        if -3 * LN10 <= log_size < 4 * LN10 and digits >= 3:
             size = math.exp(log_size)
             decimals = (size < 99.95) + (size < 9.995) + (size < 0.0995)
-            return f"{sign}{size:.{decimals}f}", f"{sign}{size:.{known}g}"
-        return "{}{}e{}".format(sign, *split_log(log_size, 1)), sign + e_notation(log_size, known)
+            return f"{sign}{size:.{decimals}f}", f"{sign}{size:.{digits}g}"
+        return "{}{}e{}".format(sign, *split_log(log_size, 1)), sign + e_notation(log_size, digits)
 
 
 def information_entries(
@@ -83,16 +83,16 @@ def information_entries(
     coordinates: Coordinates = "direct",
     known: Names = (),
 ) -> Entries:
-    """Of the parameters that are not known."""
-    scaled, half = _scaled_and_log_roots(dp, coordinates, known)
+    """The information matrix of the parameters that are not known."""
+    scaled, log_roots = _scaled_and_log_roots(dp, coordinates, known)
     zeros = zeros_in(dp, coordinates)[np.ix_(*[kept_places(known)] * 2)]
     if unit_diagonal:
         return Entries(scaled, np.zeros_like(scaled), zeros & ~np.isnan(scaled))
-    # Infinity times an unresolved share is no number: those scores are uncorrelated.
-    infinite, none = half == np.inf, half == -np.inf
+    # Beside infinite information, a correlation too small to resolve counts as exactly 0.
+    infinite, none = log_roots == np.inf, log_roots == -np.inf
     zeros = zeros | ((infinite | infinite[:, None]) & (np.abs(scaled) < _RESOLVED))
-    half = np.where(none, 0.0, half)
-    return Entries(scaled, np.add.outer(half, half), zeros | none | none[:, None])
+    log_roots = np.where(none, 0.0, log_roots)
+    return Entries(scaled, np.add.outer(log_roots, log_roots), zeros | none | none[:, None])
 
 
 def _scaled_and_log_roots(

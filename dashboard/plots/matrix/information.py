@@ -22,7 +22,7 @@ def information_picture(
     coordinates: Coordinates = "direct",
     known: Names = (),
 ) -> Picture:
-    """The paper's partitions, the orders "esn" and "sn", take further parameters as known."""
+    """The orders "esn" and "sn" are the paper's partitions, which take more parameters as known."""
     dp = canonical_dp(point) if canonical else point
     order = "grouped" if canonical and order == "dp" else order
     names, remarks = list(SYMBOLS_IN[coordinates].values()), []
@@ -67,7 +67,7 @@ def information_picture(
 
 
 def _in_plain_words(block: Block) -> Block:
-    """The core's blocks of two independent components, named for what they describe."""
+    """Rename a block of two independent components after what its parameters describe."""
     own, other = ("Y₁", "Y₂") if {0, 2, 5} & {*block.indices} else ("Y₂", "Y₁")
     names = {
         "univariate ESN": f"skewed {own}",

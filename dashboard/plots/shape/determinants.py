@@ -36,7 +36,7 @@ _COLOURS: dict[Coordinates, str] = {
 }
 _POINTS = 81
 _NAMED_AT = 4
-_USUAL_DEPTH = (-30, 15)  # along τ, decades about the top of the direct curve that are framed
+_USUAL_DEPTH = (-30, 15)  # along τ, the powers of ten shown below and above the direct curve's peak
 
 
 def determinants_picture(
@@ -117,7 +117,7 @@ def _y_axis(heights: dict[Coordinates, FloatArray], marked: list[float], *, whol
 
 
 def _names(x: FloatArray, heights: dict[Coordinates, FloatArray], axis: Axis) -> list[Columns]:
-    """At a small α*, where the curves are far apart: over the flat one, and under the others."""
+    """The curves' labels, placed at a small α*, where the curves are far apart."""
     gap = 0.06 * (axis.high - axis.low)
     return [
         {

@@ -8,9 +8,9 @@ import numpy as np
 from dashboard.rendering.picture import Axis, Columns
 from esn2core.arrays import FloatArray
 
-# The type is at most 1/23 of the frame's width and 1/18 of its height, whatever the frame's size.
+# The font size is at most 1/23 of the frame's width and 1/18 of its height.
 FIT = (23, 18)
-_LETTER = 0.53  # of the type size
+_LETTER = 0.53  # the width of a letter, as a fraction of the font size
 _POINT_ROOM = 0.025  # as a share of the frame
 _MARGIN = np.array([[-0.01], [0.01]])
 _ANCHORS = {"left": 0.0, "center": 0.5, "right": 1.0}
@@ -26,7 +26,7 @@ class Label(NamedTuple):
 def placed(
     wanted: Iterable[Label], ellipse: FloatArray, point: FloatArray, axes: tuple[Axis, Axis]
 ) -> list[Columns]:
-    """Each label at its first free place. One that has none is left out."""
+    """Put each label at the first of its places that is free. If none is, leave the label out."""
     origin = np.array([axis.low for axis in axes])
     size = np.array([axis.high for axis in axes]) - origin
     outline, here = (ellipse - origin) / size, (point - origin) / size
@@ -58,7 +58,7 @@ def _overlap(first: FloatArray, second: FloatArray) -> bool:
 
 
 def _touches(box: FloatArray, outline: FloatArray) -> bool:
-    """Whether a box meets a closed convex curve: no edge of either lies between them."""
+    """Whether a box meets a closed convex curve, by the separating axis test."""
     if not _overlap(box, np.array([outline.min(axis=0), outline.max(axis=0)])):
         return False
     normals = np.diff(outline, axis=0)[:, ::-1] * (1, -1)

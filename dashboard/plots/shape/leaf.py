@@ -10,7 +10,7 @@ from dashboard.state.zoom import Range
 from esn2core.exploration.shape_map import leaf, tau_line
 
 _POINTS = 90
-_SHADE = 0.13  # of each layer of colour; one more lies above each line of constant τ
+_SHADE = 0.13  # the leaf's opacity; the part above each line of constant τ gets a further layer
 
 
 def leaf_layers(
@@ -18,7 +18,7 @@ def leaf_layers(
 ) -> dict[str, Layer]:
     """The leaf over a range of skewness, with the skew-normal curve and a line for each τ.
 
-    An edge has the colour of the parameter that runs away there.
+    Each edge has the colour of the parameter that tends to infinity there.
     """
     along, lower, upper = leaf(*skewness, _POINTS)
     blue = appearance.ramp("density", 3)[-1]
@@ -51,7 +51,7 @@ def leaf_layers(
 
 
 def leaf_keys(appearance: Appearance) -> list[Key]:
-    """For a plot that does not name the lines where they run."""
+    """Legend entries, for a plot that does not label the lines directly."""
     return [
         Key("every ESN", appearance.ramp("density", 3)[-1] + "30", "area"),
         Key("normal + exponential", appearance["tau"], "bold"),

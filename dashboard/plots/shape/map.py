@@ -171,7 +171,7 @@ def _zoomed(x: Axis, y: Axis) -> bool:
 
 @lru_cache(maxsize=16)
 def _labels(x: Axis, y: Axis, appearance: Appearance) -> list[Label]:
-    """The names, and each τ past the end of its line, or where that leaves the frame."""
+    """Labels for the parts of the leaf, and for each line of τ at its last visible point."""
     zoomed = _zoomed(x, y)
     names = () if zoomed else _NAMES
     wanted = [Label(text, appearance[colour], places) for text, colour, places in names]

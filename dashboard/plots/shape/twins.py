@@ -18,7 +18,7 @@ from esn2core.exploration.shape_map import far_twin, observations_to_tell_apart
 
 class Twin(NamedTuple):
     point: Point
-    exact: bool  # or else its τ allows less skewness, and it has all that is allowed
+    exact: bool  # False if its τ cannot give the full skewness, so it has as much as possible
     observations: float
 
 
@@ -35,7 +35,7 @@ def far_twin_of(point: Point, tau: float) -> Twin:
 
 
 def observations_text(observations: float) -> str:
-    """To the two digits that are known."""
+    """The number of observations, to the two digits that are accurate."""
     if math.isnan(observations):
         return "too many to compute"
     if observations < 100:
@@ -51,7 +51,7 @@ def two_densities(
     framing: Framing,
     appearance: Appearance,
 ) -> Picture:
-    """The `words` are the other's name and a remark; in the table its name is `column`."""
+    """`words` are the legend's name for `other`, and a remark. `column` names it in the table."""
     spreads = np.sqrt(point.distribution.cov().diagonal()).tolist()
     x, y, equal_units = framing.window(contours(point), spreads, contours(other)[0])
     colour = appearance["alpha"]

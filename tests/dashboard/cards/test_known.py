@@ -1,4 +1,4 @@
-"""What follows the parameters that are ticked as known, and what says that it does not."""
+"""Each card either respects the parameters ticked as known, or says that it ignores them."""
 
 import csv
 import json

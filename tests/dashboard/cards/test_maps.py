@@ -22,7 +22,7 @@ _PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789", ",")
 
 
 def dp_at(card, x, y):
-    """By the rules of the sliders: the correlation stays when a variance moves."""
+    """dp at a position on the map. As with the sliders, ρ is held when a variance changes."""
     state, moves = card.state, dict(zip(card.axes(), (x, y), strict=True))
     system = "direct" if "log_alpha_star" in moves else state.coordinates
     names = NAMES[system]

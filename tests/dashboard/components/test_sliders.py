@@ -25,7 +25,7 @@ def test_every_slider_rises_and_has_a_step_near_its_value(point, coordinates):
 @pytest.mark.parametrize(
     ("coordinates", "name"), [("centred", "skewness1"), ("cumulant", "kurtosis")]
 )
-def test_a_tiny_reach_still_has_room_on_its_slider(coordinates, name):
+def test_a_tiny_attainable_interval_still_has_room_on_its_slider(coordinates, name):
     point = Point(tau=10.0)
     span, parts = span_for(point, coordinates, name, {}), attainable(point, coordinates, name)
     assert parts[-1].high < 1e-15
@@ -82,7 +82,7 @@ def test_a_switch_of_coordinates_stops_a_sweep():
     assert not motion.advance()
 
 
-def test_a_glide_moves_steadily_to_exactly_its_values_and_stops_for_a_hand():
+def test_a_glide_moves_steadily_to_exactly_its_values_and_stops_if_the_visitor_moves_a_slider():
     state, seen = State(), []
     motion = glide(state, {"alpha1": 0.01, "correlation": -0.5})
     while motion.advance():
@@ -106,7 +106,7 @@ def test_a_glide_finds_its_coordinate_in_another_system_and_says_what_stopped_it
     assert "α* must be at most 1000" in str(motion.refusal)
 
 
-def test_a_far_centred_tau_can_be_moved_within_its_reach():
+def test_a_far_centred_tau_can_be_moved_within_its_attainable_interval():
     point = Point(alpha1=500.0, tau=-30.0)
     span, (part,) = span_for(point, "centred", "tau", {}), attainable(point, "centred", "tau")
     assert span.value_at(0) == part.low < span.value_at(1) < part.high < -10

@@ -77,7 +77,7 @@ def test_the_cumulant_determinant_passes_smoothly_through_the_normal():
     assert picture.layers["point"].columns["y"] == [pytest.approx(-math.log10(1152))]
 
 
-def test_the_shaded_part_is_out_of_reach():
+def test_the_shaded_part_is_unattainable():
     values = to_coordinates(Point(), "centred")
     picture = card_at(TauCard, coordinates="centred").picture()
     edge = picture.layers["beyond"].columns["left"][-1]

@@ -15,7 +15,7 @@ def drawn(point, framing=None, pin=None):
 
 
 def shares(picture, point):
-    """Of each axis, that the outermost contour takes up. It must be inside."""
+    """The fraction of each axis that the outermost contour spans. Asserts that it is in view."""
     pairs = list(zip(contours(point)[0].T, (picture.x, picture.y), strict=True))
     assert all(axis.low <= values.min() and values.max() <= axis.high for values, axis in pairs)
     return [np.ptp(values) / (axis.high - axis.low) for values, axis in pairs]
@@ -23,7 +23,7 @@ def shares(picture, point):
 
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(points)
-def test_the_mass_fills_the_window(point):
+def test_the_density_fills_the_window(point):
     picture = drawn(point)
     assert (max if picture.equal_units else min)(shares(picture, point)) > 0.55
 
@@ -60,7 +60,7 @@ def test_the_spare_room_of_a_wide_frame_is_used_before_the_axes_move():
     assert picture.x.high - picture.x.low == pytest.approx(2.5 * (home.y.high - home.y.low))
 
 
-def test_a_long_drag_never_loses_the_mass():
+def test_a_long_drag_keeps_the_mean_in_view():
     framing, windows = Framing(dragging=True), set()
     for tau in np.linspace(1, -10, 111):
         point = Point(tau=tau)

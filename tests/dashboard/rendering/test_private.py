@@ -19,7 +19,7 @@ def is_private(name):
 
 
 def private_names(definition):
-    """Those that a class defines, or reaches through any object."""
+    """The names that a class defines, and the attributes that it uses on any object."""
     for node in ast.walk(definition):
         if isinstance(node, ast.Attribute):
             yield node.attr
@@ -42,7 +42,7 @@ def test_panel_still_keeps_its_thread_pool_where_we_look():
 
 
 @pytest.mark.parametrize("name", ["Bokeh.", "noUiSlider"])
-def test_no_other_script_reaches_under_bokeh(name):
+def test_only_private_js_uses_bokehs_internals(name):
     scripts = (Path(dashboard.__file__).parent / "assets").glob("*.js")
-    reaching = [path.name for path in scripts if name in path.read_text(encoding="utf-8")]
-    assert reaching == ["private.js"]
+    users = [path.name for path in scripts if name in path.read_text(encoding="utf-8")]
+    assert users == ["private.js"]

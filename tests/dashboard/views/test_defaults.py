@@ -60,7 +60,7 @@ def test_a_step_clears_what_would_contradict_it():
     assert state.pin is None
 
 
-def test_a_visit_to_learn_costs_the_visitor_nothing_and_resumes():
+def test_leaving_learn_restores_the_settings_and_returning_resumes_the_lesson():
     page = Page("tau=-3&coordinates=centred&source=engel&pin=0,0,1,0,1,1,1,1&zoom=tau:-4:0")
     before = parse_query(write_link(page.state))
     state = page.set(view="learn", lesson="3-information")
