@@ -69,9 +69,7 @@ class Table(Content):
 
 
 class Plot(Content):
-    ignores_known: ClassVar[bool] = (
-        False  # if so, its legend says that known parameters are ignored
-    )
+    ignores_known: ClassVar[bool] = False  # True adds `IGNORES_KNOWN` to the legend when needed
 
     @property
     def framing(self) -> Framing:

@@ -15,9 +15,7 @@ CREDIT = (
     "S. Franco and A. Azzalini, The information matrix of the bivariate extended skew-normal "
     "distribution"
 )
-DAGGER_NOTE = (
-    "† marks our choice where the paper does not state one. We also chose the axis ranges."
-)
+DAGGER_NOTE = "† marks a setting that the paper omits and we chose. We also chose the axis ranges."
 _HALF_WIDTH = {"alpha1": 20.0, "tau": 6.0}
 
 
@@ -53,10 +51,8 @@ class Figure:
     def held_words(self) -> str:
         """The fixed parameters, for a printed figure."""
         held = ", ".join(self._setting(*pair) for pair in self.held.items())
-        unstated = " † marks a value that the paper does not state." * bool(
-            self.unstated - {"panels"}
-        )
-        return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{unstated}"
+        note = " † marks a value that the paper does not state." * bool(self.unstated - {"panels"})
+        return f"Held: Ω₁₁ = 1, Ω₂₂ = 1, {held}.{note}"
 
     def panel_title(self, index: int) -> str:
         return ", ".join(self._setting(*pair) for pair in self.panels[index].items())

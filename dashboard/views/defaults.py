@@ -34,7 +34,7 @@ class Defaults:
     ) -> None:
         self._state, self._store, self._catalogue = state, store, catalogue
         self._visited_fit: object = None
-        # The data that the sliders were last set for. A point given in a link is never replaced.
+        # The data that the sliders were last set for. A link's point is kept for the link's data.
         self._seen_data: object = _ANY if set(link_keys) & set(Point._fields) else None
         self._learning = state.view == "learn"
         self._put_aside: dict[str, Any] = {}

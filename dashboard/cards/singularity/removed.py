@@ -22,7 +22,7 @@ from esn2core import InputError
 from esn2core.exploration.shape_map import with_shape
 
 _SIZES = {"÷ 10": lambda n: n // 10, "× 10": lambda n: n * 10}
-_AT_THE_TIP = 0.008  # a click within this fraction of the axes from (0, 0) gives the normal
+_AT_THE_TIP = 0.008  # a click this near (0, 0), as a fraction of the axes, gives the normal
 
 
 class ShapeCard(removed.Shape, PlotCard):
