@@ -18,7 +18,8 @@ function banner(role, className, label, action) {
   return box
 }
 
-// Says when a slider or a plot is taken hold of and let go, so that axes can wait for the release.
+// Tells the server when a drag of a slider or a plot starts and ends, so that axes stay still
+// during it.
 function reportDrags(model) {
   let holding = false
   const report = (now) => holding != now && model.send_msg({dragging: (holding = now)})
@@ -41,7 +42,7 @@ export function render({model, view}) {
   const asking = []
   onConnectionLost(view, () => {
     lost.show("The connection to the server is lost, so the plots no longer follow the sliders. " +
-      "Once the server is running, reload: the address holds your settings. An upload must be chosen again.")
+      "Once the server is running, reload the page. Your settings are kept, but you must upload any file again.")
     for (const answer of asking.splice(0)) answer(model.query)
   })
 

@@ -8,7 +8,7 @@ from dashboard.rendering.picture import Axis, Columns, Key, Picture, areas, line
 from esn2core import ESN, InputError
 
 _TAIL = 1e-4  # the probability left out on each side
-_NEAR = 0.3  # of the width: how far from the mass ξ may lie, and still be shown
+_NEAR = 0.3  # the axis grows by up to this fraction to include ξ
 
 
 def univariate_picture(dist: ESN, appearance: Appearance) -> Picture:
@@ -19,7 +19,7 @@ def univariate_picture(dist: ESN, appearance: Appearance) -> Picture:
     low, high = quantiles[0], quantiles[-1]
     width = high - low
     if width <= 1e3 * np.spacing(max(abs(low), abs(high))):
-        raise InputError("The density is too narrow, this far from 0, to be drawn.")
+        raise InputError("The density is too narrow to be drawn this far from 0.")
     if low - _NEAR * width <= xi <= high + _NEAR * width:
         low, high = min(low, xi), max(high, xi)
     x = Axis("Y", low - 0.04 * width, high + 0.04 * width)

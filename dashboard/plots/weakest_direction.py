@@ -1,4 +1,4 @@
-"""The weakest direction: its loadings, and the point that a step along it reaches."""
+"""The weakest direction: its loadings, and the point one step along it."""
 
 from functools import lru_cache
 
@@ -14,7 +14,7 @@ from esn2core import InputError, WeakestDirection, total_variation, weakest_dire
 
 @lru_cache(maxsize=64)
 def weakest(shape: Point, known: Names = ()) -> WeakestDirection:
-    """Over all eight direct parameters. A known one does not move."""
+    """The weakest direction over all eight direct parameters, with 0 for each known one."""
     found, kept = weakest_direction(shape, known=known), kept_places(known)
     loadings, step = np.zeros((2, 8))
     loadings[kept], step[kept] = found.loadings, found.step
@@ -28,7 +28,9 @@ def twin_of(point: Point, stride: float, known: Names = ()) -> tuple[Point, floa
     try:
         twin = Point.computed(np.add(point, stride * step)).checked()
     except InputError as error:
-        raise InputError(f"This step leaves the range: {error}. Take a shorter one.") from None
+        raise InputError(
+            f"This step leaves the supported range: {error}. Take a shorter one."
+        ) from None
     return twin, total_variation(point.distribution, twin.distribution)
 
 

@@ -18,14 +18,14 @@ HEADINGS = {
     "cumulant": ("Mean", "Covariance", "Skewness", "Kurtosis"),
 }
 _DIRECT = {
-    "xi1": "shifts it along Y₁",
-    "xi2": "shifts it along Y₂",
-    "Omega11": "spreads it along Y₁",
-    "Omega22": "spreads it along Y₂",
+    "xi1": "shifts along Y₁",
+    "xi2": "shifts along Y₂",
+    "Omega11": "spreads along Y₁",
+    "Omega22": "spreads along Y₂",
     "correlation": "correlation within Ω",
-    "alpha1": "skews it along Y₁",
-    "alpha2": "skews it along Y₂",
-    "tau": "lower selects harder",
+    "alpha1": "skews along Y₁",
+    "alpha2": "skews along Y₂",
+    "tau": "lower selects fewer",
 }
 _MOMENTS = {
     "mu1": "mean of Y₁",
@@ -37,7 +37,7 @@ _MOMENTS = {
 _MEANINGS = {
     "direct": _DIRECT,
     "centred": _MOMENTS
-    | {"skewness1": "skewness of Y₁", "skewness2": "skewness of Y₂", "tau": "lower selects harder"},
+    | {"skewness1": "skewness of Y₁", "skewness2": "skewness of Y₂", "tau": "lower selects fewer"},
     "cumulant": _MOMENTS
     | {
         "skewness1": "skewness vector, along Y₁",
@@ -53,7 +53,7 @@ def title(coordinates: Coordinates, name: str) -> str:
 
 
 def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
-    """For each heading, the direct parameters that its coordinates stand in for."""
+    """The values of the direct parameters, to show beside each heading in other coordinates."""
     if coordinates == "direct":
         return [""] * 4
     groups = {"ξ": point[:2], "Ω": point[2:5], "α": point[5:7], "τ": point[7:]}
@@ -63,7 +63,7 @@ def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
 
 
 def entry_text(value: float) -> str:
-    """A typed or stepped value in full, and a computed one in the digits that fit its box."""
+    """The value in full if it is short, or else rounded to fit its text box."""
     size, text = abs(value), f"{value:z.12g}"
     if size == 0 or (1e-4 <= size < 1e6 and len(text) <= 11):
         return text

@@ -22,7 +22,7 @@ def information_picture(
     coordinates: Coordinates = "direct",
     known: Names = (),
 ) -> Picture:
-    """The paper's partitions, the orders "esn" and "sn", take further parameters as known."""
+    """The orders "esn" and "sn" are the paper's partitions, which take more parameters as known."""
     dp = canonical_dp(point) if canonical else point
     order = "grouped" if canonical and order == "dp" else order
     names, remarks = list(SYMBOLS_IN[coordinates].values()), []
@@ -40,12 +40,12 @@ def information_picture(
     if len(blocks) == 1 and not places:
         blocks = ()
     if order == "grouped" and len(blocks) < 2 and not canonical:
-        remarks.append("It splits only in canonical form here.")
+        remarks.append("Only canonical axes give blocks here.")
     if places:
         words = known_words(names_at(places, coordinates), coordinates)
         remarks.append(f"faded: {words.replace('κ', 'τ') if tau_known else words}")
     if coordinates != "direct" and not (point.alpha1 or point.alpha2):
-        remarks.append("limit along α₁")
+        remarks.append("limit as α₁ → 0")
     entries = information_entries(
         dp,
         unit_diagonal=unit_diagonal,
@@ -67,7 +67,7 @@ def information_picture(
 
 
 def _in_plain_words(block: Block) -> Block:
-    """The core's blocks of two independent components, named for what they describe."""
+    """Rename a block of two independent components after what its parameters describe."""
     own, other = ("Y₁", "Y₂") if {0, 2, 5} & {*block.indices} else ("Y₂", "Y₁")
     names = {
         "univariate ESN": f"skewed {own}",

@@ -77,7 +77,10 @@ def error_sentence(point: Point, n: int) -> str:
             f"It is narrower from n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{count(error.log_size)}."
         )
     if error.reaches_upper_edge:
-        return "The ellipse is narrower than the leaf, but crosses its top: τ has no lower bound."
+        return (
+            "The ellipse is narrower than the leaf, but crosses its upper edge, "
+            "so τ has no lower bound."
+        )
     return (
         "The ellipse is narrower than the leaf. In large-sample theory, τ has "
         f"a standard error of {from_log(log_standard_errors(point, n)[-1], 2)}."
@@ -168,7 +171,7 @@ def _zoomed(x: Axis, y: Axis) -> bool:
 
 @lru_cache(maxsize=16)
 def _labels(x: Axis, y: Axis, appearance: Appearance) -> list[Label]:
-    """The names, and each τ past the end of its line, or where that leaves the frame."""
+    """Labels for the parts of the leaf, and for each line of τ at its last visible point."""
     zoomed = _zoomed(x, y)
     names = () if zoomed else _NAMES
     wanted = [Label(text, appearance[colour], places) for text, colour, places in names]
