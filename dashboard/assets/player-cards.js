@@ -3,9 +3,7 @@ function figureIn(holder, json) {
   const place = element("div", {className: "figure-room", hidden: true})
   holder.append(place)
   const figure = {place}
-  figure.ready = Bokeh.embed.embed_item(JSON.parse(json), place).then((views) => {
-    Object.assign(figure, {views, model: views.roots[0].model})
-  })
+  figure.ready = embeddedFigure(json, place).then((embedded) => Object.assign(figure, embedded))
   return figure
 }
 
@@ -21,8 +19,7 @@ function writePicture(figure, picture) {
     if (model.tags.length) model.tags = ends // which makes the units equal
   }
   if (picture.labels !== before?.labels) {
-    // Bokeh would read a column's name as TeX if it held $$.
-    const [x, y] = picture.labels.map((text) => new (Bokeh.Models.get("PlainText"))({text}))
+    const [x, y] = picture.labels.map(plainLabel)
     model.below[0].axis_label = x
     model.left[0].axis_label = y
   }
@@ -52,12 +49,7 @@ function plotPane() {
     figures.get(picture.figure).ready.then(draw)
   }
   pane.close = () => {
-    for (const figure of figures.values()) {
-      figure.ready.then(() => {
-        Bokeh.documents.splice(Bokeh.documents.indexOf(figure.model.document), 1)
-        figure.views.clear()
-      })
-    }
+    for (const figure of figures.values()) figure.ready.then(({remove}) => remove())
     figures.clear()
   }
   return pane

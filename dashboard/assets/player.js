@@ -134,7 +134,6 @@ async function showLesson() {
 async function start() {
   if (PAGE.bokeh) {
     document.head.append(element("script", {}, new TextDecoder().decode(await unsqueezed(PAGE.bokeh))))
-    Bokeh.set_log_level("warn")
     speedUpBokeh()
     paintEveryFrame()
     mendBokeh()

@@ -79,6 +79,23 @@ function paceSliders() {
   }))
 }
 
+// Bokeh waits 1/60 s after a paint before it asks for the next frame, and so misses every second
+// one. Only a recording has new pictures that often. benchmarks/course.py measures this.
+function paintEveryFrame() {
+  const waiting = new WeakSet()
+  override("models/plots/plot_canvas", "PlotView", "schedule_paint", () => ({
+    value() {
+      if (this.is_paused || waiting.has(this)) return
+      waiting.add(this)
+      const repaint = this.repaint.bind(this) // now, so that its absence switches the override off
+      this._await_ready(new Promise(requestAnimationFrame).then(() => {
+        waiting.delete(this)
+        if (!this.is_destroyed) repaint()
+      }))
+    },
+  }))
+}
+
 // These fix bugs, so notebooks use them too.
 function mendBokeh() {
   // A glyph's data are updated in several steps, and a change of layout may paint between them.
@@ -142,3 +159,16 @@ function sliderControl(element) {
     },
   }
 }
+
+// Shows a recorded figure in an element. Bokeh would keep its document for ever, unless it is removed.
+async function embeddedFigure(json, place) {
+  const views = await Bokeh.embed.embed_item(JSON.parse(json), place), {model} = views.roots[0]
+  const remove = () => {
+    Bokeh.documents.splice(Bokeh.documents.indexOf(model.document), 1)
+    views.clear()
+  }
+  return {model, remove}
+}
+
+// Bokeh would read a label as TeX if it held $$, as a column's name may.
+const plainLabel = (text) => new (Bokeh.Models.get("PlainText"))({text})
