@@ -15,7 +15,7 @@ __all__ = ["EXAMPLES", "Example", "load_example"]
 
 @dataclass(frozen=True)
 class Example:
-    """A bundled data set, the part of it to fit, and plain text to show beside it."""
+    """A bundled data set, the columns to fit, and plain text to show beside it."""
 
     title: str
     description: str
@@ -32,8 +32,8 @@ class Example:
 _PENGUINS = Example(
     title="Palmer penguins",
     description=(
-        "Bill length (mm) and body mass (g) of 342 adult penguins in Antarctica. Three "
-        "species are mixed, so the cloud is lopsided without being one skewed population."
+        "Bill length (mm) and body mass (g) of 342 adult penguins in Antarctica. The data "
+        "look skewed, but only because they mix three species."
     ),
     credit=(
         "Gorman, Williams and Fraser (2014), PLoS ONE 9(3): e90081, and Palmer Station "
@@ -90,7 +90,7 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
             description=(
                 "Bill length (mm) and body mass (g) of 342 adult penguins, with their species as "
                 "a covariate. Once each species has its own mean, the residuals are normal: the "
-                "lopsided cloud was three groups."
+                "skewness came from mixing three groups."
             ),
             covariates=("species",),
         ),
@@ -101,13 +101,13 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
 
 
 def load_example(name: str) -> Sample:
-    """A real data set that comes with the package.
+    """Load a real data set that comes with the package.
 
     Parameters
     ----------
     name : str
-        "engel_curve", "nhanes" or "penguins_by_species", on which the model works; or "penguins"
-        or "engel", the same data without covariates, on which it fails.
+        "engel_curve", "nhanes" or "penguins_by_species", which the model fits. It does not fit
+        "penguins" or "engel", which are the same data without covariates or logarithms.
 
     Returns
     -------

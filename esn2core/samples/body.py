@@ -10,7 +10,7 @@ from typing import NamedTuple
 from esn2core.errors import InputError
 from esn2core.samples.cells import Cell, Kind, Row, counted, is_blank, kind_of, quoted, text_of
 from esn2core.samples.columns import ColumnCells
-from esn2core.samples.layout import Ragged
+from esn2core.samples.layout import Separation
 
 MAX_ROWS = 1_000_000
 _MAX_COLUMNS = 16_384  # as in Excel
@@ -19,19 +19,19 @@ _BLOCK_CELLS = 500_000
 _FIRST_ROWS = 5
 _SUMMARY_ROWS = 8
 _SUMMARY = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|mean|average|median):?", re.I)
-# Alone, Max may be a person and SD a state.
+# These count only next to a _SUMMARY row, because Max may be a person and SD a state.
 _BESIDE_SUMMARY = re.compile(r"(sd|std?\.? ?(dev)?|variance|min(imum)?|max(imum)?|count|n):?", re.I)
 _BLANK = "Dropped {} left blank"
-_SLIPPED = "Dropped {} with too many or too few cells"
-_SHORT = "Took the last cells as missing in {} that ended early"
+_MISALIGNED = "Dropped {} with too many or too few cells"
+_SHORT = "Treated the last cells as missing in {} that ended early"
 
 
 class Body(NamedTuple):
     columns: list[ColumnCells]
-    lines: Sequence[int]  # of each row
+    lines: Sequence[int]  # the line number of each row
     first_rows: list[tuple[str, ...]]  # as text
     notes: list[str]
-    slipped: int  # rows dropped for their number of cells
+    misaligned: int  # how many rows were dropped for having too many or too few cells
 
 
 def check_shape(rows: int, columns: int) -> None:
@@ -47,14 +47,16 @@ def check_shape(rows: int, columns: int) -> None:
             )
 
 
-def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged, missing: list[Cell]) -> Body:
+def read_body(
+    rows: Iterable[Row], names: list[str], separation: Separation, missing: list[Cell]
+) -> Body:
     width = len(names)
     columns = [ColumnCells(missing) for _ in names]
     lines, gap = array("i"), array("i")
-    odd_lines: dict[str, array[int]] = defaultdict(lambda: array("i"))  # by their note
+    lines_by_note: dict[str, array[int]] = defaultdict(lambda: array("i"))
     block: list[Cell] = []
     first_rows, notes = [], []
-    after_gap = False  # no number yet since a blank row
+    after_gap = False  # true from a blank row until the next number
     previous: Sequence[Cell] = names
     named = next((j for j, name in enumerate(names) if name), 0)
     held_back = _SUMMARY_ROWS * width  # the last rows may turn out to be totals
@@ -84,19 +86,19 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged, missing: li
             )
             if block and _is_title(block[-width:]):
                 del block[-width:], lines[-1]
-            for found in odd_lines.values():
+            for found in lines_by_note.values():
                 del found[bisect(found, lines[-1] if lines else 0) :]
             break
         previous = cells
         if gap:  # blank rows count only inside the table
-            odd_lines[_BLANK].extend(gap)
+            lines_by_note[_BLANK].extend(gap)
             del gap[:]
         if len(cells) != width:
-            if _has_slipped(cells, width, ragged):
-                odd_lines[_SLIPPED].append(line)
+            if _is_misaligned(cells, width, separation):
+                lines_by_note[_MISALIGNED].append(line)
                 continue
-            if len(cells) < width and ragged is Ragged.DELIMITED:
-                odd_lines[_SHORT].append(line)
+            if len(cells) < width and separation is Separation.DELIMITED:
+                lines_by_note[_SHORT].append(line)
             cells = [*cells[:width], *[""] * (width - len(cells))]
         if len(lines) < _FIRST_ROWS:
             first_rows.append(tuple(map(text_of, cells)))
@@ -107,13 +109,14 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged, missing: li
 
     notes += [
         f"{note.format(counted(len(found), 'row'))} (first on line {found[0]})."
-        for note, found in odd_lines.items()
+        for note, found in lines_by_note.items()
         if found
     ]
-    if len(odd_lines[_SLIPPED]) > len(lines):
+    if len(lines_by_note[_MISALIGNED]) > len(lines):
         raise InputError(
-            f"Most rows, from line {odd_lines[_SLIPPED][0]} on, do not have the table's "
-            f"{counted(width, 'cell')}. Set delimiter, or set header to the line of the names."
+            f"The table has {counted(width, 'column')}, but most rows have more or fewer cells "
+            f"(first on line {lines_by_note[_MISALIGNED][0]}). Set delimiter, or set header to the "
+            "line of the column names."
         )
     for label in _summary_labels(block, width):
         notes.append(f"Dropped line {lines.pop()} as a summary row ({quoted(label)}).")
@@ -122,18 +125,21 @@ def read_body(rows: Iterable[Row], names: list[str], ragged: Ragged, missing: li
         raise InputError("The file has no rows of data below its header.")
     if block:
         store(len(block))
-    return Body(columns, lines, first_rows[: len(lines)], notes, len(odd_lines[_SLIPPED]))
+    return Body(columns, lines, first_rows[: len(lines)], notes, len(lines_by_note[_MISALIGNED]))
 
 
 def _is_header(cells: Sequence[Cell], names: list[str]) -> bool:
-    """Whether a row without numbers has a name for every named column, the same or another."""
+    """Whether a row without numbers has a name for each column, and so starts another table."""
     words = {text_of(cell) for cell in cells if kind_of(cell) is Kind.TEXT}
     named = set(filter(None, names))
     return len(words) >= max(len(named), 2) or words == named != set()
 
 
 def _follows_a_title(cells: Sequence[Cell], names: list[str], previous: Sequence[Cell]) -> bool:
-    """Whether the names come again under a title. Alone, they only start a joined file."""
+    """Whether this row repeats the header below a title, and so starts another table.
+
+    A repeated header without a title only shows that two files were concatenated.
+    """
     repeated = list(filter(None, map(text_of, cells))) == list(filter(None, names))
     return repeated and len(names) > 1 and _is_title(previous)
 
@@ -143,22 +149,22 @@ def _is_title(cells: Sequence[Cell]) -> bool:
 
 
 def _summary_labels(block: list[Cell], width: int) -> list[str]:
-    """The labels of the totals and the like that end the table, last first."""
+    """The labels of the summary rows at the end of the table, such as Total, last row first."""
     labels = []
     for end in range(len(block), 0, -width)[:_SUMMARY_ROWS]:
         label = next(filter(None, map(text_of, block[end - width : end])), "")
         if not (_SUMMARY.fullmatch(label) or _BESIDE_SUMMARY.fullmatch(label)):
             break
-        if block.count(label) > 1:  # a category
+        if block.count(label) > 1:  # a label that repeats is a level of a category
             break
         labels.append(label)
     return labels if any(map(_SUMMARY.fullmatch, labels)) else []
 
 
-def _has_slipped(cells: Sequence[Cell], width: int, ragged: Ragged) -> bool:
-    """Whether a row of another length may have its values in the wrong columns."""
-    if ragged is Ragged.SHEET:
+def _is_misaligned(cells: Sequence[Cell], width: int, separation: Separation) -> bool:
+    """Whether a row with too many or too few cells may have its values in the wrong columns."""
+    if separation is Separation.SHEET:
         return False
     if len(cells) < width:
-        return ragged is Ragged.SPACED
+        return separation is Separation.SPACED
     return not (is_blank(cells[width:]) or text_of(cells[width]).startswith("#"))

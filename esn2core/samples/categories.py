@@ -1,4 +1,4 @@
-"""A column as a category: its levels, their order, and notes on what they may really be."""
+"""A categorical column: its levels, their order, and notes on levels that look like mistakes."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from esn2core.arrays import FloatArray
 from esn2core.samples.cells import AS_TEXT, Cell, Kind, kind_of, quoted, text_of
 
-MOST_LEVELS = 100
-# Missing among numbers, but among words a level like any other.
+MAX_LEVELS = 100
+# In a numeric column these words mean a missing value, but in a text column they are levels.
 _LEVEL_WORDS = ("none", "nil")
 _WHOLE = re.compile(r"(-?\d+)[.,]0{1,2}")
 _LEADING_NUMBER = re.compile(r"([<>≤≥]?)=? ?([-+]?\d{1,15}(?:\.\d+)?)")
@@ -30,27 +30,35 @@ DATE_ADVICE = (
 
 @dataclass(frozen=True, eq=False)
 class Category:
-    """Every cell that is not empty has a level. A column with too many has none."""
+    """The levels of a column, and the level of each row.
+
+    Every cell that is not empty has a level. With more than MAX_LEVELS, `levels` is empty.
+    """
 
     levels: tuple[str, ...] = ()
-    of_row: NDArray[np.int8] = field(default_factory=lambda: np.empty(0, np.int8))  # or -1
-    # For each level, whether it is a word such as NA, which is missing unless the user says not.
+    # Each row's index into `levels`, or -1 for an empty cell.
+    of_row: NDArray[np.int8] = field(default_factory=lambda: np.empty(0, np.int8))
+    # For each level, whether it is a word such as NA. Such a word counts as a missing value unless
+    # the user declares the column categorical.
     doubtful: tuple[bool, ...] = ()
     ordered: bool = False  # whether the file gives the levels this order
 
     @classmethod
     def of_cells(cls, cells: Sequence[Cell], of_row: NDArray[np.int8]) -> "Category":
-        """From the distinct cells, and the place of each row's among them."""
+        """Build it from the distinct `cells`, and from each row's index into them."""
         keys = [(_level(cell), _is_doubtful(cell)) for cell in cells]
         kept = list(dict.fromkeys(key for key in keys if key[0]))
-        places = np.array([kept.index(key) if key[0] else -1 for key in keys], np.int8)
-        return cls(tuple(k[0] for k in kept), places[of_row], tuple(k[1] for k in kept))
+        indices = np.array([kept.index(key) if key[0] else -1 for key in keys], np.int8)
+        return cls(tuple(k[0] for k in kept), indices[of_row], tuple(k[1] for k in kept))
 
     @classmethod
     def of_codes(cls, values: FloatArray, labels: Mapping[float, str]) -> "Category":
-        """In the order of the codes. A label that several of them share is given each code."""
+        """Build it from numeric codes and their labels, with the levels in the order of the codes.
+
+        If several codes share a label, each level has its code in brackets after the label.
+        """
         codes = np.unique(values[~np.isnan(values)])
-        if len(codes) > MOST_LEVELS:
+        if len(codes) > MAX_LEVELS:
             return cls()
         texts = [_level(labels.get(code) or code) for code in codes.tolist()]
         levels = [
@@ -62,16 +70,23 @@ class Category:
 
     @property
     def certain(self) -> tuple[str, ...]:
+        """The levels that cannot be mistaken for a missing value."""
         return tuple(x for x, doubt in zip(self.levels, self.doubtful, strict=True) if not doubt)
 
-    def places(self, *, declared: bool) -> FloatArray:
-        """Each row's among the levels, or NaN. In a declared category no level is in doubt."""
+    def indices(self, *, declared: bool) -> FloatArray:
+        """Each row's index into `levels`, or NaN if its value is missing.
+
+        `declared` says that the user named the column in `categorical`, so that even NA is a level.
+        """
         missing = [doubt and not declared for doubt in self.doubtful]
         result: FloatArray = np.where([*missing, True], np.nan, np.arange(len(missing) + 1))
         return result[self.of_row]
 
     def order(self, *, declared: bool) -> list[str]:
-        """The file's own; or sorted, in a declared category by the numbers that begin them."""
+        """The levels in the file's order if it gives one, and otherwise sorted.
+
+        In a declared category, levels that begin with a number are sorted by that number.
+        """
         if self.ordered:
             return list(self.levels)
         return sorted(set(self.levels), key=_by_number if declared else None)
@@ -81,8 +96,8 @@ def are_dates(texts: Sequence[str]) -> bool:
     return sum(bool(_DATE.fullmatch(text)) for text in texts) > len(texts) / 2
 
 
-def restate_their_codes(labels: Mapping[float, str]) -> bool:
-    """As 1 and 2 do, or 1 child and 2 children."""
+def labels_restate_codes(labels: Mapping[float, str]) -> bool:
+    """Whether the labels only repeat their codes, as '1 child' and '2 children' do."""
     units = set()
     for code, label in labels.items():
         number = _LEADING_NUMBER.match(label.strip())
@@ -112,8 +127,8 @@ def level_notes(name: str, category: Category, *, declared: bool) -> list[str]:
     ]
     if not declared and are_dates(levels):
         notes.append(
-            f"Column {name} holds dates, such as {quoted(levels[0])}, and each was taken as a "
-            f"level with a slope of its own. {DATE_ADVICE} If you meant them as levels, set "
+            f"Column {name} holds dates, such as {quoted(levels[0])}. Each date was taken as a "
+            f"level of a category. {DATE_ADVICE} If you meant them as levels, set "
             f"categorical to {name}."
         )
     return notes

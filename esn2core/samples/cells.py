@@ -1,7 +1,7 @@
 """What a cell holds (a number in some spelling, a missing value, or text), and how to quote it.
 
-Cells are judged by their shape, in which every digit is a 9. A million numbers have a few dozen
-shapes, so the patterns run a few dozen times.
+A cell is classified by its shape, which is its text with every digit replaced by 9. A million
+numbers have only a few dozen shapes, so the regular expressions run only a few dozen times.
 """
 
 import re
@@ -19,7 +19,8 @@ from esn2core.arrays import FloatArray
 
 Cell = str | float  # a workbook holds numbers as numbers
 Row = tuple[int, Sequence[Cell]]  # the line's number, from 1, and its cells
-# Ends a word that the file marks as text, as R does by quoting "NA". Python strips it as a space.
+# Appended to a word that the file marks as text, as R does by quoting "NA". `str.strip` removes
+# this character, because Python counts it as white space.
 AS_TEXT = "\x1f"
 
 
@@ -33,8 +34,8 @@ class Kind(IntEnum):
     COMMA_OR_THOUSANDS = 6  # 1,234
 
 
-class Unread(Enum):
-    """Text that stands for a number."""
+class Unparsed(Enum):
+    """The kinds of text that stand for a number: censored values, and numbers with stray marks."""
 
     BELOW = "below"  # <0.5, ND
     ABOVE = "above"  # >100, 90+
@@ -46,7 +47,7 @@ class Spelling(NamedTuple):
     symbol: str = ""  # a currency or per cent sign
     flag: str = ""  # as in Eurostat's 11.8 p, for provisional
     negative: bool = False  # by brackets or a trailing minus
-    bare: bool = False  # float() reads it as it stands
+    bare: bool = False  # whether float() can read it unchanged
     dash: bool = False  # an accountant's zero, as in '$ -'
 
 
@@ -63,19 +64,19 @@ _NUMBER = re.compile(
     r"(?P<late_sign>-)?(?P<digits>[.,]?9(?:[9.,' ]*9)?[.,]?)"
     r"(?P<exponent>[eE][-+]?9+|[dD][-+]9+)?"
     rf"(?P<minus>-)? ?(?P<after>{_SYMBOL})?(?(open) *\)(?: ?(?P<last>{_SYMBOL}))?)"
-    r"(?: (?P<flag>b?c?d?e?f?i?n?p?r?s?u?z?))?"  # in this order, unlike 'sec' or 'usd'
+    r"(?: (?P<flag>b?c?d?e?f?i?n?p?r?s?u?z?))?"  # in order, so not 'sec' or 'usd'
 )
 _DASH = re.compile(rf"({_SYMBOL}) *-|- *({_SYMBOL})")
-_UNREAD = {
-    Unread.BELOW: re.compile(
+_UNPARSED = {
+    Unparsed.BELOW: re.compile(
         r"[<≤].*|(below|under|less than|lt) .*|n\.?[dq]\.?|n/d|bdl|b?(lod|l?loq|lld|mdl)|trace"
         r"|(non|not|un)[ -]?detect(ed|able)?",
         re.I,
     ),
-    Unread.ABOVE: re.compile(
+    Unparsed.ABOVE: re.compile(
         r"[>≥].*|(above|over|more than|gt) .*|[\d.,]+ ?\+|tntc|uloq|\*{3,}", re.I
     ),
-    Unread.NUMBER: re.compile(r"(\W|[A-Z]{3} ?|ca\.? ?)*\d.{0,30}", re.S),
+    Unparsed.NUMBER: re.compile(r"(\W|[A-Z]{3} ?|ca\.? ?)*\d.{0,30}", re.S),
 }
 _DIGITS = (
     (re.compile(r"9+|9{1,3}([ ']999)+"), Kind.PLAIN),
@@ -130,10 +131,10 @@ def kind_of(cell: Cell) -> Kind:
     return _spelling(_ascii(cell).translate(_TO_SHAPE) if isinstance(cell, str) else "9").kind
 
 
-def unread_as(cell: Cell) -> Unread | None:
-    """For a cell that was not read as a number."""
+def unparsed_kind(cell: Cell) -> Unparsed | None:
+    """Whether a text cell is a censored value or looks like a number. None if it is neither."""
     text = _ascii(text_of(cell))
-    return next((kind for kind, pattern in _UNREAD.items() if pattern.fullmatch(text)), None)
+    return next((kind for kind, pattern in _UNPARSED.items() if pattern.fullmatch(text)), None)
 
 
 def text_of(cell: Cell) -> str:
@@ -141,7 +142,7 @@ def text_of(cell: Cell) -> str:
 
 
 def folded(name: str) -> str:
-    """A name as it is compared when none matches exactly."""
+    """A name in the form used to compare it regardless of case and surrounding spaces."""
     return unicodedata.normalize("NFC", name).strip().casefold()
 
 
@@ -165,9 +166,10 @@ def counted(count: int, noun: str) -> str:
 
 
 def parse(cells: Sequence[Cell]) -> tuple[FloatArray, NDArray[np.uint8], set[Spelling]]:
-    """The values (n,), NaN where there is no number; their kinds (n,); the spellings met.
+    """Return the values (n,), their kinds (n,), and the set of spellings that occur.
 
-    A lone mark before three digits is taken as the decimal mark; the kind keeps the doubt.
+    A cell without a number gives NaN. In 1,234 and 1.234 the separator is read as the decimal mark,
+    and the cell's kind records that it might be a thousands separator.
     """
     try:
         joined = "\0".join(cells)  # type: ignore[arg-type]

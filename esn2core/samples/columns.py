@@ -1,4 +1,4 @@
-"""Turn parsed cells into named columns: settle the decimal mark, and spot text and row indices."""
+"""Turn parsed cells into named columns: choose the decimal mark, and find text and row indices."""
 
 import re
 from array import array
@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
-from esn2core.samples.categories import MOST_LEVELS, Category, are_dates, restate_their_codes
+from esn2core.samples.categories import MAX_LEVELS, Category, are_dates, labels_restate_codes
 from esn2core.samples.cells import (
     Cell,
     Kind,
     Spelling,
-    Unread,
+    Unparsed,
     counted,
     listed,
     parse,
     quoted,
     text_of,
-    unread_as,
+    unparsed_kind,
 )
 
 _CERTAIN = {".": Kind.POINT, ",": Kind.COMMA}
@@ -40,21 +40,21 @@ class Column:
     values: FloatArray | None = None  # (n,), NaN where there is no number; None if not numeric
     text_rows: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
     notes: list[str] = field(default_factory=list)
-    problem: str = ""  # raised only if the column is chosen
-    # The rows of each kind, and the first such cell.
-    unread: dict[Unread, tuple[NDArray[np.int32], str]] = field(default_factory=dict)
+    problem: str = ""  # an error message, raised only if the column is chosen
+    # For each kind of unparsed cell, its rows and a description of the first such cell.
+    unparsed: dict[Unparsed, tuple[NDArray[np.int32], str]] = field(default_factory=dict)
     category: Category = field(default_factory=Category)
     labelled: bool = False  # its numbers are only the codes of labels, as in Stata
-    dated: bool = False
+    dated: bool = False  # whether it is a text column that starts with a date
 
     @property
     def is_text(self) -> bool:
-        """Whether it is a category, as a covariate, without being declared one."""
+        """Whether, as a covariate, it is categorical even if the user does not declare it so."""
         return self.values is None or self.labelled
 
 
 class ColumnCells:
-    """The cells of one column, gathered in blocks. Those written as a `missing` code are empty."""
+    """The cells of one column, gathered in blocks. A cell with a `missing` code counts as empty."""
 
     def __init__(self, missing: list[Cell]) -> None:
         self._missing = missing
@@ -62,7 +62,7 @@ class ColumnCells:
         self._first: dict[int, tuple[int, str]] = {}  # by kind, the first line and its text
         self.counts = np.zeros(len(Kind), int)
         self.spellings: set[Spelling] = set()  # of the numbers
-        self._unread: dict[Unread, tuple[array[int], str]] = {}
+        self._unparsed: dict[Unparsed, tuple[array[int], str]] = {}
         self._levels: dict[Cell, int] | None = {}  # None once there are too many
         self._level_blocks: list[NDArray[np.int8]] = []
 
@@ -78,23 +78,23 @@ class ColumnCells:
         self.spellings |= {spelling for spelling in spellings if spelling.kind >= Kind.PLAIN}
         self._extend_levels(cells)
         if self.spellings:  # a column without any number is just text
-            self._note_unread(cells, lines, np.flatnonzero(kinds == Kind.TEXT).tolist())
+            self._note_unparsed(cells, lines, np.flatnonzero(kinds == Kind.TEXT).tolist())
 
-    def _note_unread(self, cells: Sequence[Cell], lines: Sequence[int], rows: list[int]) -> None:
-        kinds = {cell: unread_as(cell) for cell in {cells[row] for row in rows}}
+    def _note_unparsed(self, cells: Sequence[Cell], lines: Sequence[int], rows: list[int]) -> None:
+        kinds = {cell: unparsed_kind(cell) for cell in {cells[row] for row in rows}}
         start = int(self.counts.sum()) - len(cells)
         for row in rows:
             if kind := kinds[cells[row]]:
-                if kind not in self._unread:
+                if kind not in self._unparsed:
                     first = f"{quoted(text_of(cells[row]))} on line {lines[row]}"
-                    self._unread[kind] = array("i"), first
-                self._unread[kind][0].append(start + row)
+                    self._unparsed[kind] = array("i"), first
+                self._unparsed[kind][0].append(start + row)
 
     def _extend_levels(self, cells: Sequence[Cell]) -> None:
         if (levels := self._levels) is None:
             return
         for cell in dict.fromkeys(cells):
-            if levels.setdefault(cell, len(levels)) == MOST_LEVELS:
+            if levels.setdefault(cell, len(levels)) == MAX_LEVELS:
                 self._levels, self._level_blocks = None, []
                 return
         self._level_blocks.append(np.fromiter(map(levels.__getitem__, cells), np.int8, len(cells)))
@@ -111,7 +111,7 @@ class ColumnCells:
 
     @property
     def marks(self) -> set[str]:
-        """The decimal marks for which some cell is proof."""
+        """The decimal marks that some cell uses unambiguously."""
         return {mark for mark, kind in _CERTAIN.items() if self.counts[kind]}
 
     def example(self, *kinds: Kind) -> str:
@@ -123,7 +123,7 @@ class ColumnCells:
         return Kind.TEXT in self._first and are_dates([self._first[Kind.TEXT][1]])
 
     def fill(self, column: Column, mark: str) -> None:
-        """Give the column its values under this decimal mark. The blocks are let go."""
+        """Set the column's values, using this decimal mark, and free the blocks."""
         blocks, self._blocks = self._blocks, []
         parts = [np.full(len(kinds), np.nan) if part is None else part for part, kinds in blocks]
         values, kinds = np.concatenate(parts), np.concatenate([kinds for _, kinds in blocks])
@@ -137,12 +137,12 @@ class ColumnCells:
             values[np.isin(values, codes[code_kinds != _DOUBTFUL[_OTHER[mark]]])] = np.nan
         column.values, column.text_rows = values, np.flatnonzero(text).astype(np.int32)
         column.first_text = self.example(Kind.TEXT, other)
-        unread = {kind: (list(rows), first) for kind, (rows, first) in self._unread.items()}
+        unparsed = {kind: (list(rows), first) for kind, (rows, first) in self._unparsed.items()}
         if self.counts[other]:
-            rows = [*unread.get(Unread.NUMBER, ([], ""))[0], *np.flatnonzero(kinds == other)]
-            unread[Unread.NUMBER] = rows, self.example(other)
-        column.unread = {
-            k: (np.array(rows, np.int32), first) for k, (rows, first) in unread.items()
+            rows = [*unparsed.get(Unparsed.NUMBER, ([], ""))[0], *np.flatnonzero(kinds == other)]
+            unparsed[Unparsed.NUMBER] = rows, self.example(other)
+        column.unparsed = {
+            k: (np.array(rows, np.int32), first) for k, (rows, first) in unparsed.items()
         }
 
 
@@ -153,7 +153,7 @@ def build_columns(
     delimiter: str | None,
     labels: Sequence[Mapping[float, str]] = (),
 ) -> tuple[tuple[Column, ...], list[str]]:
-    """The columns, and a note if a name had to change. `labels` are Stata's, for each column."""
+    """Return the columns, and a note if any was renamed. `labels` holds Stata's value labels."""
     unique, notes = _unique_names(names)
     file_marks = {mark for cells in gathered if cells.is_numeric for mark in cells.marks}
     # Empty columns may stand to the left of the table.
@@ -199,7 +199,10 @@ def _unique_names(names: list[str]) -> tuple[list[str], list[str]]:
 def _find_mark(
     name: str, cells: ColumnCells, file_marks: set[str], delimiter: str | None, notes: list[str]
 ) -> str:
-    """The decimal mark, by the column's own cells or else by the others'. Adds to `notes`."""
+    """The decimal mark that this column's cells show, or else that the other columns show.
+
+    Any guess is explained in a sentence that is added to `notes`.
+    """
     if len(cells.marks) == 2:
         raise InputError(
             f"Column {name} mixes decimal marks: {cells.example(Kind.POINT)} and "
@@ -207,13 +210,13 @@ def _find_mark(
             "to drop the rows that use the other."
         )
     marks = cells.marks or file_marks
-    # Where semicolons separate, 987 beside 1.234 may well be a thousands point.
+    # Files with semicolons often use decimal commas, so 1.234 next to 987 may mean 1234.
     suspect_point = "," in marks or (delimiter == ";" and cells.counts[Kind.PLAIN])
     doubt = cells.example(_DOUBTFUL[","], *([_DOUBTFUL["."]] if suspect_point else []))
     if doubt and len(marks) != 1:
         raise InputError(
-            f"Column {name} is ambiguous: the mark in {doubt} may set off decimals or "
-            "thousands. Set decimal to ',' or '.', whichever the file uses for decimals."
+            f"Column {name} is ambiguous: {doubt} may have a decimal mark or a thousands "
+            "separator. Set decimal to ',' or '.', whichever the file uses for decimals."
         )
     mark = "," if marks == {","} else "."
     if mark == "," and cells.example(Kind.COMMA, _DOUBTFUL[","]):
@@ -226,18 +229,19 @@ def _find_mark(
     if not file_marks and delimiter != "," and (doubt := cells.example(_DOUBTFUL["."])):
         notes.append(
             f"In column {name}, read the point in {doubt} as the decimal mark. "
-            "If it sets off thousands, set decimal to ','."
+            "If it separates thousands, set decimal to ','."
         )
     return mark
 
 
 def _spelling_notes(name: str, spellings: set[Spelling], delimiter: str | None) -> list[str]:
     flags = sorted({spelling.flag for spelling in spellings})
-    # Letters after every number are more likely units, except in the form that Eurostat uses.
+    # If every number is followed by letters, they are probably units. The exception is a
+    # tab-separated file, the form in which Eurostat writes its flags.
     are_units = all(flags) and delimiter != "\t"
     signs = sorted({spelling.flag if are_units else spelling.symbol for spelling in spellings})
     if len(signs) > 1:
-        units = " and ".join(f"with {sign}" if sign else "without a sign" for sign in signs)
+        units = " and ".join(f"with {sign}" if sign else "without a symbol" for sign in signs)
         raise InputError(
             f"Column {name} has numbers {units}, which may be in different units. "
             "Write them all alike."
@@ -252,11 +256,11 @@ def _spelling_notes(name: str, spellings: set[Spelling], delimiter: str | None) 
 
 
 def _apply_labels(column: Column, labels: Mapping[float, str]) -> None:
-    """A column whose codes all have labels is a category, unless they only restate the numbers."""
+    """Make the column categorical if all its codes have labels that say more than the numbers."""
     assert column.values is not None
     codes = np.unique(column.values[~np.isnan(column.values)]).tolist()
     used = {code: labels[code] for code in codes if code in labels}
-    if restate_their_codes(used):
+    if labels_restate_codes(used):
         return
     column.category = Category.of_codes(column.values, used)
     column.labelled = len(used) == len(codes)
@@ -265,12 +269,17 @@ def _apply_labels(column: Column, labels: Mapping[float, str]) -> None:
         column.notes.append(
             f"In column {quoted(column.name)}, only some numbers have labels: {shown}"
             f"{', and more' * (len(used) > 6)}. All were read as numbers. If a code means that "
-            "the answer was refused or is unknown, name it in missing."
+            "the answer was refused or is unknown, list it in the option missing."
         )
 
 
 def _is_index(name: str, values: FloatArray) -> bool:
-    """Whole numbers that count the rows, or that the column's name calls identifiers."""
+    """Whether the column is a row index: whole numbers that count rows or identify them.
+
+    Consecutive numbers qualify if they start at 0 or 1 or fill at least ten rows, so consecutive
+    years do too. Any whole numbers qualify under a name such as id, and increasing ones under a
+    name such as index.
+    """
     rows = np.flatnonzero(np.isfinite(values))
     numbers = values[rows]
     if len(numbers) < 3 or np.any(numbers != np.rint(numbers)) or np.abs(numbers).max() > 1e18:

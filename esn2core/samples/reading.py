@@ -1,4 +1,4 @@
-"""The two ways in: from a path, and from the bytes of an upload."""
+"""Read a table from a path, or from the bytes of an upload."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from esn2core.samples.formats.archives import unpacked
 from esn2core.samples.formats.delimited import DELIMITERS, Text
 from esn2core.samples.formats.stata import STATA_SIGNATURE, read_stata
 from esn2core.samples.formats.workbook import SIGNATURES, Workbook, open_workbook
-from esn2core.samples.layout import HEAD_ROWS, MIN_ROWS, Ragged, find_layout, head_of
+from esn2core.samples.layout import HEAD_ROWS, MIN_ROWS, Separation, find_layout, head_of
 from esn2core.samples.table import ColumnChoice, Sample, Table, find
 
 MissingCodes = float | str | Iterable[float | str] | None
@@ -46,9 +46,9 @@ def read_sample(
 ) -> Sample:
     r"""Read one or two numeric columns, and any covariates, from a file.
 
-    It takes delimited or fixed-width text, a workbook or a Stata file, also inside gzip or zip.
-    The content decides the format. The last six options are worked out from the file, but for
-    `missing`: set one when a message or a note asks for it.
+    The file may be delimited or fixed-width text, a workbook or a Stata file, and may be
+    compressed with gzip or zip. The format is detected from the content. So are `decimal`,
+    `delimiter`, `encoding`, `header` and `sheet`: set them only when a message asks you to.
 
     Parameters
     ----------
@@ -56,10 +56,10 @@ def read_sample(
         "-" is standard input.
     columns : str, int or a sequence of them, optional
         By default, the first two numeric columns that are not a row index. An int is a position
-        from 0, which counts every column of the file. Text is a name if one matches, exactly or
-        without regard to case, and otherwise a position.
+        among all the columns of the file, counted from 0. A string is a name, and case is ignored
+        if there is no exact match. A string of digits that matches no name is a position.
     covariates : str, int or a sequence of them, optional
-        Further columns, of numbers or of text with up to 100 levels.
+        The explanatory columns. Each holds numbers, or text with up to 100 levels.
     categorical : str, int or a sequence of them, optional
         The covariates to take as categories, whatever they hold. Every cell that is not empty is
         then a level, even a number or NA.
@@ -76,9 +76,10 @@ def read_sample(
     header : int, optional
         The line of the column names, from 1; 0 if there is none.
     sheet : str or int, optional
-        A workbook's sheet, given like a column.
+        A workbook's sheet, by name or by position from 0.
     missing : number, str or a sequence of them, optional
-        Codes for a missing value, such as -999. A number matches any spelling of it.
+        Codes for a missing value, such as -999. A number matches however it is written, so -999
+        also matches -999.0. Text must match exactly.
 
     Returns
     -------
@@ -87,7 +88,7 @@ def read_sample(
     Raises
     ------
     InputError
-        For every failure, with its cause and, where there is one, its line.
+        If the file cannot be used. The message gives the cause, and the line if there is one.
 
     Examples
     --------
@@ -99,14 +100,15 @@ def read_sample(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the path of a file, not a {type(path).__name__}.")
-    file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own raises on a file named ~x)
+    file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser fails on ~x)
     if os.fspath(path) == "-" and (sys.stdin is None or sys.stdin.closed):
         raise InputError("Standard input is closed. Give the name of a file, or pipe one in.")
     try:
         if os.fspath(path) != "-" and file.is_dir():
             raise InputError(f"'{file}' is a directory, not a file.")
         with nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else file.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)  # enough to refuse it
+            # One byte over the limit shows that it is too large.
+            content = stream.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"The file '{file}' does not exist.") from None
     except OSError as error:
@@ -143,7 +145,7 @@ def read_table(
     - `sheet`: a name or a position from 0, as for `columns`. Workbooks only.
 
     `missing` is one or several numbers or texts that stand for a missing value, such as -999.
-    `wanted` names columns that will be asked for, which settles the header if it is in doubt.
+    `wanted` names the columns that the caller will ask for. This helps to find the header.
     """
     if not isinstance(content, bytes | bytearray):
         raise InputError(f"content must be bytes, not a {type(content).__name__}.")
@@ -159,34 +161,34 @@ def read_table(
     with ExitStack() as stack:
         if STATA_SIGNATURE.match(content):
             (rows, labels, notes), header = read_stata(content, encoding, codes), 1
-            text, ragged, delimiter = None, Ragged.SHEET, None
+            text, separation, delimiter = None, Separation.SHEET, None
         elif content.startswith(SIGNATURES):
             book = stack.enter_context(open_workbook(content, MAX_BYTES))
             rows, notes = _sheet_rows(book, sheet)
-            text, ragged, delimiter = None, Ragged.SHEET, None
+            text, separation, delimiter = None, Separation.SHEET, None
         else:
             text = Text(content, encoding)
             delimiter = delimiter or text.find_delimiter(decimal, header or 0)
             rows, notes = text.rows(delimiter), text.notes
-            ragged = Ragged.SPACED if delimiter == " " else Ragged.DELIMITED
+            separation = Separation.SPACED if delimiter == " " else Separation.DELIMITED
         head = list(head_of(rows, header or 0))
         filled = [row for row in head if row[1]]
-        # A row of codes such as n.d. must not pass for the header.
+        # Blank out codes such as n.d., so that a row of them is not taken as the header.
         filled[1:] = [(n, ["" if cell in codes else cell for cell in row]) for n, row in filled[1:]]
-        layout = find_layout(filled, text.comments if text else [], ragged, header, wanted)
+        layout = find_layout(filled, text.comments if text else [], separation, header, wanted)
         check_shape(text.count_rows(layout.first_line) if text else 0, len(layout.names))
         below = chain((row for row in head if row[0] >= layout.first_line), rows)
-        body = read_body(below, layout.names, ragged, codes)
+        body = read_body(below, layout.names, separation, codes)
     columns, renamed = build_columns(layout.names, body.columns, decimal, delimiter, labels)
     notes += [*layout.notes, *(text.comment_notes(layout.header_line) if text else []), *renamed]
     lines, remarks = np.array(body.lines, np.int32), (*unpacking, *notes, *body.notes)
-    table = Table(columns, lines, remarks, tuple(body.first_rows), body.slipped)
+    table = Table(columns, lines, remarks, tuple(body.first_rows), body.misaligned)
     if not table.numeric_columns:
         example = next((column.first_text for column in columns if column.first_text), "")
         raise InputError(
             f"Found no numeric column in {quoted(name)}: each is empty or mostly text"
             f"{', such as ' if example else ''}{example}. "
-            "If the columns were not told apart, set delimiter."
+            "If the columns were split wrongly, set delimiter."
         )
     return table
 
@@ -227,5 +229,5 @@ def _sheet_rows(book: Workbook, sheet: str | int | None) -> tuple[Iterator[Row],
         if counts[-1] >= MIN_ROWS:  # a cover sheet may hold a year or a version
             break
     position = counts.index(max(counts))
-    note = f"Read sheet {quoted(names[position])} of {listed(names)}. Set sheet for another."
+    note = f"Read sheet {quoted(names[position])} of {listed(names)}. Set sheet to read another."
     return book.rows(position), [note, *notes]

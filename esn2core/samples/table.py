@@ -13,17 +13,17 @@ from numpy.typing import NDArray
 from esn2core.arrays import FloatArray
 from esn2core.errors import InputError
 from esn2core.samples.body import MAX_ROWS
-from esn2core.samples.categories import DATE_ADVICE, MOST_LEVELS, Category, level_notes
+from esn2core.samples.categories import DATE_ADVICE, MAX_LEVELS, Category, level_notes
 from esn2core.samples.cells import counted, folded, listed, quoted, text_of
 from esn2core.samples.columns import Column
 from esn2core.samples.layout import MIN_ROWS
 from esn2core.samples.losses import Dropped, losses_of
 from esn2core.samples.values import (
     check_spread,
-    counts_among,
-    far_value_notes,
+    find_counts_column,
     logarithms,
-    repeats,
+    missing_code_notes,
+    repeated_rows,
 )
 from esn2core.stored import Stored
 
@@ -34,24 +34,25 @@ ColumnChoice = str | int | Sequence[str | int] | None
 class Sample(Stored):
     """The complete rows of a file's chosen columns.
 
-    Give the whole of it to `analyse`, `fit` or `frontier`, which then use its names, covariates
-    and warnings.
+    Pass the Sample itself to `analyse`, `fit` or `frontier`, so that they use its names,
+    covariates and warnings as well as its values.
 
     Attributes
     ----------
     values : ndarray, shape (n, k)
         Finite numbers, in one or two columns.
     columns : tuple of str
-        Their names, as in the file: escape them where you show them. A logarithm's is log(name).
+        The column names as in the file, so escape them before you show them in HTML. A column
+        taken in logarithms is named log(name).
     notes : tuple of str
         The guesses made in reading, and the rows left out.
     covariates : dict or None
-        Each name with its n numbers or texts. Levels with an order of their own, such as Stata's
-        labels, are a pandas Categorical.
+        Maps each covariate's name to its n numbers or texts. A covariate whose levels are not in
+        alphabetical order, such as Stata's value labels, is a pandas Categorical.
     lines : ndarray of int, shape (n,)
-        Where each row stands in the file, from 1.
+        The line of the file that each row came from, counted from 1.
     warnings : tuple of str
-        Why the rows left out may cut the sample.
+        Warnings that leaving out rows may have truncated the sample.
     """
 
     values: FloatArray
@@ -71,7 +72,7 @@ class Table:
     _lines: NDArray[np.int32] = field(repr=False)  # (n,): where each row stands in the file
     _notes: tuple[str, ...] = field(repr=False)
     first_rows: tuple[tuple[str, ...], ...] = ()  # the text of their cells, one for each name
-    _slipped: int = field(default=0, repr=False)  # rows dropped for their number of cells
+    _misaligned: int = field(default=0, repr=False)  # rows dropped for too many or too few cells
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -80,17 +81,17 @@ class Table:
 
     @property
     def numeric_columns(self) -> tuple[str, ...]:
-        """The names that `sample` accepts, all different, in the file's order."""
+        """The names of the columns that `sample` can fit, all different, in the file's order."""
         return tuple(column.name for column in self._columns if column.values is not None)
 
     @property
     def covariate_columns(self) -> tuple[str, ...]:
-        """The names that `sample` accepts as covariates: those, and text with few levels."""
+        """The names of the possible covariates: numeric columns, and text with few levels."""
         return tuple(c.name for c in self._columns if c.values is not None or c.category.certain)
 
     @property
     def category_columns(self) -> tuple[str, ...]:
-        """The covariates that have few enough values to be categories, and would change as such."""
+        """The covariates with few values for which `categorical` would make a difference."""
         return tuple(
             c.name
             for c in self._columns
@@ -100,7 +101,7 @@ class Table:
     @cached_property
     def counts_column(self) -> str | None:
         """The column of counts, if this looks like a frequency table."""
-        return counts_among([column for column in self._columns if column.values is not None])
+        return find_counts_column([column for column in self._columns if column.values is not None])
 
     @property
     def default_columns(self) -> tuple[str, ...]:
@@ -118,55 +119,58 @@ class Table:
         """The complete rows of one or two columns and of any covariates.
 
         Each is given by name or by position from 0, which counts all of the file's columns, text
-        and row names included. Those in `log` are taken in natural logarithms, and named log(...).
-        The column `counts` says how many times each row occurs. In a covariate that is
+        and row names included. The columns in `log` are taken in natural logarithms, and named
+        log(...). The column `counts` says how many times each row occurs. In a covariate that is
         `categorical`, every cell that is not empty is a level.
         """
         notes = list(self._notes)
-        explaining = self._choose(covariates, "covariates", self.covariate_columns, notes)
-        counting = self._choose(counts, "counts", self.numeric_columns, notes)
-        if len(counting) > 1:
+        explanatory = self._choose(covariates, "covariates", self.covariate_columns, notes)
+        count_columns = self._choose(counts, "counts", self.numeric_columns, notes)
+        if len(count_columns) > 1:
             raise InputError("counts must be one name or position.")
         if columns is None:
-            columns = self._defaults(explaining + counting)
-            notes += self._default_notes(columns, explaining + counting)
+            columns = self._defaults(explanatory + count_columns)
+            notes += self._default_notes(columns, explanatory + count_columns)
         chosen = self._choose(columns, "columns", self.numeric_columns, notes)
         if len(chosen) not in (1, 2):
             raise InputError(f"columns must be one or two names or positions, not {len(chosen)}.")
-        if both := [column.name for column in chosen if column in explaining]:
+        if both := [column.name for column in chosen if column in explanatory]:
             raise InputError(f"Column {quoted(both[0])} cannot be both fitted and a covariate.")
-        used, logged = chosen + explaining, self._choose(log, "log", self.numeric_columns, notes)
-        if counting and counting[0] in used:
-            raise InputError(f"Column {quoted(counting[0].name)} holds the counts, and no values.")
-        if not counting and (name := self.counts_column):
+        used, logged = chosen + explanatory, self._choose(log, "log", self.numeric_columns, notes)
+        if count_columns and count_columns[0] in used:
+            raise InputError(
+                f"Column {quoted(count_columns[0].name)} holds the counts, so it cannot also be "
+                "fitted or be a covariate."
+            )
+        if not count_columns and (name := self.counts_column):
             notes.append(
                 f"This looks like a frequency table. If so, set counts to {quoted(name)}, to "
                 "repeat each row."
             )
         declared = self._choose(categorical, "categorical", self.covariate_columns, notes)
         for column in declared:
-            if column not in explaining or column in logged:
-                why = "is taken in logarithms" if column in explaining else "is not a covariate"
-                raise InputError(f"categorical names {quoted(column.name)}, which {why}.")
+            if column not in explanatory or column in logged:
+                why = "is taken in logarithms" if column in explanatory else "is not a covariate"
+                raise InputError(f"categorical includes {quoted(column.name)}, which {why}.")
         if unused := [column.name for column in logged if column not in used]:
             raise InputError(
-                f"log names {quoted(unused[0])}, which is neither fitted nor a covariate."
+                f"log includes {quoted(unused[0])}, which is neither fitted nor a covariate."
             )
 
-        as_text = [c for c in explaining if c in declared or (c.is_text and c not in logged)]
+        as_text = [c for c in explanatory if c in declared or (c.is_text and c not in logged)]
         numbers = [
-            self._places(c, declared=c in declared) if c in as_text else self._values(c)
-            for c in used + counting
+            self._level_indices(c, declared=c in declared) if c in as_text else self._values(c)
+            for c in used + count_columns
         ]
         complete = np.asarray(~np.isnan(numbers).any(axis=0))
         rows, weights = np.flatnonzero(complete), None
-        if counting:
-            rows = rows[repeats(counting[0].name, numbers[-1][rows], self._lines[rows])]
+        if count_columns:
+            rows = rows[repeated_rows(count_columns[0].name, numbers[-1][rows], self._lines[rows])]
             # A lost row whose count cannot be used stands for one observation.
             weights = np.where(numbers[-1] >= 0, np.minimum(numbers[-1], MAX_ROWS), 1.0)
-        advice = [x for c in explaining if c not in declared for x in self._advice(c, ~complete)]
-        lost = Dropped(~complete, self._lines, weights, self._slipped)
-        as_numbers = [column for column in used + counting if column not in as_text]
+        advice = [x for c in explanatory if c not in declared for x in self._advice(c, ~complete)]
+        lost = Dropped(~complete, self._lines, weights, self._misaligned)
+        as_numbers = [column for column in used + count_columns if column not in as_text]
         dropped, losses = losses_of(lost, chosen, as_numbers, advice)
         if (count := len(rows)) < MIN_ROWS:
             cause = (
@@ -181,8 +185,8 @@ class Table:
                 notes += level_notes(name, column.category, declared=column in declared)
                 values = _texts(column.category, values, declared=column in declared)
             else:
-                notes += [*column.notes, *far_value_notes(column.name, values)]
-            if column in explaining and (values == values[0]).all():
+                notes += [*column.notes, *missing_code_notes(column.name, values)]
+            if column in explanatory and (values == values[0]).all():
                 constant = quoted(text_of(values[0]))
                 notes.append(
                     f"Dropped the covariate {name}, which is {constant} in every row used."
@@ -191,7 +195,7 @@ class Table:
             names.append(f"log({column.name})" if column in logged else column.name)
             taken.append(logarithms(column.name, values, lines) if column in logged else values)
         if len(set(names)) < len(names):
-            raise InputError(f"Two of the columns would have one name: {listed(names)}.")
+            raise InputError(f"Two of the columns would have the same name: {listed(names)}.")
         k = len(chosen)
         fitted, others = np.column_stack(taken[:k]), dict(zip(names[k:], taken[k:], strict=True))
         check_spread(fitted, tuple(names[:k]))
@@ -216,25 +220,25 @@ class Table:
         offer = f"The {kind} are {listed(offered)}."
         chosen = [self._columns[find(key, self.names, "column", offer, notes)] for key in each]
         if twice := [column.name for column in chosen if chosen.count(column) > 1]:
-            raise InputError(f"{option} must differ, but {quoted(twice[0])} is given twice.")
+            raise InputError(f"{quoted(twice[0])} is given twice in {option}.")
         return chosen
 
-    def _places(self, column: Column, *, declared: bool) -> FloatArray:
-        """Each row's among the column's levels."""
+    def _level_indices(self, column: Column, *, declared: bool) -> FloatArray:
+        """Each row's index among the column's levels, or NaN if its value is missing."""
         if column.category.levels if declared else column.category.certain:
-            return column.category.places(declared=declared)
+            return column.category.indices(declared=declared)
         name, cause = quoted(column.name), "is empty"
         if column.values is not None:
             raise InputError(
-                f"Column {name} cannot be a category: it has over {MOST_LEVELS} values."
+                f"Column {name} cannot be a category: it has over {MAX_LEVELS} values."
             )
         if column.dated:
             raise InputError(
-                f"Column {name} cannot be a covariate: it holds over {MOST_LEVELS} different "
+                f"Column {name} cannot be a covariate: it holds over {MAX_LEVELS} different "
                 f"dates, such as {column.first_text}. {DATE_ADVICE}"
             )
         if column.first_text:
-            cause = f"has over {MOST_LEVELS} different texts"
+            cause = f"has over {MAX_LEVELS} different texts"
         raise InputError(f"Column {name} cannot be a covariate: it {cause}.")
 
     def _values(self, column: Column) -> FloatArray:
@@ -256,7 +260,7 @@ class Table:
         return column.values
 
     def _default_notes(self, names: Sequence[str], covariates: list[Column]) -> list[str]:
-        """Which columns were taken, and why those before them were not."""
+        """Notes on which columns were chosen by default, and why earlier ones were skipped."""
         last = self.names.index(names[-1]) if len(names) == 2 else None
         passed = [
             column
@@ -269,20 +273,20 @@ class Table:
         empty = [c.name for c in passed if not (c.is_index or c.first_text or c.labelled)]
         example = next(iter(texts.values()), "")
         causes = {"a row index": indices, f"text, such as {example}": list(texts), "empty": empty}
-        causes["labelled codes"] = labelled
-        notes = [f"Passed over {listed(found)} as {why}." for why, found in causes.items() if found]
+        causes["codes with value labels"] = labelled
+        notes = [f"Skipped {listed(found)} as {why}." for why, found in causes.items() if found]
         if len(names) == 1 and not covariates:
-            notes.append(f"Found only one column to use, {listed(names)}: a univariate sample.")
+            notes.append(f"Found only one column to fit, {listed(names)}.")
         elif (count := len(self.numeric_columns)) > 2 or covariates:
             notes.append(f"Used {' and '.join(map(quoted, names))}, of {count:,} numeric columns.")
         return notes
 
     def _advice(self, column: Column, dropped: NDArray[np.bool_]) -> list[str]:
-        """For a covariate that lost rows, which it would keep as a category."""
+        """Suggest declaring this covariate categorical, if that would keep some dropped rows."""
         category = column.category
         if not category.levels:
             return []
-        lost = np.isnan(category.places(declared=False)) & (category.of_row >= 0)
+        lost = np.isnan(category.indices(declared=False)) & (category.of_row >= 0)
         if not column.is_text:
             lost[:] = False
             lost[column.text_rows] = True
@@ -294,9 +298,9 @@ class Table:
         ]
 
 
-def _texts(category: Category, places: FloatArray, *, declared: bool) -> Any:
-    """An array of the levels, or a pandas Categorical if a fit must not sort them."""
-    texts = np.array(category.levels, dtype=object)[places.astype(np.intp)]
+def _texts(category: Category, indices: FloatArray, *, declared: bool) -> Any:
+    """Each row's level. It is a pandas Categorical if the levels are not in sorted order."""
+    texts = np.array(category.levels, dtype=object)[indices.astype(np.intp)]
     used = set(texts.tolist())
     order = [level for level in category.order(declared=declared) if level in used]
     if order == sorted(order):
@@ -307,7 +311,7 @@ def _texts(category: Category, places: FloatArray, *, declared: bool) -> Any:
 
 
 def find(key: object, names: Sequence[str], noun: str, offer: str, notes: list[str]) -> int:
-    """Where a column or sheet is. Text is a name if one matches, and otherwise a position."""
+    """The position of a column or sheet. A string is tried as a name, and then as a position."""
     if isinstance(key, str):
         matches = [i for i, name in enumerate(names) if name == key]
         matches = matches or [i for i, name in enumerate(names) if folded(name) == folded(key)]

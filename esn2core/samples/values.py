@@ -13,11 +13,11 @@ from esn2core.samples.cells import counted, quoted
 from esn2core.samples.columns import Column
 
 _ROUNDING = 8 * np.finfo(np.float64).eps
-_COLLINEAR = 1e-5  # sqrt(1 - r^2)
+_COLLINEAR = 1e-5  # the smallest accepted sqrt(1 - correlation^2)
 _COUNTS = re.compile(r"counts?|freq(uency|\.)?|n|f|number|tally|anzahl|häufigkeit", re.I)
 
 
-def repeats(name: str, counts: FloatArray, lines: NDArray[np.int32]) -> NDArray[np.intp]:
+def repeated_rows(name: str, counts: FloatArray, lines: NDArray[np.int32]) -> NDArray[np.intp]:
     """The position of each row, as many times as its count says."""
     for row in np.flatnonzero((counts < 0) | (counts != np.rint(counts)))[:1]:
         raise InputError(
@@ -25,12 +25,16 @@ def repeats(name: str, counts: FloatArray, lines: NDArray[np.int32]) -> NDArray[
             f"on line {lines[row]}."
         )
     if counts.max(initial=0) > MAX_ROWS or counts.sum() > MAX_ROWS:
-        raise InputError(f"The counts in {quoted(name)} pass the limit of {MAX_ROWS:,} rows.")
+        raise InputError(f"The counts in {quoted(name)} exceed the limit of {MAX_ROWS:,} rows.")
     return np.repeat(np.arange(len(counts)), counts.astype(np.intp))
 
 
-def counts_among(numeric: Sequence[Column]) -> str | None:
-    """A last column of whole numbers, named like counts, beside one or two that never repeat."""
+def find_counts_column(numeric: Sequence[Column]) -> str | None:
+    """The name of the column of counts, if these columns look like a frequency table.
+
+    That is the last column, if it holds whole numbers under a name such as count, and the one or
+    two columns before it have no repeated row.
+    """
     if len(numeric) not in (2, 3) or not _COUNTS.fullmatch(numeric[-1].name):
         return None
     table = np.array([column.values for column in numeric])
@@ -50,10 +54,13 @@ def logarithms(name: str, values: FloatArray, lines: NDArray[np.int32]) -> Float
     return np.log(values)
 
 
-def far_value_notes(name: str, values: FloatArray) -> list[str]:
-    """Point out repeated values among the outermost few, if a wide gap parts those from the rest.
+def missing_code_notes(name: str, values: FloatArray) -> list[str]:
+    """Point out repeated extreme values, such as -999, that may be codes for a missing value.
 
-    The gap must exceed the nearer half of the rest, and five of its usual steps.
+    A value gets a note if it is among the three lowest or highest distinct values, and a wide gap
+    separates it from the rest. The gap must exceed both the distance from its inner edge to the
+    median of the rest, and five times the median step between their distinct values. A code inside
+    the range of the data, or one that occurs only once, gets no note.
     """
     notes = []
     for sign in (1, -1):

@@ -21,13 +21,13 @@ _ABOUT_DATA = re.compile(
     r"read_?me|licen[cs]e|code_?book|dictionary|meta_?data|citation|changelog|^notes$", re.I
 )
 _PROBE = 8192
-# Python unpacks the other methods without regard to a limit.
+# With other compression methods, zipfile may unpack far more than the size that was asked for.
 _LIMITED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _FAILURES = (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile)
 
 
 def unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
-    """The table's own bytes, and notes. Anything that is no archive comes back as it is."""
+    """Return the bytes of the table, and notes. Content that is not an archive is unchanged."""
     notes = []
     try:
         if content.startswith(b"\x1f\x8b"):
@@ -35,7 +35,7 @@ def unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
         elif archive := _plain_archive(content):
             entry, others = _only_table(archive)
             content = archive.open(entry).read(max_bytes + 1)
-            passed = f", and passed over {listed(others)}" if others else ""
+            passed = f", and skipped {listed(others)}" if others else ""
             notes.append(f"Read {quoted(entry.filename)} from the archive{passed}.")
     except InputError:
         raise
@@ -77,7 +77,7 @@ def _only_table(archive: zipfile.ZipFile) -> tuple[zipfile.ZipInfo, list[str]]:
 
 
 def _may_be_a_table(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bool:
-    """By its ending, or for plain text by the numbers in most of its first lines."""
+    """Decide by the file extension, or for plain text by whether most first lines have digits."""
     ending = PurePosixPath(entry.filename.lower()).suffix
     if ending not in _TEXT_ENDINGS or entry.compress_type not in _LIMITED_METHODS:
         return ending in _TABLE_ENDINGS

@@ -31,8 +31,9 @@ _OTHER_FORMATS = {
     rb"RD[ABX][23]\n|X\n\0\0\0[\x02\x03]": ("an R data file", _FROM_R),
     rb"\{\\rtf": ("a rich text document", _SAVE_AS),
 }
-# A short header is too little for statistics. These match what the languages of each code page do
-# not write: symbols or mixed scripts or cases in a word, and letters where spelling forbids them.
+# A short header has too few letters for a statistical guess at its code page. Each pattern matches
+# what the languages of that code page never write: symbols, mixed scripts or mixed cases in a word,
+# and letters where spelling forbids them.
 _MISSPELT = {
     "cp1252": r"[\ufffdƒ]|[^\0-~]{3}|\b[À-ÿ]{2}\b|\w[£¥¯¼¾¿Ÿ]|[£¥¯³¹¾Ÿ][^\W\d]|[a-z]¹|[aeiouy][³æ]"
     r"|(?i:[ìù][a-z]|[nv]ì|\bè[^\Wr]|è[aeiouyáíšk]|èn[^e]|[áí]\w*[øè]|ø[áéí]|[bpt]ø[ei]"
@@ -102,7 +103,12 @@ def _decode_unmarked(content: bytes) -> tuple[str, list[str]]:
 
 
 def _guess_code_page(probe: bytes) -> str:
-    """The likeliest encoding of text that is not valid UTF-8. Digits read alike in all of them."""
+    """The likeliest encoding of text that is not valid UTF-8.
+
+    It is the first code page of _MISSPELT (Western, Central European, Greek, Cyrillic) with the
+    fewest misspelt words. If none fits, charset-normalizer chooses among these and the East Asian
+    pages. A word or two can fit several pages. A wrong guess garbles names, but never digits.
+    """
     as_utf8 = probe.decode("utf-8", "replace")
     damaged = as_utf8.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * damaged:

@@ -18,21 +18,21 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space":
 _MAX_LINES = 3_000_000  # blank lines and comments included
 _MAX_ROW_CHARACTERS = 1_000_000
 _HEAD_BYTES = 200_000
-_ONE_COLUMN = "\0"  # decoding has removed it, so it splits nothing
+_ONE_COLUMN = "\0"  # a delimiter that splits nothing, because decoding removes every NUL
 _EXCEL_HINT = re.compile(r'"?sep=([^"\n])"?[,;\t]*\n', re.IGNORECASE)
-# A cell may start with # too: '#N/A', '#12', '# of eggs'.
+# Not every line that starts with # is a comment: '#N/A', '#12' and '# of eggs' are cells.
 _COMMENT = re.compile(r"\s*(```|#+\s(?!of ))")
-# Unquoted, these stand for a missing value.
+# In quotation marks these words are text. Without them they stand for a missing value.
 _QUOTED_WORD = re.compile(r'"(?<!"")((?i:nan?|null|missing))"(?!")')
 _WHOLE_OR_COMMA = re.compile(r"[-+]?\d+(,\d+([eE][-+]?\d+)?)?")
 
 
 class Text:
-    """A text file as a source of rows. It keeps count of what it passes over."""
+    """A text file as a source of rows. It counts the comment lines that it skips."""
 
     def __init__(self, content: bytes, encoding: str | None) -> None:
         text, self.notes = decode(content, encoding)
-        # Spreadsheets save formatted but empty rows as bare separators, at times a million.
+        # Spreadsheets save formatted but empty rows as bare separators, sometimes a million.
         end = text.find("\n", len(text.rstrip(",;\t \n")))
         text = text[: end + 1] if end >= 0 else text
         if text.count("\n") > _MAX_LINES:
@@ -42,7 +42,8 @@ class Text:
         self._declared = hint[1] if hint else None
         # As UTF-8, since a StringIO takes four bytes for each character.
         self._content = (text[hint.end() - 1 :] if hint else text).encode("utf-8", "replace")
-        self.comments: list[tuple[int, str]] = []  # the last few above the first numbers
+        # The comments near the top, which may name the columns.
+        self.comments: list[tuple[int, str]] = []
         self._comment_count = 0
 
     def count_rows(self, first_line: int) -> int:
@@ -109,24 +110,24 @@ class Text:
                 heads.setdefault(delimiter, []).extend(rows)
             except InputError as error:
                 failures[delimiter] = error
-        merits = {delimiter: _merit(head) for delimiter, head in heads.items()}
-        best = max(merits, key=lambda delimiter: merits[delimiter][:-1])
-        if failures and not merits[best].consistent:
+        qualities = {delimiter: _quality(head) for delimiter, head in heads.items()}
+        best = max(qualities, key=lambda delimiter: qualities[delimiter][:-1])
+        if failures and not qualities[best].consistent:
             raise failures.get(best, next(iter(failures.values())))
-        if best == " " and not (merits[best].only_numbers or merits[best].has_header):
-            # Spaces find stray numbers in any text, as in '3 cm,7 kg'.
+        if best == " " and not (qualities[best].only_numbers or qualities[best].has_header):
+            # Splitting at spaces finds stray numbers in any text, as in '3 cm,7 kg'.
             best = next((d for d in "\t;,|" if _splits_fully(heads[d])), best)
         self.notes += [
-            f"Split the rows at {best!r}. For another reading, set delimiter to '{name}'."
+            f"Split the rows at {best!r}. If that is wrong, set delimiter to '{name}'."
             for name, other in DELIMITERS.items()
-            if _is_close(merits[other], merits[best])
+            if _is_plausible_too(qualities[other], qualities[best])
         ]
         if best in (",", _ONE_COLUMN):
             return self._comma_or_one_column(best, heads[_ONE_COLUMN], decimal)
         return best
 
     def _comma_or_one_column(self, best: str, head: list[Line], decimal: str | None) -> str:
-        """Lines such as 12,5 are two whole numbers, or one number with a decimal comma."""
+        """Decide whether lines such as 12,5 are two whole numbers, or one with a decimal comma."""
         lines = [(line.number, line.cells[0]) for line in head]
         numbers = [(line, text) for line, text in lines if _WHOLE_OR_COMMA.fullmatch(text)]
         split = [(line, text) for line, text in numbers if "," in text]
@@ -145,7 +146,7 @@ class Text:
             raise InputError(
                 f"{doubt}. Set delimiter to ',' for two columns, or decimal to ',' for one."
             )
-        self.notes.append(f"{doubt}. It was read as two; set decimal to ',' for one.")
+        self.notes.append(f"{doubt}. It was read as two. If it is one, set decimal to ','.")
         return ","
 
 
@@ -159,7 +160,7 @@ def _is_comment(line: str, delimiter: str) -> bool:
 
 
 def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
-    """A quoted cell may hold line breaks, but one that holds whole rows is a stray quote."""
+    """Refuse a stray quotation mark. A quoted cell may hold line breaks, but not whole rows."""
 
     def is_row(line: str) -> bool:
         cells = line.split(delimiter)
@@ -175,41 +176,47 @@ def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
 
 
 def _splits_fully(head: list[Line]) -> bool:
-    """Whether all rows have the same several cells, and the last has none with several numbers."""
+    """Whether a delimiter separates all the columns.
+
+    Every row must have the same number of cells, at least two, and no text cell in the last row may
+    start with two numbers.
+    """
     if len({len(line.cells) for line in head}) != 1 or len(head[0].cells) == 1:
         return False
     parts = [cell.split() for cell in head[-1].cells if kind_of(cell) is Kind.TEXT]
     return not any(sum(kind_of(word) >= Kind.PLAIN for word in part[:2]) > 1 for part in parts)
 
 
-class _Merit(NamedTuple):
+class _Quality(NamedTuple):
     """How good a table one delimiter makes. Larger is better, and earlier fields count first."""
 
-    consistent: bool = False  # many rows have numbers and one width
-    only_numbers: bool = False  # but for a few stray words
+    consistent: bool = False  # many rows have numbers, and the same number of cells
+    only_numbers: bool = False  # apart from a few stray words
     several_columns: bool = False
-    no_tab_left: bool = False  # commas may be part of a cell, but tabs hardly are
+    no_tab_left: bool = False  # a cell may contain commas, but hardly ever tabs
     has_header: bool = False
     size: int = 0  # how many numbers
     numbers: frozenset[str] = frozenset()  # not ranked
 
 
-def _merit(head: list[Line]) -> _Merit:
+def _quality(head: list[Line]) -> _Quality:
     if not (data := [line for line in head if line.numbers]):
-        return _Merit()
+        return _Quality()
     width = usual_width(data)
     rows = [line for line in head if len(line.cells) == width and set(line.kinds) != {Kind.TEXT}]
     cells = [pair for line in rows for pair in line.pairs]
     numbers = [cell.split()[0] for cell, kind in cells if kind >= Kind.PLAIN]
     if len(rows) <= len(head) / 3:
-        return _Merit(size=len(numbers))
-    # Names may be years. Below the first line, a lone year more likely ends a date: 1 Jan 2022.
+        return _Quality(size=len(numbers))
+    # Column names may be years. But below the first line, a single year is more likely the end of a
+    # date, as in 1 Jan 2022.
     headers = (line for line in head if line is head[0] or len(line.numbers) != 1)
     names = {len(x.cells) for x in headers if x.words and all(map(YEAR.fullmatch, x.numbers))}
-    # R's header is one name short, but so is that of columns lined up with double tabs.
+    # R's header is one name short. A header above columns aligned with double tabs looks the same,
+    # but then every row of data has an empty cell.
     gaps = all(Kind.MISSING in line.kinds for line in data)
     words = [line.words > 0 for line in head[head.index(rows[0]) :] if len(line.cells) == width]
-    return _Merit(
+    return _Quality(
         consistent=True,
         only_numbers=sum(words) <= len(words) / 5,
         several_columns=width > 1,
@@ -220,8 +227,12 @@ def _merit(head: list[Line]) -> _Merit:
     )
 
 
-def _is_close(other: _Merit, best: _Merit) -> bool:
-    """Whether another delimiter makes as orderly a table, of other numbers and half as many."""
+def _is_plausible_too(other: _Quality, best: _Quality) -> bool:
+    """Whether another delimiter deserves a note.
+
+    It must give an equally regular table with at least half as many numbers, some of them
+    different.
+    """
     orderly = other.several_columns and other.has_header >= best.has_header
     rival = best.several_columns and other.only_numbers >= best.only_numbers
     return orderly and rival and other.size >= best.size / 2 and not other.numbers <= best.numbers

@@ -1,4 +1,4 @@
-"""Text whose cells are parted by spaces, where a wide number can touch the one before it."""
+"""Text whose cells are separated by spaces, where a wide number can touch the one before it."""
 
 import re
 from collections import Counter
@@ -13,14 +13,17 @@ _AGREEING_SHARE = 0.9
 
 @dataclass(frozen=True)
 class FixedWidths:
-    """How many cells a row has, and where its numbers end, if they end at the same places."""
+    """The number of cells in a row, and the positions at which fixed-width numbers end."""
 
     cells: int = 0
     ends: tuple[int, ...] = ()
 
     @classmethod
     def of(cls, lines: Iterable[str]) -> "FixedWidths":
-        """From the lines with the most numbers, since in those none touch."""
+        """Learn the widths from the lines with the most numbers, since no numbers touch there.
+
+        At least two lines must agree on where the numbers end.
+        """
         found: Counter[FixedWidths] = Counter()
         for line in lines:
             words = list(_WORD.finditer(line[:10_000]))
@@ -31,7 +34,7 @@ class FixedWidths:
         return best if found[best] >= _AGREEING_SHARE * rivals else cls()
 
     def tidied(self, line: str) -> str:
-        """With one kind of space, and one between numbers that touch."""
+        """The line with tabs turned into spaces, and a space put between numbers that touch."""
         if len(self.ends) > 1 and len(line.split()) < self.cells:
             pieces = [line[a:b] for a, b in zip((0, *self.ends), (*self.ends, None), strict=True)]
             last_words = (piece.rpartition(" ")[2] for piece in pieces[:-1])

@@ -1,8 +1,13 @@
-"""Read xlsx, xls and ods workbooks with calamine, in a process of its own.
+"""Read xlsx, xls and ods workbooks with calamine, in a separate process.
 
-Calamine lays out a sheet's whole rectangle and copies a shared text into each cell, so a few
-kilobytes can ask for gigabytes, and it aborts when they are refused. This file is also the program
-of that process. To start it without SciPy, it imports nothing of esn2core at the top.
+Calamine allocates the whole rectangle around a sheet's cells, at 32 bytes a cell for xlsx and twice
+that for xls and ods, whose sheets it loads all at once. It also copies a shared text into each
+cell. A file of a few kilobytes can therefore need gigabytes, and calamine aborts if it cannot get
+them. The separate process turns that crash into an error message. Memory and time are limited only
+on Linux. Elsewhere only calamine's own limit of 100,000,000 cells applies to the rectangle.
+
+This file is also the script that the process runs. It imports nothing from esn2core at the top, so
+that the process starts without SciPy.
 """
 
 import io
@@ -21,14 +26,15 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MAX_MEMORY = 2**30
 _MAX_SECONDS = 120
 _MAX_CHARACTERS = 100_000_000
-_LAST_ROW = 2**20  # of any spreadsheet program
+_LAST_ROW = 2**20  # no spreadsheet program has more rows
 _TOO_LARGE = "The sheet needs more memory or time than the limit. Copy its table to a new file."
 _DAMAGED = "The workbook is damaged, has a password or is far too large. Save the table as CSV."
 _NOT_STARTED = "The reader of workbooks, python-calamine, could not start. Save the table as CSV."
 # Replies follow this line. Whatever Python prints as it starts comes before.
 _READY = b"esn2 workbook reader\n"
 _MAIN_PART = re.compile(r"xl/workbook\d*\.(xml|bin)|content\.xml")
-# Over 700 columns, or over 26 and 40,000 rows: within our size limit, a table and a stray cell.
+# Matches a sheet of over 700 columns, or of over 26 columns and 40,000 rows. Within our limit on
+# file size, that is probably a small table and a distant stray cell, so openpyxl reads it.
 _SPARSE = re.compile(rb'<dimension ref="\w+:([A-Z]{3}\d+|[A-Z]{2}([4-9]\d{4}|\d{6,}))"')
 _UNCALCULATED = re.compile(
     rb'<c((?: [rs]="\w+")*)(?: t="n")?><f\b[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -36,7 +42,7 @@ _UNCALCULATED = re.compile(
 
 
 class Workbook:
-    """The `names` of the sheets, whether each is `visible`, and `notes` on the whole."""
+    """An open workbook: the `names` of its sheets, whether each is `visible`, and any `notes`."""
 
     def __init__(self, process: subprocess.Popen[bytes], content: bytes, max_bytes: int) -> None:
         self._process = process
@@ -46,7 +52,7 @@ class Workbook:
         self.names, self.visible, self.notes = self._ask(paths, content, max_bytes)
 
     def rows(self, position: int) -> Iterator[tuple[int, list[str | float]]]:
-        """The numbered rows of one sheet. A later call ends this one."""
+        """The numbered rows of one sheet. Calling it again invalidates the earlier iterator."""
         yield from self._ask(self.names[position])
         while batch := self._ask():
             yield from batch
@@ -57,7 +63,7 @@ class Workbook:
             reply = pickle.load(self._process.stdout)  # type: ignore[arg-type]
         except (OSError, EOFError, pickle.UnpicklingError):
             self._process.communicate()
-            # 1 is Python's own failure; an abort has other codes.
+            # Status 1 means a Python exception. An abort for lack of memory gives another status.
             reply = _NOT_STARTED if self._process.returncode == 1 else _TOO_LARGE
         if isinstance(reply, str):
             raise _refusal(reply)
@@ -90,7 +96,7 @@ def _send(message: object, stream: Any) -> None:
 
 
 def _serve() -> None:
-    """Answer with the sheets, then with batches of rows. An answer that is text is a refusal."""
+    """Reply with the list of sheets, and then with batches of rows. A text reply is an error."""
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     replies.write(_READY)
@@ -119,13 +125,13 @@ def _serve() -> None:
             _send(list(islice(rows, 200)), replies)
     except SystemExit as refusal:
         _send(refusal.code, replies)
-    except BaseException as error:  # a panic of Rust's is no Exception
+    except BaseException as error:  # a Rust panic is not an Exception
         large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
         _send(_TOO_LARGE if large else _DAMAGED, replies)
 
 
 def _unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
-    """The workbook without compression, and with the text of each formula that has no result."""
+    """The workbook uncompressed, with each formula that has no saved result turned into text."""
     if not content.startswith(b"PK"):
         return content, []
     unpacked, formulas = io.BytesIO(), 0
@@ -136,7 +142,7 @@ def _unpacked(content: bytes, max_bytes: int) -> tuple[bytes, list[str]]:
             sys.exit("The file is a document, not a workbook. Save the table as CSV or xlsx.")
         for entry in source.infolist():
             part = source.open(entry).read(entry.file_size)
-            # Calamine would leave these empty, and pandas saves the name '=x' as one.
+            # Calamine would leave these empty, and pandas saves a name like '=x' as a formula.
             part, count = _UNCALCULATED.subn(rb'<c\1 t="str"><v>=\2</v></c>', part)
             formulas += count
             copy.writestr(entry.filename, part)
@@ -151,7 +157,7 @@ def _values(book: Any, content: bytes, name: str) -> Iterator[list[Any]]:
         sheet = load_workbook(io.BytesIO(content), read_only=True, data_only=True)[name]
         sheet.reset_dimensions()
         return (["" if v is None else v for v in row] for row in sheet.values)
-    sheet = book.get_sheet_by_name(name)  # which leaves out an empty left margin
+    sheet = book.get_sheet_by_name(name)  # calamine omits empty columns on the left
     return ([""] * sheet.start[1] + row for row in (sheet.iter_rows() if sheet.start else []))
 
 

@@ -168,7 +168,7 @@ def test_a_fully_labelled_stata_column_is_a_category_in_the_order_of_its_codes(t
         assert slope_names(read_sample(path, "y", covariates=name)) == slopes
 
 
-def test_stata_labels_are_found_under_a_name_of_their_own(tmp_path):
+def test_stata_labels_are_found_when_their_set_is_not_named_after_the_column(tmp_path):
     frame = pd.DataFrame({"y": Y, "smokes": np.resize([1, 2], N)})
     path = stata(frame, tmp_path, value_labels={"smokes": {1: "yes", 2: "no"}})
     start, name, rest = path.read_bytes().partition(b"smokes")
@@ -209,7 +209,7 @@ def zipped(members):
     return buffer.getvalue()
 
 
-def test_a_zip_gives_its_data_or_names_its_members():
+def test_a_zip_is_read_if_it_has_one_table_and_otherwise_its_members_are_named():
     data, about = "y\n" + "\n".join(map(str, Y)), "name,width\n" + "y,8\nx,3\n" * 5
     for members in (
         {"codebook.csv": about, "a.txt": data},
@@ -217,7 +217,7 @@ def test_a_zip_gives_its_data_or_names_its_members():
     ):
         sample = read_table(zipped(members), "d.zip").sample()
         assert sample.values.ravel().tolist() == Y.tolist()
-        assert f"passed over '{next(iter(members))}'" in sample.notes[0]
+        assert f"skipped '{next(iter(members))}'" in sample.notes[0]
     with pytest.raises(ValueError, match=r"holds 'a.txt', 'widths.csv'"):
         read_table(zipped({"a.txt": data, "widths.csv": about}), "d.zip")
 

@@ -1,4 +1,4 @@
-"""Rows that used to vanish from one tail are read, or their loss is a warning."""
+"""Rows that are easy to lose from one tail are read, or else their loss gives a warning."""
 
 import gzip
 import io
@@ -46,7 +46,7 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
         ("lost", "could not be read"),
     ],
 )
-def test_dropping_a_tail_opens_the_verdict_and_silences_tau(cell, words):
+def test_a_dropped_tail_starts_the_verdict_with_a_warning_and_withholds_tau(cell, words):
     low = VALUES[:, 0] < -40
     sample = read(column(np.where(low, cell, VALUES[:, 0].astype(str))))
     (warning,), analysis = sample.warnings, analyse(sample)
@@ -59,7 +59,7 @@ def test_dropping_a_tail_opens_the_verdict_and_silences_tau(cell, words):
     assert "tau" not in analysis.verdict
 
 
-def test_many_empty_cells_are_a_milder_warning_and_a_few_are_none():
+def test_many_empty_cells_give_a_milder_warning_and_a_few_give_no_warning():
     cells = VALUES[:, 0].astype(str)
     assert read(column(["", "n/a", "oops", *cells])).warnings == ()
     assert read(column(["ND", *cells]), missing="ND").warnings == ()

@@ -53,7 +53,7 @@ def test_tabs_beside_commas_in_a_key(flag, gaps):
     assert (f"Dropped {gaps} rows with a missing value" in notes(sample)) == bool(gaps)
 
 
-def test_a_close_reading_is_named():
+def test_a_second_plausible_delimiter_is_named():
     text = "unit,age,geo\\time\t2020 \n" + body("PC,{i}5,R{i}\t{x} ")
     sample = read(text)
     np.testing.assert_array_equal(sample.values, VALUES[:, :1])
@@ -63,7 +63,7 @@ def test_a_close_reading_is_named():
 
 
 @pytest.mark.parametrize("row", ["{x};{y}", "New York\t{x}\t{y}", "{x} {y}", "Doe, J;{x};{y}"])
-def test_no_other_reading_is_named_for_a_plain_table(row):
+def test_no_other_delimiter_is_named_for_a_plain_table(row):
     header = row.format(x="x", y="y")
     assert "delimiter" not in notes(read(f"{header}\n{body(row, ',')}"))
 

@@ -1,4 +1,4 @@
-"""Writers of small workbooks. Those of xls and ods write no more than a reader needs."""
+"""Write small workbooks. The xls and ods files hold only what a reader needs."""
 
 import io
 import struct
