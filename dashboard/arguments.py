@@ -1,4 +1,4 @@
-"""From the arguments of a script or a command to the plot that they ask for."""
+"""Turns the arguments of a script or a command into the plot that they ask for."""
 
 import contextlib
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,7 @@ from esn2core.arrays import FloatArray, as_floats, column_names
 from esn2core.exploration.slices import normal_fit
 
 
-def asked_plot(
+def requested_plot(
     name: str,
     dp: ArrayLike | ESN | None,
     data: ArrayLike | Sample | None,
@@ -53,7 +53,7 @@ def asked_plot(
 
 
 def selection_keys(columns: Any, covariates: Any) -> dict[str, str]:
-    """Without data, they choose among the columns of an example."""
+    """The link keys for `columns` and `covariates`, which without `data` apply to an example."""
     return {
         key: names if isinstance(names, str) else ",".join(map(str, names)) or "none"
         for key, names in {"columns": columns, "covariates": covariates}.items()
@@ -62,7 +62,7 @@ def selection_keys(columns: Any, covariates: Any) -> dict[str, str]:
 
 
 def starting_point(data: Dataset | None) -> Point:
-    """The normal fit, so that the sliders' density lies on the data; else the paper's example."""
+    """The normal distribution fitted to two columns of data, or else the paper's example."""
     if data and len(data.columns) == 2:
         with contextlib.suppress(InputError):
             return Point.computed(normal_fit(data.residuals.values)).checked()
@@ -70,7 +70,11 @@ def starting_point(data: Dataset | None) -> Point:
 
 
 def linked_state(link: str, data: Dataset | None = None) -> State:
-    """The page falls back from a bad key. A script must not draw another figure than was meant."""
+    """The state that a link describes.
+
+    A bad key is an error. The page would use its default, but a script must not silently draw a
+    different figure.
+    """
     if not isinstance(link, str):
         raise InputError("link must be text, such as 'tau=-2&maps=n'")
     query, keys = parse_query(link.strip()), (*Point._fields, *OPTION_KEYS)
@@ -101,11 +105,11 @@ def _set_options(state: State, options: Mapping[str, object]) -> None:
 
 def _check_takes(name: str, data: Dataset) -> None:
     if not PLOTS[name].shows_data:
-        takers = ", ".join(key for key, kind in PLOTS.items() if kind.shows_data)
-        raise InputError(f"the plot {name!r} takes no data; these do: {takers}")
+        plots = ", ".join(key for key, kind in PLOTS.items() if kind.shows_data)
+        raise InputError(f"the plot {name!r} takes no data. The plots that do are {plots}")
     if not issubclass(PLOTS[name], FitPlot) and len(data.columns) != 2:
-        takers = ", ".join(key for key, kind in PLOTS.items() if issubclass(kind, FitPlot))
-        raise InputError(f"the plot {name!r} needs two columns. One is enough for {takers}")
+        plots = ", ".join(key for key, kind in PLOTS.items() if issubclass(kind, FitPlot))
+        raise InputError(f"the plot {name!r} needs two columns. One is enough for {plots}")
 
 
 def _vector(dp: ArrayLike | ESN, name: str) -> FloatArray:

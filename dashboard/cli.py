@@ -17,10 +17,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.run(options)
         sys.stdout.flush()
     except (ValueError, OSError) as error:
-        if _is_closed_pipe(error):  # as after `| head`. Python would flush again as it exits.
+        if _is_closed_pipe(error):  # as after `| head`; Python's final flush must not fail too
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
-        from esn2core import InputError  # only now: `serve` must set up BLAS before NumPy loads
+        from esn2core import InputError  # late, as `serve` must set up BLAS before NumPy loads
 
         if not isinstance(error, InputError | OSError):  # a bug, whose traceback is needed
             raise
@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _is_closed_pipe(error: Exception) -> bool:
-    """Windows reports one as an invalid argument, as it does a bad name of a file."""
+    """Whether the pipe closed. Windows reports that as EINVAL without a file name."""
     invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or (invalid and platform.system() == "Windows")
 

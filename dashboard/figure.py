@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from dashboard.arguments import asked_plot
+from dashboard.arguments import requested_plot
 from dashboard.printing.figure import draw_on, own_figure
 from esn2core import ESN, InputError, Sample
 
@@ -33,26 +33,31 @@ def figure(
     covariates: Any = None,
     **options: object,
 ) -> Figure:
-    """One of the page's plots, for print. It needs no display, and changes no Matplotlib setting.
+    """Draw one of the page's plots for print.
+
+    It needs no display, and changes no Matplotlib setting.
 
     Parameters
     ----------
     name : str
         As in `esn2.notebook.plot`, such as "density", "det-alpha" or "matrix".
     dp : array_like of shape (8,), or ESN, optional
-        By default the link's point, the normal fit of two columns, or the paper's example.
+        The direct parameters. By default they come from `link`. If it has none, they are the normal
+        distribution fitted to two columns of `data`, or else the paper's example.
         "density" also takes the four parameters of a univariate ESN.
     ax : matplotlib.axes.Axes, optional
-        Draws there, and not in a new figure. A figure of the paper needs one for each panel.
+        The axes to draw on, instead of a new figure. For a figure of the paper with several panels,
+        pass a sequence with one Axes for each panel.
     link : str, optional
         A link from the page, or its query string. `dp` and the options override its keys.
     size : (float, float), optional
-        The width and the height in inches, with the legend. By default 3.3 × 3 for a journal's
-        column, 6.8 × 3 for several panels, and with ``text="large"`` 4.25 × 3 for a slide.
+        The width and the height in inches, including the legend. The default is 3.3 × 3 for a
+        journal's column, or 6.8 × 3 for several panels. With ``text="large"`` it is 4.25 × 3, for a
+        slide.
     font_size : float, optional
         In points. By default 8, or 9 for a slide, or Matplotlib's ``font.size`` on your own axes.
     title : str or bool, optional
-        True gives the page's title. By default there is none.
+        True uses the title that the plot has on the page. By default there is no title.
     data, columns, covariates : optional
         As in `esn2.notebook.plot`.
     **options
@@ -61,7 +66,8 @@ def figure(
     Returns
     -------
     matplotlib.figure.Figure
-        That of `ax`, or else a new one whose ``savefig`` embeds the fonts and stores the link.
+        The figure that contains `ax`. Without `ax`, a new figure whose ``savefig`` embeds the fonts
+        and stores the link in the file.
 
     Examples
     --------
@@ -73,9 +79,9 @@ def figure(
     """
     axes = None if ax is None else np.ravel(np.array(ax, dtype=object)).tolist()
     if axes is not None and not all(isinstance(each, Axes) for each in axes):
-        raise InputError(f"ax must be Matplotlib's axes, got {type(ax).__name__}")
+        raise InputError(f"ax must be a Matplotlib Axes, got {type(ax).__name__}")
     if axes is not None and size is not None:
-        raise InputError("size is that of a new figure, so it cannot be given with ax")
+        raise InputError("size applies only to a new figure, so it cannot be given with ax")
     if size is not None:
         if np.shape(size) != (2,) or not all(_within(side, _INCHES) for side in size):
             raise InputError(f"size must be a width and a height from 1 to 50 inches, got {size}")
@@ -85,7 +91,7 @@ def figure(
     if not isinstance(title, str | bool | None):
         raise InputError(f"title must be text, or True for the page's title, got {title!r}")
 
-    plot, notes = asked_plot(name, dp, data, columns, covariates, options, link)
+    plot, notes = requested_plot(name, dp, data, columns, covariates, options, link)
     sheet = plot.sheet()
     sheet = replace(sheet, held=" ".join([sheet.held, *notes]))
     words = sheet.heading if title is True else title or ""
@@ -93,10 +99,10 @@ def figure(
         return own_figure(sheet, size, font_size, words)
     if len(axes) != len(sheet.panels):
         raise InputError(
-            f"ax must hold one axes for each panel: {len(sheet.panels)}, not {len(axes)}"
+            f"ax must hold one Axes for each panel: {len(sheet.panels)}, not {len(axes)}"
         )
     draw_on(axes, sheet, font_size, words)
-    whole: Figure = axes[0].figure.figure  # past any subfigure
+    whole: Figure = axes[0].figure.figure  # the top-level figure, even from a subfigure
     return whole
 
 

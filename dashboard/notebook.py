@@ -13,7 +13,7 @@ import panel as pn
 from numpy.typing import ArrayLike
 
 from dashboard.app import App
-from dashboard.arguments import asked_plot, selection_keys, starting_point
+from dashboard.arguments import requested_plot, selection_keys, starting_point
 from dashboard.contents import registry
 from dashboard.rendering.composing import composable
 from dashboard.rendering.picture import Key
@@ -41,14 +41,15 @@ def app(
     Parameters
     ----------
     link : str, optional
-        Where it opens: a link from the page, or its query string.
+        The state to open with: a link copied from the page, or its query string.
     height : int, default 860
-        In pixels.
+        The height in pixels.
     data : array_like, data frame or Sample, optional
         One or two columns, on which the Data view opens. Rows with a missing entry are left out,
-        with a note. The sliders start at the normal fit, unless the link places them.
+        with a note. For two columns, the sliders start at the normal distribution fitted to the
+        data, unless the link sets them.
     columns : str or sequence of str, optional
-        Chooses among the columns of a frame, and names those of an array.
+        For a data frame, the columns to use. For an array, the names to give its columns.
     covariates : str, sequence of str, array_like, data frame or mapping, optional
         Names of other columns of the frame, or the covariates as `esn2core.fit` takes them.
     lessons : str or path, optional
@@ -57,7 +58,7 @@ def app(
     Returns
     -------
     panel.viewable.Viewable
-        Show it in one cell only.
+        The dashboard. Show it in one cell only, and call `app` again for another cell.
 
     Examples
     --------
@@ -83,7 +84,7 @@ def app(
 
 
 def _folder_of(lessons: object) -> Path | None:
-    """In full, since the notebook may change its directory before Learn opens."""
+    """The absolute path, since the notebook may change its directory before Learn opens."""
     if lessons is None:
         return None
     if not isinstance(lessons, str | os.PathLike) or not Path(lessons).expanduser().is_dir():
@@ -100,25 +101,28 @@ def plot(
     covariates: Any = None,
     **options: object,
 ) -> hv.Overlay | hv.Layout:
-    """One of the page's plots. One of a fit runs it first, and the next ones reuse that fit.
+    """One of the page's plots, as a HoloViews object.
+
+    A plot that shows a fit runs the fit first. Later plots of the same data reuse it.
 
     Parameters
     ----------
     name : str
-        As a lesson names the plot, such as "density", "atlas", "regression" or "efficiencies".
+        The plot's name, such as "density", "atlas", "regression" or "efficiencies".
     dp : array_like of shape (8,), or ESN, optional
-        The sliders' point. By default the normal fit of two columns, or else the paper's example.
+        The direct parameters. The default is the normal distribution fitted to `data` if that has
+        two columns, and otherwise the paper's example.
         "density" also takes the four parameters of a univariate ESN.
     data, columns, covariates : optional
-        As in `app`. Only the plots of a fit take one column.
+        As in `app`. Only the plots of a fit accept a single column.
     **options
         Link keys, such as ``maps="n"`` or ``frontier="production"``.
 
     Returns
     -------
     holoviews.Overlay
-        Or a Layout, for a figure of the paper that has panels. It is for HoloViews' Bokeh backend;
-        `esn2.figure` draws with Matplotlib.
+        The plot, for HoloViews' Bokeh backend. A figure of the paper with several panels is a
+        Layout. To draw with Matplotlib, use `esn2.figure`.
 
     Examples
     --------
@@ -128,7 +132,7 @@ def plot(
     >>> len(line.Points.I)
     235
     """
-    asked, notes = asked_plot(name, dp, data, columns, covariates, options)
+    asked, notes = requested_plot(name, dp, data, columns, covariates, options)
     panels = [
         composable(replace(picture, legend=[*picture.legend, *map(Key, notes)]), title)
         for title, picture in asked.panels()

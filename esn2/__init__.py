@@ -1,4 +1,4 @@
-"""esn2 under its own name: `esn2.figure` draws for print, and `esn2.notebook` for Jupyter.
+"""The public plotting interface: `esn2.figure` draws for print, and `esn2.notebook` for Jupyter.
 
 The mathematics is in `esn2core`.
 """

@@ -1,4 +1,4 @@
-"""Imports our `dashboard`, even beside a user's own `dashboard.py`."""
+"""Imports our `dashboard` package, even if the user has a `dashboard.py` that would hide it."""
 
 import sys
 from importlib import import_module
@@ -14,7 +14,10 @@ def _take_dashboard_modules() -> dict[str, ModuleType]:
 
 
 def import_ours(name: str) -> ModuleType:
-    """Where `dashboard` is the user's module, ours holds that name only while it is imported."""
+    """Import `dashboard.<name>` from this installation.
+
+    If `dashboard` is the user's module, our package takes that name only during the import.
+    """
     ours = PathFinder.find_spec("dashboard", [str(Path(__file__).parents[1])])
     assert ours is not None
     assert ours.loader is not None

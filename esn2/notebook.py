@@ -1,4 +1,4 @@
-"""The plots and the whole page inside Jupyter, even beside a user's own `dashboard.py`."""
+"""The plots and the whole page inside Jupyter. It works even if the user has a `dashboard.py`."""
 
 from typing import TYPE_CHECKING
 

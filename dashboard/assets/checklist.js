@@ -1,4 +1,4 @@
-// The names are the user's, so they are only ever set as text.
+// The names come from the user's file, so they are only ever inserted as text, never as HTML.
 export function render({model}) {
   const list = element("div"), label = element("span")
   const menu = dropdown(label, model.title, list)

@@ -5,7 +5,7 @@ function explainDelay(asksStatus) {
 
   async function reason(tries) {
     if (!asksStatus) {
-      return tries > PATIENCE && `If this stays, the server may not allow the name ${location.host}. Start it with ${flag}`
+      return tries > PATIENCE && `If this message stays, the server may not allow the name ${location.host}. Start it with ${flag}`
     }
     const {allowed, waiting} = await (await fetch(`status?host=${encodeURIComponent(location.host)}`)).json()
     if (!allowed) {

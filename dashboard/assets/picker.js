@@ -1,4 +1,4 @@
-// One large message would close the socket, so a file goes in pieces, each when the server asks.
+// One large message would close the socket, so a file is sent in pieces as the server asks.
 const PIECE = 256 * 1024
 
 const base64 = (blob) =>
@@ -11,7 +11,7 @@ const base64 = (blob) =>
 
 export function render({model}) {
   let file
-  // No `accept`: the content decides the format, and data files end in anything, or in nothing.
+  // No `accept` filter: the content decides the format, and data files can have any extension.
   const input = element("input", {type: "file", hidden: true, className: "sample"})
   input.onchange = () => {
     if (!input.files.length) return
@@ -26,6 +26,6 @@ export function render({model}) {
     ),
   )
   const choose = button("Choose a file…", () => input.click())
-  choose.title = "Delimited text, a workbook (xlsx, xlsb, xls, ods) or a Stata file (dta), also in gz or zip"
+  choose.title = "Delimited text, a workbook (xlsx, xlsb, xls, ods) or a Stata file (dta). It may be compressed with gzip or zip."
   return element("div", {}, choose, input)
 }

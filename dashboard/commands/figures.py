@@ -10,12 +10,12 @@ from dashboard.printing.formats import FORMATS
 
 def add_to(commands: Any) -> None:
     figures = commands.add_parser("figures", help="write the paper's 16 figures")
-    figures.add_argument("folder", type=Path, metavar="DIR")
+    figures.add_argument("folder", type=Path, metavar="DIR", help="the folder to write to")
     figures.add_argument(
         "--format",
         choices=("html", *FORMATS),
         default="html",
-        help="html, the default, is one page with CSV files; the others are a file for each figure",
+        help="html (the default) writes one page and CSV files; the others write a file per figure",
     )
     add_size_options(figures)
     figures.set_defaults(run=_figures)
@@ -29,7 +29,7 @@ def _figures(options: argparse.Namespace) -> None:
     from esn2core import InputError
 
     if options.size or options.font_size:
-        raise InputError(f"--size and --font-size need a --format of {', '.join(FORMATS)}")
+        raise InputError(f"--size and --font-size need --format to be one of {', '.join(FORMATS)}")
     print(write_figures(options.folder))
 
 

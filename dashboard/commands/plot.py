@@ -12,7 +12,9 @@ def add_to(commands: Any) -> None:
     plot.add_argument("name", metavar="NAME", help="such as density, det-alpha, matrix or atlas")
     plot.add_argument("out", type=Path, metavar="OUT", help="a file ending in .pdf, .svg or .png")
     plot.add_argument(
-        "--link", default="", help="a link copied from the page, or its keys; put it in quotes"
+        "--link",
+        default="",
+        help="a link copied from the page, or its query string; put it in quotes",
     )
     add_size_options(plot)
     plot.add_argument(
@@ -20,7 +22,7 @@ def add_to(commands: Any) -> None:
         nargs="?",
         const=True,
         metavar="TEXT",
-        help="a title, or with no text the page's own (default: none)",
+        help="add a title; without TEXT, use the plot's title on the page",
     )
     plot.set_defaults(run=_plot)
 
@@ -31,7 +33,7 @@ def add_size_options(parser: argparse.ArgumentParser) -> None:
         nargs=2,
         type=float,
         metavar=("WIDTH", "HEIGHT"),
-        help="in inches (default: 3.3 3, and 6.8 3 for several panels)",
+        help="in inches (default: 3.3 by 3, or 6.8 by 3 for several panels)",
     )
     parser.add_argument("--font-size", type=float, metavar="POINTS", help="(default: 8)")
 

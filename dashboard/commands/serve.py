@@ -20,15 +20,24 @@ def _whole(low: int, high: int) -> Callable[[str], int]:
 
 def add_to(commands: Any) -> None:
     serve = commands.add_parser("serve", help="serve the dashboard")
-    serve.add_argument("--port", type=_whole(1, 65535), default=5006, help="default: 5006")
-    serve.add_argument("--address", default="127.0.0.1", help="default: this computer only")
-    serve.add_argument("--show", action="store_true", help="open it in a browser")
-    serve.add_argument("--num-procs", type=_whole(0, 64), default=1, help="0: one for each core")
+    serve.add_argument("--port", type=_whole(1, 65535), default=5006, help="(default: 5006)")
+    serve.add_argument(
+        "--address",
+        default="127.0.0.1",
+        help="the address to listen on; 0.0.0.0 lets other computers connect (default: 127.0.0.1)",
+    )
+    serve.add_argument("--show", action="store_true", help="open the page in a browser")
+    serve.add_argument(
+        "--num-procs",
+        type=_whole(0, 64),
+        default=1,
+        help="how many server processes to start; 0 starts one for each core (default: 1)",
+    )
     serve.add_argument(
         "--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
-        help="a name by which visitors reach the server; may be repeated",
+        help="a host name under which visitors may open the page; may be repeated",
     )  # fmt: skip
-    serve.add_argument("--lessons", type=Path, metavar="DIR", help="a folder of further lessons")
+    serve.add_argument("--lessons", type=Path, metavar="DIR", help="a folder of your own lessons")
     serve.set_defaults(run=_serve)
 
 
@@ -40,7 +49,7 @@ def _serve(options: argparse.Namespace) -> None:
 
     if options.lessons:
         if not options.lessons.is_dir():
-            raise NotADirectoryError(f"--lessons must name a folder, and {options.lessons} is none")
+            raise NotADirectoryError(f"--lessons must name a folder, got {options.lessons}")
         os.environ[FOLDER_VARIABLE] = str(options.lessons.resolve())
     serve(
         port=options.port,

@@ -7,7 +7,7 @@ from dashboard.components.widgets import Checklist, Choice
 from dashboard.state.data.selection import Names
 from dashboard.state.data.store import DataStore
 
-# The reader trims names, so no column has this one.
+# The trailing space keeps this label distinct from any column name, since names are trimmed.
 _NONE = {"none ": ""}
 
 
@@ -21,7 +21,8 @@ class ColumnPickers:
         self._categories = Checklist("Categories", partial(self._choose, "categorical"))
         self._log = Checklist("Logarithms", partial(self._choose, "log"))
         self._lists = self._covariates, self._categories, self._log
-        # Among the reader's options, or beside the others if the table looks as if it has counts.
+        # Two pickers for the counts. The first is among the file's options. The second replaces it,
+        # next to the column pickers, if the table looks like a frequency table.
         self.counts, self._likely_counts = (Choice("counts", self._counts_chosen) for _ in range(2))
         self.widgets: list[Any] = [
             self._first.widget,
@@ -38,7 +39,7 @@ class ColumnPickers:
         self._choose("columns", tuple(filter(None, columns)))
 
     def _counts_chosen(self, name: str) -> None:
-        """If that was the only column, another takes its place."""
+        """Set the counts column. If it was the only fitted column, fit another one instead."""
         table, selection = self._store.source_table, self._store.selection
         if table and selection.columns == (name,):
             others = tuple(other for other in table.numeric_columns if other != name)
@@ -51,7 +52,7 @@ class ColumnPickers:
             self._store.choose_covariates(names)
         else:
             self._store.choose(self._store.selection.changed(**{role: names}, **others))
-        # A choice that was refused changes nothing in the store, but must go from the pickers.
+        # A refused choice leaves the store unchanged, so force the pickers back to its values.
         self._shown = ()
         self.refresh()
         for checklist in self._lists:
@@ -60,7 +61,7 @@ class ColumnPickers:
     def refresh(self, *, visible: bool = True) -> None:
         table = self._store.source_table if visible else None
         shown = table and (table, self._store.selection)
-        if shown == self._shown:  # as at every step of a slider
+        if shown == self._shown:  # nothing changed, as when a slider moves
             return
         self._shown = shown
         if table is None:

@@ -1,4 +1,4 @@
-"""The Data tab's controls for choosing its data: a simulation, an upload or an example."""
+"""The Data view's controls for choosing its data: a simulation, an upload or an example."""
 
 import re
 from collections.abc import Mapping
@@ -27,7 +27,10 @@ _NO_ROWS = html.paragraph("Once a file is read, its first rows show here.", "sma
 
 
 def missing_codes(text: str) -> list[str]:
-    """Semicolons part the codes. So do commas and spaces between numbers, but -99,9 is one."""
+    """Split the typed codes at semicolons, and at commas or spaces between numbers.
+
+    -99,9 stays whole, as one number with a decimal comma.
+    """
     codes = re.split(r";|,\s|,(?=[-+−])|(?<=\d)\s+(?=[-+−]?\d)", text)
     return [code.strip() for code in codes if code.strip()]
 
@@ -50,12 +53,12 @@ def preview_html(preview: Preview, chosen: tuple[str, ...]) -> str:
 
 
 class SourceControls:
-    """`widgets` go in a bar, and `reading` below it."""
+    """The controls. `widgets` go in a bar, and the panel `reading` goes below that bar."""
 
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
         self._previewed: object = None
-        self._showing = False  # the reader's options of the store, which is no new choice
+        self._syncing = False  # true while the code, and not the visitor, sets the option widgets
 
         notify = visit.browser.notify
         self._size = [
@@ -95,7 +98,7 @@ class SourceControls:
         self.refresh()
 
     def _source_chosen(self, source: str) -> None:
-        """Another example has other columns."""
+        """Change the source, and clear the column keys, since another example has other columns."""
         self._state.param.update(dict.fromkeys(SELECTION_KEYS, ""), source=source)
 
     def _receive(self, name: str, content: bytes) -> None:
@@ -105,7 +108,7 @@ class SourceControls:
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
-        # The best fit shows no sliders, so there the sample keeps its own point.
+        # "The best fit" shows no sliders, so there the sample is drawn at its earlier point.
         stays = self._state.data_part == "fit" or self._state.source != "simulate"
         truth = self._state.truth if stays else self._state.point
         self._state.param.update(truth=truth, seed=seed)
@@ -119,16 +122,16 @@ class SourceControls:
         return options
 
     def _option_set(self, event: Any) -> None:
-        if not self._showing:
+        if not self._syncing:
             self._store.read(self._options())
 
     def _show_options(self, options: Mapping[str, Any]) -> None:
-        self._showing = True
+        self._syncing = True
         try:
             for name, widget in self._reading.items():
                 widget.value = option_text(options.get(name, ""))
         finally:
-            self._showing = False
+            self._syncing = False
 
     def refresh(self) -> None:
         store, repeating = self._store, self._state.data_part == "experiment"

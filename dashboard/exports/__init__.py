@@ -1,1 +1,1 @@
-"""The files that the page hands out."""
+"""The files that a visitor can download from the page."""

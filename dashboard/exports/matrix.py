@@ -62,7 +62,7 @@ def matrix_latex(state: State) -> str:
 
 
 def matrix_json(state: State) -> str:
-    """The keys at the top are always about all eight direct parameters."""
+    """The saved JSON. Its top-level keys always describe all eight direct parameters."""
     point = state.point
     document = {
         "format": JSON_FORMAT,
@@ -83,7 +83,11 @@ def matrix_json(state: State) -> str:
 
 
 def _in_coordinates(point: Point, coordinates: Coordinates, known: Names = ()) -> dict[str, object]:
-    """JSON has no infinities, and null would not tell none from infinite information."""
+    """The information in these coordinates, without the known parameters.
+
+    Infinities are written as text. JSON has none, and null would not distinguish zero information
+    from infinite information.
+    """
 
     def number(value: float) -> float | str:
         return float(value) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"

@@ -13,17 +13,18 @@ _NEGATIVE = re.compile(r"-(inf|\d+(\.\d+)?(e[+-]?\d+)?)", re.ASCII)
 
 
 def table_csv(table: Columns) -> str:
-    """Named columns as CSV. A spreadsheet never takes a cell of it for a formula."""
+    """Named columns as CSV, escaped so that a spreadsheet never takes a cell for a formula."""
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(_cell, table))
     writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
     text = buffer.getvalue()
-    return text if text.isascii() else "\ufeff" + text  # without the mark, Excel guesses wrongly
+    # Excel needs a byte-order mark to recognise UTF-8.
+    return text if text.isascii() else "\ufeff" + text
 
 
 def _is_risky(text: str) -> bool:
-    if _NEGATIVE.fullmatch(text):  # the matrix's entries come as text
+    if _NEGATIVE.fullmatch(text):  # a negative number, which the matrix passes as text
         return False
     return text.startswith(("\t", "\r")) or text.lstrip().startswith(("=", "+", "-", "@"))
 

@@ -1,4 +1,4 @@
-"""Long work, queued and done in other processes."""
+"""Jobs: long computations, which are queued and run in other processes."""
 
 # The matrices are tiny, and idle BLAS threads would spin on the cores that a class needs.
 ONE_BLAS_THREAD = dict.fromkeys(

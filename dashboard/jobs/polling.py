@@ -1,4 +1,4 @@
-"""One job of a visitor's, watched from the page until it ends."""
+"""Polls one job from the visitor's page until the job ends."""
 
 import time
 from collections.abc import Callable
@@ -10,7 +10,8 @@ import panel as pn
 from dashboard.jobs.queue import QUEUE, Job
 
 _POLL_MS = 200
-# Each report redraws the page while other visitors wait, so a long job reports ever less often.
+# Each progress update redraws the page while other visitors wait, so the pause between updates
+# grows with the time that the job has taken.
 _PAUSE_SHARE, _LONGEST_PAUSE = 0.25, 2.0
 
 
@@ -21,13 +22,13 @@ class Status:
 
 
 class PolledJob:
-    """Calls `on_poll` on the page's own thread, a last time when the job has finished."""
+    """Calls `on_poll` regularly on the page's thread, and once more when the job has finished."""
 
     def __init__(self, job: Job, label: str, on_poll: Callable[[Job], None]) -> None:
         self.job, self._label, self._on_poll = job, label, on_poll
         self._document = pn.state.curdoc
         self._started = self._due = time.monotonic()
-        # In the background, since Panel's count of busy callbacks costs more than the polls.
+        # background=True skips Panel's count of busy callbacks, which costs more than the polls.
         self._timer = pn.io.PeriodicCallback(callback=self._poll, period=_POLL_MS, background=True)
         self._timer.start()
 
@@ -38,7 +39,7 @@ class PolledJob:
         return Status(waiting if ahead else self._label, round(self.job.progress, 2))
 
     def stop(self) -> None:
-        """End the job, and hear no more of it."""
+        """Cancel the job and stop polling."""
         self.job.cancel()
         self._timer.stop()
 

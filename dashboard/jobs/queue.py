@@ -1,4 +1,4 @@
-"""A bounded queue of long work. Each job has a process of its own, which cancelling ends."""
+"""A bounded queue of jobs. Each job runs in its own process, which is killed to cancel it."""
 
 import contextlib
 import logging
@@ -23,13 +23,16 @@ CANCELLED = "Cancelled."
 
 
 class Job:
-    """Written by its own thread and read by the page. `error` is set unless there is a result."""
+    """A job's status, which its thread writes and the page reads.
+
+    A finished job has either a `result` or an `error`.
+    """
 
     def __init__(self) -> None:
         self.running = False
         self.finished = threading.Event()
         self.progress = 0.0
-        self.partial: Any = None  # the result so far, of a task that gives one
+        self.partial: Any = None  # the result so far, if the task reports one
         self.result: Any = None
         self.error: str | None = None
         self._process: subprocess.Popen[bytes] | None = None
@@ -61,7 +64,7 @@ class Job:
             assert process.stdout
             pickle.dump([path for path in sys.path if isinstance(path, str)], process.stdin)
             pickle.dump((task, arguments), process.stdin)
-            process.stdin.flush()  # it stays open: the worker ends when it closes
+            process.stdin.flush()  # leave stdin open, because the worker exits when it closes
             any(line.endswith(worker.READY) for line in process.stdout)
             while (reply := pickle.load(process.stdout))[0] in ("progress", "partial"):
                 setattr(self, *reply)
@@ -91,7 +94,10 @@ class Queue:
         self._jobs: list[Job] = []
 
     def submit(self, task: str, *arguments: Any) -> Job:
-        """Start or queue a task that `worker.py` names, on plain values or the core's objects."""
+        """Start or queue a task named in `worker.py`.
+
+        The arguments must be plain values or esn2core's objects.
+        """
         self._jobs = [job for job in self._jobs if not job.finished.is_set()]
         if len(self._jobs) >= self._capacity:
             raise InputError(
@@ -111,7 +117,7 @@ class Queue:
         while not self._slots.acquire(timeout=0.5):
             if job.finished.is_set():
                 return
-        overdue = f"Stopped at the limit of {self._seconds:g} seconds. Ask for less work."
+        overdue = f"Stopped at the limit of {self._seconds:g} seconds. Try a smaller job."
         deadline = threading.Timer(self._seconds, job.cancel, [overdue])
         deadline.daemon = True
         deadline.start()

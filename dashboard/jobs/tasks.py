@@ -1,4 +1,4 @@
-"""The long work that runs in a worker. This module imports nothing of Panel, to start quickly."""
+"""The tasks that run in a worker. This module does not import Panel, so that it loads quickly."""
 
 import time
 from collections.abc import Callable
@@ -16,14 +16,14 @@ from esn2core.fitting.result import Result, result_for
 from esn2core.fitting.sample_shape import SampleShape, sample_shape
 from esn2core.samples import Table, read_table
 
-# Takes "progress" and a share, or "partial" and the result so far.
+# A task calls it with "progress" and the share done, or with "partial" and the result so far.
 Reply = Callable[[str, Any], None]
 
 _PARTIAL_SECONDS = 0.5  # each partial result costs the server a redraw
 
 
 def unheard(kind: str, value: Any) -> None:
-    """The `Reply` for a task that runs outside a worker."""
+    """A `Reply` that does nothing, for a task that runs outside a worker."""
 
 
 def read(reply: Reply, content: bytes, name: str, options: dict[str, Any]) -> Table:
@@ -31,9 +31,9 @@ def read(reply: Reply, content: bytes, name: str, options: dict[str, Any]) -> Ta
 
 
 class Checks(NamedTuple):
-    """What the plots of a fit need from every row."""
+    """The diagnostics that the plots of a fit need, computed from all the rows."""
 
-    law: ESN  # of the residuals, or without covariates of the data
+    law: ESN  # the fitted distribution of the residuals, or of the data if there are no covariates
     residuals: FloatArray | None
     goodness: GoodnessOfFit
     shape: SampleShape
@@ -51,7 +51,7 @@ def checks(result: Result, sample: Sample) -> Checks:
     if shown.slopes.size:
         law, residuals = residual_law(shown), shown.residuals
     goodness = goodness_of_fit(law, sample.values if residuals is None else residuals)
-    # The shape is of least squares' residuals, as in the summary.
+    # The skewness and kurtosis are those of the least-squares residuals, as in the summary.
     return Checks(law, residuals, goodness, sample_shape(plain), line)
 
 
@@ -63,6 +63,6 @@ def experiment(
         reply("progress", len(stage.estimates) / repetitions)
         if len(stage.estimates) and time.monotonic() >= due:
             reply("partial", stage)
-            # A long run is redrawn ever less often, as its picture grows and changes less.
+            # Redraw less often as the run goes on, because its plot grows and changes less.
             due = time.monotonic() + max(_PARTIAL_SECONDS, (time.monotonic() - start) / 4)
     return stage

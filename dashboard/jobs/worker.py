@@ -1,8 +1,8 @@
-"""The process that does one piece of long work, so that the server never waits for it.
+"""The process that runs one job, so that the server never waits for it.
 
-It reads the server's `sys.path`, and then a task's name and arguments, from standard input, and
-replies with (kind, value) pairs.
-Both ways they are pickles of plain values and of the core's objects, never of the dashboard's.
+From standard input it reads the server's `sys.path`, and then a task's name and arguments. It
+replies with (kind, value) pairs. All these messages are pickles of plain values and of esn2core's
+objects, and never of the dashboard's classes.
 """
 
 import contextlib
@@ -17,7 +17,7 @@ from typing import Any
 
 # Replies follow this line. Whatever Python prints as it starts comes before.
 READY = b"esn2 worker\n"
-# Named, not imported: only the tasks that draw should wait for the plotting libraries to load.
+# Each task is imported only when it runs, so that a fit does not wait for the plotting libraries.
 _TASKS = {
     "read": "dashboard.jobs.tasks:read",
     "fit": "dashboard.jobs.tasks:fit",
@@ -47,7 +47,8 @@ def main() -> None:
         name, arguments = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):  # the server has gone
         return
-    if name == "experiment":  # a busy machine would starve a task that somebody waits for
+    # On a busy machine an idle-time task hardly runs, which only an experiment can afford.
+    if name == "experiment":
         _use_idle_time_only()
     _end_with_the_server()
     from esn2core import InputError
@@ -59,24 +60,24 @@ def main() -> None:
 
 
 def _use_idle_time_only() -> None:
-    """However nice, a task on Linux may finish its time slice while a slider waits."""
+    """Use Linux's idle scheduling. Even at nice 19, a task can make a slider wait a time slice."""
     with contextlib.suppress(AttributeError, OSError):
         os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
-def _use_path(servers: list[str]) -> None:
-    """The standard library, then this very copy of esn2, then the rest of the server's path."""
+def _use_path(server_path: list[str]) -> None:
+    """Import from the standard library first, then this copy of esn2, then the server's path."""
     library = Path(sysconfig.get_path("stdlib"))
     standard = [
         path
         for path in sys.path
         if Path(path).is_relative_to(library.parent) and "-packages" not in path
     ]
-    sys.path[:] = [*standard, str(Path(__file__).parents[2]), *servers]
+    sys.path[:] = [*standard, str(Path(__file__).parents[2]), *server_path]
 
 
 def _end_with_the_server() -> None:
-    """The server holds standard input open, and the system closes it however the server dies."""
+    """Exit when standard input closes, which happens however the server ends."""
     # On Windows, loading a library can hang while a thread reads descriptor 0, so read a copy.
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

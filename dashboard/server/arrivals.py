@@ -1,10 +1,10 @@
-"""The queue of arriving pages. Building one holds up its process, so sliders go first."""
+"""The queue of arriving pages. Building a page blocks its process, so slider replies go first."""
 
 import asyncio
 import time
 
 _PAUSE = 0.003  # seconds; longer than a slider's debounce
-_IDLE = 0.002  # a pause in which the process works for less than this found it idle
+_IDLE = 0.002  # the process is idle if it uses less CPU time than this during a pause
 _MOST_PAUSES = 20  # so that busy sliders never shut out arrivals
 
 
@@ -24,7 +24,11 @@ class Arrivals:
 
 
 async def _until_idle() -> None:
-    """CPU time tells work apart from a coarse timer, as on Windows, or from a busy machine."""
+    """Wait until the process is idle.
+
+    This measures CPU time, because a pause can also overrun through a coarse timer, as on Windows,
+    or through other programs on the machine.
+    """
     idle_pauses = 0
     for _ in range(_MOST_PAUSES):
         before = time.thread_time()

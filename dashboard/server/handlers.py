@@ -1,4 +1,4 @@
-"""The requests that open a page: its HTML, its socket, and what it asks while it waits."""
+"""The requests that open a page: its HTML, its WebSocket, and its status checks while it waits."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +13,7 @@ from dashboard.server.arrivals import Arrivals
 from dashboard.server.processes import Process
 
 TOKEN_MARK = "ESN2-SESSION-TOKEN"
-TOKEN_SECONDS = 24 * 3600  # however slowly the scripts load; the token guards nothing
+TOKEN_SECONDS = 24 * 3600  # long, as scripts may load slowly and the token protects nothing
 
 
 @dataclass
@@ -35,9 +35,10 @@ class _SiteHandler(RequestHandler):
 
 
 class PageHandler(_SiteHandler):
-    """The same HTML for everyone. The token carries the link, and the socket builds the page.
+    """Sends everyone the same HTML, with a token that carries the link's query.
 
-    Panel would build it here, and again if the socket came late or to another process.
+    The page is built when its socket opens. Panel would build it here, and then again if the socket
+    opened late or went to another process.
     """
 
     def get(self) -> None:
@@ -55,7 +56,7 @@ class PageHandler(_SiteHandler):
 
 
 class StatusHandler(_SiteHandler):
-    """A browser tells a page nothing of why its socket is refused or kept waiting."""
+    """Tells a loading page why its socket is refused or waiting, as the browser does not."""
 
     def get(self) -> None:
         origins = settings.allowed_ws_origin() or self.application.websocket_origins
@@ -70,13 +71,14 @@ class SocketHandler(WSHandler):
         self.site = site
 
     async def prepare(self) -> None:
-        # Tornado 6.6 asks only if Origin and Host differ, which lets in any name that points here.
+        # Tornado 6.6 calls check_origin only if Origin and Host differ. That would admit any host
+        # name that resolves to this server, so always check.
         origin = self.request.headers.get("Origin")
         if origin is not None and not self.check_origin(origin):
             self.send_error(403)
             return
         self.site.sockets.add(self)
-        self.site.process.hold(len(self.site.sockets))
+        self.site.process.set_page_count(len(self.site.sockets))
         await self.site.arrivals.turn()
         if self in self.site.sockets:
             await super().prepare()
@@ -98,4 +100,4 @@ class SocketHandler(WSHandler):
 
     def _leave(self) -> None:
         self.site.sockets.discard(self)
-        self.site.process.hold(len(self.site.sockets))
+        self.site.process.set_page_count(len(self.site.sockets))

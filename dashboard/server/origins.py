@@ -16,7 +16,7 @@ _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vmware", "vbox", "bridge
 
 
 def host(name: str, port: int) -> str:
-    """As it stands in an address bar."""
+    """The host and port as they appear in an address bar."""
     return f"[{name}]:{port}" if ":" in name else f"{name.lower()}:{port}"
 
 
@@ -30,19 +30,19 @@ def allowed_origins(address: str, port: int, further: Sequence[str]) -> list[str
 
 
 def own_link(address: str, port: int) -> str:
-    """For a browser on this machine."""
+    """The link for a browser on this machine."""
     name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     return f"http://{host(name, port)}/"
 
 
 def class_links(address: str, port: int) -> list[str]:
-    """For other machines, the likeliest first."""
+    """The links for other machines, with the most likely one first."""
     addresses = network_addresses(address) if address in _EVERY_ADDRESS else []
     return [f"http://{host(name, port)}/" for name in addresses]
 
 
 def network_addresses(address: str) -> list[str]:
-    """This machine's addresses of that family, read from its interfaces that are up."""
+    """This machine's IPv4 or IPv6 addresses, to match `address`, on interfaces that are up."""
     up = {name for name, state in psutil.net_if_stats().items() if state.isup}
     interfaces = sorted(
         psutil.net_if_addrs().items(), key=lambda item: item[0].lower().startswith(_VIRTUAL)
@@ -57,7 +57,7 @@ def network_addresses(address: str) -> list[str]:
 
 
 def _origin(text: str) -> str:
-    """HOST[:PORT] in the form in which Bokeh compares it. It reads no port as 80."""
+    """HOST[:PORT] in the form that Bokeh compares. Bokeh takes a missing port to be 80."""
     if text == "*":
         return text
     try:

@@ -1,6 +1,6 @@
-"""Drops a visitor who no longer answers, as when a laptop sleeps, so that the upload goes too.
+"""Disconnects a visitor who stops answering, as when a laptop sleeps, to free their upload.
 
-Bokeh pings every 37 s and notes the last answer, but never looks at it.
+Bokeh pings every 37 s and records the last answer, but never checks it.
 """
 
 from typing import Any
@@ -14,7 +14,7 @@ ANSWER_SECONDS = 40.0
 
 
 def drop_silent_visitors() -> None:
-    """For every socket of this process. Does nothing if Bokeh no longer notes the answers."""
+    """Check the pings of every socket. It has no effect if Bokeh stops recording the answers."""
 
     def ping(socket: Any, data: bytes = b"") -> None:
         WebSocketHandler.ping(socket, data)

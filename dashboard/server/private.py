@@ -1,7 +1,7 @@
 """The server's overrides of private parts of Bokeh. They only save time.
 
-They act on the whole process, so a notebook does without them. benchmarks/overrides.py measures
-each.
+They affect the whole process, so they are not applied in a notebook. benchmarks/overrides.py
+measures each of them.
 """
 
 import logging
@@ -20,53 +20,56 @@ _LOG = logging.getLogger(__name__)
 
 @cache
 def make_models_cheaper() -> None:
-    """Builds a page sooner, and changes nothing that is sent."""
+    """Make pages faster to build, without changing anything that is sent to the browser."""
     for target, faster in OVERRIDES.items():
         override(target, faster)
-    # The tests validate the page, once for all visitors. Diagnostics inspect every callback.
+    # The tests validate the page, so there is no need to do it for each visitor. The diagnostics
+    # are off because they inspect every callback.
     for name in ("perform_document_validation", "perform_error_diagnostics"):
         if hasattr(settings, name):
             setattr(settings, name, False)
 
 
 def override(target: str, faster: Callable[[Function], Function]) -> None:
-    """Replace a method by `faster(plain)`, until that fails where the plain one works.
+    """Replace the method `target` with `faster(original)`.
 
-    The plain one must be safe to call twice.
+    If the method does not exist, the override is skipped. If the replacement raises an error where
+    the original works, the original is restored. Both cases log a warning. The original must be
+    safe to call twice.
     """
     path, _, name = target.rpartition(".")
     try:
         owner = resolve_name(path)
-        plain = getattr(owner, name)
-        fast = faster(plain)
+        original = getattr(owner, name)
+        fast = faster(original)
     except (ImportError, AttributeError, TypeError) as error:
-        _LOG.warning("esn2 does without its override of %s: %r", target, error)
+        _LOG.warning("esn2 skips its override of %s: %r", target, error)
         return
 
     def guarded(*arguments: Any, **options: Any) -> Any:
         try:
             return fast(*arguments, **options)
         except Exception as error:
-            result = plain(*arguments, **options)
-            if getattr(owner, name) is not plain:
-                setattr(owner, name, plain)
-                _LOG.warning("esn2 does without its override of %s: %r", target, error)
+            result = original(*arguments, **options)
+            if getattr(owner, name) is not original:
+                setattr(owner, name, original)
+                _LOG.warning("esn2 skips its override of %s: %r", target, error)
             return result
 
     setattr(owner, name, guarded)
 
 
-def _constant_defaults(plain: Function) -> Function:
-    """Bokeh works out and validates a property's default anew at every read."""
+def _constant_defaults(original: Function) -> Function:
+    """Cache immutable defaults, which Bokeh computes and validates again at every read."""
     constants: dict[tuple[Any, type], Any] = {}
 
     def remembered(descriptor: Any, model: Any) -> Any:
         if model.themed_values():
-            return plain(descriptor, model)
+            return original(descriptor, model)
         key = descriptor, type(model)
         if key in constants:
             return constants[key]
-        value = plain(descriptor, model)
+        value = original(descriptor, model)
         if type(value) in _IMMUTABLE and not descriptor.has_unstable_default(model):
             constants[key] = value
         return value

@@ -1,4 +1,4 @@
-"""Several server processes on one port: starting them, sharing out pages, and ending together."""
+"""Several server processes on one port: starting them, sharing the pages, and stopping them."""
 
 import math
 import mmap
@@ -14,13 +14,13 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.process import cpu_count, fork_processes
 
 _RETRY = 0.01  # seconds for which a process leaves new connections to the others
-# Seconds of silence after which a sibling is no longer waited for. A slow machine can take over
-# one to build a page, and to pass it over then would give most of a class to the others.
+# A process with no heartbeat for this many seconds is treated as stalled. A slow machine can take
+# over a second to build a page, and a shorter limit would send most of a class to the others.
 _STALLED = 4.0
 
 
 def usable_count(asked: int) -> int:
-    """0 asks for one on each core."""
+    """How many processes to start. 0 asks for one on each core."""
     count = asked or cpu_count()
     if count > 1 and not hasattr(os, "fork"):
         print("esn2: this system allows one server process, so it starts one.", file=sys.stderr)
@@ -29,13 +29,13 @@ def usable_count(asked: int) -> int:
 
 
 class Process:
-    """This server process among its siblings. With several, only the children return from here."""
+    """One of the server's processes. With several, it forks, and only the children return."""
 
     def __init__(self, count: int) -> None:
         # The open pages of each process, in memory that all of them share.
         self._pages: Any = memoryview(mmap.mmap(-1, 8 * count)).cast("d")
-        # And when each last showed that it runs.
-        self._heard: Any = memoryview(mmap.mmap(-1, 8 * count)).cast("d")
+        # The time of each process's last heartbeat, also shared.
+        self._heartbeats: Any = memoryview(mmap.mmap(-1, 8 * count)).cast("d")
         self._index, self._parent = 0, None
         if count > 1:
             self._parent, alive = os.pipe()
@@ -43,24 +43,24 @@ class Process:
                 signal.signal(number, lambda *_: _close_once(alive))
             self._index = fork_processes(count)  # the parent exits when its children have
             os.close(alive)
-        self.hold(0)
+        self.set_page_count(0)
 
     @property
     def is_first(self) -> bool:
         return self._index == 0
 
-    def hold(self, pages: float) -> None:
+    def set_page_count(self, pages: float) -> None:
         self._pages[self._index] = pages
 
     def accept(self, listener: socket.socket, handle: Callable[[socket.socket, Any], None]) -> None:
         """Take connections while no running sibling holds fewer pages.
 
-        Left to Tornado, whichever process woke first would take a whole class.
+        With Tornado's own accept loop, whichever process woke first would take a whole class.
         """
         loop = IOLoop.current()
 
         def readable(*_: object) -> None:
-            if self._has_a_freer_sibling():
+            if self._sibling_has_fewer_pages():
                 loop.remove_handler(listener)
                 loop.call_later(_RETRY, self.accept, listener, handle)
                 return
@@ -72,13 +72,13 @@ class Process:
 
         loop.add_handler(listener, readable, IOLoop.READ)
 
-    def _has_a_freer_sibling(self) -> bool:
+    def _sibling_has_fewer_pages(self) -> bool:
         lately = time.monotonic() - _STALLED
-        states = zip(self._pages, self._heard, strict=True)
-        return any(pages < self._pages[self._index] and heard > lately for pages, heard in states)
+        states = zip(self._pages, self._heartbeats, strict=True)
+        return any(pages < self._pages[self._index] and beat > lately for pages, beat in states)
 
-    def _show_life(self) -> None:
-        self._heard[self._index] = time.monotonic()
+    def _beat(self) -> None:
+        self._heartbeats[self._index] = time.monotonic()
 
     def run(self) -> None:
         """Serve until a signal asks to stop, or the parent ends in whatever way."""
@@ -87,12 +87,12 @@ class Process:
             signal.signal(number, lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))
         if self._parent is not None:
             loop.add_handler(self._parent, lambda *_: loop.stop(), IOLoop.READ)
-            self._show_life()
-            PeriodicCallback(self._show_life, 1000 * _STALLED / 4).start()
+            self._beat()
+            PeriodicCallback(self._beat, 1000 * _STALLED / 4).start()
         try:
             loop.start()
         finally:
-            self.hold(math.inf)
+            self.set_page_count(math.inf)
 
 
 def _close_once(descriptor: int) -> None:

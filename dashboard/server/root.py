@@ -1,4 +1,4 @@
-"""`panel serve` sends `/` on to `/dashboard`, and would drop a link's query on the way."""
+"""Keeps a link's query when `panel serve` redirects `/` to `/dashboard`, which would drop it."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from tornado.web import RequestHandler
 
 
 def keep_query_at_root() -> None:
-    """Does nothing if Panel no longer has the handler."""
+    """Patch Panel's redirect. It has no effect if Panel has no RootHandler."""
 
     def redirect(handler: RequestHandler, url: str, *arguments: Any, **options: Any) -> None:
         query = handler.request.query

@@ -25,7 +25,7 @@ def serve_page() -> None:
 
 
 def page_html(resources: Any, token: str) -> str:
-    """The HTML that loads the scripts and opens the socket. No link changes it."""
+    """The HTML that loads the scripts and opens the socket. It is the same for every link."""
     document = Document()
     _fill(document, {})
     session: Any = SimpleNamespace(document=document)
@@ -45,7 +45,7 @@ def _fill(document: Any, query: dict[str, str]) -> App:
     document.template_variables.update(
         private_script=asset("private.js"),
         loading_script=asset("loading.js"),
-        # Without it, a session that its socket creates would take Panel's style sheets from a CDN.
+        # Otherwise a session created by its socket would load Panel's style sheets from a CDN.
         dist_url=f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST,
     )
     document.config.update(reconnect_session=False, notify_connection_status=False)

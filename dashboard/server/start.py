@@ -31,7 +31,7 @@ _BACKLOG = 1024  # a browser opens up to six connections
 
 
 def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Sequence[str]) -> None:
-    logging.getLogger("asyncio").addFilter(_is_news)
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     drop_silent_visitors()
     address = address.strip("[]") or "0.0.0.0"
     pages: Any = {"/": serve_page}
@@ -72,13 +72,13 @@ def serve(*, port: int, address: str, show: bool, num_procs: int, origins: Seque
     process.run()
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """A page that closes while it is being sent an update is no error."""
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Filter out the harmless error of a page that closes while it is being sent an update."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def _warm_up() -> None:
-    """Do once, before any process forks, what the first visitor of each screen would wait for."""
+    """Build each view once before forking, so that its first visitor does not have to wait."""
     gc.set_threshold(20_000)  # building a page makes many objects and little garbage
     screens = [{"view": view} for view in State.param.view.objects]
     # A class follows the lecturer's link, which is in projector type.
@@ -88,7 +88,7 @@ def _warm_up() -> None:
     for text in State.param.text.objects:
         app = App({"view": "data", "data_part": "experiment", "text": text})
         app.visit.store.experiment = experiment
-    # What exists now lives for ever, so collections need not walk it again.
+    # These objects are never freed, so the garbage collector need not scan them again.
     gc.collect()
     gc.freeze()
 

@@ -1,1 +1,1 @@
-"""One visitor's point, options, link, saved file and data."""
+"""One visitor's state: the point, the options, the link, a saved file and the data."""

@@ -8,7 +8,7 @@ from dashboard.state.data.work import Task, Work
 from esn2core import InputError
 
 _MOST_WAITING = 8
-# What is said during each task, and after it.
+# The message shown during each task, and the message shown after it.
 _WORDS = {
     "figure": ("Drawing the figure", "The figure is ready."),
     "demo": ("Recording the interactive file", "The interactive file is ready."),
@@ -16,7 +16,10 @@ _WORDS = {
 
 
 class Figures(Work):
-    """A worker makes them in turn. Their messages are for the whole page, not for the Data view."""
+    """A queue of files that workers make one at a time.
+
+    Its messages are shown as notifications for the whole page, and not in the Data view.
+    """
 
     def __init__(self, notify: Callable[[str, int], None]) -> None:
         super().__init__()
@@ -25,11 +28,11 @@ class Figures(Work):
         self.param.watch(self._tell_progress, "running")
 
     def draw(self, sheet: Any, file_format: str, deliver: Callable[[bytes], None]) -> None:
-        """`sheet` is what `Sheet.plain` gives."""
+        """Queue a figure for print. `sheet` is the result of `Sheet.plain`."""
         self._add("figure", (sheet, file_format), deliver)
 
     def record(self, arguments: tuple[Any, ...], deliver: Callable[[str], None]) -> None:
-        """`arguments` are those of `recording.demo.task`."""
+        """Queue an interactive file. `arguments` are passed to `recording.demo.task`."""
         self._add("demo", arguments, deliver)
 
     def refuse(self, problem: str) -> None:

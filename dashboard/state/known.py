@@ -1,6 +1,7 @@
-"""Which parameters the visitor treats as known, and which one the sample sizes are for.
+"""Which parameters the visitor treats as known, and which parameter the sample sizes are for.
 
-A name stands for its place among the eight, so a choice lasts through a change of coordinates.
+Each name is mapped to its place (0 to 7) among the eight parameters. A choice therefore survives a
+change of coordinates: a known ξ becomes a known μ.
 """
 
 from collections.abc import Collection, Iterable
@@ -39,11 +40,12 @@ def places_of(known: Iterable[str]) -> frozenset[int]:
 
 
 def kept_places(known: Iterable[str]) -> list[int]:
+    """The places of the parameters that are not known."""
     return sorted(set(range(8)) - places_of(known))
 
 
 def names_at(places: Collection[int], coordinates: Coordinates) -> Names:
-    """In their usual order, with a whole group under its own name."""
+    """The parameters at these places, in order. A whole group gets its group name, such as xi."""
     singles, names = parameter_names(2, coordinates), []
     for group, members in _GROUPS[coordinates].items():
         chosen = [singles[place] for place in members if place in places]
@@ -53,12 +55,12 @@ def names_at(places: Collection[int], coordinates: Coordinates) -> Names:
 
 @lru_cache(maxsize=256)
 def known_in(known: Names, coordinates: Coordinates) -> Names:
-    """As the core takes them in these coordinates."""
+    """The known parameters under their names in these coordinates, as esn2core expects them."""
     return names_at(places_of(known), coordinates)
 
 
 def known_words(known: Names, coordinates: Coordinates) -> str:
-    """Such as "ξ and τ known", or nothing."""
+    """A phrase such as "ξ and τ known", or "" if no parameter is known."""
     symbols = list(SYMBOLS_IN[coordinates].values())
     words = [
         symbols[min(_PLACES[name])][: None if name in PLACE_OF else 1]
@@ -69,7 +71,7 @@ def known_words(known: Names, coordinates: Coordinates) -> str:
 
 
 class Target(NamedTuple):
-    """An unknown parameter, and the standard error that is wanted of it."""
+    """An unknown parameter, and the standard error that the visitor wants for it."""
 
     name: str
     error: float
@@ -78,9 +80,9 @@ class Target(NamedTuple):
 
     @classmethod
     def chosen(cls, name: str, error: float, coordinates: Coordinates, known: Names) -> "Target":
-        """The last unknown parameter stands in for a known one."""
+        """The visitor's target. If that parameter is known, use the last unknown one instead."""
         if name == "tau" and name in target_names(coordinates, known):
-            # Among the cumulants, τ has the error that it has beside the centred coordinates.
+            # τ is not a cumulant coordinate, so use its standard error in centred coordinates.
             system = "centred" if coordinates == "cumulant" else coordinates
             return cls(name, error, system, known_in(known, system))
         kept = kept_places(known)
@@ -94,7 +96,7 @@ class Target(NamedTuple):
         return SYMBOLS_IN[self.coordinates][self.name]
 
     def log_size(self, dp: ArrayLike, invalid: Invalid = "raise") -> FloatArray:
-        """log n, where the information of n observations gives that error."""
+        """The log of the sample size n at which the asymptotic standard error equals `error`."""
         errors = log_standard_errors(
             dp, known=self.known, coordinates=self.coordinates, invalid=invalid
         )
@@ -104,7 +106,10 @@ class Target(NamedTuple):
 
 
 def target_names(coordinates: Coordinates, known: Names) -> list[str]:
-    """The unknown parameters, and beside the cumulants τ too, while the whole shape is unknown."""
+    """The parameters that can be the target, which are the unknown ones.
+
+    In cumulant coordinates τ is offered too, if both skewnesses and the kurtosis are unknown.
+    """
     names = [parameter_names(2, coordinates)[place] for place in kept_places(known)]
     if coordinates == "cumulant" and max(places_of(known), default=0) < PLACE_OF["skewness1"]:
         names.append("tau")

@@ -1,4 +1,4 @@
-"""The state as a query string, and back. A bad key falls back alone."""
+"""The state as a query string, and back. A bad value resets only its own key to the default."""
 
 import math
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ _LONGEST_VALUE = 400
 
 
 def write_link(state: State) -> str:
-    """The eight parameters, the view, n and the seed, and every option off its default."""
+    """The eight parameters, view, n and seed, and every option that differs from its default."""
     pairs = {name: exact(value) for name, value in state.point._asdict().items()}
     for key, default in OPTION_DEFAULTS.items():
         value = getattr(state, key)
@@ -117,7 +117,7 @@ def _read_bounded(text: str, parameter: Any) -> float:
 
 
 def _check_selection(values: dict[str, Any], problems: dict[str, str]) -> None:
-    """An example's columns, covariates and logarithms stand or fall together."""
+    """Check an example's column keys together, and reset all of them if any is bad."""
     given = [key for key in SELECTION_KEYS if values.get(key)]
     if given and values.get("source") in EXAMPLES:
         try:

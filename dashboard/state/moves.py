@@ -1,13 +1,13 @@
-"""Moves one coordinate of a point, in any system, and holds the other seven.
+"""Moves one coordinate of a point, in any coordinate system, while the other seven stay fixed.
 
-A coordinate goes by its name in `SYMBOLS_IN`, or by "correlation", that within Ω or Σ.
+A coordinate is named as in `SYMBOLS_IN`. "correlation" is the correlation within Ω or Σ.
 """
 
 import math
 from functools import lru_cache
 
 from dashboard.notation import SYMBOLS_IN, brief, in_symbols
-from dashboard.state.point import PAGE_CORRELATION_MAX, Placed, Point, check_alone
+from dashboard.state.point import PAGE_CORRELATION_MAX, Point, PointWithCoordinates, check_alone
 from esn2core import InputError, from_coordinates
 from esn2core.exploration.attainable import Interval, attainable_intervals
 from esn2core.parameters import Coordinates
@@ -24,7 +24,7 @@ def symbol_of(coordinates: Coordinates, name: str) -> str:
 
 
 def system_with(name: str, preferred: Coordinates) -> Coordinates:
-    """The system in which to move a coordinate that the preferred one may lack."""
+    """The preferred system if it has this coordinate, and otherwise the first system that does."""
     systems: tuple[Coordinates, ...] = (preferred, "direct", "centred", "cumulant")
     return next((system for system in systems if name in NAMES[system]), preferred)
 
@@ -37,7 +37,7 @@ def value_of(point: Point, coordinates: Coordinates, name: str) -> float:
 
 
 def replaced(values: Values, coordinates: Coordinates, name: str, value: float) -> Values:
-    """The correlation stays put when a variance changes."""
+    """The values with one coordinate replaced. Changing a variance keeps the correlation."""
     changed, correlation = list(values), Point(*values).correlation
     place = None if name == "correlation" else NAMES[coordinates].index(name)
     if place is None:
@@ -50,17 +50,20 @@ def replaced(values: Values, coordinates: Coordinates, name: str, value: float) 
 
 
 def bounded_names(coordinates: Coordinates) -> tuple[str, ...]:
-    """The coordinates whose reach depends on the others."""
+    """The coordinates whose attainable values depend on the other coordinates."""
     return () if coordinates == "direct" else ("correlation", *NAMES[coordinates][5:])
 
 
 def intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
-    """Where a bounded coordinate can go from these values, which need not be any ESN's."""
+    """The attainable intervals of a bounded coordinate. `values` need not describe an ESN."""
     return _intervals(replaced(standardised(values), coordinates, name, 0.0), coordinates, name)
 
 
 def standardised(values: Values) -> Values:
-    """With mean 0 and unit variances, and without the rounding that a change of those leaves."""
+    """The values with mean 0 and unit variances.
+
+    The correlation is rounded, so that a change of scale alone gives the same cache key.
+    """
     return 0.0, 0.0, 1.0, round(Point(*values).correlation, 14), 1.0, *values[5:]
 
 
@@ -70,14 +73,17 @@ def _intervals(values: Values, coordinates: Coordinates, name: str) -> tuple[Int
 
 
 def attainable(point: Point, coordinates: Coordinates, name: str) -> tuple[Interval, ...]:
-    """At a corner of the family, rounding may leave a coordinate nothing but its present value."""
+    """The attainable intervals of a coordinate at this point.
+
+    At a corner of the family, rounding may leave none. The result is then the present value alone.
+    """
     value = value_of(point, coordinates, name)
     found = intervals(point.values_in(coordinates), coordinates, name)
     return found or (Interval(value, value, "", ""),)
 
 
 def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
-    """The point with this value, or an InputError that names the rule or the edge in the way."""
+    """The point with this value, or an InputError that names the rule or edge that forbids it."""
     if coordinates == "direct":
         return point.moved(**{name: value})
     if name == "Sigma12":
@@ -90,40 +96,40 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
     if name not in bounded_names(coordinates):
         like = Point._fields[NAMES[coordinates].index(name)]
         check_alone(like, value, symbol_of(coordinates, name))
-        return _placed(point, coordinates, name, value)
+        return _with_value(point, coordinates, name, value)
     nearest, limit = _nearest(attainable(point, coordinates, name), value)
-    if brief(nearest) != brief(value):  # an edge may be typed as the page writes it
-        edge = f", at {_worded(limit)}" if limit else ""
+    if brief(nearest) != brief(value):  # accept an edge typed with the digits that the page shows
+        edge = f", at {_edge_words(limit)}" if limit else ""
         raise InputError(f"{symbol_of(coordinates, name)} stops at {brief(nearest)}{edge}")
-    return _placed(point, coordinates, name, nearest)
+    return _with_value(point, coordinates, name, nearest)
 
 
 def moved_towards(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
-    """Like `moved`, but a value that the family cannot reach gives the nearest that it can."""
+    """Like `moved`, but an unattainable value is replaced by the nearest attainable one."""
     if name not in bounded_names(coordinates):
         return moved(point, coordinates, name, value)
     nearest, _ = _nearest(attainable(point, coordinates, name), value)
     try:
-        return _placed(point, coordinates, name, nearest)
+        return _with_value(point, coordinates, name, nearest)
     except InputError:
         furthest = _furthest(point, coordinates, name, nearest)
-        if not _nearly_a_line(furthest):
+        if not _at_correlation_limit(furthest):
             raise
         return furthest
 
 
 def _furthest(point: Point, coordinates: Coordinates, name: str, refused: float) -> Point:
-    """The last point on the way to a refused value that the page accepts, by bisection."""
+    """The last accepted point on the way to a refused value, found by bisection."""
     for _ in range(_BISECTIONS):
         middle = (value_of(point, coordinates, name) + refused) / 2
         try:
-            point = _placed(point, coordinates, name, middle)
+            point = _with_value(point, coordinates, name, middle)
         except InputError:
             refused = middle
     return point
 
 
-def _nearly_a_line(point: Point) -> bool:
+def _at_correlation_limit(point: Point) -> bool:
     return 1 - abs(point.correlation) < 1.02 * (1 - PAGE_CORRELATION_MAX)
 
 
@@ -134,27 +140,28 @@ def edge_at(point: Point, coordinates: Coordinates) -> str:
         for part in attainable(point, coordinates, name):
             for end, limit in ((part.low, part.low_limit), (part.high, part.high_limit)):
                 if limit and math.isclose(value, end, rel_tol=_ROUNDING):
-                    return _worded(limit)
-    if coordinates != "direct" and _nearly_a_line(point):
+                    return _edge_words(limit)
+    if coordinates != "direct" and _at_correlation_limit(point):
         return f"nearly a line (a correlation of ±{PAGE_CORRELATION_MAX} within Ω)"
     return ""
 
 
-def _worded(limit: str) -> str:
+def _edge_words(limit: str) -> str:
     kind, _, condition = in_symbols(limit).replace("-", "−").partition(": ")
     return f"{kind} ({condition})" if condition else kind
 
 
 def _nearest(parts: tuple[Interval, ...], value: float) -> tuple[float, str]:
-    """The nearest value within the intervals, and the limit at that end."""
-    value = min(max(value, parts[0].low - 1), parts[-1].high + 1)  # distances must not round alike
+    """The nearest value within the intervals, and the name of the edge at that end."""
+    # For a huge value, the distances to all the intervals would round to the same number.
+    value = min(max(value, parts[0].low - 1), parts[-1].high + 1)
     part = min(parts, key=lambda part: max(part.low - value, value - part.high))
     if value < part.low:
         return part.low, part.low_limit
     return min(value, part.high), part.high_limit
 
 
-def _placed(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
+def _with_value(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
     if value == value_of(point, coordinates, name):
         return point
     return with_values(
@@ -169,7 +176,7 @@ def with_values(point: Point, coordinates: Coordinates, values: Values) -> Point
     try:
         found = Point.computed(from_coordinates(values, coordinates))
         if coordinates == "cumulant" and not (found.alpha1 or found.alpha2):
-            found = found._replace(tau=point.tau)  # a normal has every τ
-        return Placed.of(found.checked(), coordinates, values)
+            found = found._replace(tau=point.tau)  # τ has no effect on a normal, so keep it
+        return PointWithCoordinates.of(found.checked(), coordinates, values)
     except InputError as error:
         raise InputError(in_symbols(str(error))) from None

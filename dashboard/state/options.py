@@ -1,4 +1,4 @@
-"""Everything that one visitor has chosen. Each name here, but `point`, is a link key."""
+"""Everything that one visitor has chosen. Every parameter of `State` but `point` is a link key."""
 
 from typing import Any
 
@@ -85,7 +85,7 @@ class State(param.Parameterized):
         eigenvalue="Smallest eigenvalue",
         n="Observations needed",
     )
-    # With neither, "Where it is singular" shows the three usual maps.
+    # If both are empty, "Where it is singular" shows the three usual maps.
     map_x: Any = param.Selector(objects=_MAP_AXES)
     map_y: Any = param.Selector(objects=_MAP_AXES)
     target: Any = param.Selector(objects=list(PLACE_OF), default="tau")
@@ -115,7 +115,8 @@ class State(param.Parameterized):
         **{key: example.title for key, example in EXAMPLES.items()},
         farms="Simulated farms",
     )
-    # Of an example: names with commas, "none", or nothing for its own.
+    # These choose among an example's columns. Each holds names separated by commas, "none", or ""
+    # for the example's default.
     columns = param.String(default="")
     covariates = param.String(default="")
     log = param.String(default="")
@@ -145,7 +146,7 @@ class State(param.Parameterized):
 
     @property
     def known_names(self) -> Names:
-        """In the chosen coordinates."""
+        """The known parameters, named in the chosen coordinates."""
         return known_in(self.known, self.coordinates)
 
     @property

@@ -15,11 +15,12 @@ PAGE_CORRELATION_MAX = 0.9999
 LOCATION_MAX = 1e12
 VARIANCE_RANGE = (1e-18, 1e24)
 _ROUNDING = 1 + 1e-9
-_NOISE = 1e-11  # of a value's own scale; conversions leave up to 3e-13
+# Below this share of its scale, a value is rounding error. Conversions leave up to 3e-13.
+_NOISE = 1e-11
 
 
 class Point(NamedTuple):
-    """A dp for k = 2. The defaults are the paper's example."""
+    """The direct parameters of a bivariate ESN. The defaults are the paper's example."""
 
     xi1: float = 0.0
     xi2: float = 0.0
@@ -32,7 +33,7 @@ class Point(NamedTuple):
 
     @staticmethod
     def computed(dp: FloatArray) -> "Point":
-        """From the result of a conversion or a step, which leaves rounding where 0 belongs."""
+        """A point from computed values, with rounding errors near 0 set to exactly 0."""
         return Point(*without_noise(dp))
 
     @property
@@ -45,7 +46,7 @@ class Point(NamedTuple):
 
     @property
     def shape(self) -> "Point":
-        """The point without its location, on which no information depends."""
+        """The point with its location set to 0. The information does not depend on location."""
         return self._replace(xi1=0.0, xi2=0.0)
 
     @property
@@ -63,7 +64,10 @@ class Point(NamedTuple):
         return tuple(self) if coordinates == "direct" else _values_in(self, coordinates)
 
     def moved(self, **changes: float) -> "Point":
-        """A checked copy. `correlation` may be set, and it stays put when a scale changes."""
+        """A checked copy with these changes.
+
+        `correlation` may be among them. Changing a scale keeps the correlation.
+        """
         for name, value in changes.items():
             check_alone(name, value)
         correlation = changes.pop("correlation", None)
@@ -92,13 +96,18 @@ class Point(NamedTuple):
         return self
 
 
-class Placed(Point):
-    """A point that keeps the values it was made from, so that no rounding builds up in a drag."""
+class PointWithCoordinates(Point):
+    """A point that remembers the coordinates it was made from.
+
+    Without them, each step of a drag would convert back and forth, and rounding would build up.
+    """
 
     _made_from: tuple[Coordinates, tuple[float, ...]] | None = None
 
     @classmethod
-    def of(cls, point: Point, coordinates: Coordinates, values: tuple[float, ...]) -> "Placed":
+    def of(
+        cls, point: Point, coordinates: Coordinates, values: tuple[float, ...]
+    ) -> "PointWithCoordinates":
         placed = cls(*point)
         placed._made_from = coordinates, values
         return placed
@@ -118,10 +127,10 @@ def _values_in(point: Point, coordinates: Coordinates) -> tuple[float, ...]:
 
 
 def without_noise(values: FloatArray, coordinates: Coordinates = "direct") -> tuple[float, ...]:
-    """Eight computed values, with 0 for each that is no more than the rounding of the others."""
+    """Eight computed values, with 0 for any that is only rounding error."""
     at = Point(*values.tolist())
     first, second = at.scales
-    # A centred skewness goes like the cube of the others, and so does its rounding.
+    # A centred skewness is of the order of the slant cubed, and so is its rounding error.
     slant = _NOISE ** (3 if coordinates == "centred" else 1) * math.hypot(at.alpha1, at.alpha2)
     last = 0.0 if coordinates == "cumulant" else _NOISE  # near the normal, κ is truly tiny
     floors = _NOISE * first, _NOISE * second, 0, _NOISE * first * second, 0, slant, slant, last
@@ -129,13 +138,13 @@ def without_noise(values: FloatArray, coordinates: Coordinates = "direct") -> tu
 
 
 def mean_of(point: Point) -> tuple[float, ...]:
-    """As the centred sliders show it, without the cost of the other six values."""
+    """The mean as the centred sliders show it, without computing the other six coordinates."""
     pairs = zip(point.distribution.mean().tolist(), point.scales, strict=True)
     return tuple(0.0 if abs(mean) < _NOISE * scale else mean for mean, scale in pairs)
 
 
 def check_alone(name: str, value: float, symbol: str = "") -> None:
-    """The rules that one parameter must meet whatever the others are."""
+    """Check the rules that one parameter must meet, whatever the others are."""
     low, high = _BOUNDS[name]
     if low <= value <= high:
         return
@@ -154,7 +163,7 @@ _BOUNDS = {
     "Omega12": (-VARIANCE_RANGE[1], VARIANCE_RANGE[1]),
     "Omega22": VARIANCE_RANGE,
     "correlation": (-PAGE_CORRELATION_MAX, PAGE_CORRELATION_MAX),
-    # Near a correlation of ±1, large slants cancel in α*.
+    # Near a correlation of ±1, two large slants can cancel and give a moderate α*.
     "alpha1": (-1e5, 1e5),
     "alpha2": (-1e5, 1e5),
     "tau": (-TAU_MAX, TAU_MAX),

@@ -14,7 +14,7 @@ _ADVICE = "Choose one that was exported as “Matrix and settings as JSON”"
 
 
 def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
-    """Like `read_link`, for a saved file. Its matrix is not trusted: the page computes it anew."""
+    """Like `read_link`, for a saved file. The file's matrix is ignored and computed again."""
     if len(text) > LARGEST_JSON:
         raise InputError("the file is too large to be one that esn2 saved")
     try:

@@ -26,14 +26,14 @@ LIMITS: dict[str, Range] = {
     "skewness2": (-2.1, 2.1),
     "skewness": (-1.0, 2.5),
     "kurtosis": (-1.0, 6.5),
-    "sample_skewness": (-1.0, 1e3),  # a sample's own can lie far outside the family
+    "sample_skewness": (-1.0, 1e3),  # a sample's skewness can lie far outside the ESN's range
     "sample_kurtosis": (-1e3, 1e6),
 }
 NARROWEST = 1e-6
 
 
 def allowed(name: str, low: float, high: float) -> Range:
-    """The nearest range within the limits, in no more digits than a pixel needs."""
+    """The nearest range within the limits, rounded to the digits that a pixel can show."""
     least, most = LIMITS[name]
     width = min(max(high - low, NARROWEST), most - least)
     low = min(max((low + high - width) / 2, least), most - width)
@@ -46,7 +46,7 @@ def write_zoom(zoom: Zoom) -> str:
 
 
 def read_zoom(text: str) -> Zoom:
-    """From `alpha1:-0.1:0.1,tau:0:2`."""
+    """Parse text such as `alpha1:-0.1:0.1,tau:0:2`."""
     zoom = {}
     for entry in filter(None, text.split(",")):
         name, *ends = entry.strip().split(":")
@@ -58,7 +58,7 @@ def read_zoom(text: str) -> Zoom:
         if not (least <= low and high <= most and high - low >= 0.99 * NARROWEST):
             raise InputError(
                 f"the range of {name} must lie between {brief(least)} and {brief(most)}, "
-                f"and rise by at least {brief(NARROWEST)}"
+                f"go from low to high, and be at least {brief(NARROWEST)} wide"
             )
         zoom[name] = (low, high)
     return zoom

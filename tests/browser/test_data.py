@@ -263,7 +263,7 @@ def test_a_large_file_arrives_and_its_fit_hides_no_refusal(visit, tmp_path):
     page.button("Fit").click()
     expect(page.card("verdict")).to_contain_text("The fit is running")
     upload(page, huge)
-    refusal = page.page.get_by_text("huge.csv was not taken: it is 60.0 MB")
+    refusal = page.page.get_by_text("huge.csv was not loaded: it is 60.0 MB")
     expect(refusal).to_be_visible()
     expect(page.page.get_by_role("progressbar")).to_be_visible()
     page.page.wait_for_timeout(1000)  # five polls of the fit

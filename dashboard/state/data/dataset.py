@@ -1,4 +1,4 @@
-"""A data set, with the thinned copies that live plots use."""
+"""A data set, with the random subsamples that keep the plots quick."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property, lru_cache
@@ -22,7 +22,7 @@ DRAWN_ROWS = 2_000
 
 
 def label_of(name: str) -> str:
-    """On one line, and short enough for an axis."""
+    """A column name on one line, short enough for an axis."""
     return short_names([name])[0]
 
 
@@ -31,7 +31,7 @@ class Dataset:
     sample: Sample
     title: str = ""
     origin: tuple[str, ...] = ()  # what it is, and its credit
-    options: tuple[str, ...] = ()  # in words, each choice that made these values what they are
+    options: tuple[str, ...] = ()  # each choice that produced these values, in words
 
     @property
     def values(self) -> FloatArray:
@@ -51,7 +51,7 @@ class Dataset:
 
     @property
     def words(self) -> str:
-        """Enough to tell it from any other data set. It may quote the user."""
+        """A description that identifies the data set. It may contain the user's text."""
         rows = f"{len(self.values):,} rows of {' and '.join(self.labels)}"
         if self.covariates:
             rows += f" given {', '.join(self.covariate_labels)}"
@@ -67,11 +67,11 @@ class Dataset:
 
     @cached_property
     def live(self) -> FloatArray:
-        return self._thinned(LIVE_ROWS).values
+        return self._subsample(LIVE_ROWS).values
 
     @cached_property
     def drawn_sample(self) -> Sample:
-        return self._thinned(DRAWN_ROWS)
+        return self._subsample(DRAWN_ROWS)
 
     @property
     def drawn(self) -> FloatArray:
@@ -79,7 +79,7 @@ class Dataset:
 
     @cached_property
     def residuals(self) -> "Dataset":
-        """Of least squares. Data without covariates are taken as they are."""
+        """The least-squares residuals, or the data themselves if there are no covariates."""
         if not self.covariates:
             return self
         return self.with_residuals(least_squares(self.sample)[1], "least squares")
@@ -97,10 +97,10 @@ class Dataset:
         return np.array([low - margin, high + margin])
 
     def plain(self) -> tuple[Any, ...]:
-        """Its fields, for a worker, which is sent no class of the dashboard's."""
+        """The fields as a tuple, because a worker is never sent the dashboard's classes."""
         return tuple(getattr(self, part.name) for part in fields(self))
 
-    def _thinned(self, count: int) -> Sample:
+    def _subsample(self, count: int) -> Sample:
         if len(self.values) <= count:
             return self.sample
         rows = np.random.default_rng(0).choice(len(self.values), count, replace=False)
@@ -130,7 +130,7 @@ def example_table(key: str) -> Table:
 @lru_cache(maxsize=32)
 def example(key: str, selection: Selection) -> Dataset:
     about = EXAMPLES[key]
-    # The description is of the example's own columns.
+    # The description applies only to the example's default columns.
     described = (about.description,) if selection == Selection.linked(key, {}) else ()
     sample = selection.sample_of(example_table(key))
     return Dataset(sample, about.title, (*described, about.credit), selection.options)

@@ -1,7 +1,8 @@
-"""What a fit or a run was asked for. Its result is current while the state would ask the same.
+"""The settings that a fit or an experiment was run with.
 
-An option joins by becoming a field here: it then reaches the worker, is named above the results,
-and marks them as out of date when it changes.
+A result is up to date as long as the state would make the same request. To add an option, add a
+field here. The option is then sent to the worker, named above the results, and marks them as out of
+date when it changes.
 """
 
 from typing import Any, NamedTuple
@@ -29,11 +30,12 @@ class FitRequest(NamedTuple):
 
     @classmethod
     def behind(cls, best: BestFit) -> "FitRequest":
+        """The request that produced this fit."""
         return cls(best.data, best.result.request)
 
     @property
     def arguments(self) -> tuple[Any, ...]:
-        """For `tasks.fit`."""
+        """The arguments of `tasks.fit`."""
         return self.data.sample, self.request
 
     @property
@@ -50,7 +52,7 @@ class FitRequest(NamedTuple):
 
 
 class RunRequest(NamedTuple):
-    """Repeated samples."""
+    """The settings of an experiment with repeated samples."""
 
     truth: Point
     n: int
@@ -66,7 +68,7 @@ class RunRequest(NamedTuple):
 
     @property
     def arguments(self) -> tuple[Any, ...]:
-        """For `tasks.experiment`."""
+        """The arguments of `tasks.experiment`."""
         options = {"tau_known": self.tau_known, "penalised": self.penalised}
         return tuple(self.truth), self.n, self.repetitions, options | {"random_state": self.seed}
 

@@ -23,7 +23,7 @@ class BestFit:
     checks: Checks
 
     def plain(self) -> tuple[Result, Checks]:
-        """Its fields but the data, for a worker."""
+        """The fields other than `data`, to send to a worker."""
         return self.result, self.checks
 
     @cached_property
@@ -40,7 +40,7 @@ class BestFit:
 
     @cached_property
     def residuals(self) -> Dataset:
-        """The rows that `law` describes. Data without covariates are taken as they are."""
+        """The rows that `law` describes: the residuals, or the data if there are no covariates."""
         if self.checks.residuals is None:
             return self.data
         method = "the fit" if self.result.shown.slopes.size else "least squares"
@@ -48,6 +48,7 @@ class BestFit:
 
     @property
     def law(self) -> ESN:
+        """The fitted distribution of the residuals, or of the data if there are no covariates."""
         return self.checks.law
 
     @property
@@ -62,5 +63,5 @@ class BestFit:
 
     @property
     def estimate(self) -> Point:
-        """`law` for the sliders, if it has two columns."""
+        """`law` as a point for the sliders. The data must have two columns."""
         return Point(*self.law.dp.tolist())

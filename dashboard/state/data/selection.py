@@ -1,4 +1,4 @@
-"""Which of a table's columns are in use, and how a link says so for an example."""
+"""Which columns of a table are in use, and the link keys that record this for an example."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -23,7 +23,7 @@ class Selection(NamedTuple):
 
     @classmethod
     def linked(cls, example: str, keys: Mapping[str, str]) -> "Selection":
-        """The example's own, but for the link keys that are set."""
+        """The example's default selection, overridden by any link keys that are set."""
 
         def names(key: str) -> Names:
             listed = (name.strip() for name in keys.get(key, "").split(","))
@@ -31,7 +31,7 @@ class Selection(NamedTuple):
             return () if given == (_NONE,) else given
 
         selection = cls(**{key: names(key) for key in SELECTION_KEYS})
-        # The example's own logarithms go only with the columns that are still in use as numbers.
+        # The example's default logarithms apply only to columns that are still used as numbers.
         numbers = {*selection.columns, *selection.covariates} - {*selection.categorical}
         own = tuple(name for name in selection.log if name in numbers)
         return selection if keys.get("log") else selection._replace(log=own)
@@ -44,7 +44,11 @@ class Selection(NamedTuple):
         }
 
     def changed(self, **roles: Names) -> "Selection":
-        """A column has one role, so it leaves its old one. Only one in use keeps its logarithm."""
+        """The selection with these roles changed.
+
+        A column that gets a new role loses its old one. A column that is no longer used loses its
+        logarithm.
+        """
         new = self._replace(**roles)
         columns = tuple(name for name in new.columns if name not in roles.get("counts", ()))
         counts = tuple(name for name in new.counts if name not in columns)
@@ -56,7 +60,11 @@ class Selection(NamedTuple):
         return Selection(columns, covariates, log, counts, categorical)
 
     def returning_to(self, earlier: "Selection", covariates: Names) -> "Selection":
-        """With these covariates. Any that `earlier` had get back their order and their options."""
+        """The selection with these covariates.
+
+        A covariate that `earlier` had gets back its position, and its logarithm or category
+        setting.
+        """
         back = set(covariates) - set(self.covariates)
         order = dict.fromkeys([*earlier.covariates, *covariates])
         return self._replace(
@@ -74,12 +82,12 @@ class Selection(NamedTuple):
 
     @property
     def words(self) -> str:
-        """It quotes the user."""
+        """The chosen columns in words. It contains the user's text."""
         given = f" given {', '.join(map(quoted, self.covariates))}" if self.covariates else ""
         return " and ".join(map(quoted, self.columns)) + given
 
     @property
     def options(self) -> tuple[str, ...]:
-        """What the sample's own names do not say, for `Dataset.options`."""
+        """The choices that the column names do not show, for `Dataset.options`."""
         counts = (f"counts {quoted(name)}" for name in self.counts)
         return (*counts, *(f"{quoted(name)} as a category" for name in self.categorical))

@@ -1,4 +1,4 @@
-"""One visitor's data set, and the long work done on it."""
+"""One visitor's data set, and the jobs that read and fit it."""
 
 import weakref
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from esn2core.samples import MAX_BYTES, Table
 
 MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
 _FRONTIER_KEYS = ("frontier", "inefficiency")
-_KEPT_APART: tuple[Task, ...] = ("fit", "experiment")
+_SEPARATE_IN_LEARN: tuple[Task, ...] = ("fit", "experiment")
 _STORES: "weakref.WeakSet[DataStore]" = weakref.WeakSet()
 
 
@@ -33,8 +33,8 @@ def _sentence(message: str) -> str:
 
 
 @dataclass
-class _Results:
-    """Those that are not on show, with the work that is still under way for them."""
+class _HiddenResults:
+    """Results that are not shown, and their running jobs. See `DataStore.exchange_results`."""
 
     best_fit: BestFit | None = None
     experiment: Experiment | None = None
@@ -47,9 +47,10 @@ class _Results:
 
 
 class DataStore(Work):
-    """Uploads live here, in memory, only."""
+    """A visitor's data and results. An upload is kept only here, in memory."""
 
-    refusal: str = param.String()  # type: ignore[assignment]  # stays until data are next taken
+    # Why data were refused. It stays until other data are accepted.
+    refusal: str = param.String()  # type: ignore[assignment]
     preview: Preview | None = param.Parameter(None)  # type: ignore[assignment]
     file: File | None = param.Parameter(None)  # type: ignore[assignment]  # the last one sent
     reading: Reading | None = param.Parameter(None)  # type: ignore[assignment]  # the one in use
@@ -62,15 +63,16 @@ class DataStore(Work):
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._is_new = False  # whether `file` has yet to be taken
+        self._is_new = False  # whether `file` has not yet been accepted
         self._before_reading: tuple[File | None, bool, Preview | None] | None = None
         self._reserved = 0
         self._run: RunRequest | None = None
-        self._chosen: Selection | None = None  # what the visitor took from this file
+        self._chosen: Selection | None = None  # the columns that the visitor chose from this file
         self._fitting: Dataset | None = None
-        self._fitted: tuple[Table, Selection, Dataset] | None = None  # of `best_fit`
-        self._made: dict[str, tuple[object, Dataset]] = {}  # the last of each source
-        self._aside = _Results()
+        # What `best_fit` was fitted to.
+        self._fitted: tuple[Table, Selection, Dataset] | None = None
+        self._made: dict[str, tuple[object, Dataset]] = {}  # each source's latest data set
+        self._hidden = _HiddenResults()
         _STORES.add(self)
 
     @property
@@ -83,7 +85,7 @@ class DataStore(Work):
             if self.upload is None:
                 raise InputError(
                     "Choose a file with one or two numeric columns: delimited text, a workbook "
-                    "or a Stata file, also in gzip or zip."
+                    "or a Stata file. It may be compressed with gzip or zip."
                 )
             return self.upload
         recipe: tuple[Any, ...]
@@ -106,16 +108,16 @@ class DataStore(Work):
 
     @property
     def residuals(self) -> Dataset:
-        """The rows that a density describes: the fit's residuals, or before it least squares'."""
+        """The residuals of the current fit, or of least squares if there is no fit yet."""
         return (self.current_fit or self.data).residuals
 
     @property
     def pair(self) -> Dataset:
-        """`residuals`, for the sliders' model."""
+        """Like `residuals`, but it must have two columns, as the sliders' distribution does."""
         if len(self.data.columns) != 2:
             raise InputError(
-                "This needs two columns, like the sliders' model, and these data have one. "
-                "Press Fit, which takes one, or choose a second."
+                "This needs two columns, and these data have one. "
+                "Choose a second column, or press Fit, which works with one."
             )
         return self.residuals
 
@@ -125,7 +127,7 @@ class DataStore(Work):
         return self.best_fit if self.best_fit and self.best_fit.data is self.data_if_any else None
 
     def provenance(self, task: Task) -> Provenance | None:
-        """Of the fit or the experiment that the page shows, if it shows one."""
+        """Where the fit or the experiment on the page came from, or None if there is none."""
         if task == "fit" and (best := self.current_fit):
             fitted = FitRequest.behind(best)
             return Provenance(fitted.words, fitted != FitRequest.chosen(self._state, best.data))
@@ -134,7 +136,7 @@ class DataStore(Work):
         return None
 
     def _refuse_data(self, name: str, problem: str) -> None:
-        self.param.update(notice=Notice(), refusal=f"{name} was not taken: {problem}")
+        self.param.update(notice=Notice(), refusal=f"{name} was not loaded: {problem}")
 
     @property
     def refusal_words(self) -> str:
@@ -151,7 +153,7 @@ class DataStore(Work):
             )
         elif held + size > MAX_HELD_BYTES:
             self._refuse_data(
-                name, "the server holds as many uploads as it may. Try later, or a smaller file."
+                name, "the server has no room for more uploads. Try later, or a smaller file."
             )
         else:
             self._reserved = max(size, len(self.file.content) if self.file else 0)
@@ -167,7 +169,7 @@ class DataStore(Work):
             self._read(self.file._replace(options=options), is_new=self._is_new)
 
     def _read(self, file: File, *, is_new: bool) -> None:
-        """Unless that succeeds, the data from before stay, and so does the choice among them."""
+        """Start reading a file. Until that succeeds, the earlier data and columns stay in use."""
         if "read" not in self.running:
             self._before_reading = self.file, self._is_new, self.preview
         self._is_new, self._reserved = is_new, len(file.content)
@@ -222,7 +224,10 @@ class DataStore(Work):
 
     @property
     def selection(self) -> Selection:
-        """What is chosen of `source_table`. It is refused only while no data are in use."""
+        """The columns chosen from `source_table`.
+
+        They can be an invalid choice only while no data are in use.
+        """
         state = self._state
         if state.source in EXAMPLES:
             return Selection.linked(state.source, {k: getattr(state, k) for k in SELECTION_KEYS})
@@ -230,12 +235,12 @@ class DataStore(Work):
         return self._chosen or Selection(self.reading.table.default_columns)
 
     def choose_covariates(self, names: Names) -> None:
-        """Undoing a change gives the data that were fitted, and so brings their fit back."""
+        """Choose covariates. Returning to those of the last fit brings that fit back."""
         fitted = self._fitted if self._fitted and self._fitted[0] is self.source_table else None
         self.choose(self.selection.returning_to(fitted[1] if fitted else self.selection, names))
 
     def choose(self, selection: Selection) -> None:
-        """An example's choice goes in the link. An upload's stays here, with the file."""
+        """Choose columns. The link records the choice for an example, but not for an upload."""
         source = self._state.source
         if source in EXAMPLES:
             try:
@@ -248,7 +253,7 @@ class DataStore(Work):
         elif self.reading:
             with param.parameterized.batch_call_watchers(self):
                 if not self._take(self.reading, selection) and self.upload is None:
-                    self._chosen = selection  # it may take several changes to reach a good one
+                    self._chosen = selection  # a valid choice may take several changes
 
     def fit(self) -> None:
         try:
@@ -276,13 +281,13 @@ class DataStore(Work):
             self._run, self.experiment = run, None
 
     def exchange_results(self) -> None:
-        """Put the fit and the run aside for those that were, as Learn has results of its own.
+        """Swap the shown fit and experiment with the hidden ones, as Learn keeps its own results.
 
-        It tells no watcher, since the view is changing and is drawn next.
+        No watcher is called, because the view is changing and is about to be drawn.
         """
-        back = self._aside
-        jobs = {task: self._jobs.pop(task) for task in _KEPT_APART if task in self._jobs}
-        self._aside = _Results(
+        back = self._hidden
+        jobs = {task: self._jobs.pop(task) for task in _SEPARATE_IN_LEARN if task in self._jobs}
+        self._hidden = _HiddenResults(
             self.best_fit, self.experiment, self.notice,
             self._run, self._fitting, self._fitted, self._made, jobs,
         )  # fmt: skip
@@ -297,7 +302,7 @@ class DataStore(Work):
             )  # fmt: skip
 
     def _poll(self, task: Task, take: Callable[[Any], None], job: Job) -> None:
-        """A job that was put aside goes on, and its result is taken once it is back."""
+        """Skip a hidden job. It keeps running, and gives its result once it is swapped back."""
         if task in self._jobs and self._jobs[task].job is job:
             super()._poll(task, take, job)
 
@@ -309,18 +314,18 @@ class DataStore(Work):
             self._start("report", arguments, "Writing the report", deliver)
 
     def close(self) -> None:
-        """The page has gone: stop its work and let go of its data."""
+        """Stop the jobs and free the data, because the page has closed."""
         self.cancel()
-        for polled in self._aside.jobs.values():
+        for polled in self._hidden.jobs.values():
             polled.stop()
-        self._aside = _Results()
+        self._hidden = _HiddenResults()
         self._reserved, self._fitting, self._fitted, self._before_reading = 0, None, None, None
         with param.discard_events(self):
             held = ("file", "preview", "reading", "offered", "upload", "best_fit")
             self.param.update(dict.fromkeys(held))
 
     def _ended(self, task: Task, error: str | None) -> None:
-        """A refused file stays at hand, since an option may mend it. A cancelled one does not."""
+        """Keep a refused file, since an option may make it readable. Discard a cancelled file."""
         if task != "read":
             super()._ended(task, error)
             return

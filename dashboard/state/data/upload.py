@@ -38,7 +38,7 @@ class Preview:
 class File(NamedTuple):
     name: str
     content: bytes
-    options: Mapping[str, Any]  # the reader's, as far as the visitor set them
+    options: Mapping[str, Any]  # the options of `read_table` that the visitor set
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Reading:
     options: Mapping[str, Any]
 
     def dataset(self, chosen: Selection | None) -> Dataset:
-        """Left to itself, the reader chooses the columns, and adds its note on why."""
+        """The data set of the chosen columns. With None, the default columns and a note on them."""
         sample = chosen.sample_of(self.table) if chosen else self.table.sample()
         words = (f"{name} {quoted(option_text(value))}" for name, value in self.options.items())
         return Dataset(sample, self.name, options=(*words, *(chosen.options if chosen else ())))
@@ -61,13 +61,14 @@ def option_text(value: object) -> str:
 
 
 def from_frame(data: Any, columns: str | Sequence[str] | None, covariates: Any = None) -> Dataset:
-    """`columns` chooses among those of a data frame, and names those of an array.
+    """A data set from a notebook's array, data frame or Sample.
 
-    `covariates` names others of the frame, or holds them as `esn2core.fit` takes them.
+    `columns` selects columns of a data frame, or names the columns of an array. `covariates` names
+    other columns of the frame, or holds the covariates as `esn2core.fit` takes them.
     """
     if isinstance(data, Sample):
         if columns is not None or covariates is not None:
-            raise InputError("a Sample brings its own columns and covariates: give neither")
+            raise InputError("a Sample has its own columns and covariates, so do not pass either")
         return Dataset(data, _NOTEBOOK)
     if named := _covariate_names(covariates):
         covariates = _columns_of(data, named)
@@ -96,7 +97,7 @@ def from_frame(data: Any, columns: str | Sequence[str] | None, covariates: Any =
     note = f"Left out {dropped:,} {'row' if dropped == 1 else 'rows'} with a missing entry."
     import pandas as pd  # only a notebook needs it
 
-    # A categorical column keeps the order of its levels, and so its first.
+    # A Categorical keeps the order of the levels, and so the reference level.
     coded = {
         name: pd.Categorical.from_codes(numbers.astype(int), list(levels)) if levels else numbers
         for name, (numbers, levels) in kept.items()
@@ -106,7 +107,10 @@ def from_frame(data: Any, columns: str | Sequence[str] | None, covariates: Any =
 
 
 def _covariate_names(covariates: Any) -> list[str]:
-    """None of them if it holds the covariates themselves, as a list with repeated levels does."""
+    """The column names in `covariates`, or [] if it holds the values themselves.
+
+    A list of texts with repeats is taken as values.
+    """
     listed = [covariates] if isinstance(covariates, str) else covariates
     are_texts = isinstance(listed, list | tuple) and all(isinstance(x, str) for x in listed)
     return list(listed) if are_texts and len(set(listed)) == len(listed) else []

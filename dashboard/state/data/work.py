@@ -1,4 +1,4 @@
-"""One visitor's long work: what is running, and the notice beside it."""
+"""One visitor's jobs: what is running, and the notice shown beside it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -16,14 +16,14 @@ Task = Literal["read", "fit", "experiment", "report", "figure", "demo"]
 
 @dataclass(frozen=True)
 class Notice:
-    """Stays until the visitor next asks for something, whatever the running work does."""
+    """A message that stays until the visitor's next request, even if a job makes progress."""
 
     text: str = ""
     problem: bool = False
 
 
 class Work(param.Parameterized):
-    """A visitor has one job of each task at a time."""
+    """A visitor's jobs. Only one job of each task runs at a time."""
 
     running: Mapping[Task, Status] = param.Parameter({})  # type: ignore[assignment]
     notice: Notice = param.Parameter(Notice())  # type: ignore[assignment]
@@ -45,7 +45,7 @@ class Work(param.Parameterized):
     def _start(
         self, task: Task, arguments: tuple[Any, ...], label: str, take: Callable[[Any], None]
     ) -> None:
-        """`take` gets the result, and before it each partial one."""
+        """Start a job. `take` is called with each partial result, and then with the final one."""
         self._stop(task)
         try:
             job = QUEUE.submit(task, *arguments)

@@ -11,6 +11,6 @@ def test_serve_stays_on_loopback_unless_told_otherwise(monkeypatch):
     assert calls[1]["num_procs"] == 2
 
 
-def test_a_bad_origin_is_refused_in_words(capsys):
+def test_a_bad_origin_is_refused_with_a_message(capsys):
     assert main(["serve", "--allow-websocket-origin", "class.example:eighty"]) == 1
     assert "takes HOST or HOST:PORT" in capsys.readouterr().err

@@ -11,7 +11,7 @@ def work(seconds):
         pass
 
 
-def test_pages_are_built_in_order_and_behind_a_slider():
+def test_pages_are_built_in_order_and_after_a_slider_reply():
     done = []
 
     async def slider():

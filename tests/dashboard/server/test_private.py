@@ -28,7 +28,7 @@ print(len(before), sent() == sent() == before)
 def test_cheaper_models_are_the_same_models():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert "does without" not in done.stderr
+    assert "skips its override" not in done.stderr
     size, same = done.stdout.split()
     assert int(size) > 10_000
     assert same == "True"
@@ -40,12 +40,12 @@ class Library:
 
 
 @pytest.mark.parametrize("target", ["gone:Library.double", ":Gone.double", ":Library.gone"])
-def test_an_override_of_a_part_that_has_gone_is_one_logged_line(target, caplog):
+def test_an_override_of_a_missing_part_logs_one_warning(target, caplog):
     override(__name__ + target, lambda plain: plain)
     assert len(caplog.records) == 1
 
 
-def test_an_override_that_fails_later_gives_way_but_not_to_the_librarys_own_error(caplog):
+def test_a_failing_override_is_removed_unless_the_original_fails_too(caplog):
     plain = Library.double
     override(f"{__name__}:Library.double", lambda _: lambda self, value: self._factor * value)
     with pytest.raises(TypeError):

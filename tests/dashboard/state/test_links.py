@@ -53,7 +53,7 @@ def test_a_link_holds_the_point_unrounded(point):
         ("view=<script>", Point(), "view"),
     ],
 )
-def test_a_bad_key_falls_back_alone(link, point, blamed):
+def test_a_bad_value_resets_only_its_own_key(link, point, blamed):
     state, problems = opened(link)
     assert state.point == point
     assert [problem.partition(":")[0] for problem in problems] == [blamed]

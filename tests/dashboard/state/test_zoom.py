@@ -11,7 +11,7 @@ from esn2core import InputError
 
 @settings(max_examples=300, deadline=None, derandomize=True)
 @given(st.sampled_from(list(LIMITS)), st.floats(-2e3, 2e3), st.floats(-9, 7))
-def test_whatever_a_gesture_reaches_survives_a_link(name, low, log_width):
+def test_any_allowed_range_survives_a_link(name, low, log_width):
     zoom = {name: allowed(name, low, low + 10**log_width)}
     assert read_zoom(write_zoom(zoom)) == zoom
 
@@ -29,7 +29,7 @@ def test_a_bad_range_is_refused(text):
         read_zoom(text)
 
 
-def test_zooming_stops_at_the_narrowest_range_about_the_point_and_resets_only_its_own():
+def test_zooming_stops_at_the_narrowest_range_about_the_point_and_reset_leaves_other_axes():
     state = State(zoom={"tau": (0.0, 1.0)})
     card = AlphaCard(Visit.of(state))
     for step in (1e-3, 1e-3, 1e-3, 0.5):

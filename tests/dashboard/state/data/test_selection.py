@@ -70,7 +70,7 @@ def test_a_column_is_a_category_or_a_logarithm_whichever_was_ticked_last():
     assert category.changed(log=("b",)) == logged
 
 
-def test_a_column_leaves_its_old_role_and_its_logarithm_goes_with_its_last():
+def test_a_column_loses_its_old_role_and_once_unused_its_logarithm():
     start = Selection(("a", "b"), ("c", "d"), ("b", "c"))
     assert start.changed(columns=("c",)) == Selection(("c",), ("d",), ("c",))
     assert start.changed(counts=("b",)) == Selection(("a",), ("c", "d"), ("c",), ("b",))

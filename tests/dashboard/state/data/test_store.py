@@ -79,21 +79,21 @@ def offers_saving(app):
     return boxes[0].visible
 
 
-def test_a_refusal_outlasts_a_running_fit_which_goes_on(visit):
+def test_a_refusal_stays_on_show_and_a_running_fit_continues(visit):
     store = visit.store
     store.fit()
     assert not store.admit("huge.csv", 60 * 2**20)
     poll(store, "fit")
-    assert "huge.csv was not taken: it is 60.0 MB" in store.refusal
+    assert "huge.csv was not loaded: it is 60.0 MB" in store.refusal
     assert "Fitting" in status_html(store)
     with pytest.raises(InputError, match="The fit is running"):
         VerdictCard(visit).contents()
     finish(store, "fit")
     assert store.current_fit.analysis.fit.n == 41
-    assert "huge.csv was not taken: it is 60.0 MB" in store.refusal
+    assert "huge.csv was not loaded: it is 60.0 MB" in store.refusal
 
 
-def test_only_a_file_that_is_taken_ends_the_fit(visit):
+def test_only_an_accepted_file_ends_the_fit(visit):
     store = visit.store
     store.fit()
     store.receive("one.csv", b"a;x\n7;u\n7;v\n7;w\n7;x\n7;y\n", {})
@@ -131,7 +131,7 @@ def test_a_refusal_outlasts_a_new_fit_which_names_its_own_file(app, content, cau
     store.fit()
     finish(store, "fit")
     shown = words_on(app)
-    assert re.search(f"bad.csv.* was not taken: .*{cause}.* Still in use: x.csv", shown)
+    assert re.search(f"bad.csv.* was not loaded: .*{cause}.* Still in use: x.csv", shown)
     assert "Results for x.csv (41 rows of a and b). Fitted with τ free, α free." in shown
 
     store.receive("y.csv", FILE, {"missing": ["-200"]})
@@ -227,7 +227,7 @@ def test_the_advice_to_set_counts_takes_one_step(app):
     assert (store.data.columns, len(store.data.values)) == (("length",), 60)
 
 
-def test_the_sliders_go_to_data_that_they_miss_unless_a_link_placed_them():
+def test_the_sliders_move_to_distant_data_unless_a_link_set_them():
     app = App({"view": "data"})
     widget(app, "Data").value = "nhanes"
     rows = app.visit.store.data.values
@@ -335,7 +335,7 @@ def test_uploads_are_admitted_within_the_servers_budget():
     stores = [DataStore(State()) for _ in range(5)]
     try:
         assert [each.admit("x.csv", MAX_BYTES) for each in stores] == [True] * 4 + [False]
-        assert "as many uploads as it may" in stores[-1].refusal
+        assert "no room for more uploads" in stores[-1].refusal
         stores[0].close()
         assert stores[-1].admit("x.csv", MAX_BYTES)
     finally:
