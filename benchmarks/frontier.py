@@ -21,7 +21,7 @@ SEED = 2032
 
 @dataclass(frozen=True)
 class Case:
-    """Two inputs with slopes of 0.5, and sigma_v = 0.2. The fit assumes the true law."""
+    """Two inputs with slopes of 0.5, and sigma_v = 0.2. The fit assumes the true distribution."""
 
     law: Law
     ratio: float  # sigma_u / sigma_v

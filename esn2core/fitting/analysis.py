@@ -1,4 +1,4 @@
-"""`analyse`, and its view of the result."""
+"""`analyse`, and the `Analysis` that it returns."""
 
 from __future__ import annotations
 
@@ -31,9 +31,9 @@ from esn2core.samples import Sample
 from esn2core.stored import Stored
 
 _NO_EVIDENCE = (
-    "This result holds no tests, summary or check of fit, as it was saved by an earlier version "
-    "or built from its parts. AIC often favours a skewed model wrongly: run analyse on the data "
-    "again for a verdict to rely on."
+    "This result holds no tests or summary, as it was saved by an earlier version or was not made "
+    "by analyse. AIC often favours a skewed model wrongly: run analyse on the data again for a "
+    "reliable verdict."
 )
 
 
@@ -41,22 +41,22 @@ _NO_EVIDENCE = (
 class Analysis(Stored):
     """The result of `analyse`.
 
-    A result pickled by version 0.1 has only `fit`, `profile`, `comparison` and its verdict of the
-    time, and one of 0.2 lacks `tau_interval`. What it cannot know is None. One pickled before
-    version 0.4 predicts only through its `fit`.
+    Older pickles still open, with None for the attributes that they lack. A pickle of version 0.1
+    has only `fit`, `profile`, `comparison` and that version's verdict. A pickle of version 0.2
+    lacks `tau_interval`. A pickle from before version 0.4 can predict only through its `fit`.
 
     Attributes
     ----------
     fit, profile, comparison : Fit, Profile, Comparison
         The results of `fit`, `profile_tau` and `compare_models`, from one search.
     columns : tuple of str
-        The names used.
+        The names of the columns of y.
     """
 
     fit: Fit
     profile: Profile
     comparison: Comparison
-    # An old pickle finds these defaults on the class.
+    # An old pickle lacks these fields, and so takes the defaults.
     columns: tuple[str, ...] | None = None
     _evidence: Evidence | None = None
     _chosen: Fit | None = None
@@ -74,28 +74,28 @@ class Analysis(Stored):
 
     @property
     def tau_interval(self) -> tuple[float, float] | None:
-        """The 95% interval of tau, whose open ends are infinite.
+        """The 95% interval of tau. An end is infinite if the data give no bound on that side.
 
-        It holds 0 exactly when `choice` is not "ESN", and is the whole line for "normal".
+        It excludes 0 if and only if `choice` is "ESN". If `choice` is "normal" it is (-inf, inf).
         """
         return self._evidence.tau_interval if self._evidence else None
 
     @property
     def p_fit(self) -> float | None:
-        """The p-value of the ESN against any other law."""
+        """The p-value of the goodness-of-fit test of the ESN."""
         return self._evidence.misfit.p_value if self._evidence else None
 
     @property
     def choice(self) -> Choice | None:
-        """The simplest of "normal", "SN" and "ESN" that the tests leave at the 5% level."""
+        """The simplest of "normal", "SN" and "ESN" that the tests do not reject at the 5% level."""
         return self._evidence.choice if self._evidence else None
 
     @property
     def summary(self) -> Summary | None:
         """The cumulant coordinates with 95% intervals, which assume the model.
 
-        The mean and the covariance are the sample's, and the shape is the best ESN's. With
-        covariates, the mean is the one where they are 0, by `slopes`.
+        The mean and the covariance are those of the sample. The skewness and the kurtosis are those
+        of the best ESN. With covariates, the mean is the intercept that goes with `slopes`.
         """
         if not self._evidence:
             return None
@@ -104,10 +104,10 @@ class Analysis(Stored):
 
     @property
     def slopes(self) -> Summary | None:
-        """The ESN's slopes with 95% intervals: covariate by covariate, and within each by column.
+        """The ESN's slopes with 95% intervals, ordered by covariate and then by column.
 
         They assume that the errors have the same distribution in every row, and are biased if the
-        spread changes. Unless you know that it does not, report `least_squares`.
+        spread changes. Report `least_squares` unless you know that the spread is constant.
         """
         return self._slope_summary(self._evidence.slopes) if self._evidence else None
 
@@ -133,18 +133,21 @@ class Analysis(Stored):
         )
 
     def predict(self, covariates: Covariates = None) -> FloatArray:
-        """The mean of y at each row of new covariates, (m, k): the line of least squares."""
+        """The mean of y at each row of new covariates, by least squares, shape (m, k)."""
         return self._checked_predictor().line.heights(self.fit._coding.design(covariates))
 
     def predict_quantiles(self, q: ArrayLike, covariates: Covariates = None) -> FloatArray:
-        """Each column's quantiles q (...) under `predict_distribution`, (..., m, k)."""
+        """Each column's quantiles under `predict_distribution`, at the probabilities q.
+
+        The result has the shape of q, followed by (m, k) for m new rows and k columns.
+        """
         return self._checked_predictor().quantiles(q, self.fit._coding.design(covariates))
 
     def predict_distribution(self, covariates: Covariates = None) -> tuple[ESN, ...]:
         """The distribution of a new y at each row of new covariates.
 
-        It is the model of `choice`, with alpha kept finite, about the line of least squares. It
-        allows for the uncertainty of that line, and takes the spread as the same in every row.
+        It is the model of `choice`, with alpha kept finite, centred on the line of least squares.
+        It allows for the uncertainty of that line, and assumes the same spread in every row.
         """
         return self._checked_predictor().distributions(self.fit._coding.design(covariates))
 
@@ -177,8 +180,8 @@ class Analysis(Stored):
     def _checked_predictor(self) -> Predictor:
         if self._predictor is None:
             raise InputError(
-                "this result was saved by an earlier version, or built from its parts, so only its "
-                "fit can predict: run analyse on the data again"
+                "this result was saved by an earlier version or was not made by analyse, so only "
+                "its fit can predict: run analyse on the data again"
             )
         return self._predictor
 
@@ -187,7 +190,7 @@ class Analysis(Stored):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         evidence = state.get("_evidence")
-        if isinstance(evidence, dict) and "simpler" in evidence:  # where version 0.3 kept it
+        if isinstance(evidence, dict) and "simpler" in evidence:  # version 0.3 kept _chosen there
             state = state | {"_chosen": evidence["simpler"]}
         super().__setstate__(state)
 
@@ -207,7 +210,7 @@ def analysis_of(result: Result) -> Analysis:
 
 
 def result_of(analysis: Analysis) -> Result:
-    """The inverse of `analysis_of`. The fit holds all of the request."""
+    """The inverse of `analysis_of`. The request is recovered from the fit."""
     fit, columns, evidence = analysis.fit, analysis.columns, analysis._evidence
     if evidence is None or columns is None:
         raise InputError(_NO_EVIDENCE)
@@ -228,19 +231,20 @@ def analyse(
 ) -> Analysis:
     """Say which model the data support, whether it fits them, and how precise it is.
 
-    Print the result for the verdict and its tables. It is deterministic.
+    Print the result for the verdict and its tables. The same data always give the same result.
 
     Parameters
     ----------
     y : array_like or Sample
         As in `fit`. A `Sample` brings its names, its covariates and the reader's warnings.
     tau : float, optional
-        Holds tau in `Analysis.fit` alone. The tests, intervals and predictions leave it free.
+        Holds tau at this value in `Analysis.fit` only. The tests, intervals and predictions leave
+        tau free.
     penalised : bool, default False
-        Applies to `Analysis.fit` and `Analysis.profile` alone.
+        Keeps alpha finite with a penalty, in `Analysis.fit` and `Analysis.profile` only.
     columns : str or sequence of str, optional
-        Names for the text; by default a frame's own. If a frame has columns of these names, it
-        selects them.
+        The names to print for the columns of y. If y is a data frame, they default to its column
+        names, and giving some of those names selects those columns.
     covariates, nan_policy, progress
         As in `fit`.
 
@@ -269,14 +273,15 @@ def analyse(
 def _named(y: Any, columns: str | Sequence[str] | None) -> tuple[Any, tuple[str, ...] | None]:
     if columns is None:
         return y, None
-    own = None if isinstance(y, Sample) else column_names(y)
+    present = None if isinstance(y, Sample) else column_names(y)
     several = isinstance(columns, Iterable) and not isinstance(columns, str)
     names = tuple(columns) if several else (columns,)
     if not all(isinstance(name, str) for name in names):
         raise InputError(f"columns must be names, as text, got {columns!r}")
-    if own and hasattr(y, "columns") and not set(names).isdisjoint(own):
-        # To take a frame's own names as mere labels could put them on the wrong columns.
-        if unknown := [name for name in names if name not in own]:
-            raise InputError(f"y has no column {unknown[0]!r}: it has {', '.join(map(repr, own))}")
-        y = y[[y.columns[own.index(name)] for name in names]]
+    if present and hasattr(y, "columns") and not set(names).isdisjoint(present):
+        # Select by name, since relabelling in order could put these names on the wrong columns.
+        if unknown := [name for name in names if name not in present]:
+            listed = ", ".join(map(repr, present))
+            raise InputError(f"y has no column {unknown[0]!r}: it has {listed}")
+        y = y[[y.columns[present.index(name)] for name in names]]
     return y, tuple(map(str, names))

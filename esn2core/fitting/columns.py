@@ -1,6 +1,6 @@
 """The columns of a user's covariates, from whatever kind of table holds them.
 
-pandas, polars and pyarrow are never imported here: whoever passes their objects has done that.
+pandas, polars and pyarrow are not imported here. A caller who passes their objects has loaded them.
 """
 
 import sys
@@ -33,7 +33,7 @@ class Column:
             raise InputError(f"the covariate {self.name!r} is infinite in row {row + 1}")
 
     def as_text(self) -> "Column":
-        """Numbers may name the levels of a categorical column."""
+        """The column as categories. If it holds numbers, each distinct number becomes a level."""
         if self.levels is not None:
             return self
         numbers, positions = np.unique(self.values, return_inverse=True)
@@ -41,7 +41,7 @@ class Column:
 
 
 def labelled_parts(covariates: Any) -> tuple[tuple[str, ...] | None, list[Any]]:
-    """The labels of the columns, even if they are only 0, 1 and so on, and the columns."""
+    """The labels and the columns of a table. The labels are None for a plain array."""
     kind = type(covariates)
     if isinstance(covariates, Mapping):
         return tuple(map(str, covariates)), list(covariates.values())
@@ -64,14 +64,14 @@ def positions(count: int) -> tuple[str, ...]:
 
 
 def _as_table(covariates: Any) -> Any:
-    """(n, columns), of any dtype."""
+    """An array of shape (n, n_covariates), of any dtype."""
     if not isinstance(covariates, np.ndarray):
         try:
             covariates = as_floats(covariates, "covariates")
         except InputError:  # some are text
             covariates = np.array(covariates, dtype=object)
     if covariates.ndim > 2:
-        raise InputError(f"covariates must have shape (n, q), got {covariates.shape}")
+        raise InputError(f"covariates must have shape (n, n_covariates), got {covariates.shape}")
     return covariates if covariates.ndim == 2 else covariates.reshape(-1, 1)
 
 
@@ -104,7 +104,7 @@ def _text_column(name: str, cells: list[Any], categories: Any) -> Column:
     labels = {
         cell: _level(cell)
         for cell in set(cells)
-        if not any(cell is mark for mark in absent) and cell == cell  # NaN is not itself
+        if not any(cell is mark for mark in absent) and cell == cell  # false for NaN
     }
     levels = sorted(set(labels.values())) if categories is None else map(_level, categories)
     places = {level: float(place) for place, level in enumerate(levels)}

@@ -1,4 +1,4 @@
-"""From the covariates that a user gives to columns of numbers, with indicators for text."""
+"""Turns a user's covariates into a design matrix, with indicator variables for text."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from esn2core.samples.categories import DATE_ADVICE, are_dates
 Data: TypeAlias = "ArrayLike | Sample"
 Covariates: TypeAlias = "ArrayLike | Mapping[str, ArrayLike] | None"
 
-# Each indicator counts. A step of the fit costs the square of their number for every row.
+# Each indicator counts as one. A step of the fit takes time proportional to n * n_covariates^2.
 MOST_COVARIATES = 30
 _ROUNDING = 8 * np.finfo(np.float64).eps
 
@@ -27,14 +27,14 @@ class Variable:
     """One column of the covariates as given."""
 
     name: str
-    levels: tuple[str, ...] = ()  # of text; the first has no slope
-    constant: float | None = None  # the one value of a column that the intercept stands for
+    levels: tuple[str, ...] = ()  # if it is text; the first level is the baseline, with no slope
+    constant: float | None = None  # its value if it never varies; the intercept then absorbs it
 
     @classmethod
     def of(cls, column: Column) -> "Variable":
         levels, n = column.used_levels(), len(column.values)
         if len(levels) > max(n / 2, 2):
-            cause = "it labels the rows, or holds numbers written as text"
+            cause = "it may identify the rows, or hold numbers written as text"
             raise InputError(
                 f"the covariate {column.name!r} is text with {len(levels):,} levels in {n:,} rows, "
                 f"such as {levels[0]!r}{_about_dates(levels) or f': {cause}'}"
@@ -56,7 +56,7 @@ class Variable:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Those of its slopes."""
+        """The names of its slopes."""
         if self.levels:
             return tuple(f"{self.name}_{level}" for level in self.levels[1:])
         return (self.name,) if self.constant is None else ()
@@ -74,7 +74,7 @@ class Coding:
         return tuple(name for variable in self.variables for name in variable.names)
 
     def design(self, covariates: Covariates) -> FloatArray:
-        """New covariates as numbers, (q, m)."""
+        """The design matrix for m rows of new covariates, shape (n_covariates, m)."""
         if covariates is None and not self.names:
             return np.empty((0, 1))
         wanted = tuple(variable.name for variable in self.variables)
@@ -101,21 +101,25 @@ class Coding:
         return _design(columns, self.variables, len(columns[0].values))
 
     def _keys(self, labels: tuple[str, ...], is_mapping: bool) -> tuple[str, ...]:
-        """The labels to look for in new covariates. There are none if a side has only positions."""
+        """The labels to look for in new covariates.
+
+        The result is empty if the columns must be matched by position, because either the fitted
+        or the new covariates have no names.
+        """
         names = tuple(variable.name for variable in self.variables)
-        own = self.labels or (() if names == _default_names(len(names)) else names)
-        for keys in (names, own):
+        fitted = self.labels or (() if names == _default_names(len(names)) else names)
+        for keys in (names, fitted):
             if not set(keys).isdisjoint(labels):
                 return keys
-        unnamed = labels == positions(len(labels)) or own in ((), positions(len(own)))
+        unnamed = labels == positions(len(labels)) or fitted in ((), positions(len(fitted)))
         return () if unnamed and not is_mapping else names
 
 
 class Rows(NamedTuple):
-    """Those that a fit uses."""
+    """The rows that a fit uses."""
 
     y: FloatArray  # (n, k)
-    design: FloatArray  # (q, n): the covariates as numbers
+    design: FloatArray  # (n_covariates, n): the covariates as numbers
     coding: Coding
     kept: BoolArray  # for each row that was given
 
@@ -160,10 +164,10 @@ def _design(columns: Sequence[Column], variables: Sequence[Variable], n: int) ->
 
 
 def _columns(covariates: Any) -> tuple[tuple[str, ...], list[Column]]:
-    """The labels that they came with, if any, and the columns."""
+    """The labels that the covariates came with, if any, and their columns."""
     labels, parts = labelled_parts(covariates)
     if len(parts) > MOST_COVARIATES + 1:  # one may be the intercept
-        raise InputError(f"{_too_many(len(parts))}. A row must be one observation")
+        raise InputError(f"{_too_many(len(parts))}. Check that each row is one observation")
     unnamed = labels == positions(len(parts)) and not isinstance(covariates, Mapping)
     names = _default_names(len(parts)) if unnamed or labels is None else labels
     if repeated := [name for name in names if names.count(name) > 1]:
@@ -202,7 +206,7 @@ def _check_indexes(y: Any, covariates: Any) -> None:
     parts = covariates.values() if isinstance(covariates, Mapping) else [covariates]
     indexes = [part.index for part in (y, *parts) if hasattr(type(part), "iloc")]
     others = [index for index in indexes if not index.equals(indexes[0])]
-    # `equals` is false for the same integers in two types, if one is pandas' own.
+    # `equals` is false for equal integers if only one index has a pandas dtype, such as Int64.
     if any(index.tolist() != indexes[0].tolist() for index in others):
         raise InputError(
             "y and the covariates have different indexes, so their rows may not match: align "

@@ -11,8 +11,9 @@ from esn2core.parameters import TAU_MAX
 Side: TypeAlias = Literal["production", "cost"]
 Law: TypeAlias = Literal["truncated-normal", "half-normal", "exponential"]
 
-# The direction of the longer tail, and the tau that each law holds.
+# The angle at which the longer tail points.
 SIDES: dict[Side, float] = {"production": math.pi, "cost": 0.0}
+# The value of tau for each distribution of inefficiency. None leaves it free.
 LAWS: dict[Law, float | None] = {
     "truncated-normal": None,
     "half-normal": 0.0,
@@ -22,7 +23,7 @@ LAWS: dict[Law, float | None] = {
 
 @dataclass(frozen=True)
 class Request:
-    """A frontier has a side and a law, which sets its tau."""
+    """The options of a fit. Only a frontier has a `side` and a `law`, and its law sets `tau`."""
 
     tau: float | None = None
     penalised: bool = False
@@ -47,7 +48,7 @@ class Request:
 
     @property
     def names_a_model(self) -> bool:
-        """Whether the user has said which model to show, in place of the one that tests choose."""
+        """Whether the user has said which model to show, overruling the choice of the tests."""
         return self != Request()
 
 
@@ -63,7 +64,7 @@ def checked_tau(tau: float | None) -> float | None:
 
 
 def checked_penalised(penalised: object) -> bool:
-    """Text such as "none" would count as true, and so would a penalty of the user's own."""
+    """Refuse text such as "none", or a penalty function, since `bool` would make either true."""
     if isinstance(penalised, str | bytes) or callable(penalised):
         raise InputError(f"penalised must be True or False, got {penalised!r}")
     return bool(penalised)

@@ -1,1 +1,1 @@
-"""Stochastic frontiers: the regression with its side of skewness fixed, in economists' terms."""
+"""Stochastic frontiers: ESN regressions whose skewness has a fixed sign, in economists' terms."""

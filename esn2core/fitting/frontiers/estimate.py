@@ -1,4 +1,4 @@
-"""`frontier`."""
+"""The public function `frontier`."""
 
 from __future__ import annotations
 
@@ -30,9 +30,10 @@ def frontier(
     covariates, nan_policy, progress
         As in `fit`.
     side : {"production", "cost"}, default "production"
-        A cost frontier has + u.
+        A production frontier subtracts u, and a cost frontier adds it.
     inefficiency : {"truncated-normal", "half-normal", "exponential"}, default "truncated-normal"
-        The law of u. The first is N(mu, sigma_u^2) kept above 0, and the second has mu = 0.
+        The distribution of u. The truncated normal is N(mu, sigma_u^2) restricted to positive
+        values, and the half-normal is the same with mu = 0.
 
     Returns
     -------

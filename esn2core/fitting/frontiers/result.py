@@ -1,4 +1,4 @@
-"""A frontier's view of the result."""
+"""`Frontier`, which presents a `Result` in the terms of a stochastic frontier."""
 
 from __future__ import annotations
 
@@ -26,33 +26,35 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Frontier(Stored):
-    """The result of `frontier`. Every interval is a 95% one.
+    """The result of `frontier`. All intervals are 95% intervals.
 
-    The attributes always hold numbers, also those that the printed result leaves out because they
-    would mislead: `withheld` names them. What a result pickled by version 0.3 lacks is None.
+    The printed result leaves out numbers that would mislead. The attributes still hold them, and
+    `withheld` names those attributes. Attributes that a pickle of version 0.3 lacks are None.
 
     Attributes
     ----------
     side, law : str
-        As asked, but a truncated normal that ends at the limit of tau is the "exponential".
+        The side and the distribution of inefficiency that were asked for. If a truncated normal
+        runs to the lower limit of tau, `law` is "exponential".
     intercept, sigma_u, sigma_v, mu : float
-        By maximum likelihood. For the exponential, sigma_u is the mean of u and mu is -inf.
+        The maximum likelihood estimates. For the exponential, sigma_u is the mean of u and mu is
+        -inf.
     slope_intervals : Summary
         The slopes with their names and intervals.
     mean_inefficiency : tuple of float
-        The estimate of E[u] and the ends of its interval. That starts at 0 unless the data show
-        inefficiency, and a truncated normal's then ends at inf.
+        The estimate of E[u] and the ends of its interval. If the data do not show inefficiency,
+        the interval starts at 0, and for a truncated normal it ends at inf.
     inefficiency, efficiency : ndarray, shape (n,)
-        E[u] and E[exp(-u)] given each row, at the estimates. Where those have sigma_u = 0, these
-        and the estimate of E[u] are averaged over the frontiers that the data allow.
+        E[u] and E[exp(-u)] given each row, at the maximum likelihood estimates. If sigma_u is
+        estimated as 0, they and the estimate in `mean_inefficiency` are posterior means instead.
     inefficiency_interval, efficiency_interval : ndarray, shape (n, 2)
-        For each row's own u and exp(-u), with the frontier's uncertainty included.
+        Intervals for each row's u and exp(-u). They include the uncertainty of the frontier.
     p_inefficiency : float
-        The test of no inefficiency, against a skewness towards this side.
+        The p-value of the one-sided test that there is no inefficiency.
     wrong_skewness : bool
-        Whether the residuals of least squares lean the other way.
+        Whether the residuals of least squares are skewed the opposite way to the inefficiency.
     plausible_laws : tuple of str
-        The laws that the data do not rule out.
+        The distributions of inefficiency that the data do not rule out.
     warnings : tuple of str
         As `Analysis.warnings`.
     verdict : str
@@ -60,7 +62,8 @@ class Frontier(Stored):
     fit : Fit
         The same model as an ESN regression.
     sigma_u_interval, sigma_v_interval : tuple of float
-        A truncated normal's sigma_u has no upper bound unless the exponential is ruled out.
+        Intervals for the two scales. For a truncated normal, sigma_u has an upper bound only if
+        the data rule out the exponential.
     least_squares : Summary
         As `Analysis.least_squares`.
     least_squares_loglik : float
@@ -98,7 +101,7 @@ class Frontier(Stored):
 
     @property
     def slopes(self) -> FloatArray:
-        """By maximum likelihood, (q,)."""
+        """The maximum likelihood estimates of the slopes, shape (n_covariates,)."""
         return self.fit.slopes[:, 0]
 
     @property
@@ -123,7 +126,7 @@ class Frontier(Stored):
     def to_frame(self) -> pd.DataFrame:
         """A pandas table of each fitted row's efficiency and inefficiency, with their intervals.
 
-        What is `withheld` is NaN. The rows are in the order of the data.
+        Columns that are `withheld` hold NaN. The rows are in the order of the data.
         """
         import pandas as pd
 
@@ -137,7 +140,7 @@ class Frontier(Stored):
         return pd.DataFrame(columns)
 
     def predict(self, covariates: Covariates = None) -> FloatArray:
-        """The frontier's height at each row of new covariates, (m,)."""
+        """The frontier's height at each row of new covariates, shape (m,)."""
         above = self.intercept - self.fit.distribution.mean()[0]
         result: FloatArray = self.fit.predict(covariates)[:, 0] + above
         return result
@@ -156,19 +159,19 @@ class Frontier(Stored):
             "sigma_u": self.sigma_u,
             "sigma_v": self.sigma_v,
             "mu": formatting.finite_or_none(self.mu),
-            "mean_inefficiency": _strict(self.mean_inefficiency),
+            "mean_inefficiency": _json_numbers(self.mean_inefficiency),
             "p_inefficiency": self.p_inefficiency,
             "wrong_skewness": self.wrong_skewness,
             "plausible_laws": list(self.plausible_laws),
             "warnings": list(self.warnings),
             "verdict": self.verdict,
             "inefficiency": self.inefficiency.tolist(),
-            "inefficiency_interval": list(map(_strict, self.inefficiency_interval.tolist())),
+            "inefficiency_interval": list(map(_json_numbers, self.inefficiency_interval.tolist())),
             "efficiency": self.efficiency.tolist(),
             "efficiency_interval": self.efficiency_interval.tolist(),
             "fit": self.fit.to_dict(),
-            "sigma_u_interval": self.sigma_u_interval and _strict(self.sigma_u_interval),
-            "sigma_v_interval": self.sigma_v_interval and _strict(self.sigma_v_interval),
+            "sigma_u_interval": self.sigma_u_interval and _json_numbers(self.sigma_u_interval),
+            "sigma_v_interval": self.sigma_v_interval and _json_numbers(self.sigma_v_interval),
             "least_squares": self.least_squares and self.least_squares.to_dict(),
             "least_squares_loglik": self.least_squares_loglik,
             "withheld": list(self.withheld),
@@ -188,36 +191,36 @@ class Frontier(Stored):
 
 
 def frontier_of(result: Result) -> Frontier:
-    evidence, found, report = result.evidence, result.evidence.frontier, report_of(result)
-    assert found
+    evidence, estimates, report = result.evidence, result.evidence.frontier, report_of(result)
+    assert estimates
     assert result.request.side
     names = result.fit.slope_names
     return Frontier(
         side=result.request.side,
-        law=found.law,
-        intercept=found.intercept,
-        sigma_u=found.sigma_u.estimate,
-        sigma_v=found.sigma_v.estimate,
-        mu=found.mu,
+        law=estimates.law,
+        intercept=estimates.intercept,
+        sigma_u=estimates.sigma_u.estimate,
+        sigma_v=estimates.sigma_v.estimate,
+        mu=estimates.mu,
         slope_intervals=summary_of(names, result.frontier_slopes),
-        mean_inefficiency=(*found.mean,),
-        inefficiency=found.inefficiency,
-        inefficiency_interval=found.inefficiency_interval,
-        efficiency=found.efficiency,
-        efficiency_interval=found.efficiency_interval,
+        mean_inefficiency=(*estimates.mean,),
+        inefficiency=estimates.inefficiency,
+        inefficiency_interval=estimates.inefficiency_interval,
+        efficiency=estimates.efficiency,
+        efficiency_interval=estimates.efficiency_interval,
         p_inefficiency=evidence.p_normal,
-        wrong_skewness=found.wrong_skewness,
+        wrong_skewness=estimates.wrong_skewness,
         plausible_laws=result.plausible_laws,
         warnings=report.warnings,
         verdict=report.verdict,
         fit=result.fit,
-        sigma_u_interval=found.sigma_u[1:],
-        sigma_v_interval=found.sigma_v[1:],
+        sigma_u_interval=estimates.sigma_u[1:],
+        sigma_v_interval=estimates.sigma_v[1:],
         least_squares=summary_of(names, evidence.least_squares),
         least_squares_loglik=result.comparison.rows[0].loglik,
         _result=result,
     )
 
 
-def _strict(values: Iterable[float]) -> list[float | None]:
+def _json_numbers(values: Iterable[float]) -> list[float | None]:
     return list(map(formatting.finite_or_none, values))

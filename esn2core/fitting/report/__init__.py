@@ -1,1 +1,1 @@
-"""A result as warnings, sentences and tables. Terminals, pages and notebooks only render these."""
+"""Turns a result into warnings, sentences and tables, for terminals, pages and notebooks."""

@@ -13,25 +13,27 @@ def rounded(value: float, digits: int) -> Span:
     return number(f"{value:z.{digits}g}")
 
 
-def resolved(value: float, error: float) -> Span:
-    return number(formatting.resolved(value, error))
+def rounded_to_error(value: float, error: float) -> Span:
+    return number(formatting.rounded_to_error(value, error))
 
 
 def p_text(p_value: float) -> str:
     return formatting.p_text(p_value).replace(" ", "\xa0")
 
 
-def estimate_and_ends(interval: Interval, least_error: float = 0.0) -> tuple[Text, Text, Text]:
-    """With the digits that the interval's width calls for."""
+def estimate_and_ends(interval: Interval, min_error: float = 0.0) -> tuple[Text, Text, Text]:
+    """The estimate and both ends, rounded to two significant digits of the half-width."""
     estimate, low, high = interval
     if math.isinf(high):
-        return resolved(estimate, estimate), resolved(low, low) if low else "0", "infinity"
-    error = max((high - low) / 2, least_error)
-    return resolved(estimate, error), resolved(low, error) if low else "0", resolved(high, error)
+        low_text = rounded_to_error(low, low) if low else "0"
+        return rounded_to_error(estimate, estimate), low_text, "infinity"
+    error = max((high - low) / 2, min_error)
+    low_text = rounded_to_error(low, error) if low else "0"
+    return rounded_to_error(estimate, error), low_text, rounded_to_error(high, error)
 
 
-def interval_cells(interval: Interval, least_error: float = 0.0) -> tuple[Text, Text]:
-    estimate, low, high = estimate_and_ends(interval, least_error)
+def interval_cells(interval: Interval, min_error: float = 0.0) -> tuple[Text, Text]:
+    estimate, low, high = estimate_and_ends(interval, min_error)
     return estimate, (low, " to ", high)
 
 

@@ -18,12 +18,12 @@ TITLES = {
     "estimates": "The frontier's estimates",
     "summary": "Summary, with 95% intervals",
     "direct": "Direct parameters",
-    "limit": "The fit in its limit's own terms",
+    "limit": "The fit at its limit",
     "models": "The three models",
 }
 _NO_DIRECT = (
-    "Its direct parameters are left out, since at a limit they only show where the search ends. "
-    "Hold τ, or keep α finite with the penalty, to see them."
+    "The direct parameters are left out, since at a limit they only show where the search stopped. "
+    "To see them, hold τ or keep α finite with the penalty."
 )
 _STYLE = (
     ".esn2 {max-width: 48em} .esn2 table {margin: 0.6em 0} .esn2 .small {font-size: 0.9em} "
@@ -38,7 +38,7 @@ _STYLE = (
 class Report:
     sections: dict[str, list[Block]]  # by the keys of TITLES
     withheld: Withheld
-    tau: Text  # the sentence on its interval
+    tau: Text  # the sentence about the interval of tau
     n: int
 
     @property
@@ -50,12 +50,12 @@ class Report:
         return " ".join(plain(b.text) for b in self.sections["verdict"] if not isinstance(b, Table))
 
     def as_text(self) -> str:
-        """The verdict needs no title, so a warning comes first of all."""
+        """The report for a terminal. The first title is left out, so that a warning comes first."""
         parts = (part for title, blocks in self._titled() for part in (title, as_text(blocks)))
         return "\n\n".join([*parts][1:])
 
     def as_html(self) -> str:
-        """For a notebook, which must not take a name between dollar signs for a formula."""
+        """The report for a notebook. MathJax is turned off, as a name may contain dollar signs."""
         body = "".join(f"<h4>{escape(title)}</h4>{as_html(b)}" for title, b in self._titled())
         style = f"<style>{_STYLE}</style>"
         return f'<div class="esn2 tex2jax_ignore mathjax_ignore">{style}{body}</div>'
@@ -73,10 +73,10 @@ def report_of(result: Result) -> Report:
     opening: list[Block] = [*cautions_of(result, names, withheld)]
     tau = verdict.tau_sentence(evidence, withheld)
     if evidence.frontier:
-        said = frontier.findings(result, evidence.frontier, withheld)
+        findings = frontier.findings(result, evidence.frontier, withheld)
         rest = {"estimates": frontier.estimates(result, evidence.frontier, names, withheld)}
     else:
-        said = verdict.findings(result, names, withheld)
+        findings = verdict.findings(result, names, withheld)
         opening += tables.slope_tables(evidence, names, withheld)
         rest = {
             "summary": tables.summary(evidence, names, withheld),
@@ -84,7 +84,7 @@ def report_of(result: Result) -> Report:
             "limit": limit_terms(result.shown, names) + [note(_NO_DIRECT)] * withheld.direct,
             "models": tables.models(result) + [note(tau)] * withheld.tau,
         }
-    rough = "" if result.fit.converged else NOT_CONVERGED
-    sentences = [Sentence(text) for text in (rough, *said) if text]
+    not_converged = "" if result.fit.converged else NOT_CONVERGED
+    sentences = [Sentence(text) for text in (not_converged, *findings) if text]
     sections = {"verdict": [*opening, *sentences, *covariate_notes(result, names)]} | rest
     return Report({key: b for key, b in sections.items() if b}, withheld, tau, result.fit.n)

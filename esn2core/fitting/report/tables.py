@@ -12,8 +12,8 @@ from esn2core.fitting.report.cells import (
     estimates_table,
     interval_cells,
     p_text,
-    resolved,
     rounded,
+    rounded_to_error,
 )
 from esn2core.fitting.report.names import Names
 from esn2core.fitting.report.verdict import FULL_NAMES
@@ -23,13 +23,13 @@ from esn2core.fitting.wording import formatting
 from esn2core.fitting.wording.blocks import Block, Table, note
 from esn2core.fitting.wording.text import Text, number
 
-# A column that is all but across the skewing direction has an interval of next to no width.
-_FINEST_SHAPE_ERROR = 0.01
+# Limits the digits shown: a column almost orthogonal to the skewed direction has a tiny interval.
+_MIN_SHAPE_ERROR = 0.01
 _SYMBOLS = {1: ("ξ₁", "Ω₁₁", "α₁", "τ"), 2: ("ξ₁", "ξ₂", "Ω₁₁", "Ω₁₂", "Ω₂₂", "α₁", "α₂", "τ")}
 
 
 def least_squares_table(evidence: Evidence, names: Names) -> Table:
-    # Before version 0.4 the intervals took the spread as constant, and no intercept was kept.
+    # A result saved before version 0.4 has no intercepts, and its intervals assume a fixed spread.
     robust = ", allowing for a changing spread" if evidence.intercepts else ""
     values = [*evidence.least_squares, *evidence.intercepts]
     return _line_table("slopes", f"Slopes by least squares{robust}", names, values, width=2)
@@ -38,16 +38,16 @@ def least_squares_table(evidence: Evidence, names: Names) -> Table:
 def slope_tables(evidence: Evidence, names: Names, withheld: Withheld) -> list[Table]:
     if not names.slopes:
         return []
-    caption = "The ESN's slopes, if the errors have one distribution in every row"
+    caption = "The ESN's slopes, if the errors have the same distribution in every row"
     values, width = [*evidence.slopes, *evidence.moments.means], 1 if withheld.intervals else 2
-    own = _line_table("slopes second", caption, names, values, width)
-    return [least_squares_table(evidence, names), own]
+    esn_table = _line_table("slopes second", caption, names, values, width)
+    return [least_squares_table(evidence, names), esn_table]
 
 
 def _line_table(
     kind: str, caption: str, names: Names, values: Sequence[Interval], width: int
 ) -> Table:
-    """Each of the data's columns has `width` cells: an estimate, and perhaps its interval."""
+    """Each column of the data gets `width` cells: 1 for an estimate, or 2 to add its interval."""
     k = len(names.columns)
     titles: Sequence[Text] = names.columns if k == 2 else ["estimate"]
     header = [cell for title in titles for cell in (title, "95% interval")[:width]]
@@ -61,7 +61,7 @@ def _line_table(
 
 
 def summary(evidence: Evidence, names: Names, withheld: Withheld) -> list[Block]:
-    """The sample's moments, and then its shape beside the best ESN's."""
+    """The sample's moments, and then its skewness and kurtosis beside those of the best ESN."""
     moments, columns, two = evidence.moments, names.columns, len(names.columns) == 2
 
     def of_each(quantity: str, values: Sequence[object]) -> list[Text]:
@@ -80,19 +80,20 @@ def summary(evidence: Evidence, names: Names, withheld: Withheld) -> list[Block]
         ("excess kurtosis", kurtosis, moments.kurtosis),
     ]
     width, shape_rows = 3 if withheld.intervals else 4, []
-    for label, own, fitted in shapes:
-        error = max((fitted.high - fitted.low) / 2, _FINEST_SHAPE_ERROR)
-        own_cell = "–" if math.isnan(own) else resolved(own, error)
-        shape_rows.append((label, own_cell, *interval_cells(fitted, error))[:width])
+    for label, observed, fitted in shapes:
+        error = max((fitted.high - fitted.low) / 2, _MIN_SHAPE_ERROR)
+        observed_cell = "–" if math.isnan(observed) else rounded_to_error(observed, error)
+        shape_rows.append((label, observed_cell, *interval_cells(fitted, error))[:width])
     header = ("", "residuals" if names.slopes else "sample", "best ESN", "95% interval")
     notes = [
-        "These describe the residuals of least squares."
+        "These tables describe the residuals of least squares."
         if names.slopes
-        else "The means and standard deviations (divisor n) are the sample's.",
-        "A normal has skewness and excess kurtosis 0.",
-        *["The last two rows belong to both columns together."] * two,
-        *["The shape has no intervals, as the model does not suit the data."] * withheld.intervals,
+        else "The means and standard deviations (divisor n) are those of the sample.",
+        "A normal distribution has skewness 0 and excess kurtosis 0.",
+        *["The last two rows describe both columns together."] * two,
     ]
+    if withheld.intervals:
+        notes.append("Skewness and kurtosis have no intervals: the model does not suit the data.")
     shape = Table("shape", header[:width], shape_rows)
     return [estimates_table("summary", rows), shape, *map(note, notes)]
 
@@ -127,24 +128,24 @@ def _direct_notes(result: Result, names: Names, withheld: Withheld) -> list[Text
     model = "fit that you asked for" if asked else f"{FULL_NAMES[choice]} that the tests chose"
     of = " for the residuals of least squares" if names.slopes and not fit.slopes.size else ""
     method = "penalised likelihood" if fit.penalised else "maximum likelihood"
-    notes: list[Text] = [f"This is the {model}{of}, by {method}."]
+    notes: list[Text] = [f"This is the {model}{of}, estimated by {method}."]
     if choice == "normal" and not asked:
-        return [*notes, "Its ξ is the mean, and Ω the covariance."]
+        return [*notes, "Here ξ is the mean and Ω is the covariance."]
     if fit.penalised and not asked:
-        notes.append("Without the penalty α would be infinite, as it often is by chance.")
-    notes.append(("Its total slant is α* = ", rounded(fit.alpha_star, 4), "."))
+        notes.append("Without the penalty α would be infinite, which often happens by chance.")
+    notes.append(("The total slant is α* = ", rounded(fit.alpha_star, 4), "."))
     if asked:
-        notes.append(("Its log-likelihood is ", number(f"{fit.loglik:.3f}"), "."))
+        notes.append(("The log-likelihood is ", number(f"{fit.loglik:.3f}"), "."))
     if withheld.intervals:
         notes.append("No standard errors: the model does not suit the data.")
     elif fit.standard_errors is not None:
-        notes.append("The standard errors are large-sample ones, from the expected information.")
+        notes.append("The standard errors are asymptotic, and come from the expected information.")
     elif set(fit.limits) - {Limit.ALPHA_ZERO}:
         notes.append("No standard errors: the fit ends at a limit of the family.")
     else:
         notes.append("No standard errors: the likelihood is too far from quadratic to give them.")
     if choice == "normal" and fit.alpha_star > 0 and not withheld.intervals:
-        notes.append("The test cannot tell its slant from chance.")
+        notes.append("By the test of normality, this slant may be due to chance.")
     return notes
 
 
@@ -158,8 +159,8 @@ def models(result: Result) -> list[Block]:
     return [
         Table("models", ("model", "parameters", "log-likelihood", "AIC", "p-value"), rows),
         note(
-            "Each p-value tests the model above against its own. The check of fit, of the ESN "
-            f"against any other law, gives {p_text(evidence.misfit.p_value)}. AIC decides nothing "
-            "here: it favours a skewed model on most normal samples."
+            "A small p-value rejects the model in the row above it, in favour of the model in its "
+            f"own row. The goodness-of-fit test of the ESN gives {p_text(evidence.misfit.p_value)}."
+            " The verdict ignores AIC, which favours a skewed model on most normal samples."
         ),
     ]

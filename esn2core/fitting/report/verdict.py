@@ -1,4 +1,4 @@
-"""The verdict after its warnings: the model, the shape, and what the data say of tau."""
+"""The verdict after its warnings: the model, the shape, and what the data say about tau."""
 
 import math
 
@@ -14,7 +14,7 @@ from esn2core.fitting.wording.text import Text, joined
 
 FULL_NAMES = {"normal": "normal", "SN": "skew-normal", "ESN": "extended skew-normal"}
 _FEW_ROWS = 50
-# No histogram shows a skewness under this.
+# A smaller skewness cannot be seen in a histogram.
 _VISIBLE_SKEWNESS = 0.1
 
 
@@ -26,27 +26,27 @@ def findings(result: Result, names: Names, withheld: Withheld) -> list[Text]:
     if not withheld.tau:
         found.append(tau_sentence(evidence, withheld))
     if evidence.choice != "normal" and tau is not None:
-        held = "These findings leave τ free; only the direct parameters and the plots hold it at "
+        held = "These findings leave τ free. Only the direct parameters and the plots hold τ at "
         found.append((held, rounded(tau, 6), "."))
     return found
 
 
 def tau_sentence(evidence: Evidence, withheld: Withheld) -> Text:
-    """Its interval, or why there is none to quote."""
+    """A sentence that gives the interval of tau, or says why there is none."""
     if withheld.intervals:
         return "No interval for τ: it would assume a model that does not suit these data."
     if evidence.choice == "normal":
         return "No interval for τ: the data may be normal, and then τ has no effect."
     if evidence.tau_interval is None:
-        return "No interval for τ: version 0.2 saved this result. Run analyse again for one."
+        return "No interval for τ: version 0.2 saved this result. Run analyse again to get one."
     ends = tau_ends(evidence.tau_interval)
     if len(ends) == 1:
-        return "Of τ the data say only that it is under ", *ends, " (95% interval)."
+        return "The data put τ below ", *ends, ", with no lower bound (95% interval)."
     return "The data put τ between ", joined(ends, " and "), " (95% interval)."
 
 
 def tau_ends(interval: tuple[float, float]) -> tuple[Text, ...]:
-    """Those that are finite."""
+    """The finite ends of the interval, as text."""
     low, high = interval
     if math.isinf(low):
         return (rounded(high, 2),)
@@ -63,10 +63,10 @@ def _model(evidence: Evidence, n: int, names: Names, withheld: Withheld) -> Text
     describes = "approximates" if evidence.misfit.p_value < SIGNIFICANCE else "describes"
     describes += f" {names.subject}"
     if evidence.choice == "normal":
-        few = " So few rows can show only a strong skewness." if n < _FEW_ROWS else ""
+        few = " With so few rows, only a strong skewness would show." if n < _FEW_ROWS else ""
         return (
             f"A normal distribution {describes}: they are no more skewed than "
-            f"{n:,} normal rows often are ({skewed}).{few}"
+            f"normal samples of {n:,} rows often are ({skewed}).{few}"
         )
     if evidence.choice == "SN":
         return (
@@ -88,25 +88,25 @@ def _shape(result: Result, names: Names) -> Text:
     cut = evidence.choice == "ESN" and Limit.ALPHA_STAR_UPPER in limits
     open_below = evidence.tau_interval is not None and math.isinf(evidence.tau_interval[0])
     if cut and open_below:
-        return sentence, f": it starts sharply {edge}, and its tail may be exponential."
+        return sentence, f". It is cut off sharply {edge}, and its tail may be exponential."
     if cut:
-        return sentence, f": a normal distribution cut off sharply {edge}."
+        return sentence, f". It is a normal distribution cut off sharply {edge}."
     if open_below and Limit.TAU_LOWER in limits:
-        return sentence, ": in effect a normal variable plus an exponential one."
+        return sentence, ". It is in effect a normal variable plus an exponential one."
     return sentence, "."
 
 
 def _tails(evidence: Evidence, names: Names) -> Text:
-    """A column is named only if it is itself skewed, in the fit and in the sample."""
-    least = _VISIBLE_SKEWNESS if len(names.columns) == 2 else 0.0
+    """Where the longer tail lies. It names only columns that are skewed in both fit and sample."""
+    threshold = _VISIBLE_SKEWNESS if len(names.columns) == 2 else 0.0
     parts = zip(evidence.moments.marginal_skewnesses, evidence.sample_skewnesses, strict=True)
     sides = [
-        (f"{side} ", column)
-        for (fitted, own), column in zip(parts, names.columns, strict=True)
+        (f"{side} values of ", column)
+        for (fitted, observed), column in zip(parts, names.columns, strict=True)
         for side, sign in (("high", 1), ("low", -1))
         if min(sign * fitted.low, sign * fitted.high) > 0
-        and min(sign * fitted.estimate, sign * own) > least
+        and min(sign * fitted.estimate, sign * observed) > threshold
     ]
     if sides:
         return ", with its longer tail towards ", joined(sides, " and ")
-    return ", though neither column alone is clearly so" if len(names.columns) == 2 else ""
+    return ", though neither column alone is clearly skewed" if len(names.columns) == 2 else ""

@@ -1,1 +1,1 @@
-"""Results as people read them: numbers and tables as text, and the verdict."""
+"""Writes numbers, sentences and tables as plain text or as HTML."""

@@ -52,7 +52,7 @@ def as_text(blocks: Iterable[Block]) -> str:
 
 
 def as_html(blocks: Iterable[Block], words: Callable[[str], str] = escape) -> str:
-    """`words` escapes our own words, and may colour them."""
+    """`words` escapes the report's own wording, and may colour it. Names and numbers bypass it."""
     parts = []
     for block in _in_paragraphs(blocks):
         if isinstance(block, Table):
@@ -67,7 +67,7 @@ def as_html(blocks: Iterable[Block], words: Callable[[str], str] = escape) -> st
 
 
 def _in_paragraphs(blocks: Iterable[Block]) -> Iterator[Block]:
-    """Neighbouring sentences of one kind are joined."""
+    """Join consecutive findings into one paragraph, and likewise consecutive notes."""
     for is_note, run in groupby(blocks, lambda b: b.is_note if isinstance(b, Sentence) else None):
         if is_note is None:
             yield from run

@@ -1,4 +1,4 @@
-"""What the results share: JSON values, numbers as text and printed tables."""
+"""Formatting that all results share: JSON values, numbers as text, and printed tables."""
 
 import math
 import textwrap
@@ -20,8 +20,8 @@ def cell(value: float | None, digits: int = 6) -> str:
     return "-" if value is None or math.isnan(value) else f"{value:.{digits}g}"
 
 
-def resolved(value: float, error: float) -> str:
-    """The value, down to the second significant digit of its error."""
+def rounded_to_error(value: float, error: float) -> str:
+    """The value, rounded at the second significant digit of its error."""
     # A double holds no more than 17 digits.
     place = _exponent(max(error, 1e-15 * abs(value))) - 1
     if abs(value) < 1e15 and -12 <= place <= 6:
@@ -30,14 +30,14 @@ def resolved(value: float, error: float) -> str:
 
 
 def interval_cells(estimate: float, low: float, high: float) -> tuple[str, ...]:
-    return tuple(resolved(value, (high - low) / 2) for value in (estimate, low, high))
+    return tuple(rounded_to_error(value, (high - low) / 2) for value in (estimate, low, high))
 
 
 def dp_cells(dp: FloatArray, n: int) -> list[str]:
-    """Six digits, and more for a location that is far from 0 beside its error."""
+    """Six digits for each parameter, and more for a location that is much larger than its error."""
     point = unpack(dp)
     locations = [
-        resolved(xi, error) if abs(xi) > 1e4 * error else cell(xi)
+        rounded_to_error(xi, error) if abs(xi) > 1e4 * error else cell(xi)
         for xi, error in zip(point.xi, point.omega / math.sqrt(n), strict=True)
     ]
     return [*locations, *map(cell, dp[point.k :])]
@@ -46,7 +46,7 @@ def dp_cells(dp: FloatArray, n: int) -> list[str]:
 def p_cell(p_value: float) -> str:
     if p_value < 0.001:
         return "< 0.001"
-    # Rounding must not carry a significant result up to the level.
+    # A significant result must not be rounded up to 0.050.
     return "0.049" if 0.049 < p_value < 0.05 else f"{p_value:.{3 if p_value < 0.1 else 2}f}"
 
 
@@ -56,12 +56,12 @@ def p_text(p_value: float) -> str:
 
 
 def printable(name: str) -> str:
-    """A name on one line, with nothing in it that a terminal would obey."""
+    """A name on one line, with no control characters for a terminal to act on."""
     return "".join(character if character.isprintable() else " " for character in name)
 
 
 def slope_labels(slopes: Sequence[str], columns: Sequence[str]) -> list[str]:
-    """Covariate by covariate, and within each column by column."""
+    """A label for each slope and column, ordered by slope and then by column."""
     if len(columns) == 1:
         return list(slopes)
     return [f"{name}, for {column}" for name in slopes for column in columns]

@@ -1,6 +1,6 @@
 """Text that knows which of its parts are numbers and which are the user's own words.
 
-Our words are written with Greek letters and proper signs, which a terminal gets spelt out.
+Our own wording has Greek letters and mathematical signs, which are spelt in ASCII for a terminal.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -16,7 +16,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 @dataclass(frozen=True)
 class Span:
-    """A part that is never respelt."""
+    """A number, name or quotation. It has a plain and a typeset form, and is never respelt."""
 
     plain: str
     typeset: str
@@ -32,7 +32,7 @@ def quotation(words: str) -> Span:
 
 
 def number(digits: str) -> Span:
-    """From Python's way of writing one, such as -1234.5 or 9.1e+07."""
+    """A number, from its digits as Python writes them, such as -1234.5 or 9.1e+07."""
     mantissa, _, exponent = digits.partition("e")
     whole, point, decimals = mantissa.lstrip("-").partition(".")
     power = f"\xa0×\xa010{str(int(exponent)).translate(_SUPERSCRIPTS)}" if exponent else ""
@@ -44,17 +44,17 @@ def joined(parts: Iterable[Text], between: str = " ") -> Text:
 
 
 def plain(text: Text) -> str:
-    """For a terminal, a message or JSON."""
+    """The text for a terminal, a message or JSON."""
     return "".join(s.translate(_ASCII) if isinstance(s, str) else s.plain for s in _spans(text))
 
 
 def typeset(text: Text) -> str:
-    """For a place that shows any letter, but takes no markup."""
+    """The text in Unicode with no markup, as a plot's legend needs it."""
     return "".join(s if isinstance(s, str) else s.typeset for s in _spans(text))
 
 
 def markup(text: Text, words: Callable[[str], str] = escape) -> str:
-    """As HTML. `words` escapes our own, and may colour them."""
+    """The text as HTML. `words` escapes our own wording, and may colour it."""
 
     def one(span: str | Span) -> str:
         if isinstance(span, str):

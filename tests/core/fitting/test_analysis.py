@@ -100,7 +100,7 @@ def test_no_p_value_at_a_limit_or_near_the_normal(y, reason):
     assert reason in esn.note
 
 
-def test_options_reach_only_the_parts_that_they_concern():
+def test_options_affect_only_the_parts_that_they_concern():
     y = PENGUINS[:80, 0]
     analysis = analyse(y, 1, penalised=True)
     assert analysis.fit.loglik == pytest.approx(fit(y, 1, penalised=True).loglik, abs=1e-5)
@@ -135,7 +135,7 @@ def test_the_dictionary_holds_the_tests_and_the_summary(regular):
     assert "skewness2" in str(summary)
 
 
-def test_in_a_large_regular_sample_the_interval_of_tau_is_the_profiles(regular):
+def test_in_a_large_regular_sample_the_interval_of_tau_matches_the_profile_interval(regular):
     _, analysis = regular
     low, high = analysis.profile.interval
     assert_allclose(analysis.tau_interval, (low, high), atol=(high - low) / 10)
@@ -160,7 +160,7 @@ def test_the_interval_the_test_and_the_region_agree_on_tau():
     assert set(choices) == {"normal", "SN", "ESN"}
 
 
-def test_an_interval_reaches_the_exponential():
+def test_an_interval_can_include_the_exponential():
     analysis = analyse(-np.log((np.arange(200) + 0.5) / 200))
     assert analysis.summary.high[-2:].tolist() == pytest.approx([2, 6])
     assert analysis.tau_interval[0] == -math.inf

@@ -109,7 +109,7 @@ def test_nan_policy_covers_the_covariates(frame):
         (Y, pd.DataFrame({"day": pd.date_range("2020", periods=N)}), "'day' must hold real"),
         (Y, pl.DataFrame({"day": np.arange(N).astype("M8[D]")}), "'day' must hold real"),
         (Y, pd.DataFrame(BY_HAND, columns=list("aab")), "'a' is given twice"),
-        (Y, np.ones((N, 2, 2)), r"shape \(n, q\)"),
+        (Y, np.ones((N, 2, 2)), r"shape \(n, n_covariates\)"),
         (Y, "age", "'x1' has 1 rows"),
     ],
 )

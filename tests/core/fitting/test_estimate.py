@@ -140,7 +140,7 @@ def test_a_peak_that_does_not_bound_tau_gets_no_standard_errors(penalised):
 def test_a_fit_describes_its_maximum_and_claims_nothing_about_the_data(y):
     *described, last = fit(y).verdict.split(". ")
     assert not re.search("data|estimate", " ".join(described))
-    assert last == "This describes the maximum alone: analyse tells what the data support."
+    assert last == "This describes only the maximum: use analyse to see what the data support."
 
 
 @pytest.mark.parametrize("function", [fit, analyse, profile_tau])

@@ -36,7 +36,7 @@ def estimates(result):
     return [result.loglik, result.intercept, *result.slopes, result.sigma_u, result.sigma_v]
 
 
-def test_meets_the_published_example_of_frontier_41():
+def test_reproduces_the_published_example_of_frontier_41():
     result = frontier(FIRMS.output, INPUTS, inefficiency="half-normal")
     published = [-17.027229, 0.56161963, 0.28110205, 0.53647981, 0.41593, 0.20978]
     assert_allclose(estimates(result), published, atol=1e-4)
@@ -96,7 +96,7 @@ def test_a_truncated_normal_at_its_limit_is_reported_as_the_exponential():
         estimates(result), estimates(frontier(y, x, inefficiency="exponential")), atol=1e-4
     )
     assert "reported as its limit, the exponential" in result.verdict
-    assert "rule out the half-normal" in result.verdict
+    assert "rule out half-normal inefficiency" in result.verdict
 
 
 @pytest.mark.parametrize("law", LAWS)
@@ -138,7 +138,7 @@ def test_output_that_is_no_logarithm_gets_no_efficiencies(unit):
     assert frontier(y + math.log(unit), x, inefficiency="half-normal").warnings == ()
 
 
-def test_no_logarithm_is_asked_of_negative_values_and_their_inefficiencies_stay():
+def test_negative_values_keep_their_inefficiencies_and_get_no_advice_to_take_logarithms():
     y, x = farms(evenly(stats.halfnorm(scale=0.3), 100))
     result = frontier(100 * y, x, inefficiency="half-normal")
     assert "Take its logarithm" not in result.verdict

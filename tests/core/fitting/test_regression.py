@@ -27,9 +27,9 @@ BRUTE_FORCE = [
 ]
 
 
-def draw(n, q=2, k=1, alpha=4.0, tau=0.0, seed=0):
+def draw(n, n_covariates=2, k=1, alpha=4.0, tau=0.0, seed=0):
     generator = np.random.default_rng(seed)
-    x = generator.standard_normal((n, q))
+    x = generator.standard_normal((n, n_covariates))
     errors = ESN(np.zeros(k), np.eye(k), alpha * np.eye(k)[0], tau).rvs(n, generator)
     return x.sum(axis=1, keepdims=True) + errors, x
 
@@ -44,7 +44,7 @@ def test_reaches_the_brute_force_maximum(name, tau, best, slopes):
 
 
 @pytest.mark.parametrize("k", [1, 2])
-def test_the_fit_is_the_law_of_y_less_the_slopes_part(k):
+def test_the_fit_is_the_distribution_of_y_minus_the_effect_of_the_covariates(k):
     y, x = draw(150, k=k)
     result = fit(y, 0, covariates=x + 5)
     errors = y - (x + 5) @ result.slopes
@@ -60,7 +60,7 @@ def test_the_fit_is_the_law_of_y_less_the_slopes_part(k):
     assert -minimize(loss, start, method="Nelder-Mead").fun < result.loglik + 1e-5
 
 
-def test_slopes_can_clear_a_cut_that_least_squares_hides():
+def test_finds_a_cut_that_the_slopes_of_least_squares_would_hide():
     generator = np.random.default_rng(22)
     for options in ([25, 40, 60, 100, 200, 600], [1, 3, 6], [0, 1, 3, 10, 200], [0, 1, -3]):
         generator.choice(options)
@@ -166,7 +166,7 @@ def test_standard_errors_match_the_curvature():
     assert_allclose(np.append(result.standard_errors[:3], result.slope_errors), observed, rtol=0.1)
 
 
-def test_least_squares_leads_and_the_esn_states_its_assumption():
+def test_least_squares_comes_first_and_the_esn_states_its_assumption():
     sample = load_example("engel_curve")
     analysis = analyse(sample.values, covariates=sample.covariates, columns=sample.columns)
     line = stats.linregress(sample.covariates["log(income)"], sample.values[:, 0])
@@ -208,7 +208,7 @@ def test_the_profile_and_the_comparison_take_covariates():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda e, x, g: e + 0.3 * x**2, "the relation with dose bends"),
+        (lambda e, x, g: e + 0.3 * x**2, "the relation with dose is curved"),
         (lambda e, x, g: (e - 0.7) * np.exp(x / 2), "spread changes with dose.*not those of least"),
         (lambda e, x, g: (e - 0.7) * (1 + 2 * (g == "b")), "spread changes with group"),
     ],
@@ -230,18 +230,18 @@ def test_the_check_of_fit_names_the_covariate(change, words):
 def test_a_logarithm_is_suggested_only_where_one_can_be_taken(name, shift, suggested):
     y, x = draw(200, 1)
     [warning] = analyse(y + 0.4 * x**2, covariates={name: x[:, 0] + shift}).warnings[-1:]
-    assert "bends" in warning
+    assert "is curved" in warning
     assert ("logarithm" in warning) == suggested
 
 
-def test_a_changing_spread_that_misleads_the_esn_is_said_to():
+def test_a_changing_spread_that_biases_the_esn_brings_a_warning():
     generator, ward = np.random.default_rng(3), np.array(["a", "b"] * 150)
     wait = generator.exponential(np.where(ward == "a", 10.0, 15.0))
     analysis = analyse(wait, covariates={"ward": ward})
     least, own = analysis.least_squares, analysis.slopes
     assert own.high[0] < least.low[0] < 5 < least.high[0]
     assert re.match("The ESN and least squares disagree .* ward: b against a", analysis.warnings[0])
-    assert not re.search("describes|approximates|sometimes give|is small", analysis.verdict)
+    assert not re.search("describes|approximates|due to chance|is small", analysis.verdict)
 
 
 def test_a_slope_that_rests_on_few_rows_is_wide_and_names_them():
@@ -263,7 +263,7 @@ def test_a_slope_that_rests_on_few_rows_is_wide_and_names_them():
 
 @pytest.mark.parametrize("seed", [146, 371])
 def test_with_two_columns_a_cut_is_found_in_any_direction(seed):
-    """Least squares hides these. Along each direction, a cut is a constrained least squares."""
+    """Slopes of least squares hide these cuts. The reference is constrained least squares."""
     y, x, tau = cuts.draw([5, seed])
     (n, _), design = y.shape, np.c_[np.ones(len(y)), x]
     residuals = y - design @ np.linalg.lstsq(design, y)[0]

@@ -87,11 +87,11 @@ def test_the_words_follow_the_evidence_and_the_size_of_a_misfit(p_value, gap, st
 def test_only_a_column_that_is_itself_skewed_is_named():
     skewed, noise = generator().exponential(size=3000), generator(1).normal(size=3000)
     analysis = analyse(np.c_[skewed + 0.3 * noise[::-1], noise + 0.2 * skewed], columns=["a", "b"])
-    assert analysis.summary.low[6] > 0  # b leans with the skewed direction
-    assert "towards high a." in analysis.verdict.replace(":", ".")
+    assert analysis.summary.low[6] > 0  # b is correlated with the skewed direction
+    assert "towards high values of a." in analysis.verdict
 
 
-def test_the_direct_parameters_are_the_chosen_models_or_those_asked_for():
+def test_the_direct_parameters_are_those_of_the_chosen_model_or_of_the_requested_fit():
     y = ESN(0, 1, 5).rvs(200, 0)
     for tau, shown in ((None, 0), (1, 1)):
         [table] = tables(analyse(y, tau), "direct")
@@ -123,7 +123,7 @@ def test_a_cut_is_given_as_its_line_and_tau_as_an_interval():
     assert_allclose(np.array(line, dtype=float), [4, 1], atol=0.1)
     expected = [10, 5, 2, 1, 0.5, len(y) / 900]
     assert_allclose(column(*tables(analysis, "limit"), 1), expected, rtol=0.15)
-    assert "towards high height" in analysis.verdict
+    assert "towards high values of height" in analysis.verdict
     low, high = re.search(r"tau between (\S+) and (\S+)", analysis.verdict).groups()
     assert float(low) < 1 / np.sqrt(3) < float(high)
 
@@ -154,9 +154,9 @@ def test_the_rows_are_the_samples_moments_and_the_fits_skewness():
     moments, shape = tables(analysis, "summary")
     expected = [*y.mean(axis=0), *y.std(axis=0), np.corrcoef(y.T)[0, 1]]
     assert_allclose(column(moments, 1), expected, atol=0.006)
-    own, fitted = column(shape, 1), column(shape, 2)
-    assert_allclose(own[:2], stats.skew(y), atol=0.006)
-    assert_allclose(own[2:], sample_shape(y).point, atol=0.06)
+    observed, fitted = column(shape, 1), column(shape, 2)
+    assert_allclose(observed[:2], stats.skew(y), atol=0.006)
+    assert_allclose(observed[2:], sample_shape(y).point, atol=0.06)
     assert_allclose(
         fitted, [*analysis.fit.distribution.skewness(), *shape_of(analysis.fit.dp)], atol=0.06
     )
@@ -180,7 +180,7 @@ def test_a_large_offset_keeps_the_digits_that_its_error_needs():
     ],
 )
 def test_a_number_is_given_to_two_digits_of_its_error(value, error, text):
-    assert formatting.resolved(value, error) == text
+    assert formatting.rounded_to_error(value, error) == text
 
 
 @pytest.mark.parametrize(
@@ -214,6 +214,6 @@ def test_long_names_keep_the_part_that_tells_them_apart(place, longest):
     assert max(map(len, short)) <= longest + 1
 
 
-def test_a_p_value_stays_on_its_side_of_the_level():
+def test_rounding_does_not_move_a_p_value_across_5_percent():
     texts = [formatting.p_text(p) for p in (1e-9, 0.04999, 0.05, 0.678)]
     assert texts == ["p < 0.001", "p = 0.049", "p = 0.050", "p = 0.68"]
