@@ -35,49 +35,51 @@ def add_to(commands: Any) -> None:
     )
     fit.add_argument(
         "--columns", nargs="+", metavar="COLUMN",
-        help="one or two names; a number that is no column's name is a position from 0",
+        help="one or two columns, by name or else by position, counting from 0",
     )  # fmt: skip
     fit.add_argument(
         "--covariates", nargs="+", action="extend", metavar="COLUMN",
-        help="regress on these columns; text gets a slope for each level but the first",
+        help="regress on these columns; a text column gets a slope for each level but the first",
     )  # fmt: skip
     fit.add_argument(
         "--categorical", nargs="+", action="extend", metavar="COLUMN",
-        help="take these covariates as categories: every cell that is not empty is then a level",
+        help="treat these covariates as categories, with a level for each non-empty value",
     )  # fmt: skip
     fit.add_argument(
         "--log", nargs="+", action="extend", metavar="COLUMN",
-        help="take these columns or covariates in natural logarithms",
+        help="take natural logarithms of these columns or covariates",
     )  # fmt: skip
-    fit.add_argument("--counts", metavar="COLUMN", help="says how many times each row occurs")
+    fit.add_argument(
+        "--counts", metavar="COLUMN", help="the column that says how many times each row occurs"
+    )
     fit.add_argument(
         "--missing", nargs="+", action="extend", metavar="CODE",
         help="numbers or words that stand for a missing value, such as -999; "
         "write --missing=-99,9 for a code that looks like an option",
     )  # fmt: skip
     fit.add_argument("--tau", type=float, help="hold tau at this value; 0 is the skew-normal")
-    fit.add_argument("--penalised", action="store_true", help="keep alpha finite")
+    fit.add_argument("--penalised", action="store_true", help="keep alpha finite with a penalty")
     fit.add_argument("--json", action="store_true", help="print JSON")
     fit.add_argument(
         "--report", type=Path, metavar="OUT.html",
         help="also write the verdict, tables and plots as one page that works offline",
     )  # fmt: skip
     frontier = fit.add_argument_group("for a stochastic frontier of one column")
-    frontier.add_argument("--frontier", choices=["production", "cost"], help="its side")
+    frontier.add_argument("--frontier", choices=["production", "cost"], help="the kind of frontier")
     frontier.add_argument(
         "--inefficiency", choices=["truncated-normal", "half-normal", "exponential"],
-        help="its law; default: truncated-normal",
+        help="the distribution of the inefficiency; default: truncated-normal",
     )  # fmt: skip
     frontier.add_argument(
         "--efficiencies", type=Path, metavar="OUT.csv",
-        help="also write each row's efficiency, beside its line in the file",
+        help="also write each row's efficiency, with its line number in the data file",
     )  # fmt: skip
-    reading = fit.add_argument_group("for a file that is ambiguous")
+    reading = fit.add_argument_group("if the file's format is guessed wrongly")
     reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     reading.add_argument("--delimiter", help="a character, or comma, semicolon, tab, space or pipe")
     reading.add_argument("--encoding", help="such as cp1252")
     reading.add_argument("--header", type=int, help="the line of the column names; 0 for none")
-    reading.add_argument("--sheet", help="a name, or else a position from 0")
+    reading.add_argument("--sheet", help="a sheet's name, or else its position, counting from 0")
     fit.set_defaults(run=_fit)
 
 
@@ -102,11 +104,11 @@ def _fit(options: argparse.Namespace) -> None:
         table.write_text(efficiencies_csv(analysis, sample), encoding="utf-8", newline="")
         print(f"The efficiencies are in {table}", file=sys.stderr)
         if "efficiency" in analysis.withheld:
-            print("Their cells are empty, and the verdict says why.", file=sys.stderr)
+            print("The efficiency cells are empty, and the verdict says why.", file=sys.stderr)
     if report:
         report.write_text(_report(result, sample, options.file.name), encoding="utf-8")
         print(f"The report is in {report}", file=sys.stderr)
-    # Last, so that a pipe that closes costs no file.
+    # Printing comes last, so that the files are written even if the output pipe has closed.
     if options.json:
         print(analysis_json(analysis, sample.notes))
     else:
@@ -123,7 +125,7 @@ def _check_frontier_options(options: argparse.Namespace) -> None:
     if not options.frontier and (options.inefficiency or options.efficiencies):
         raise InputError("--inefficiency and --efficiencies need --frontier production or cost.")
     if options.frontier and (options.tau is not None or options.penalised):
-        raise InputError("A frontier takes neither --tau nor --penalised: set --inefficiency.")
+        raise InputError("A frontier takes neither --tau nor --penalised: use --inefficiency.")
 
 
 def _request(sample: "Sample", options: argparse.Namespace) -> "Request":
@@ -133,7 +135,7 @@ def _request(sample: "Sample", options: argparse.Namespace) -> "Request":
     if not options.frontier:
         return Request.of_fit(options.tau, options.penalised)
     if len(sample.columns) > 1:
-        raise InputError("A frontier is of one column: name it with --columns.")
+        raise InputError("A frontier is fitted to one column: name it with --columns.")
     return Request.of_frontier(options.frontier, options.inefficiency or "truncated-normal")
 
 

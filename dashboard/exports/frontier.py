@@ -8,7 +8,7 @@ from esn2core import Frontier, Sample
 
 
 def efficiencies_csv(result: Frontier, sample: Sample) -> str:
-    """Beside each row's line in the user's file, or without a file its place among the rows."""
+    """The first column is each row's line in the user's file, or with no file its row number."""
     rows = np.arange(1, len(sample.values) + 1)
     table: dict[str, ArrayLike] = {"row": rows} if sample.lines is None else {"line": sample.lines}
     table |= dict(result.to_frame().items())

@@ -1,4 +1,4 @@
-"""The report: the plots and tables of the best fit, on a page that holds all that it needs."""
+"""The report: the plots and tables of the best fit, as one self-contained HTML page."""
 
 from dataclasses import replace
 from html import escape
@@ -30,12 +30,12 @@ _NO_SCRIPT = "<noscript>The plots need JavaScript.</noscript>"
 def task(
     reply: Reply, data: tuple[Any, ...], results: tuple[Any, ...], shown: dict[str, Any]
 ) -> str:
-    """For a worker, which is sent the fields of a `Dataset` and the rest of a `BestFit`."""
+    """`report_html` in a worker, from the fields of a `Dataset` and the rest of a `BestFit`."""
     return report_html(BestFit(Dataset(*data), *results), **shown)
 
 
 def report_html(best: BestFit, **shown: Any) -> str:
-    """`shown` holds options of the state that the plots read."""
+    """`shown` holds the options of `State` that affect the plots."""
     state = State(source="upload", **shown)
     store = DataStore(state)
     store.param.update(upload=best.data, best_fit=best)
@@ -52,7 +52,7 @@ def report_html(best: BestFit, **shown: Any) -> str:
     choices = f"Options: {'; '.join([*data.options, FitRequest.behind(best).options])}."
     footer = (
         f"Made by esn2 {version('esn2')}, which fits the extended skew-normal (ESN) distribution "
-        f"after {PAPER}."
+        f"following {PAPER}."
     )
     page = f"""<!DOCTYPE html>
 <html lang="en">

@@ -23,7 +23,7 @@ _IGNORES_KNOWN = "A fit ignores the parameters ticked as known. To hold τ, choo
 
 
 class _Arranged(Group):
-    """Parts that `data.css` places."""
+    """A group of cards that `data.css` lays out."""
 
     def __init__(self, css: str, *items: Any) -> None:
         super().__init__(css, *items)
@@ -44,7 +44,7 @@ class _Results(Switcher):
 
     def refresh(self) -> None:
         super().refresh()
-        # The verdict has a row to itself, and the last card fills what is left of its own.
+        # The verdict has a row to itself. The last card widens to fill the rest of the last row.
         _, *cards = self.showing()
         toggle_class(self.layout, "few", len(cards) <= 3)
         for card in cards:
@@ -93,7 +93,7 @@ class DataView(Group):
         repetitions = option_entry(state, "repetitions", self._browser.notify, width=3.6)
         self._held = Entry("at", self._hold_tau, self._refuse, width=3.6)
         fitting = ("unfitted", "fit")
-        # Each action, the parts in which it shows, and what else must hold there.
+        # Each control, the parts of the tab that show it, and the `_conditions` that it needs.
         self._actions: list[tuple[Any, tuple[str, ...], set[str]]] = [
             (repetitions, ("experiment",), set()),
             (select(state.param.frontier), fitting, {"one column"}),
@@ -168,7 +168,7 @@ class DataView(Group):
             self._browser.notify(f"Not moved: {str(error).rstrip('.')}.")
 
     def _about_html(self) -> str:
-        """Which data were refused, and which the results are of."""
+        """The lines above the cards: any refusal of a file, and what the results came from."""
         store, part = self._store, self._part
         if part == "experiment":
             return provenance_html(store, "experiment")
@@ -179,7 +179,7 @@ class DataView(Group):
         return "".join([*lines, provenance_html(store, "fit") if part == "fit" else ""])
 
     def _conditions(self) -> set[str]:
-        """Those of `_actions` that hold now."""
+        """The conditions named in `_actions` that are true now."""
         state = self._state
         data = None if self._part == "experiment" else self._store.data_if_any
         one = data is not None and len(data.columns) == 1

@@ -15,7 +15,7 @@ from dashboard.cards.data import (
 )
 from dashboard.contents.data import FIT_CONTENTS
 
-_OF_A_FIT = (
+_UNORDERED_FIT_CARDS = (
     best_fit.VerdictCard,
     regression.RegressionCard,
     frontier.FrontierCard,
@@ -31,7 +31,8 @@ _OF_A_FIT = (
     best_fit.ModelsCard,
 )
 FIT_CARDS: tuple[Any, ...] = tuple(
-    next(card for card in _OF_A_FIT if issubclass(card, content)) for content in FIT_CONTENTS
+    next(card for card in _UNORDERED_FIT_CARDS if issubclass(card, content))
+    for content in FIT_CONTENTS
 )
 
 LESSON_CARDS: tuple[type[Card], ...] = (

@@ -1,4 +1,4 @@
-"""What the Data cards share: their style, and the words on running and finished work."""
+"""What the Data cards share: their style, and the messages about running and finished jobs."""
 
 from html import escape
 from typing import Any, ClassVar
@@ -19,7 +19,7 @@ def add_sheets(item: Any, *sheets: str) -> None:
 
 
 class WholeTextCard(TextCard):
-    """In the Data tab it is as tall as its text, so that nothing scrolls inside it."""
+    """A card that in the Data tab is as tall as its text, so that nothing scrolls inside it."""
 
     sheets: ClassVar[tuple[str, ...]] = ("findings.css",)
 
@@ -29,7 +29,7 @@ class WholeTextCard(TextCard):
 
 
 def status_html(store: DataStore) -> str:
-    """A bar for each running job, and the notice."""
+    """A progress bar for each running job, and the latest notice."""
     lines = [
         f'<p class="message" role="status"><progress value="{status.progress}" '
         f'aria-label="Progress"></progress> {escape(status.text)}…</p>'
@@ -45,7 +45,7 @@ def provenance_html(store: DataStore, task: Task) -> str:
 
 
 def provenance_message(provenance: Provenance | None, task: Task, *, running: bool = False) -> str:
-    """What the results on screen came from, as a warning once the settings have moved on."""
+    """The data and options behind the results on screen, as a warning if they have changed."""
     if provenance is None:
         return ""
     if not provenance.stale:

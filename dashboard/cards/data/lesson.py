@@ -1,4 +1,4 @@
-"""Cards with a button of their own, since a lesson has no Data bar."""
+"""Cards with their own Fit or Run button, since a lesson lacks the Data tab's controls."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ class WithButton(Card):
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
         self._cancel = button("Cancel", visit.store.cancel)
         self._status = markup(sheet="data.css", css="status")
-        # Not among the options, which fold away in a low card.
+        # The button is not one of the card's options, since those are hidden in a short card.
         bar = box("bar nowrap", self.start_button(visit.store), self._cancel, self._status)
         self._provenance = markup(sheet="data.css", css="bar")
         super().__init__(visit, [bar, self._provenance, *body], css, formats)

@@ -11,8 +11,8 @@ from dashboard.state.data.results import BestFit
 from esn2core.fitting.report.sections import TITLES
 
 
-def _leans_like_its_frontier(best: BestFit) -> bool:
-    """The shape map has no side, so it would pass the wrong skewness off as the right one."""
+def _has_no_wrong_skewness(best: BestFit) -> bool:
+    """The shape map ignores the sign of the skewness, so a wrong skewness would look right."""
     return best.frontier is None or not best.frontier.wrong_skewness
 
 
@@ -20,10 +20,10 @@ class Verdict(FitText):
     key = "verdict"
     title = TITLES[key]
     about = (
-        "Warnings come first. Any slopes follow, by least squares and then under the ESN. The "
-        "verdict names the simplest of the normal, the skew-normal and the extended skew-normal "
-        "that two tests leave at the 5% level, and it mentions τ only if the data say something "
-        "about it. For a frontier it says whether the data show inefficiency, and how much."
+        "Warnings come first, then any slopes. Two tests at the 5% level compare the normal, the "
+        "skew-normal and the extended skew-normal, and the verdict names the simplest model that "
+        "is not rejected. It mentions τ only if the data say something about it. For a frontier, "
+        "the verdict says whether the data show inefficiency, and how much."
     )
 
     def contents(self) -> str:
@@ -35,16 +35,16 @@ class Summary(FitText):
     key = "summary"
     title = TITLES[key]
     about = (
-        "The fit in the terms that describe any data. Unlike the direct parameters, these have "
-        "intervals also where the fit ends at a limit of the family. The skewness and kurtosis "
-        "have none if the model does not suit the data."
+        "The fit in terms of familiar statistics. Unlike the direct parameters, these have "
+        "intervals even when the fit ends at a limit of the family. The skewness and kurtosis "
+        "have no intervals if the model does not suit the data."
     )
 
 
 class Fitted(FitPlot):
     key = "fitted"
     wide = True
-    title = "The data under the fit"
+    title = "The data and their fit"
     about = (
         "The density of the model that the verdict chose, or of the fit that you asked for. If it "
         "is skewed, the dashed line is a normal with the same means and covariance."
@@ -52,7 +52,7 @@ class Fitted(FitPlot):
 
     def heading(self) -> str:
         data = self.store.data_if_any
-        return "The residuals under the fit" if data and data.covariates else self.title
+        return "The residuals and their fit" if data and data.covariates else self.title
 
     def picture(self) -> Picture:
         store, appearance = self.store, self.state.appearance
@@ -68,12 +68,13 @@ class FitShape(FitPlot):
         "Every ESN lies in the blue leaf, whose tip at (0, 0) is the normal. Its lower edge is a "
         "cut normal, and its upper edge a normal plus an exponential. The diamond is the sample's "
         "own skewness and kurtosis, and the cloud shows how they vary when its rows are "
-        "resampled. Fits end on an edge when the cloud is wide beside the leaf, or outside it."
+        "resampled. A fit tends to end on an edge if the cloud is wider than the leaf, or lies "
+        "outside it."
     )
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:
-        return _leans_like_its_frontier(best)
+        return _has_no_wrong_skewness(best)
 
     def zoom_axes(self) -> tuple[str, str]:
         return "sample_skewness", "sample_kurtosis"
@@ -86,9 +87,9 @@ class Goodness(FitPlot):
     key = "goodness"
     title = "Goodness of fit"
     about = (
-        "Each column's ordered values against the quantiles of its fitted marginal, in standard "
-        "deviations from the mean. If the model is right, all of a column's points keep to its "
-        "envelope in about 95% of samples. A run outside it is a shape that the model misses."
+        "A Q–Q plot: each column's sorted values against its fitted quantiles, in standard "
+        "deviations from the mean. If the model is right, all of a column's points stay inside the "
+        "envelope in about 95% of samples. A run of points outside it is a sign of misfit."
     )
 
     def inputs(self) -> object:
@@ -104,9 +105,9 @@ class DirectParameters(FitText):
     key = "direct"
     title = TITLES[key]
     about = (
-        "The sliders' parameters, in the model that the verdict chose or the fit that you asked "
-        "for. They are searched over α* ≤ 1000 and |τ| ≤ 30. Standard errors are given only where "
-        "they mean something."
+        "The estimates of ξ, Ω, α and τ in the model that the verdict chose, or in the fit that "
+        "you asked for. The search covers α* ≤ 1000 and |τ| ≤ 30. Standard errors are left out "
+        "where they would mislead."
     )
     absent = "Direct parameters are not shown for a frontier, or for a fit that ends at a limit."
 
@@ -115,8 +116,8 @@ class Limit(FitText):
     key = "limit"
     title = TITLES[key]
     about = (
-        "At a limit of its parameters the ESN becomes a simpler law, which these numbers describe "
-        "in the data's units."
+        "At a limit of its parameters the ESN becomes a simpler distribution. These numbers "
+        "describe that distribution, in the units of the data."
     )
     absent = "This is shown only for a fit that ends at a limit, and not for a frontier."
 
@@ -125,15 +126,15 @@ class Profile(FitPlot):
     key = "profile"
     title = "Profile likelihood of τ"
     about = (
-        "The best log-likelihood for each fixed τ, less the best of all. The band is the verdict's "
-        "95% interval. It comes from the likelihood averaged over the other parameters, so its "
-        "ends need not lie at one height of this curve. Where it reaches the edge, the data "
-        "cannot bound τ on that side. No interval is drawn where it would mislead."
+        "The highest log-likelihood for each fixed τ, minus the overall maximum. The band is the "
+        "verdict's 95% interval, unless that would mislead. It averages over the other parameters "
+        "instead of maximising, so the curve may have different heights at its two ends. If the "
+        "band runs to the edge of the plot, the data cannot bound τ on that side."
     )
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:
-        return _leans_like_its_frontier(best)
+        return _has_no_wrong_skewness(best)
 
     def picture(self) -> Picture:
         return profile_picture(best_fit_of(self), self.state.appearance)
@@ -143,6 +144,6 @@ class Models(FitText):
     key = "models"
     title = TITLES[key]
     about = (
-        "Each model's greatest log-likelihood. The verdict rests on the p-values, which allow for "
-        "the gain that a skewed model makes by chance."
+        "The maximum log-likelihood of each model. A skewed model usually fits a little better by "
+        "chance alone. The p-values allow for that, and the verdict is based on them."
     )

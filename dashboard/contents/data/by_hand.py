@@ -11,7 +11,8 @@ from dashboard.rendering.picture import Picture
 from dashboard.state.data.dataset import Dataset
 from esn2core import loglik, score
 
-_NOISE = 1e-11  # of a row's score, in the scales of Y
+# The rounding error in one row's score, for standardised Y. A smaller score is shown as ≈0.
+_ROUNDING = 1e-11
 
 
 def rows_used(data: Dataset) -> str:
@@ -25,7 +26,7 @@ class Scatter(Plot):
     title = "The data over the sliders' density"
     about = (
         "Move the sliders until the contours sit on the points, and watch the log-likelihood "
-        "rise. After a fit, its contours appear too."
+        "rise. After a fit, the fitted contours appear too."
     )
 
     def inputs(self) -> object:
@@ -56,15 +57,15 @@ class Score(Table):
 
     def contents(self) -> str:
         data, point = self.store.pair, self.state.point
-        height = float(loglik(point, data.live))
-        shown = fixed(height) if abs(height) < 1e9 else significant(height)
+        value = float(loglik(point, data.live))
+        shown = fixed(value) if abs(value) < 1e9 else significant(value)
         headline = f'<p>Log-likelihood <b class="figure">{shown}</b> on {rows_used(data)}</p>'
         best = self.store.current_fit
         header = ["Direct parameter", "value", "score"]
         first, second = point.scales
         units = (first, second, first**2, first * second, second**2, 1, 1, 1)
         slopes = [
-            significant(slope) if abs(slope) * unit > _NOISE * len(data.live) else "≈0"
+            significant(slope) if abs(slope) * unit > _ROUNDING * len(data.live) else "≈0"
             for slope, unit in zip(score(point, data.live), units, strict=True)
         ]
         columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
@@ -84,8 +85,8 @@ class Likelihood(Plot):
     shows_data = True
     title = "Log-likelihood as α₁ varies"
     about = (
-        "How well each α₁ explains the data, with the other parameters as on their sliders. The "
-        "straight line is the slope there, and the dashed parabola has the same curvature."
+        "How well each α₁ explains the data, with the other parameters as on their sliders. At the "
+        "dot, the straight line has the curve's slope, and the dashed parabola has its curvature."
     )
 
     def inputs(self) -> object:

@@ -1,4 +1,4 @@
-"""The results that the Data tab shows, or the words for results that are not there yet."""
+"""The results that the Data tab shows, or a message if they are not there yet."""
 
 from typing import ClassVar
 
@@ -33,7 +33,7 @@ class FitContent(Content):
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:
-        """Whether it belongs among these results. A frontier has cards of its own."""
+        """Whether this content is shown for this fit. A frontier has cards of its own."""
         return best.frontier is None
 
     def inputs(self) -> object:
@@ -41,11 +41,10 @@ class FitContent(Content):
 
 
 class FitText(FitContent, Table):
-    """The section of the report that has its key."""
+    """Shows the section of the report that `key` names."""
 
-    absent: ClassVar[str] = (
-        "This does not apply to a frontier."  # for a lesson that names it anyway
-    )
+    # Shown if a lesson asks for a section that this fit does not have.
+    absent: ClassVar[str] = "This does not apply to a frontier."
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:

@@ -10,14 +10,14 @@ class FarmSkewness(Plot):
     title = "The skewness of many samples"
     about = (
         "Each sample is of n simulated farms under one true production frontier. Its residuals "
-        "from least squares should lean towards low output. Left of 0 they lean the wrong way."
+        "from least squares should be skewed towards low output. Left of 0 the skewness is wrong."
     )
 
     def inputs(self) -> object:
         return self.state.n
 
     def held(self) -> str:
-        return ""  # the legend has all that varies
+        return ""  # the legend already gives n, and nothing else varies
 
     def picture(self) -> Picture:
         return skewness_picture(self.state.n, self.state.appearance)

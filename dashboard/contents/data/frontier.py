@@ -35,9 +35,9 @@ class FrontierLine(_OfFrontier, Along):
     key = "frontier"
     title = "The frontier over the data"
     about = (
-        "The frontier is what a row would reach with no inefficiency. Noise alone can carry a row "
-        "beyond it. Least squares runs through the middle instead. With several covariates, the "
-        "dots and the lines have the others moved to their means."
+        "The frontier is the output or cost expected with no inefficiency. Noise can put a row "
+        "beyond it. The line of least squares runs through the middle of the data instead. Any "
+        "covariates that are not plotted are adjusted to their means."
     )
 
     def picture(self) -> Picture:
@@ -51,8 +51,9 @@ class Estimates(FitText):
     key = "estimates"
     title = TITLES[key]
     about = (
-        "By maximum likelihood. The noise has standard deviation σᵥ. The inefficiency is a normal "
-        "with mean μ and standard deviation σᵤ, kept above 0; for the exponential, σᵤ is its mean."
+        "Maximum likelihood estimates. The noise has standard deviation σᵥ. The inefficiency is a "
+        "normal with mean μ and standard deviation σᵤ, truncated to positive values. For "
+        "exponential inefficiency, σᵤ is the mean."
     )
     absent = _NO_FRONTIER
 
@@ -61,9 +62,9 @@ class Efficiencies(FitPlot):
     key = "efficiencies"
     title = "The rows' efficiencies"
     about = (
-        "If the column is a logarithm, a row's efficiency is its output as a share of the "
-        "frontier's, or the frontier's cost as a share of its own. One row cannot part its noise "
-        "from its inefficiency, so the intervals stay wide however many rows there are."
+        "If the column is a logarithm, efficiency is a row's output divided by its output with no "
+        "inefficiency. For costs the ratio is the other way up. One observation cannot separate "
+        "noise from inefficiency, so the intervals stay wide however many rows there are."
     )
 
     @classmethod

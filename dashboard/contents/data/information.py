@@ -62,7 +62,7 @@ class Observed(_Information):
     title = "Observed information"
     about = (
         "The curvature of this data set's log-likelihood at the sliders' point. Near the true "
-        "parameters it resembles its neighbour, and more closely as n grows."
+        "parameters it resembles n × the expected information, and more closely as n grows."
     )
 
     def entries(self, data: Dataset, expected: Entries) -> Entries:
@@ -73,7 +73,7 @@ class Expected(_Information):
     key = "expected"
     shows_data = True
     title = "n × expected information"
-    about = "The curvature that samples of this size from the sliders' model have on average."
+    about = "The log-likelihood's average curvature, for samples of n rows at the sliders' point."
 
     def entries(self, data: Dataset, expected: Entries) -> Entries:
         return expected

@@ -1,4 +1,4 @@
-"""The data along a covariate: before a fit, and under their regression."""
+"""The data against a covariate, before a fit and with the fitted line."""
 
 from dashboard.contents.data.common import FitPlot, fit_inputs
 from dashboard.plots.data.fitted import data_picture
@@ -17,7 +17,7 @@ class Along(FitPlot):
         return fit_inputs(self), self.state.response, self.state.along
 
     def names(self) -> dict[str, tuple[str, ...]]:
-        """What each of the two options chooses among."""
+        """The names on offer for the covariate (`along`) and for the column (`response`)."""
         data = self.store.data_if_any
         if data and data.covariates:
             return {"along": data.covariate_labels, "response": data.labels}
@@ -50,8 +50,8 @@ class Regression(Along):
     about = (
         "The line of least squares, and the band that should hold 95% of new rows. The band has "
         "the shape of the model that the verdict chose, and allows for the line's uncertainty. If "
-        "you hold τ or keep α finite, that fit's own line and band are drawn. Other covariates "
-        "are moved to their means, and a category has a step for each level."
+        "you hold τ or keep α finite, the line and band of that fit are drawn. Other covariates "
+        "are adjusted to their means, and a category has a short line for each level."
     )
 
     @classmethod

@@ -34,7 +34,7 @@ class EstimateErrors(ExperimentPlot):
     title = "Errors of the estimates"
     about = (
         "One dot for each sample and parameter, in the chosen coordinates. If the asymptotic "
-        "errors held at this n, 95% of the dots would lie in the grey band."
+        "standard errors were accurate at this n, 95% of the dots would lie in the grey band."
     )
 
     def picture(self) -> Picture:
@@ -45,11 +45,11 @@ class EstimateErrors(ExperimentPlot):
 class Spread(Table):
     key = "spread"
     result_of = "experiment"
-    title = "Promised and actual spread"
+    title = "Predicted and actual spread"
     about = (
-        "The promised spread is the asymptotic standard error. The actual one is the standard "
-        "deviation of the estimates. The next comes from their quartiles, and so ignores a few "
-        "wild fits. The last column is the share of the estimates in the plot's grey band."
+        "The predicted spread is the asymptotic standard error, and the actual spread is the "
+        "standard deviation of the estimates. The spread ignoring outliers is computed from their "
+        "quartiles. The last column is the share of the estimates in the plot's grey band."
     )
 
     def inputs(self) -> object:
@@ -68,7 +68,7 @@ class Spread(Table):
                 SYMBOLS_IN[coordinates].values(), *columns, strict=True
             )
         ][: 8 - run.tau_known]
-        header = ("", "true", "promised", "actual", "ignoring wild fits", "in band")
+        header = ("", "true", "predicted", "actual", "ignoring outliers", "in band")
         return html.paragraph(_outcome(run), "verdict") + html.table(header, rows)
 
 
@@ -76,9 +76,9 @@ class RepeatedShape(ExperimentPlot):
     key = "repeated-shape"
     title = "The fits on the shape map"
     about = (
-        "The total skewness and kurtosis of each fit. Every ESN lies in the blue leaf. Chance "
-        "moves a sample's kurtosis by more than the leaf is wide unless n is large, and the fit "
-        "then ends on an edge: a cut normal below, or a normal plus an exponential above."
+        "The total skewness and kurtosis of each fit. Every ESN lies in the blue leaf. Unless n "
+        "is large, a sample's kurtosis often falls outside the leaf by chance. The fit then ends "
+        "on an edge: a cut normal below, or a normal plus an exponential above."
     )
 
     def picture(self) -> Picture:

@@ -20,7 +20,7 @@ class Slants(ExperimentPlot):
     _runs: Sequence[Experiment] = ()
 
     def held(self) -> str:
-        several = "The runs differ only in n. The last: " * (len(self._runs) > 1)
+        several = "The runs differ only in n. The latest run: " * (len(self._runs) > 1)
         return several + super().held()
 
     def picture(self) -> Picture:

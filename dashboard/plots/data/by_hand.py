@@ -27,8 +27,8 @@ from esn2core.arrays import FloatArray
 from esn2core.exploration.slices import alpha_star_of, varied
 from esn2core.parameters import ALPHA_STAR_MAX
 
-# Columns seldom share a unit, so equal units are worth only a little of the frame.
-_ALIKE = 1.6
+# Columns seldom share a unit, so the axes share a scale only if their spans are within this ratio.
+_MAX_SPAN_RATIO = 1.6
 _OUT_OF_SIGHT = Key(
     "The sliders' density is too small or too far off to show.",
     printed="The density is too small or too far off to show.",
@@ -38,7 +38,7 @@ _OUT_OF_SIGHT = Key(
 def data_window(data: Dataset, *wanted: FloatArray) -> Window:
     x, y = round_axes(np.vstack([data.extent, *wanted]), data.labels)
     narrow, wide = sorted((x.high - x.low, y.high - y.low))
-    return Window(x, y, bool(wide <= _ALIKE * narrow))
+    return Window(x, y, bool(wide <= _MAX_SPAN_RATIO * narrow))
 
 
 def dots_layer(x: FloatArray, y: FloatArray, appearance: Appearance) -> Layer:
@@ -96,13 +96,14 @@ def scatter_picture(
 
 def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:
     """The log-likelihood along α₁, with its tangent and its parabola at the current point."""
-    y, index, reach = data.drawn, Point._fields.index("alpha1"), reach_for("alpha1", point.alpha1)
-    x = reach * np.linspace(-1, 1, 101)
+    y, index = data.drawn, Point._fields.index("alpha1")
+    half_width = reach_for("alpha1", point.alpha1)
+    x = half_width * np.linspace(-1, 1, 101)
     x = x[alpha_star_of(point.correlation, x, point.alpha2) <= ALPHA_STAR_MAX]
     curve = np.asarray(loglik(varied(point, alpha1=x), y))
     here = float(loglik(point, y))
-    slope, bend = score(point, y)[index], observed_information(point, y)[index, index]
-    offset = reach * np.linspace(-0.25, 0.25, 31)
+    slope, curvature = score(point, y)[index], observed_information(point, y)[index, index]
+    offset = half_width * np.linspace(-0.25, 0.25, 31)
     near, tangent = point.alpha1 + offset, here + slope * offset
     keys = [
         Key(f"{len(y):,} rows", appearance["ink"], "bold"),
@@ -110,20 +111,21 @@ def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> P
             f"slope (score) {fixed(slope) if abs(slope) < 100 else significant(slope, 3)}",
             SERIES[0],
         ),
-        Key(f"curvature {significant(bend, 3)}", SERIES[4], "dashed"),
+        Key(f"curvature {significant(curvature, 3)}", SERIES[4], "dashed"),
     ]
     rows = [
         path(x, curve, float, stroke=appearance["ink"], stroke_width=4.0),
         path(near, tangent, float, stroke=SERIES[0], stroke_width=2.5),
         path(
-            near, tangent - bend * offset**2 / 2, float,
+            near, tangent - curvature * offset**2 / 2, float,
             stroke=SERIES[4], stroke_width=2.5, dash="dashed",
         ),
     ]  # fmt: skip
-    top = max(curve.max(initial=here), here)
-    depth = round_up(max(1.3 * (top - here), 40))
+    highest = max(curve.max(initial=here), here)
+    depth = round_up(max(1.3 * (highest - here), 40))
     dot = {"x": point.alpha1, "y": here, "size": 15, "fill": appearance["alpha"]}
     layers = {"curves": lines(rows), "point": markers([dot], appearance)}
-    y_axis = Axis("log-likelihood", top - depth, top + 0.2 * depth)
+    y_axis = Axis("log-likelihood", highest - depth, highest + 0.2 * depth)
     table = {"alpha1": x, "loglik": curve}
-    return Picture(appearance, Axis("α₁", -reach, reach), y_axis, layers, keys, table=lambda: table)
+    x_axis = Axis("α₁", -half_width, half_width)
+    return Picture(appearance, x_axis, y_axis, layers, keys, table=lambda: table)

@@ -11,7 +11,7 @@ _MOST_ROWS = 200
 
 
 def efficiency_picture(best: BestFit, appearance: Appearance) -> Picture:
-    result, places = best.frontier, best.data.sample.lines
+    result, file_lines = best.frontier, best.data.sample.lines
     assert result
     if best.report.withheld.efficiencies:
         raise InputError("This frontier gives no efficiencies. Its verdict says why.")
@@ -19,11 +19,11 @@ def efficiency_picture(best: BestFit, appearance: Appearance) -> Picture:
     evenly = np.linspace(1, n, min(n, _MOST_ROWS))
     ranks = evenly.round().astype(int) - 1
     rows = np.argsort(result.efficiency, kind="stable")[ranks]
-    where = "row" if places is None else "line"
+    where = "row" if file_lines is None else "line"
     withheld = best.report.withheld.intervals
     low, high = result.efficiency_interval[rows].T * (np.nan if withheld else 1.0)
     table = {
-        where: rows + 1.0 if places is None else places[rows].astype(float),
+        where: rows + 1.0 if file_lines is None else file_lines[rows].astype(float),
         "rank": ranks + 1.0,
         "efficiency": result.efficiency[rows],
         "efficiency_low": low,
@@ -39,7 +39,7 @@ def efficiency_picture(best: BestFit, appearance: Appearance) -> Picture:
     style = {"fill": appearance["ink"], "stroke": None, "size": 5}
     tooltips = ((where, f"@{where}{{%d}}"), ("efficiency", "@y{%.2f}"))
     layers = {"intervals": lines(bars), "efficiencies": Layer(Mark.POINTS, dots, style, tooltips)}
-    count = f"{n:,} rows" if len(rows) == n else f"{len(rows)} of {n:,} rows, at even ranks"
+    count = f"{n:,} rows" if len(rows) == n else f"{len(rows)} of {n:,} rows, evenly spaced in rank"
     unsuited = "no intervals, as the model does not suit the data"
     interval = Key(unsuited) if withheld else Key("95% interval", colour)
     legend = [Key(count, appearance["ink"], "circle"), interval]

@@ -1,4 +1,4 @@
-"""The residuals of many samples of simulated farms: their skewness, and their whole shape."""
+"""The residuals of many samples of simulated farms: their skewness and kurtosis."""
 
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from esn2core.exploration.farms import ERROR_DP, own_shape, residual_shapes
 from esn2core.exploration.shape_map import shape_of
 
 _RIGHT, _WRONG = SERIES[0], SERIES[4]
-# The axes stay put while n changes, so that the narrowing shows.
+# The axes are fixed, so that the user sees the samples vary less as n grows.
 _SKEWNESS = Axis("skewness of the residuals, towards low output", -1.0, 1.6)
 _KURTOSIS = Axis("excess kurtosis", -1.3, 3.0)
 _EDGES = np.arange(-40, 41) / 10
@@ -51,7 +51,7 @@ def skewness_picture(n: int, appearance: Appearance) -> Picture:
 
 
 def farm_shape_picture(n: int, seed: int, appearance: Appearance) -> Picture:
-    (skewness, kurtosis), own, true = _shapes(n).T, own_shape(n, seed), shape_of(ERROR_DP)
+    (skewness, kurtosis), observed, true = _shapes(n).T, own_shape(n, seed), shape_of(ERROR_DP)
     dots = {
         "x": skewness,
         "y": kurtosis,
@@ -59,7 +59,7 @@ def farm_shape_picture(n: int, seed: int, appearance: Appearance) -> Picture:
     }
     points = [
         {"x": float(true[0]), "y": float(true[1])},
-        {"x": own[0], "y": own[1], "marker": "diamond", "size": 26, "fill": SERIES[2]},
+        {"x": observed[0], "y": observed[1], "marker": "diamond", "size": 26, "fill": SERIES[2]},
     ]
     layers = {
         "cloud": Layer(Mark.POINTS, dots, {"stroke": None, "size": 4, "opacity": 0.45}),
@@ -67,7 +67,7 @@ def farm_shape_picture(n: int, seed: int, appearance: Appearance) -> Picture:
         "point": markers(points, appearance, within=(_SKEWNESS, _KURTOSIS)),
     }
     legend = [
-        Key(f"this sample ({fixed(own[0])}, {fixed(own[1])})", SERIES[2], "diamond"),
+        Key(f"this sample ({fixed(observed[0])}, {fixed(observed[1])})", SERIES[2], "diamond"),
         Key(f"others of {n:,} farms", appearance["ghost"], "circle"),
         Key("wrong skewness", _WRONG, "circle"),
         Key("the truth", appearance["ink"], "circle"),

@@ -16,7 +16,7 @@ _Curve = tuple[Key, ESN, Columns]
 
 
 def data_picture(data: Dataset, appearance: Appearance) -> Picture:
-    """Before they have been fitted."""
+    """The data alone, before a fit."""
     if len(data.columns) == 1:
         return _histogram(data, [], appearance)
     x, y, equal = data_window(data)
@@ -47,11 +47,11 @@ def _contours(best: BestFit, normal: ESN | None, appearance: Appearance) -> Pict
     ring = []
     if normal:
         ring = outlines(Point(*normal.dp.tolist()), appearance["ghost"], "dashed")[:1]
-        legend.append(Key("a normal's 95%", appearance["ghost"], "dashed"))
+        legend.append(Key("a normal's 95% contour", appearance["ghost"], "dashed"))
     layers = {
         "density": areas(filled_contours(fitted, appearance)),
         "sample": sample_layer(data, appearance),
-        "contours": lines([*ring, *outlines(fitted, SERIES[0])]),  # where the points crowd too
+        "contours": lines([*ring, *outlines(fitted, SERIES[0])]),  # drawn over the points
     }
     return Picture(
         appearance, x, y, layers, legend, table=lambda: sample_table(data), equal_units=equal

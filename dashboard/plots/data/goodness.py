@@ -33,7 +33,7 @@ def _diagonal(axis: Axis, appearance: Appearance) -> Layer:
 
 
 def quantile_picture(best: BestFit, appearance: Appearance) -> Picture:
-    """Every column's quantile plot, standardised by its fitted mean and deviation."""
+    """Every column's quantile plot, standardised by its fitted mean and standard deviation."""
     dist, components = best.law, best.checks.goodness.components
     centre, spread = dist.mean(), np.sqrt(dist.cov().diagonal())
     plots = [

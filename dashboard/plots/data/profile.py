@@ -8,16 +8,15 @@ from dashboard.state.data.results import BestFit
 from esn2core.fitting.report.verdict import tau_ends
 from esn2core.fitting.wording.text import joined, typeset
 
-_DEPTHS = (-12.0, -4.0)  # the most and the least that the plot shows
+_AXIS_BOTTOM = (-12.0, -4.0)  # the vertical axis ends between these two log-likelihood ratios
 
 
 def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
-    """With the verdict's interval, where it quotes one."""
+    """The profile, with the interval of τ if the verdict gives one."""
     profile, tau = best.result.profile, best.law.tau
-    top = profile.loglik.max()
-    drop = profile.loglik - top
+    drop = profile.loglik - profile.loglik.max()
     x = Axis("τ", profile.tau[0], profile.tau[-1])
-    y = Axis("below the best", np.clip(drop.min(), *_DEPTHS) - 0.3, 0.6)
+    y = Axis("log-likelihood ratio", np.clip(drop.min(), *_AXIS_BOTTOM) - 0.3, 0.6)
     rows = [path(profile.tau, drop, stroke=appearance["tau"], stroke_width=3.5)]
     bands, dots, legend = [], [], []
     if best.law.alpha_star:  # a normal has no τ
@@ -29,7 +28,7 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
         corners = [low, high, high, low], [y.low, y.low, y.high, y.high]
         bands.append(path(*corners, fill=appearance["tau"], opacity=0.13))
         ends = tau_ends(interval)
-        name = typeset(("95% interval: ", "under " * (len(ends) == 1), joined(ends, " to ")))
+        name = typeset(("95% interval: ", "below " * (len(ends) == 1), joined(ends, " to ")))
         legend.append(Key(name, appearance["tau"] + "30", "area"))
     else:
         legend.append(Key(typeset(best.report.tau)))

@@ -1,4 +1,4 @@
-"""One column along one covariate: alone, under its regression, or under its frontier."""
+"""One column against one covariate: alone, with its regression line, or with its frontier."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,26 +15,27 @@ from esn2core.exploration.regression import Covariate, Trend, covariate_of, tren
 from esn2core.fitting.report.names import short_names
 from esn2core.fitting.report.verdict import FULL_NAMES
 
-_FIT, _PLAIN = SERIES[0], SERIES[4]
-_HALF = 0.36  # of a level's width on the axis
-_LETTERS = 64  # that the names of all levels may take
+_FIT, _LEAST_SQUARES = SERIES[0], SERIES[4]
+_HALF_WIDTH = 0.36  # of a level's line, where levels are 1 apart
+_LETTERS = 64  # shared among the names of all levels
 
 
 def along_picture(data: Dataset, along: int, column: int, appearance: Appearance) -> Picture:
-    """Before a fit."""
+    """The data alone, before a fit."""
     covariate = covariate_of(data.drawn_sample, along)
     return _picture(data, (along, column), covariate, data.drawn[:, column], appearance)
 
 
 def regression_picture(best: BestFit, along: int, column: int, appearance: Appearance) -> Picture:
-    """Least squares leads, unless the user asked for a frontier or for another fit."""
+    """The bold line is least squares, unless the user asked for a frontier or for another fit."""
     found = trend(best.data.drawn_sample, best.result, best.checks.least_squares, along, column)
     rows, bands, keys = [], [], []
     if found.line is not None and not best.report.withheld.height:
         rows += _paths(found, found.line, stroke=_FIT, stroke_width=4.0)
         keys.append(Key(best.label, _FIT, "bold"))
-    rows += _paths(found, found.least_squares, stroke=_PLAIN, stroke_width=2.0 if rows else 4.0)
-    keys.append(Key("least squares", _PLAIN, "line" if keys else "bold"))
+    width = 2.0 if rows else 4.0
+    rows += _paths(found, found.least_squares, stroke=_LEAST_SQUARES, stroke_width=width)
+    keys.append(Key("least squares", _LEAST_SQUARES, "line" if keys else "bold"))
     if found.band is not None:
         sides = zip(*(_pieces(found, ends) for ends in found.band), strict=True)
         bands = [
@@ -46,7 +47,7 @@ def regression_picture(best: BestFit, along: int, column: int, appearance: Appea
     if best.report.withheld.height:
         keys.append(Key("no frontier is drawn, as its height is undetermined"))
     elif best.frontier and best.frontier.sigma_u == 0:
-        keys.append(Key("they coincide, as σᵤ = 0 is likeliest"))
+        keys.append(Key("the lines coincide, as σᵤ = 0 fits best"))
     shown = along, column
     return _picture(best.data, shown, found.covariate, found.y, appearance, rows, bands, keys)
 
@@ -55,7 +56,7 @@ def _pieces(found: Trend, heights: FloatArray) -> list[tuple[FloatArray, FloatAr
     """One line, or a step for each level."""
     if not found.covariate.levels:
         return [(found.places, heights)]
-    sides = np.array([-_HALF, _HALF])
+    sides = np.array([-_HALF_WIDTH, _HALF_WIDTH])
     return [(x + sides, np.full(2, y)) for x, y in zip(found.places, heights, strict=True)]
 
 
@@ -89,9 +90,9 @@ def _picture(
         x = Axis(label, -0.5, len(levels) - 0.5, ())
         y = Axis(y.label, y.at(-0.08), y.high)
         # Multiples of the golden ratio spread a level's rows evenly.
-        places = places + 1.8 * _HALF * (0.618034 * np.arange(len(places)) % 1 - 0.5)
+        places = places + 1.8 * _HALF_WIDTH * (0.618034 * np.arange(len(places)) % 1 - 0.5)
         room = max(_LETTERS // len(levels), 3)
-        # Not the axis's own ticks, which are part of a design that all visitors share.
+        # Drawn as text, not as ticks: ticks are part of the design, which all visitors share.
         names = [
             {"x": i, "y": y.at(0.045), "text": text}
             for i, text in enumerate(short_names(levels, room))

@@ -12,11 +12,11 @@ from esn2core.parameters import Coordinates
 
 BAND = 1.96  # asymptotic standard errors that hold 95% of the estimates in large samples
 INTERIOR, AT_LIMIT = SERIES[0], SERIES[1]
-_STRAY = 6.0  # asymptotic standard errors at which an estimate leaves the plot
+_OFF_SCALE = 6.0  # asymptotic standard errors at which an estimate leaves the plot
 
 
 def scaled_errors(spreads: Spreads) -> FloatArray:
-    """(repetitions, p), in asymptotic standard errors; NaN where there is no such unit."""
+    """Each error divided by its asymptotic standard error, or NaN if that is 0 or infinite."""
     usable = (spreads.promised > 0) & np.isfinite(spreads.promised)
     return (spreads.estimates - spreads.true) / np.where(usable, spreads.promised, np.nan)
 
@@ -41,10 +41,10 @@ def experiment_picture(
     errors = errors[shown]
     dots = {
         "x": places[shown],
-        "y": errors.clip(-_STRAY, _STRAY),
+        "y": errors.clip(-_OFF_SCALE, _OFF_SCALE),
         "fill": np.repeat(colours, shown.sum(axis=1)).tolist(),
         "marker": np.select(
-            [errors > _STRAY, errors < -_STRAY], ["triangle", "inverted_triangle"], "circle"
+            [errors > _OFF_SCALE, errors < -_OFF_SCALE], ["triangle", "inverted_triangle"], "circle"
         ).tolist(),
     }
     x = Axis("", -0.6, len(symbols) - 0.4, symbols)
@@ -60,8 +60,8 @@ def experiment_picture(
         Key("▲▼ off the scale"),
     ]
     if lacking := [symbol for symbol, has in zip(symbols, shown[0], strict=True) if not has]:
-        legend.append(Key(f"{', '.join(lacking)}: the asymptotic error is 0 or infinite"))
+        legend.append(Key(f"{', '.join(lacking)}: the asymptotic std. error is 0 or infinite"))
     table = dict(zip(spreads.names, spreads.estimates.T, strict=True))
     table["at_limit"] = experiment.at_limit.astype(float)
-    y = Axis("error ÷ std. error", -1.08 * _STRAY, 1.08 * _STRAY)
+    y = Axis("error ÷ std. error", -1.08 * _OFF_SCALE, 1.08 * _OFF_SCALE)
     return Picture(appearance, x, y, layers, legend, table=lambda: table)

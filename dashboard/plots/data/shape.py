@@ -1,4 +1,4 @@
-"""Fits on the shape map: one with its sample's own shape, or those of repeated samples."""
+"""The shape map with one fit and its sample, or with the fits of repeated samples."""
 
 import numpy as np
 
@@ -22,8 +22,8 @@ from esn2core import Experiment
 from esn2core.arrays import FloatArray
 from esn2core.exploration.shape_map import shape_of
 
-_ALWAYS_SHOWN = np.array([[0.0, -0.3], [1.0, 2.4]])  # the whole of the skew-normal's stretch
-_CLOUD_SHOWN = (0.02, 0.98)  # a few wild resamples must not shrink the rest
+_ALWAYS_SHOWN = np.array([[0.0, -0.3], [1.0, 2.4]])  # contains every skew-normal
+_CLOUD_SHOWN = (0.02, 0.98)  # quantiles, so that a few extreme resamples do not set the axes
 
 
 def _window(*shown: FloatArray) -> tuple[Axis, Axis]:
@@ -36,39 +36,39 @@ def _window(*shown: FloatArray) -> tuple[Axis, Axis]:
 def fit_shape_picture(
     best: BestFit, appearance: Appearance, zoom: tuple[Range | None, Range | None] = (None, None)
 ) -> Picture:
-    evidence, cloud, own = best.result.evidence, best.checks.shape.cloud, best.checks.shape.point
+    evidence, cloud, sample = best.result.evidence, best.checks.shape.cloud, best.checks.shape.point
     region = evidence.region[:0] if best.report.withheld.intervals else evidence.region
     skewness, kurtosis = map(float, shape_of(best.law.dp))
     fitted = skewness, kurtosis
-    likeliest = evidence.moments.total_skewness.estimate, evidence.moments.kurtosis.estimate
+    best_esn = evidence.moments.total_skewness.estimate, evidence.moments.kurtosis.estimate
     family = leaf_layers(appearance)
-    colour, own_colour = appearance["ink"], SERIES[2]
+    colour, sample_colour = appearance["ink"], SERIES[2]
     points = [
-        {"x": own[0], "y": own[1], "marker": "diamond", "size": 22, "fill": own_colour},
+        {"x": sample[0], "y": sample[1], "marker": "diamond", "size": 22, "fill": sample_colour},
         {"x": fitted[0], "y": fitted[1], "size": 11, "fill": colour},
     ]
     legend = [
         Key(f"{best.label} ({_pair(fitted)})", colour, "circle"),
         *([Key("95% region", colour + "40", "area")] if len(region) else []),
         Key(
-            f"{'residuals' if best.data.covariates else 'sample'} ({_pair(own)})",
-            own_colour,
+            f"{'residuals' if best.data.covariates else 'sample'} ({_pair(sample)})",
+            sample_colour,
             "diamond",
         ),
-        Key("resamples", own_colour + "80", "circle"),
+        Key("resamples", sample_colour + "80", "circle"),
         *leaf_keys(appearance),
     ]
-    named = {"fit": [fitted], "sample": [own]}
-    if _pair(likeliest) != _pair(fitted):
+    named = {"fit": [fitted], "sample": [sample]}
+    if _pair(best_esn) != _pair(fitted):
         ghost = appearance["ghost"]
-        points.insert(0, {"x": likeliest[0], "y": likeliest[1], "size": 11, "fill": ghost})
-        legend.insert(1, Key(f"best ESN ({_pair(likeliest)})", ghost, "circle"))
-        named["best ESN"] = [likeliest]
+        points.insert(0, {"x": best_esn[0], "y": best_esn[1], "size": 11, "fill": ghost})
+        legend.insert(1, Key(f"best ESN ({_pair(best_esn)})", ghost, "circle"))
+        named["best ESN"] = [best_esn]
     x, y = _window(region, np.quantile(cloud, _CLOUD_SHOWN, axis=0), *map(np.array, named.values()))
     x, y = (
         Axis(axis.label, *ends) if ends else axis for axis, ends in zip((x, y), zoom, strict=True)
     )
-    style = {"fill": own_colour, "opacity": 0.5, "stroke": None, "size": 4}
+    style = {"fill": sample_colour, "opacity": 0.5, "stroke": None, "size": 4}
     outline = path(*region.T, fill=colour, opacity=0.25, stroke=colour)
     layers = {
         "leaf": family["leaf"],

@@ -72,13 +72,13 @@ def test_names_are_neither_markup_nor_typeset(key):
 
 
 @pytest.mark.parametrize("kind", ["engel", "mild cut"])
-def test_a_fit_at_a_limit_is_shown_in_that_limits_terms_alone(kind, caplog):
+def test_a_fit_at_a_limit_is_described_without_its_direct_parameters(kind, caplog):
     app, best = App({"view": "data", "data_part": "fit", "source": "upload"}), best_fit(kind)
     app.visit.store.param.update(upload=best.data, best_fit=best)
     shown = [pane.object for pane in app.layout.select(HTML)]
     for caption in app.layout.select(Caption):
         shown += [caption.about, caption.legend]
-    assert "At its limit" in "".join(shown)
+    assert "This fit ends at a limit" in "".join(shown)
     assert ("location of" in "".join(shown), caplog.records) == (False, [])
 
 

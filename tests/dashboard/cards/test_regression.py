@@ -37,7 +37,7 @@ def test_engels_curve_has_its_slopes_first_and_both_lines(caplog):
     low, high = best.analysis.predict_quantiles([0.025, 0.975], {"log(income)": places})[..., 0]
     np.testing.assert_allclose(layers["band"].columns["ys"][0][0][0], [*low, *high[::-1]])
 
-    assert cards["fitted"].caption.title == "The residuals under the fit"
+    assert cards["fitted"].caption.title == "The residuals and their fit"
     assert (cards["goodness"].plot.picture.layers["quantiles"].columns["size"] > 5).sum() == 0
     assert ("slope" in plain(cards["direct"].contents()), caplog.records) == (False, [])
 
@@ -119,7 +119,7 @@ def test_a_frontier_is_drawn_where_it_predicts_and_its_rows_in_order(side, sign)
 
 @pytest.mark.parametrize(("n", "seed", "shown"), [(200, 0, True), (50, 8, False)])
 def test_a_frontiers_profile_agrees_with_its_verdict(n, seed, shown):
-    """The first sample is skewed for the frontier's test, but not for one of either side."""
+    """The first sample's skewness is significant in a one-sided test, but not a two-sided one."""
     best = fit_of(farms(n, seed), ("production", "truncated-normal"))
     assert (best.frontier.p_inefficiency < 0.05) == shown
     assert (not best.report.withheld.tau) == ProfileCard.suits(best) == shown

@@ -130,7 +130,7 @@ def test_the_report_is_written_though_the_pipe_closes(sample_file, tmp_path):
     assert "The verdict" in (tmp_path / "out.html").read_text("utf-8")
 
 
-def test_a_bug_is_not_passed_off_as_a_refusal(sample_file, monkeypatch):
+def test_a_bug_is_not_reported_as_bad_input(sample_file, monkeypatch):
     monkeypatch.setattr("esn2core.fitting.result.result_for", lambda *_, **__: int("a bug"))
     with pytest.raises(ValueError, match="a bug"):
         main(["fit", sample_file])
@@ -199,7 +199,7 @@ def test_a_table_of_withheld_efficiencies_keeps_its_columns(farms, tmp_path, cap
     assert "no efficiencies are given" in " ".join(printed.out.split())
 
 
-def test_categorical_reaches_the_reader(tmp_path, capsys):
+def test_categorical_is_passed_to_the_reader(tmp_path, capsys):
     rows = (f"{i * 7 % 11 + i / 50},{1 + i % 3}" for i in range(30))
     (file := tmp_path / "d.csv").write_text("\n".join(["y,region", *rows]), encoding="utf-8")
     options = ["--columns", "y", "--covariates", "region", "--categorical", "region", "--json"]

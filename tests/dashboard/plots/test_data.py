@@ -16,7 +16,7 @@ LIGHT = Appearance()
 
 
 def share_inside(xs, ys, points):
-    """Of a convex ring."""
+    """The share of the points inside the convex polygon with these corners."""
     ring = np.column_stack([xs, ys])
     edges, offsets = np.diff(ring, axis=0), points[:, None] - ring[:-1]
     turn = edges[:, 0] * offsets[..., 1] - edges[:, 1] * offsets[..., 0]
