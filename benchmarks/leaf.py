@@ -22,7 +22,7 @@ def sentence(dp: list[float], n: int) -> str:
     error = sampling_error(dp, n)
     if error.log_size > math.log(n):
         return "wider than the leaf"
-    return "narrower, crosses the top" if error.reaches_upper_edge else "narrower, below the top"
+    return "narrower, crosses the top" if error.crosses_upper_edge else "narrower, below the top"
 
 
 def simulate(dp: list[float], n: int, samples: int) -> str:

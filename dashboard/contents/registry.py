@@ -65,9 +65,9 @@ def compute(task: Task, state: State, store: DataStore) -> None:
 @lru_cache(maxsize=2)
 def _fitted(arguments: bytes) -> tuple[Any, ...]:
     """Cached, so that plots of the same data share a fit. Pickling makes the arguments hashable."""
-    return tasks.fit(tasks.unheard, *pickle.loads(arguments))
+    return tasks.fit(tasks.ignore_reply, *pickle.loads(arguments))
 
 
 @lru_cache(maxsize=8)
 def _repeated(run: RunRequest) -> Experiment:
-    return tasks.experiment(tasks.unheard, *run.arguments)
+    return tasks.experiment(tasks.ignore_reply, *run.arguments)

@@ -22,7 +22,7 @@ Reply = Callable[[str, Any], None]
 _PARTIAL_SECONDS = 0.5  # each partial result costs the server a redraw
 
 
-def unheard(kind: str, value: Any) -> None:
+def ignore_reply(kind: str, value: Any) -> None:
     """A `Reply` that does nothing, for a task that runs outside a worker."""
 
 

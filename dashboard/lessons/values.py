@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from dashboard.notation import read_number
 from dashboard.state.links import OPTION_KEYS, parse_query, read_value
 from dashboard.state.moves import MOVABLE
-from dashboard.state.point import Point, check_alone
+from dashboard.state.point import Point, check_bounds
 from esn2core import InputError
 
 SCHEME = "set:"
@@ -23,7 +23,7 @@ def read_values(query: str) -> Values:
             if key in MOVABLE:
                 values.sliders[key] = read_number(text)
                 if key in (*Point._fields, "correlation"):
-                    check_alone(key, values.sliders[key])
+                    check_bounds(key, values.sliders[key])
             elif key in OPTION_KEYS:
                 values.options[key] = read_value(key, text)
             else:

@@ -2,7 +2,7 @@
 
 import math
 
-from dashboard.plots.curves import reach_for
+from dashboard.plots.curves import half_width_for
 from dashboard.rendering.picture import Axis, Ticks
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
@@ -27,5 +27,5 @@ def slant_axis(point: Point, zoom: Range | None, usual_low: int) -> Axis:
 
 
 def tau_axis(point: Point, zoom: Range | None) -> Axis:
-    half_width = reach_for("tau", point.tau)
+    half_width = half_width_for("tau", point.tau)
     return Axis("τ", *(zoom or (-half_width, half_width)))

@@ -27,7 +27,7 @@ _SHEETS = (
     *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
 )
 _SCRIPTS = (
-    *("dom.js", "private.js",  "answer.js", "legend.js", "unpacking.js"),
+    *("dom.js", "private.js", "answer.js", "legend.js", "unpacking.js"),
     *("player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
 )
 

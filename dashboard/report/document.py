@@ -49,7 +49,7 @@ def report_html(best: BestFit, **shown: Any) -> str:
     if data.covariates:
         names += " given " + ", ".join(f"<bdi>{escape(name)}</bdi>" for name in data.covariates)
     model = "A stochastic frontier" if best.frontier else "The extended skew-normal"
-    choices = f"Options: {'; '.join([*data.options, FitRequest.behind(best).options])}."
+    choices = f"Options: {'; '.join([*data.options, FitRequest.of_fit(best).options])}."
     footer = (
         f"Made by esn2 {version('esn2')}, which fits the extended skew-normal (ESN) distribution "
         f"following {PAPER}."

@@ -12,7 +12,7 @@ from dashboard.state.data.dataset import example, example_table
 from dashboard.state.data.selection import SELECTION_KEYS, Selection
 from dashboard.state.known import read_known
 from dashboard.state.options import MAX_FAMILY, CardNames, Family, OptionalPoint, State
-from dashboard.state.point import Point, check_alone
+from dashboard.state.point import Point, check_bounds
 from dashboard.state.zoom import read_zoom, write_zoom
 from esn2core import InputError
 from esn2core.examples import EXAMPLES
@@ -54,7 +54,7 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
     for key, text in query.items():
         try:
             if key in Point._fields:
-                check_alone(key, number := read_number(text))
+                check_bounds(key, number := read_number(text))
                 numbers[key] = number
             elif key in OPTION_KEYS:
                 values[key] = read_value(key, text)

@@ -7,7 +7,7 @@ import math
 from functools import lru_cache
 
 from dashboard.notation import SYMBOLS_IN, brief, in_symbols
-from dashboard.state.point import PAGE_CORRELATION_MAX, Point, PointWithCoordinates, check_alone
+from dashboard.state.point import PAGE_CORRELATION_MAX, Point, PointWithCoordinates, check_bounds
 from esn2core import InputError, from_coordinates
 from esn2core.exploration.attainable import Interval, attainable_intervals
 from esn2core.parameters import Coordinates
@@ -92,10 +92,10 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
             raise InputError(f"Σ₁₂ must lie within ±{brief(bound)}, which is a correlation of ±1")
         name, value = "correlation", value / bound
     if name == "correlation" and abs(value) >= 1:
-        check_alone(name, value)
+        check_bounds(name, value)
     if name not in bounded_names(coordinates):
         like = Point._fields[NAMES[coordinates].index(name)]
-        check_alone(like, value, symbol_of(coordinates, name))
+        check_bounds(like, value, symbol_of(coordinates, name))
         return _with_value(point, coordinates, name, value)
     nearest, limit = _nearest(attainable(point, coordinates, name), value)
     if brief(nearest) != brief(value):  # accept an edge typed with the digits that the page shows

@@ -69,7 +69,7 @@ class Point(NamedTuple):
         `correlation` may be among them. Changing a scale keeps the correlation.
         """
         for name, value in changes.items():
-            check_alone(name, value)
+            check_bounds(name, value)
         correlation = changes.pop("correlation", None)
         if correlation is None and changes.keys() & {"Omega11", "Omega22"}:
             correlation = self.correlation
@@ -81,7 +81,7 @@ class Point(NamedTuple):
     def checked(self) -> "Point":
         """This point, or an InputError that names the rule it breaks."""
         for name, value in self._asdict().items():
-            check_alone(name, value)
+            check_bounds(name, value)
         if abs(self.correlation) > PAGE_CORRELATION_MAX * _ROUNDING:
             bound = brief(PAGE_CORRELATION_MAX * math.prod(self.scales))
             raise InputError(
@@ -143,7 +143,7 @@ def mean_of(point: Point) -> tuple[float, ...]:
     return tuple(0.0 if abs(mean) < _NOISE * scale else mean for mean, scale in pairs)
 
 
-def check_alone(name: str, value: float, symbol: str = "") -> None:
+def check_bounds(name: str, value: float, symbol: str = "") -> None:
     """Check the rules that one parameter must meet, whatever the others are."""
     low, high = _BOUNDS[name]
     if low <= value <= high:

@@ -21,7 +21,7 @@ def farms(n: int, seed: int) -> Sample:
     return Sample(output.T, ("log(output)",), covariates={"log(land)": land[0]})
 
 
-def own_shape(n: int, seed: int) -> FloatArray:
+def residual_shape(n: int, seed: int) -> FloatArray:
     """The skewness and excess kurtosis, (2,), of `farms(n, seed)`, as in `residual_shapes`."""
     shape: FloatArray = _shapes(*_draw(1, n, seed))[0]
     return shape

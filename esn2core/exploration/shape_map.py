@@ -74,7 +74,7 @@ class SamplingError(NamedTuple):
     skewness: FloatArray
     kurtosis: FloatArray
     log_size: float  # log n at which the ellipse is as tall as the leaf, at the true skewness
-    reaches_upper_edge: bool
+    crosses_upper_edge: bool
 
 
 def shape_of(dp: ArrayLike) -> tuple[FloatArray, FloatArray]:

@@ -39,7 +39,7 @@ def _values(kind):
 @cache
 def _results(kind, tau):
     y = _values(kind)
-    return y, *tasks.fit(tasks.unheard, Sample(y, ("a", "b")[: y.shape[1]]), Request(tau))
+    return y, *tasks.fit(tasks.ignore_reply, Sample(y, ("a", "b")[: y.shape[1]]), Request(tau))
 
 
 def best_fit(kind, columns=("a", "b"), tau=None, notes=(), **described):
@@ -51,7 +51,7 @@ def best_fit(kind, columns=("a", "b"), tau=None, notes=(), **described):
 
 def fit_of(sample, frontier=None, **asked):
     request = Request.of_frontier(*frontier) if frontier else Request(**asked)
-    return BestFit(Dataset(sample), *tasks.fit(tasks.unheard, sample, request))
+    return BestFit(Dataset(sample), *tasks.fit(tasks.ignore_reply, sample, request))
 
 
 def section(best, key):
@@ -65,5 +65,5 @@ def fit_now(app):
     """As the Fit button does, but in this process."""
     store = app.visit.store
     arguments = FitRequest.chosen(app.state, store.data).arguments
-    store.best_fit = BestFit(store.data, *tasks.fit(tasks.unheard, *arguments))
+    store.best_fit = BestFit(store.data, *tasks.fit(tasks.ignore_reply, *arguments))
     return store.best_fit

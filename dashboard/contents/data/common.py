@@ -60,7 +60,7 @@ class FitText(FitContent, Table):
 class FitPlot(FitContent, Plot):
     def held(self) -> str:
         best = self.store.current_fit
-        options = f" Fitted with {FitRequest.behind(best).options}." if best else ""
+        options = f" Fitted with {FitRequest.of_fit(best).options}." if best else ""
         return f"Data: {self.store.data.words}.{options}"
 
 

@@ -9,7 +9,7 @@ from dashboard.contents.content import Plot, Table
 from dashboard.contents.held import held_words, setting
 from dashboard.contents.singularity.common import DirectPlot
 from dashboard.notation import SYMBOLS_IN, from_log, scientific
-from dashboard.plots.curves import Curve, curves_picture, reach_for
+from dashboard.plots.curves import Curve, curves_picture, half_width_for
 from dashboard.plots.matrix import Entries, heatmap
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
@@ -148,7 +148,7 @@ class Versus(DirectPlot):
         for name, colour, shape, at, known in models:
             value = scientific(float(log_det_information(at, known=known)))
             curves.append(Curve(Key(f"{name}: {value}", colour, shape), at, known))
-        half_width = reach_for("alpha1", point.alpha1)
+        half_width = half_width_for("alpha1", point.alpha1)
         zoom, _ = self.zoom_ranges()
         return curves_picture(
             curves, "alpha1", half_width, appearance, log=True, current=point, zoom=zoom

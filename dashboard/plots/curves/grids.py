@@ -19,7 +19,7 @@ _AT_THE_NORMAL = (-0.5, 2.0)
 _LARGEST_KURTOSIS = 6.0  # that of an exponential variable
 
 
-def reach_for(along: str, value: float) -> float:
+def half_width_for(along: str, value: float) -> float:
     """Half the width of an axis of α or τ: the slider's 10, or more to include a typed value."""
     if abs(value) <= 10:
         return 10.0
@@ -33,7 +33,7 @@ def as_range(extent: float | Range) -> Range:
 def usual_range(point: Point, coordinates: Coordinates, along: str) -> Range:
     """The unzoomed range. For a skewness or the kurtosis, it covers every attainable value."""
     if along in Point._fields:
-        return as_range(reach_for(along, value_of(point, coordinates, along)))
+        return as_range(half_width_for(along, value_of(point, coordinates, along)))
     parts = attainable(point, coordinates, along)
     low, high = parts[0].low, parts[-1].high
     if low == high == 0:

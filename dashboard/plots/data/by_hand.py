@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.notation import fixed, significant
-from dashboard.plots.curves import reach_for
+from dashboard.plots.curves import half_width_for
 from dashboard.plots.density import contour_keys, contours, filled_contours, outlines
 from dashboard.plots.window import Window, round_axes
 from dashboard.rendering.appearance import SERIES, Appearance
@@ -97,7 +97,7 @@ def scatter_picture(
 def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:
     """The log-likelihood along α₁, with its tangent and its parabola at the current point."""
     y, index = data.drawn, Point._fields.index("alpha1")
-    half_width = reach_for("alpha1", point.alpha1)
+    half_width = half_width_for("alpha1", point.alpha1)
     x = half_width * np.linspace(-1, 1, 101)
     x = x[alpha_star_of(point.correlation, x, point.alpha2) <= ALPHA_STAR_MAX]
     curve = np.asarray(loglik(varied(point, alpha1=x), y))

@@ -8,7 +8,7 @@ from dashboard.notation import fixed
 from dashboard.plots.shape.leaf import leaf_keys, leaf_layers
 from dashboard.rendering.appearance import SERIES, Appearance
 from dashboard.rendering.picture import Axis, Key, Layer, Mark, Picture, areas, lines, markers, path
-from esn2core.exploration.farms import ERROR_DP, own_shape, residual_shapes
+from esn2core.exploration.farms import ERROR_DP, residual_shape, residual_shapes
 from esn2core.exploration.shape_map import shape_of
 
 _RIGHT, _WRONG = SERIES[0], SERIES[4]
@@ -51,7 +51,7 @@ def skewness_picture(n: int, appearance: Appearance) -> Picture:
 
 
 def farm_shape_picture(n: int, seed: int, appearance: Appearance) -> Picture:
-    (skewness, kurtosis), observed, true = _shapes(n).T, own_shape(n, seed), shape_of(ERROR_DP)
+    (skewness, kurtosis), observed, true = _shapes(n).T, residual_shape(n, seed), shape_of(ERROR_DP)
     dots = {
         "x": skewness,
         "y": kurtosis,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.plots.axes import log_slant, slant_axis
-from dashboard.plots.curves import alpha1_grid, reach_for
+from dashboard.plots.curves import alpha1_grid, half_width_for
 from dashboard.rendering.picture import Axis, round_up
 from dashboard.state.known import PLACE_OF
 from dashboard.state.moves import NAMES, intervals, replaced, symbol_of, value_of
@@ -91,9 +91,11 @@ def _usual_range(point: Point, plane: Plane, name: str) -> Range:
     elif place == 3:
         half = round_up(1.01 * math.prod(at.scales))
     elif name == "tau":
-        half = reach_for(name, value)
+        half = half_width_for(name, value)
     elif name in SLANTS:
-        half = reach_for(name, max(abs(at[PLACE_OF[n]]) for n in (plane.x, plane.y) if n in SLANTS))
+        half = half_width_for(
+            name, max(abs(at[PLACE_OF[n]]) for n in (plane.x, plane.y) if n in SLANTS)
+        )
     elif NAMES[plane.coordinates][7] not in (plane.x, plane.y) and (
         parts := intervals((0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, at.tau), plane.coordinates, name)
     ):

@@ -76,7 +76,7 @@ def error_sentence(point: Point, n: int) -> str:
             "The ellipse is wider than the leaf, so τ cannot be estimated. "
             f"It is narrower from n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{count(error.log_size)}."
         )
-    if error.reaches_upper_edge:
+    if error.crosses_upper_edge:
         return (
             "The ellipse is narrower than the leaf, but crosses its upper edge, "
             "so τ has no lower bound."

@@ -29,7 +29,7 @@ class FitRequest(NamedTuple):
         return cls(data, Request(tau, state.penalty != "none"))
 
     @classmethod
-    def behind(cls, best: BestFit) -> "FitRequest":
+    def of_fit(cls, best: BestFit) -> "FitRequest":
         """The request that produced this fit."""
         return cls(best.data, best.result.request)
 

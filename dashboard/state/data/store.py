@@ -129,7 +129,7 @@ class DataStore(Work):
     def provenance(self, task: Task) -> Provenance | None:
         """Where the fit or the experiment on the page came from, or None if there is none."""
         if task == "fit" and (best := self.current_fit):
-            fitted = FitRequest.behind(best)
+            fitted = FitRequest.of_fit(best)
             return Provenance(fitted.words, fitted != FitRequest.chosen(self._state, best.data))
         if task == "experiment" and self.experiment and self._run:
             return Provenance(self._run.words, self._run != RunRequest.chosen(self._state))

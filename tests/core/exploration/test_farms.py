@@ -13,7 +13,7 @@ def residuals(land, output):
 def test_a_samples_shape_is_that_of_its_residuals():
     sample = farms.farms(50, 8)
     below = residuals(sample.covariates["log(land)"], sample.values[:, 0])
-    assert farms.own_shape(50, 8) == pytest.approx([stats.skew(below), stats.kurtosis(below)])
+    assert farms.residual_shape(50, 8) == pytest.approx([stats.skew(below), stats.kurtosis(below)])
 
 
 def test_the_errors_follow_the_stated_law():

@@ -160,8 +160,8 @@ def test_at_the_stated_n_the_ellipse_spans_as_much_kurtosis_as_the_leaf(dp):
 
 def test_only_a_large_ellipse_reaches_the_upper_edge():
     dp = [0, 0, 1, 0, 1, 2, 0, 0]
-    assert shape_map.sampling_error(dp, 100).reaches_upper_edge
-    assert not shape_map.sampling_error(dp, 10_000).reaches_upper_edge
+    assert shape_map.sampling_error(dp, 100).crosses_upper_edge
+    assert not shape_map.sampling_error(dp, 10_000).crosses_upper_edge
     assert shape_map.sampling_error(NORMAL, 1e15).log_size == np.inf
 
 

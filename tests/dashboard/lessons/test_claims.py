@@ -31,7 +31,7 @@ from esn2core import (
     total_variation,
     weakest_direction,
 )
-from esn2core.exploration.farms import MEAN_INEFFICIENCY, own_shape, residual_shapes
+from esn2core.exploration.farms import MEAN_INEFFICIENCY, residual_shape, residual_shapes
 from esn2core.exploration.shape_map import far_twin, leaf, sampling_error, shape_of
 from esn2core.fitting.experiment import spreads_in
 from tests.dashboard.fits import best_fit, fit_now
@@ -124,7 +124,7 @@ def test_the_slants_leave_the_band_and_cumulant_coordinates_keep_to_it():
     request = RunRequest.chosen(State(**direct.setup))
     assert request == RunRequest.chosen(State(**cumulant.setup))
     assert request == RunRequest.chosen(guide("repeated samples").state)
-    run = tasks.experiment(tasks.unheard, *request.arguments)
+    run = tasks.experiment(tasks.ignore_reply, *request.arguments)
     assert run.share_at_limit > 0.5
     spreads = spreads_in(run, "direct")
     assert list(np.flatnonzero(spreads.spread > 2 * spreads.promised)) == [5, 6]
@@ -164,7 +164,7 @@ def test_what_lesson_9_says():
 
     setups = [step("9-frontiers", number).setup for number in (2, 3)]
     assert all(f"n={s['n']}&amp;seed={s['seed']}" in step("9-frontiers", 4).do for s in setups)
-    left, above = (own_shape(setup["n"], setup["seed"]) for setup in setups)
+    left, above = (residual_shape(setup["n"], setup["seed"]) for setup in setups)
     along, lower, upper = leaf()
     assert left[0] < 0 < above[0]
     assert above[1] > np.interp(above[0], along, upper)
@@ -220,7 +220,7 @@ def test_what_the_teaching_guide_says():
     assert (sample_size(edges, 0.5)[:, -1] > 1e7).all()
 
     engel = fit_now(guide("Engel's curve")).analysis
-    assert (engel.choice, engel.warnings, engel.slopes.estimate.round(2)) == ("SN", (), 0.88)
+    assert (engel.choice, engel.warnings, engel.least_squares.estimate.round(2)) == ("SN", (), 0.86)
     assert engel.fit.dp[-2] < 0
 
     app = guide("the far twin")
