@@ -15,15 +15,15 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.servers import serving
 
-WIDE_REACH = "Omega12=0.3&alpha1=3&alpha2=0.5&tau=0"
+WIDE_INTERVALS = "Omega12=0.3&alpha1=3&alpha2=0.5&tau=0"
 KNOWN_MAP = "view=singularity&known=xi"
-# name: the link, the slider, and the share of its track that is in reach to the handle's left
+# name: the link, the slider, and the share of its track that is attainable to the handle's left
 CASES = {
     f"{view} {slider}": (f"view={view}", slider, 1.0)
     for view in ("explore", "singularity")
     for slider in ("τ", "α₁", "ρ")
 } | {
-    f"{system} {slider}": (f"coordinates={system}&{WIDE_REACH}", slider, share)
+    f"{system} {slider}": (f"coordinates={system}&{WIDE_INTERVALS}", slider, share)
     for system, slider, share in [
         ("centred", "τ", 0.5),
         ("centred", "γ₁", 0.6),
@@ -104,12 +104,12 @@ def measure(browser: Browser, url: str, name: str | None, share: float = 1.0) ->
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
     track = page.locator(".noUi-base", has=slider).bounding_box()
     assert track
-    reach = min(x - track["x"], share * track["width"], 2 * SPEED)  # a short drag turns back
+    length = min(x - track["x"], share * track["width"], 2 * SPEED)  # a short drag turns back
     page.mouse.move(x, y)
     page.mouse.down()
     began, start = page.evaluate("performance.now()"), time.monotonic()
     while (elapsed := time.monotonic() - start) < 2:
-        page.mouse.move(x - reach + abs(SPEED * elapsed % (2 * reach) - reach), y)
+        page.mouse.move(x - length + abs(SPEED * elapsed % (2 * length) - length), y)
         time.sleep(1 / 60)
     page.mouse.up()
     record = settled(page, 1000)

@@ -106,7 +106,7 @@ def test_dragging_tau_holds_the_moments_and_stops_at_the_edge(visit):
     expect(page.card("matrix")).to_contain_text("∞: infinite information")
 
 
-def test_a_key_steps_across_the_gap_in_a_reach(visit):
+def test_a_key_steps_across_a_gap_in_the_attainable_values(visit):
     dp = from_coordinates([0, 0, 1, 0, 1, 0.5, 0, 0.9], "cumulant")
     link = "&".join(f"{name}={value}" for name, value in zip(Point._fields, dp, strict=True))
     page = visit(f"{link}&coordinates=cumulant")

@@ -124,7 +124,7 @@ def test_every_link_of_the_teaching_guide_fits_a_projector(visit):
             expect_to_fill(page, size)
 
 
-def test_a_large_screen_is_filled_and_a_phone_has_the_shape_in_reach(visit):
+def test_a_large_screen_is_filled_and_a_phone_shows_the_shape_sliders(visit):
     page = visit(size=(390, 844))
     for symbol in ("α₁", "α₂", "τ"):
         expect(page.slider(symbol)).to_be_in_viewport(ratio=1)
