@@ -127,8 +127,8 @@ class Profile(FitPlot):
     title = "Profile likelihood of τ"
     about = (
         "The highest log-likelihood for each fixed τ, minus the overall maximum. The band is the "
-        "verdict's 95% interval, unless that would mislead. It averages over the other parameters "
-        "instead of maximising, so the curve may have different heights at its two ends. If the "
+        "verdict's 95% interval, unless that would mislead. It comes from the posterior and not "
+        "from this curve, so the curve may have different heights at its two ends. If the "
         "band runs to the edge of the plot, the data cannot bound τ on that side."
     )
 
