@@ -39,7 +39,7 @@ def test_normal_data_are_called_normal_though_the_fit_ends_at_a_cut():
     assert (analysis.choice, analysis.warnings) == ("normal", ())
     assert analysis.verdict.startswith("A normal distribution describes these data")
     assert not re.search("tau|AIC|cut", analysis.verdict)
-    assert "No interval for tau" in str(analysis)
+    assert "No interval for tau" in " ".join(str(analysis).split())
     assert not re.search(r"\bcut|alpha|\n +tau", str(analysis))
     estimates = column(*tables(analysis, "direct"), 2)
     assert_allclose(estimates, analysis.summary.estimate[:5], rtol=1e-5)
