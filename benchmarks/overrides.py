@@ -213,10 +213,12 @@ async def drag_lag(visitor: Visitor, start: float, *, paced: bool) -> float:
     """Seconds from the end of a drag to its last picture, for a browser at 60 frames a second."""
     values, began = [round(start + i / 100, 2) for i in range(120)], time.monotonic()
     if paced:
-        value = None
-        while value != values[-1]:
-            value = values[min(int(60 * (time.monotonic() - began)), len(values) - 1)]
-            await visitor.slide("τ", value)
+        frame = -1
+        while frame < len(values) - 1:
+            # Wait for a new value, because the server does not answer one that it already has.
+            await asyncio.sleep(began + (frame + 1) / 60 - time.monotonic())
+            frame = min(max(int(60 * (time.monotonic() - began)), frame + 1), len(values) - 1)
+            await visitor.slide("τ", values[frame])
     else:
         for frame, value in enumerate(values):
             await asyncio.sleep(began + frame / 60 - time.monotonic())
