@@ -150,8 +150,8 @@ _ORDERED = (
     _over_alpha2(0.0, 0.4, "At τ = 0 the dip gets shallower as α₂ grows, until one peak is left."),
     _over_alpha2(
         2.0, 0.4,
-        "At τ = 2 the curves are similar, but lower. We follow the paper's label, τ = 2, although "
-        "its caption says −2.",
+        "At τ = 2 the curves are like those at τ = 0, but lower. The paper's caption says −2 and "
+        "its label says 2, which we follow.",
     ),
     _over_alpha2(0.0, 0.0, "Without correlation, all four curves are symmetric about α₁ = 0."),
     _along_tau(0.0, "The determinant peaks at a moderate τ and tends to 0 at both ends."),

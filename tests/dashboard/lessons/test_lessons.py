@@ -5,6 +5,7 @@ import pytest
 from dashboard.app import App
 from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons, read_lesson
+from dashboard.lessons.typeset import typeset
 from dashboard.state.point import Point
 from tests.dashboard.screen import words_on
 
@@ -109,3 +110,9 @@ def test_a_step_that_names_nothing_shows_everything(tmp_path, monkeypatch):
 def test_a_link_to_a_missing_lesson_or_step_falls_back():
     state = App({"view": "learn", "lesson": "<gone>", "step": "9"}).state
     assert (state.lesson, state.step) == ("1-skew", 1)
+
+
+def test_a_formula_can_hold_no_markup_link_or_style():
+    html = typeset(r"$\text{<img/src=x>} \href{javascript:1}{a} \style{background:url(x)}{b}$")
+    assert "&lt;img/src=x&gt;" in html
+    assert [word for word in ("<img", "javascript", "url(") if word in html] == []
