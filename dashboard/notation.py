@@ -4,6 +4,7 @@ import math
 import re
 
 from esn2core import InputError
+from esn2core.fitting.wording.text import SUPERSCRIPTS
 
 SYMBOLS = {
     "xi1": "ξ₁",
@@ -26,12 +27,11 @@ FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
 LN10 = math.log(10)
 
 _LETTERS = {"xi": "ξ", "Omega": "Ω", "alpha": "α", "tau": "τ"}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def raised(exponent: int) -> str:
-    return str(exponent).translate(_SUPERSCRIPTS)
+    return str(exponent).translate(SUPERSCRIPTS)
 
 
 def power_of_ten(exponent: int) -> str:

@@ -6,13 +6,7 @@ export function render({model}) {
   }
   model.on("html", show)
   show()
-  text.onclick = ({target}) => {
-    const value = target.closest("[data-values]")
-    if (!value) return
-    model.send_msg({values: value.dataset.values})
-    // On a phone the plots stand below the text.
-    if (text.offsetWidth > 0.85 * innerWidth) value.scrollIntoView({block: "start", behavior: "smooth"})
-  }
+  onValueClick(text, (values) => model.send_msg({values}))
   checkAnswers(text)
   paceSweep(model)
   return text

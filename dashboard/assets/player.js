@@ -54,8 +54,7 @@ function stageOf(step, settings) {
     draw()
   }
 
-  const abreast = cards.length == 2 && !step.cards.some(({wide}) => wide)
-  const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${abreast ? "pair" : ""}`
+  const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${step.pair ? "pair" : ""}`
   const plots = box(`grid plots ${arrangement}`, ...cards)
   const stage = box("stack fill stage", step.readout ? box(`controls with-${step.readout}`, readout) : "", plots, sliders.pane)
   const reset = () => ((setting = 0), sliders.reset(), draw())
@@ -97,13 +96,7 @@ async function showLesson() {
   const both = box("grid lesson", box("card reading", buttons("bar", setUp, back, next), pane))
   showPage(header(buttons("lesson-title", contents, element("b", {}, PAGE.title))), box("main", box("stack fill", both)))
   checkAnswers(prose)
-  prose.onclick = ({target}) => {
-    const value = target.closest("[data-values]")
-    if (!value) return
-    stage.follow(value.dataset.values)
-    // On a phone the plots stand below the text.
-    if (prose.offsetWidth > 0.85 * innerWidth) value.scrollIntoView({block: "start", behavior: "smooth"})
-  }
+  onValueClick(prose, (values) => stage.follow(values))
 
   async function openStep() {
     const asked = Number(address().get("step")), number = PAGE.steps[asked - 1] ? asked : 1, step = PAGE.steps[number - 1]

@@ -5,15 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.commands.course import add_size_limit
+from dashboard.commands.plot import add_link_option
 from dashboard.recording.limits import MAX_PLOTS, READOUT
 
 
 def add_to(commands: Any) -> None:
     demo = commands.add_parser("demo", help="write plots with a slider as one file, for a slide")
     demo.add_argument("out", type=Path, metavar="OUT", help="a file ending in .html")
-    demo.add_argument(
-        "--link", default="", help="a link copied from the page, or its keys; put it in quotes"
-    )
+    add_link_option(demo)
     demo.add_argument(
         "--plots",
         nargs="+",

@@ -11,11 +11,7 @@ def add_to(commands: Any) -> None:
     plot = commands.add_parser("plot", help="write one of the page's plots as PDF, SVG or PNG")
     plot.add_argument("name", metavar="NAME", help="such as density, det-alpha, matrix or atlas")
     plot.add_argument("out", type=Path, metavar="OUT", help="a file ending in .pdf, .svg or .png")
-    plot.add_argument(
-        "--link",
-        default="",
-        help="a link copied from the page, or its query string; put it in quotes",
-    )
+    add_link_option(plot)
     add_size_options(plot)
     plot.add_argument(
         "--title",
@@ -25,6 +21,14 @@ def add_to(commands: Any) -> None:
         help="add a title; without TEXT, use the plot's title on the page",
     )
     plot.set_defaults(run=_plot)
+
+
+def add_link_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--link",
+        default="",
+        help="a link copied from the page, or its query string; put it in quotes",
+    )
 
 
 def add_size_options(parser: argparse.ArgumentParser) -> None:

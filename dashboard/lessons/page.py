@@ -3,6 +3,7 @@
 import re
 from html import escape
 
+from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.answers import Answer
 from dashboard.lessons.reading import Step
 from dashboard.lessons.typeset import unbroken
@@ -30,6 +31,11 @@ def step_html(step: Step, number: int, total: int) -> str:
     if reveal:
         parts.append(f"<details><summary>Reveal the answer</summary>{reveal}</details>")
     return _VALUE_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', "".join(parts))
+
+
+def side_by_side(step: Step) -> bool:
+    """Whether its plots share a row, where there is room."""
+    return len(step.plots) == 2 and not any(CONTENTS[key].wide for key in step.plots)
 
 
 def _answer_box(answer: Answer) -> str:

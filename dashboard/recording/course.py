@@ -11,13 +11,11 @@ from dashboard.lessons.reading import Lesson
 from dashboard.recording.frames import record, trial
 from dashboard.recording.page import GENERATOR, check_size, described, page_html
 from dashboard.recording.plan import Plan
-from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.standalone import PAPER
 from esn2core import InputError
 
 CONTENTS_FILE = "index.html"
 _THEMES = ("light", "dark")
-_APPEARANCES = (Appearance(), Appearance(dark=True))
 _TITLE = "The extended skew-normal and its information"
 _INTRODUCTION = (
     "Each step has something to read, something to predict and something to try. The pictures were "
@@ -54,7 +52,7 @@ class Course:
     def write(self, advance: Callable[[], object]) -> Path:
         """Returns the contents page. Nothing is written until all is recorded."""
         pages = {f"{name}.html": self._lesson_page(name, advance) for name in self._lessons}
-        pages[CONTENTS_FILE] = page_html(_TITLE, "contents", _APPEARANCES, self._contents())
+        pages[CONTENTS_FILE] = page_html(_TITLE, "contents", _THEMES, self._contents())
         self._folder.mkdir(parents=True, exist_ok=True)
         for file, page in pages.items():
             (self._folder / file).write_text(page, "utf-8")
@@ -93,7 +91,7 @@ class Course:
             "before": [_address(each, len(self._plans[each])) for each in before],
             "after": [_address(each) for each in after],
         }
-        return page_html(title, "lesson", _APPEARANCES, contents)
+        return page_html(title, "lesson", _THEMES, contents)
 
     def _contents(self) -> dict[str, Any]:
         items = []

@@ -71,7 +71,7 @@ class Demo:
         symbols = " and ".join(symbol_of(state.coordinates, name) for name in names)
         title = f"esn2: {', '.join(CONTENTS[key].title for key in plan.step.plots)}, over {symbols}"
         contents = {"title": title, "steps": [step], "caption": self._caption(names)}
-        return page_html(title, "demo", [state.appearance], contents)
+        return page_html(title, "demo", [state.theme], contents, large=state.appearance.large)
 
     def _caption(self, names: Sequence[str]) -> str:
         state = self._plan.start

@@ -15,6 +15,7 @@ from dashboard.components.assets import asset
 from dashboard.components.sliders import wording
 from dashboard.contents.content import Plot
 from dashboard.contents.registry import CONTENTS
+from dashboard.lessons.page import side_by_side
 from dashboard.recording.packing import squeezed
 from dashboard.recording.plan import Plan, Slider
 from dashboard.rendering.appearance import Appearance
@@ -27,7 +28,7 @@ _SHEETS = (
     *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
 )
 _SCRIPTS = (
-    *("dom.js", "private.js", "answer.js", "legend.js", "unpacking.js"),
+    *("dom.js", "private.js", "answer.js", "values.js", "legend.js", "unpacking.js"),
     *("player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
 )
 
@@ -43,7 +44,6 @@ def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
             "key": key,
             "about": CONTENTS[key].about,
             "plotted": issubclass(CONTENTS[key], Plot),
-            "wide": CONTENTS[key].wide,
             "sheets": CARDS.get(key, CONTENTS[key]).sheets,
             "task": buttons.get(key),
         }
@@ -52,6 +52,7 @@ def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
     return {
         "text": text,
         "cards": cards,
+        "pair": side_by_side(step),
         "readout": "all" if step.readout is None else "few" if step.readout else None,
         "sliders": [_slider(plan, slider) for slider in plan.sliders],
         "plays": "play" in (step.controls or ()),
@@ -89,14 +90,18 @@ def check_size(recordings: float, megabytes: float, what: str, advice: str) -> N
 
 
 def page_html(
-    title: str, kind: str, appearances: Sequence[Appearance], contents: Mapping[str, Any]
+    title: str,
+    kind: str,
+    themes: Sequence[str],
+    contents: Mapping[str, Any],
+    *,
+    large: bool = False,
 ) -> str:
     """`kind` is contents, lesson or demo, and `contents` is what the player reads for that kind."""
     licence, bokeh = _bokeh() if "steps" in contents else ("", "")
-    themes = {"dark" if each.dark else "light": each.css_variables() for each in appearances}
     given = {
         "kind": kind,
-        "themes": themes,
+        "themes": {name: Appearance(name == "dark", large).css_variables() for name in themes},
         "sheets": {name: asset(name) for name in _SHEETS},
         "labels": START_LABELS,
         "bokeh": bokeh,

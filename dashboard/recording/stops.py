@@ -7,8 +7,10 @@ from html import unescape
 
 from dashboard.components.sliders.spans import span_for
 from dashboard.state.moves import (
+    NAMES,
     attainable,
     bounded_names,
+    check_location_or_scale,
     replaced,
     symbol_of,
     value_of,
@@ -29,14 +31,10 @@ def placed(point: Point, coordinates: Coordinates, targets: Mapping[str, float])
     values = start = point.values_in(coordinates)
     for name, value in targets.items():
         if value != value_of(point, coordinates, name):
-            if name in _variances(coordinates) and value <= 0:
-                raise InputError(f"{symbol_of(coordinates, name)} must be above 0")
+            if name in NAMES[coordinates][:5]:
+                check_location_or_scale(coordinates, name, value)
             values = replaced(values, coordinates, name, value)
     return point if values == start else with_values(point, coordinates, values)
-
-
-def _variances(coordinates: Coordinates) -> tuple[str, str]:
-    return ("Omega11", "Omega22") if coordinates == "direct" else ("Sigma11", "Sigma22")
 
 
 def stops_of(

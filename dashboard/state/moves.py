@@ -82,6 +82,12 @@ def attainable(point: Point, coordinates: Coordinates, name: str) -> tuple[Inter
     return found or (Interval(value, value, "", ""),)
 
 
+def check_location_or_scale(coordinates: Coordinates, name: str, value: float) -> None:
+    """A mean or a variance has the bounds of the direct parameter in its place."""
+    like = Point._fields[NAMES[coordinates].index(name)]
+    check_bounds(like, value, symbol_of(coordinates, name))
+
+
 def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Point:
     """The point with this value, or an InputError that names the rule or edge that forbids it."""
     if coordinates == "direct":
@@ -94,8 +100,7 @@ def moved(point: Point, coordinates: Coordinates, name: str, value: float) -> Po
     if name == "correlation" and abs(value) >= 1:
         check_bounds(name, value)
     if name not in bounded_names(coordinates):
-        like = Point._fields[NAMES[coordinates].index(name)]
-        check_bounds(like, value, symbol_of(coordinates, name))
+        check_location_or_scale(coordinates, name, value)
         return _with_value(point, coordinates, name, value)
     nearest, limit = _nearest(attainable(point, coordinates, name), value)
     if brief(nearest) != brief(value):  # accept an edge typed with the digits that the page shows

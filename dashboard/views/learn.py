@@ -16,7 +16,7 @@ from dashboard.components.sliders.sweep import Motion, glide
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, styled
 from dashboard.lessons.catalogue import Catalogue
-from dashboard.lessons.page import step_html
+from dashboard.lessons.page import side_by_side, step_html
 from dashboard.lessons.reading import Step
 from dashboard.lessons.values import read_values
 from dashboard.rendering.private import Messenger, Select
@@ -25,7 +25,7 @@ from dashboard.rendering.private import Messenger, Select
 class StepText(Messenger):
     """A step's text. It sends the clicked `values`, then asks for each animation frame."""
 
-    _esm = asset("dom.js", "sweep.js", "answer.js", "lesson.js")
+    _esm = asset("dom.js", "sweep.js", "answer.js", "values.js", "lesson.js")
 
     html = param.String(doc="Trusted HTML, which is not escaped.")
 
@@ -122,8 +122,7 @@ class LearnView(Group):
             visible=(step.controls, step.readout) != (None, None),
         )
         super().refresh()
-        side_by_side = len(step.plots) == 2 and not any(CARDS[key].wide for key in step.plots)
-        toggle_class(self._plots.layout, "pair", side_by_side)
+        toggle_class(self._plots.layout, "pair", side_by_side(step))
         controls = self._catalogue.controls(state)
         for card in cards_in(self._plots):
             card.controls = controls

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.browser.driver import Dashboard, require, running
+from tests.browser.driver import Dashboard, closed, require, running
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -52,8 +52,5 @@ def visit(browser, server):
         return pages[-1]
 
     yield open_page
-    faults = [fault for page in pages for fault in page.faults]
-    for page in pages:
-        page.page.context.close()
-    assert faults == []
+    assert closed(pages) == []
     assert "Traceback" not in server.log()[logged:]

@@ -55,6 +55,14 @@ def eventually(check, seconds=20):
             time.sleep(0.05)
 
 
+def closed(pages):
+    """Close the pages, and return the faults that they had logged."""
+    faults = [fault for page in pages for fault in page.faults]
+    for page in pages:
+        page.page.context.close()
+    return faults
+
+
 @dataclass
 class Server:
     url: str

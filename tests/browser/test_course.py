@@ -27,7 +27,7 @@ from dashboard.state.moves import moved
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import ESN, expected_information, log_det_information
-from tests.browser.driver import eventually
+from tests.browser.driver import closed, eventually
 from tests.browser.test_access import AXE, VIOLATIONS
 from tests.browser.test_learn import clipped
 
@@ -114,10 +114,7 @@ def show(browser):
         return pages[-1]
 
     yield open_page
-    faults = [fault for page in pages for fault in page.faults]
-    for page in pages:
-        page.page.context.close()
-    assert faults == []
+    assert closed(pages) == []
 
 
 def written(lessons, folder):

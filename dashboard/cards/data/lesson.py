@@ -4,25 +4,24 @@ from typing import Any
 
 from dashboard.cards.card import Card
 from dashboard.cards.data.best_fit import ProfileCard, VerdictCard
-from dashboard.cards.data.common import provenance_html, status_html
+from dashboard.cards.data.common import START_LABELS, provenance_html, status_html
 from dashboard.cards.data.repeated import ExperimentCard
 from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button
-from dashboard.state.data.store import DataStore
 
 
 class WithButton(Card):
     def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
+        assert self.result_of
+        work = visit.store.fit if self.result_of == "fit" else visit.store.run_experiment
+        start = button(START_LABELS[self.result_of], work, "primary")
         self._cancel = button("Cancel", visit.store.cancel)
         self._status = markup(sheet="data.css", css="status")
         # The button is not one of the card's options, since those are hidden in a short card.
-        bar = box("bar nowrap", self.start_button(visit.store), self._cancel, self._status)
+        bar = box("bar nowrap", start, self._cancel, self._status)
         self._provenance = markup(sheet="data.css", css="bar")
         super().__init__(visit, [bar, self._provenance, *body], css, formats)
-
-    def start_button(self, store: DataStore) -> Any:
-        return button("Fit", store.fit, "primary")
 
     def refresh(self) -> None:
         self._cancel.visible = bool(self.visit.store.running)
@@ -46,10 +45,5 @@ WITH_BUTTON: dict[type[Card], type[Card]] = {
 }
 
 
-class WithRunButton(WithButton):
-    def start_button(self, store: DataStore) -> Any:
-        return button("Run", store.run_experiment, "primary")
-
-
-class LessonExperimentCard(ExperimentCard, WithRunButton):
+class LessonExperimentCard(ExperimentCard, WithButton):
     pass

@@ -11,7 +11,7 @@ from typing import TypeAlias
 _SPELT = {"ξ": "xi", "Ω": "Omega", "α": "alpha", "τ": "tau", "μ": "mu", "σ": "sigma"}
 _SIGNS = {"₁": "1", "₂": "2", "ᵤ": "_u", "ᵥ": "_v", "−": "-", "–": "-", "\xa0": " "}
 _ASCII = str.maketrans(_SPELT | _SIGNS | {"≥": ">=", "≤": "<=", "×": "*", "“": "'", "”": "'"})
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def number(digits: str) -> Span:
     """A number, from its digits as Python writes them, such as -1234.5 or 9.1e+07."""
     mantissa, _, exponent = digits.partition("e")
     whole, point, decimals = mantissa.lstrip("-").partition(".")
-    power = f"\xa0×\xa010{str(int(exponent)).translate(_SUPERSCRIPTS)}" if exponent else ""
+    power = f"\xa0×\xa010{str(int(exponent)).translate(SUPERSCRIPTS)}" if exponent else ""
     return Span(digits, f"{'−' * digits.startswith('-')}{int(whole):,}{point}{decimals}{power}")
 
 
