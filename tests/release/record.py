@@ -5,6 +5,7 @@ PYTHONPATH=CHECKOUT python -P tests/release/record.py tests/release/COMMIT
 
 import dataclasses
 import inspect
+import io
 import json
 import pickle
 import sys
@@ -13,11 +14,15 @@ from enum import Enum
 from pathlib import Path
 
 import numpy as np
+from pypdf import PdfReader
 
+import esn2
 import esn2core
 from dashboard import cli, notebook
 from dashboard.app import App
+from dashboard.cards.registry import CARDS
 from dashboard.exports.frontier import efficiencies_csv
+from dashboard.lessons.reading import load_lessons
 
 LINK = (
     "xi1=0.5&xi2=-1&Omega11=2&Omega12=-0.3&Omega22=1.5&alpha1=4&alpha2=-1&tau=-0.5&view=learn"
@@ -31,7 +36,9 @@ LINK = (
     "&skewness2_values=0.1&kurtosis_values=0.5,2&twin=far&twin_tau=-5&shape_n=500&det_along=tau"
     "&columns=foodexp&covariates=income&log=foodexp,income&frontier=cost&inefficiency=exponential"
     "&response=2&along=2&controls=all"
+    "&known=mu,kurtosis&map_x=skewness1&map_y=correlation&target=skewness2&categorical=none"
 )
+FIGURE_LINK = "alpha1=4&tau=-0.5&known=xi&tau_values=1,2&alpha_scale=linear"
 
 
 def arguments(function):
@@ -152,6 +159,25 @@ def predictions(stored):
     return {name: plain(model.predict(new)) for name, model in models.items()}
 
 
+def verdict_predictions(stored):
+    """The quantiles that the stored verdict predicts for two new rows."""
+    new = {"x": [0.0, 2.0], "site": ["west", "north"]}
+    return plain(stored["Analysis with covariates"].predict_quantiles([0.1, 0.9], covariates=new))
+
+
+def figure_link():
+    """The link that a printed figure carries in its metadata."""
+    file = io.BytesIO()
+    esn2.figure("det-alpha", link=FIGURE_LINK).savefig(file, format="pdf")
+    return PdfReader(file).metadata.subject
+
+
+def steps():
+    """The title of the step that each address of the course opens."""
+    lessons, _ = load_lessons(CARDS, None)
+    return {name: [step.title for step in lesson.steps] for name, lesson in lessons.items()}
+
+
 def frontier_csv(result):
     """The efficiencies of a stored frontier, as the command and the page save them."""
     rows = esn2core.Sample(np.zeros((result.fit.n, 1)), ("y",), ())
@@ -178,6 +204,10 @@ def main(folder):
         "results": {name: plain(result) for name, result in stored.items()},
         "to_dict": {k: v.to_dict() for k, v in stored.items() if hasattr(v, "to_dict")},
         "predictions": predictions(stored),
+        "verdict_predictions": verdict_predictions(stored),
+        "figure": arguments(esn2.figure),
+        "figure_link": figure_link(),
+        "steps": steps(),
     }
     lines = ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in record.items())
     (folder / "record.json").write_text(f"{{\n{lines}\n}}\n")

@@ -12,18 +12,31 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import esn2
 import esn2core
 from dashboard import notebook
 from dashboard.app import App
+from dashboard.arguments import linked_state
 from dashboard.cards.registry import CARDS
+from dashboard.exports.matrix import matrix_json
 from dashboard.lessons.reading import read_lesson
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.saved import read_json
-from tests.release.record import arguments, attributes, flags, frontier_csv, plain, predictions
+from tests.release.record import (
+    arguments,
+    attributes,
+    flags,
+    frontier_csv,
+    plain,
+    predictions,
+    steps,
+    verdict_predictions,
+)
 
 RELEASES = [path.parent for path in Path(__file__).parent.glob("*/record.json")]
-LATEST = Path(__file__).parent / "fc83c7e"
+LATEST = Path(__file__).parent / "f253970"
+WITH_REGRESSIONS = [LATEST.with_name("fc83c7e"), LATEST]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -133,15 +146,21 @@ def test_a_stored_verdict_keeps_its_warnings_and_says_what_it_lacks():
     assert "Run analyse again" in " ".join(str(far).split())
 
 
-def test_stored_results_predict_what_they_predicted():
-    today, released = predictions(results_of(LATEST)), record_of(LATEST)["predictions"]
+@pytest.mark.parametrize("folder", WITH_REGRESSIONS, ids=lambda folder: folder.name)
+def test_stored_results_predict_what_they_predicted(folder):
+    today, released = predictions(results_of(folder)), record_of(folder)["predictions"]
     assert today.keys() == released.keys()
     for name, values in released.items():
         np.testing.assert_allclose(today[name], values, rtol=1e-12, err_msg=name)
 
 
+def test_a_stored_verdict_predicts_what_it_predicted():
+    released = record_of(LATEST)["verdict_predictions"]
+    np.testing.assert_allclose(verdict_predictions(results_of(LATEST)), released, rtol=1e-12)
+
+
 def test_stored_regressions_print_and_say_what_they_lack():
-    results = results_of(LATEST)
+    results = results_of(LATEST.with_name("fc83c7e"))
     analysis, noise = results["Analysis with covariates"], results["Frontier of noise"]
     assert "allowing for a changing spread" not in str(analysis)
     with pytest.raises(ValueError, match="run analyse on the data again"):
@@ -151,9 +170,34 @@ def test_stored_regressions_print_and_say_what_they_lack():
     assert (noise.sigma_u_interval, "efficiency" in noise.withheld) == (None, True)
 
 
-def test_a_stored_frontier_saves_the_same_table():
-    saved = (LATEST / "efficiencies.csv").read_bytes().decode()
-    assert frontier_csv(results_of(LATEST)["Frontier"]) == saved
+@pytest.mark.parametrize("folder", WITH_REGRESSIONS, ids=lambda folder: folder.name)
+def test_a_stored_frontier_saves_the_same_table(folder):
+    saved = (folder / "efficiencies.csv").read_bytes().decode()
+    assert frontier_csv(results_of(folder)["Frontier"]) == saved
+
+
+def test_figure_keeps_its_arguments_and_a_printed_link_opens_whole():
+    record = record_of(LATEST)
+    assert_takes(esn2.figure, record["figure"])
+    link = record["figure_link"]
+    assert parse_query(write_link(linked_state(link))) == parse_query(link)
+
+
+def test_every_address_of_the_course_opens_its_own_step():
+    today = steps()
+    for name, titles in record_of(LATEST)["steps"].items():
+        assert today[name][: len(titles)] == titles
+
+
+def test_the_saved_json_keeps_its_keys_and_values():
+    released = json.loads((LATEST / "saved.json").read_text(encoding="utf-8"))
+    today = json.loads(matrix_json(linked_state(released["link"])))
+    assert today.keys() >= released.keys()
+    for key, value in released["with_known"].items():
+        if key in ("known", "system", "names"):
+            assert today["with_known"][key] == value
+        else:
+            np.testing.assert_allclose(today["with_known"][key], value, rtol=1e-9, atol=1e-12)
 
 
 def test_lesson_files_open_whole(folder):
