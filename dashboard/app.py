@@ -94,7 +94,7 @@ class App(Group):
 
     def _changed(self, *events: Any) -> None:
         changed = {event.name for event in events}
-        if self.state.enlarge and "view" in changed and "enlarge" not in changed:
+        if self.state.enlarge and changed & {"view", "figure"} and "enlarge" not in changed:
             self.state.enlarge = ()  # which calls this again
         elif missing := self._defaults.missing_values():
             self.state.param.update(missing)  # which calls this again

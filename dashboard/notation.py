@@ -2,6 +2,7 @@
 
 import math
 import re
+from unicodedata import normalize
 
 from esn2core import InputError
 from esn2core.fitting.wording.text import SUPERSCRIPTS
@@ -28,6 +29,8 @@ LN10 = math.log(10)
 
 _LETTERS = {"xi": "ξ", "Omega": "Ω", "alpha": "α", "tau": "τ"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
+_POWER_OF_TEN = re.compile(r"(?:^|\s*×\s*)10(⁻?[⁰¹²³⁴-⁹]+)$")
 
 
 def raised(exponent: int) -> str:
@@ -111,8 +114,13 @@ def quoted(text: str) -> str:
 
 
 def read_number(text: str) -> float:
-    """A finite number from typed text."""
-    plain = text.strip().replace("−", "-")
+    """A finite number from typed text, which may be written as the page prints it."""
+    plain = text.strip()
+    if power := _POWER_OF_TEN.search(plain):
+        plain = f"{plain[: power.start()] or 1}e{normalize('NFKC', power[1])}"
+    plain = plain.replace("−", "-")
+    if _THOUSANDS.fullmatch(plain):
+        plain = plain.replace(",", "")
     if not _NUMBER.fullmatch(plain):
         hint = "; write decimals with a point" if re.search(r"\d,\d", plain) else ""
         raise InputError(f"{quoted(text)} is not a number{hint}")

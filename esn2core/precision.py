@@ -129,7 +129,8 @@ def standard_errors(
     Notes
     -----
     Where the direct information is singular, at alpha = 0, every standard error is infinite, even
-    those of Omega. If alpha is known to be 0, only the error of tau is infinite.
+    those of Omega. That says that the matrix has no inverse, and not that every estimate is poor.
+    If alpha is known to be 0, only the error of tau is infinite.
 
     In centred and cumulant coordinates, the errors at alpha = 0 are their limits as a positive
     alpha1 falls to 0, and only the error of tau is infinite. A centred skewness of 0 can have

@@ -11,7 +11,7 @@ function banner(role, className, label, action) {
   let timer
   box.show = (words, seconds) => {
     clearTimeout(timer)
-    box.hidden = false
+    box.hidden = !words
     text.textContent = words
     if (seconds) timer = setTimeout(() => (box.hidden = true), 1000 * seconds)
   }
@@ -33,10 +33,8 @@ export function render({model, view}) {
   if (model.opening_notice) notice.show(model.opening_notice)
 
   const address = (query = model.query) => new URL(`?${query}`, model.owns_page ? location.href : "http://localhost:5006/").href
-  if (model.owns_page) {
-    followHistory(model)
-    keepOwnSettings(model)
-  }
+  const keepInHistory = model.owns_page ? followHistory(model) : () => {}
+  if (model.owns_page) keepOwnSettings(model)
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
   const asking = []
@@ -73,6 +71,7 @@ export function render({model, view}) {
   const input = element("input", {type: "file", accept: ".json", hidden: true, className: "saved"})
   input.onchange = async () => {
     const [file] = input.files
+    if (file) keepInHistory()
     if (file) model.send_msg({load: await file.slice(0, model.largest_load + 1).text()})
     input.value = ""
   }
@@ -88,7 +87,7 @@ export function render({model, view}) {
   model.on("msg:custom", (message) => {
     if (message.query) asking.shift()?.(message.query)
     else if (message.demo) row.appendChild(demoDialog(message.demo, (demo) => model.send_msg({demo}))).showModal()
-    else if (message.notice) notice.show(message.notice, message.seconds)
+    else if ("notice" in message) notice.show(message.notice, message.seconds)
     else if (message.base64) save(message.file, new Blob([Uint8Array.from(atob(message.base64), (c) => c.charCodeAt(0))]))
     else save(message.file, new Blob([message.text]))
   })

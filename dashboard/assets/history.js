@@ -8,9 +8,10 @@ function placeOf(query) {
   return [view, ...(PLACE_KEYS[view] ?? []).map((key) => keys.get(key))].join()
 }
 
-// Keeps the address in step with the state, and the state in step with Back and Forward.
+// Keeps the address in step with the state, and the state in step with Back and Forward. It returns
+// a function after which the next change adds history, wherever the visitor is.
 function followHistory(model) {
-  let query = model.query, timer, returns = 0
+  let query = model.query, timer, returns = 0, keep = false
   const stop = () => (timer = clearTimeout(timer))
   const write = () => {
     stop()
@@ -18,7 +19,8 @@ function followHistory(model) {
   }
   model.on("query", () => {
     if (model.returns != returns) return  // it was sent before the server handled Back or Forward
-    if (placeOf(model.query) != placeOf(query)) {
+    if (keep || placeOf(model.query) != placeOf(query)) {
+      keep = false
       write()
       history.pushState(null, "", `?${model.query}`)
     } else timer ??= setTimeout(write, ADDRESS_INTERVAL)
@@ -34,6 +36,7 @@ function followHistory(model) {
     model.send_msg({returned: location.search, count: ++returns})
   })
   write()
+  return () => (keep = true)
 }
 
 // In Learn the address holds the lesson's settings, so session storage keeps the visitor's own

@@ -44,13 +44,12 @@ function knownBox(model, rows, symbolOf) {
 
 function sliderRow(model, row, node) {
   const symbol = element("b", {ariaHidden: true}), meaning = element("span", {className: "meaning", ariaHidden: true})
-  const entry = element("input", {type: "text", maxLength: 400, autocomplete: "off", spellcheck: false})
-  entry.onchange = () => model.send_msg({row, typed: entry.value})
+  const box = textBox((typed) => model.send_msg({row, typed})), entry = box.input
   const slider = node && boundSlider(model.sliders[row], node)
   const line = element("div", {className: node ? "setting" : "setting follows"}, symbol, meaning, node ?? "", entry)
   if (PLACES[row] != null) line.append(knownBox(model, [row], (symbol) => symbol))
   let shown
-  const show = (text, answered) => {
+  const show = (text) => {
     const title = model.words.titles[row]
     if (title != line.title) {
       const [first, ...rest] = title.split(" ")
@@ -59,12 +58,12 @@ function sliderRow(model, row, node) {
       symbol.textContent = first
       meaning.textContent = rest.join(" ")
       entry.ariaLabel = `${first} value`
-    } else if (text == shown && !answered) return
-    entry.value = shown = text
+    } else if (text == shown) return
+    box.show((shown = text))
     entry.style.setProperty("--length", Math.max(text.length, 7))
     slider?.describe(title, text)
   }
-  return {line, slider, show}
+  return {line, slider, box, show}
 }
 
 export function render({model}) {
@@ -74,9 +73,8 @@ export function render({model}) {
   }
   const nodes = model.get_child("sliders")
   const rows = model.words.titles.map((_, row) => sliderRow(model, row, nodes[row]))
-  const showEntries = (answered) => JSON.parse(model.texts)[0].forEach((text, row) => rows[row].show(text, answered))
-  follow(["words", "texts"], showEntries)
-  model.on("msg:custom", ({answered}) => answered && showEntries(true))
+  follow(["words", "texts"], () => JSON.parse(model.texts)[0].forEach((text, row) => rows[row].show(text)))
+  model.on("msg:custom", ({row, answer}) => answer && rows[row].box.answered(answer))
   follow(["tracks"], () => JSON.parse(model.tracks).forEach((track, i) => rows[4 + i].slider.bound(track)))
 
   const groups = GROUPS.map(([family, members], i) => {

@@ -43,7 +43,7 @@ class _DeterminantCard(explore.Determinant, PlotCard):
             self.visit.browser.notify(f"Not changed: {problem}.")
 
         self._entry = Entry("", accept, refuse, f"list slim {css}", 6.4)
-        return self._entry.widget
+        return self._entry
 
     def _relabel(self, symbols: list[str]) -> None:
         """Bring the widgets' labels up to date, given the eight symbols."""
@@ -54,7 +54,7 @@ class _DeterminantCard(explore.Determinant, PlotCard):
         if labels != self._labelled:
             self._labelled = labels
             self._relabel(list(SYMBOLS_IN[self.state.coordinates].values()))
-        self._entry.show(write_value(self.values(), ", "))
+        self._entry.text = write_value(self.values(), ", ")
         super().redraw()
 
     def point_at(self, x: float, y: float) -> Point:
@@ -73,7 +73,7 @@ class AlphaCard(explore.OverAlpha, _DeterminantCard):
 
     def _relabel(self, symbols: list[str]) -> None:
         self._family.options = {f"{symbols[7]} =": "tau", f"{symbols[6]} =": "alpha2"}
-        self._entry.widget.label = f"Values of {symbols[self.family_place()]}"
+        self._entry.label = f"Values of {symbols[self.family_place()]}"
 
 
 class TauCard(explore.OverTau, _DeterminantCard):
@@ -83,7 +83,7 @@ class TauCard(explore.OverTau, _DeterminantCard):
         return [segments(self.state.param.tau_scale, "slim"), self._values_entry("push")]
 
     def _relabel(self, symbols: list[str]) -> None:
-        self._entry.widget.label = f"{symbols[5]} ="
+        self._entry.label = f"{symbols[5]} ="
 
 
 class MatrixCard(explore.Matrix, PlotCard):

@@ -1,4 +1,4 @@
-"""The readout's sentence: the fewest observations that a parameter needs, and why."""
+"""The readout's sentence: how many observations a parameter needs."""
 
 import math
 
@@ -22,7 +22,11 @@ _AT_THE_NORMAL = {
 def assessment(
     point: Point, coordinates: Coordinates, known: Names, target: Target
 ) -> tuple[str, bool]:
-    """A sentence with the larger of two lower bounds on n, and whether to show it as a warning."""
+    """The sentence, and whether to show it as a warning.
+
+    It gives the asymptotic sample size, as on the maps. If it takes more observations to keep α*
+    finite, it gives that number too.
+    """
     given = f"With {known_words(known, coordinates)}, " if known else ""
     if len(known) > 2:
         given = f"With {len(places_of(known))} parameters known, "
@@ -34,28 +38,26 @@ def assessment(
     if log_n_for_error == math.inf:
         if target.name == "tau" and not known:
             return _AT_THE_NORMAL[coordinates], True
-        return (
-            f"{given}α = 0 is {'still ' * bool(known)}singular: {symbol} has no standard error.",
-            True,
-        )
+        still = "still " if known else ""
+        return f"{given}α = 0 is {still}singular, and {symbol} has no asymptotic error.", True
     if log_n_for_error == -math.inf:
         return f"{given}{symbol} = 0 has infinite information, so no standard error applies.", False
 
     log_n_for_cut = (
         log_size_to_avoid_a_cut(alpha_star, point.tau) if _a_cut_matters(target) else -math.inf
     )
-    size = count(max(log_n_for_error, log_n_for_cut))
+    size, size_for_cut = count(log_n_for_error), count(log_n_for_cut)
     cost = (
-        f"{symbol} needs at least {size} observation{'s' * (size != '1')} "
+        f"{symbol} needs {size} observation{'s' * (size != '1')} "
         f"for a standard error of {brief(target.error)}"
     )
     warns = max(log_n_for_error, log_n_for_cut) > math.log(_WARN_ABOVE)
     if not alpha_star:
         singular = exact_log_det(point, coordinates, known) == -math.inf
         return f"{given}α = 0 is {'singular, but' if singular else 'not singular:'} {cost}.", warns
-    if log_n_for_cut > log_n_for_error:
-        return f"{given}{cost}. With fewer, fits often give α* = ∞.", warns
-    return f"{given}{cost}. Fewer give too little information.", warns
+    if log_n_for_cut > log_n_for_error and size_for_cut != size:
+        return f"{given}{cost}. With fewer than {size_for_cut}, fits often give α* = ∞.", warns
+    return f"{given}{cost}.", warns
 
 
 def _a_cut_matters(target: Target) -> bool:

@@ -9,6 +9,8 @@ import param
 from dashboard.components.assets import asset, styled_by
 from dashboard.rendering.private import Messenger
 
+_REFUSAL_SECONDS = 12
+
 
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
@@ -26,14 +28,24 @@ class Browser(Messenger):
     def __init__(self, **params: Any) -> None:
         super().__init__(**styled_by("menu.css"), **params)
         self.dragging = False  # whether the visitor is dragging a slider or a plot
+        self._shows_refusal = False
+        self.param.watch(self._withdraw_refusal, "query")
 
-    def notify(self, text: str, seconds: int = 12) -> None:
-        self.send(notice=text, seconds=seconds)
+    def notify(self, text: str, seconds: int | None = None) -> None:
+        """Without `seconds` the notice is a refusal, which the visitor's next success removes."""
+        self._shows_refusal = seconds is None
+        self.send(notice=text, seconds=seconds or _REFUSAL_SECONDS)
+
+    def _withdraw_refusal(self, *_: Any) -> None:
+        if self._shows_refusal:
+            self.notify("", _REFUSAL_SECONDS)
 
     def save_text(self, file: str, text: str) -> None:
+        self._withdraw_refusal()
         self.send(file=file, text=text)
 
     def save_bytes(self, file: str, content: bytes) -> None:
+        self._withdraw_refusal()
         self.send(file=file, base64=base64.b64encode(content).decode())
 
 

@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from dashboard.components.assets import asset, styled_by
-from dashboard.rendering.private import Button, Messenger, Radios, Select, TextField
+from dashboard.rendering.private import Button, Messenger, Radios, Select
 from dashboard.state.links import read_value, write_value
 from dashboard.state.options import State
 from esn2core import InputError
@@ -75,8 +75,14 @@ class Checklist(Messenger):
         self._choose((*others, *added))
 
 
-class Entry:
+class Entry(Messenger):
     """A text box. If `accept` refuses the text, the box reports why and restores its value."""
+
+    _esm = asset("dom.js", "text-box.js", "entry.js")
+
+    label = param.String()
+    text = param.String()
+    placeholder = param.String()
 
     def __init__(
         self,
@@ -86,34 +92,23 @@ class Entry:
         css: str = "",
         width: float = 5.6,
     ) -> None:
+        super().__init__(label=label, styles={"--width": f"{width}em"}, **styled(f"entry {css}"))
         self._accept, self._refuse = accept, refuse
-        self._good = ""
-        self.widget = TextField(
-            label=label, max_length=400, styles={"--width": f"{width}em"}, **styled(f"entry {css}")
-        )
-        self.widget.param.watch(self._typed, "value")
+        self.receive(lambda message: self.enter(message["typed"]))
 
-    def show(self, text: str) -> None:
-        self._good = text
-        # The box grows with its text. Points, commas and spaces take about half of a digit's room.
-        length = len(text) - sum(map(text.count, ". ,")) / 2
-        self.widget.styles = self.widget.styles | {"--length": str(length)}
-        if self.widget.value != text:
-            self.widget.value = text
-
-    def _typed(self, event: Any) -> None:
-        if event.new == self._good:
-            return
+    def enter(self, typed: str) -> None:
         try:
-            self._accept(event.new)
+            if typed != self.text:
+                self._accept(typed)
         except InputError as error:
             self._refuse(str(error))
-        self.show(self._good)
+        finally:
+            self.send(answer=self.text)
 
 
 def option_entry(
     state: State, key: str, notify: Callable[[str], None], css: str = "", width: float = 5.6
-) -> pn.widgets.TextInput:
+) -> Entry:
     """A text box for a number or a list in the state, validated as it would be in a link."""
     entry = Entry(
         str(state.param[key].label),
@@ -122,6 +117,6 @@ def option_entry(
         css,
         width,
     )
-    entry.show(write_value(getattr(state, key), ", "))
-    state.param.watch(lambda event: entry.show(write_value(event.new, ", ")), key)
-    return entry.widget
+    entry.text = write_value(getattr(state, key), ", ")
+    state.param.watch(lambda event: setattr(entry, "text", write_value(event.new, ", ")), key)
+    return entry

@@ -29,6 +29,7 @@ from esn2core import (
 )
 from esn2core.exploration.farms import MEAN_INEFFICIENCY
 from esn2core.exploration.shape_map import shape_of
+from esn2core.exploration.sharp_cut import log_size_to_avoid_a_cut
 
 
 class Number(NamedTuple):
@@ -132,6 +133,9 @@ QUANTITIES: dict[str, Quantity] = {
         twin_of(state.point, state.stride, _known(state))[1], distance_text
     ),
     "observations": lambda state: _count(float(state.chosen_target.log_size(state.point))),
+    "observations_for_finite_slant": lambda state: _count(
+        log_size_to_avoid_a_cut(state.point.distribution.alpha_star, state.point.tau)
+    ),
     "total_skewness": _plain(lambda point: float(shape_of(point)[0])),
     "kurtosis": _plain(lambda point: float(shape_of(point)[1])),
     "leaf_observations": lambda state: _count(error_at(state.point.shape, 1).log_size),

@@ -1,6 +1,7 @@
 """The state as a query string, and back. A bad value resets only its own key to the default."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -101,7 +102,8 @@ def read_value(key: str, text: str) -> Any:
 
 
 def _read_numbers(text: str) -> list[float]:
-    return [read_number(word) for word in text.replace(",", " ").replace(";", " ").split()]
+    """Commas separate the numbers, except in 1,000, which nobody means as 1 and 0."""
+    return [read_number(word) for word in re.split(r"[\s;]|,(?!000)", text) if word]
 
 
 def _read_bounded(text: str, parameter: Any) -> float:

@@ -99,7 +99,7 @@ class DataView(Group):
             (select(state.param.frontier), fitting, {"one column"}),
             (select(state.param.inefficiency), fitting, {"frontier"}),
             (select(state.param.fit_tau), (*fitting, "experiment"), {"no frontier"}),
-            (self._held.widget, fitting, {"no frontier", "held"}),
+            (self._held, fitting, {"no frontier", "held"}),
             (select(state.param.penalty), (*fitting, "experiment"), {"no frontier"}),
             (button("Fit", self._fit, "primary"), ("unfitted", *one_sample), set()),
             (button("Run", store.run_experiment, "primary"), ("experiment",), set()),
@@ -193,8 +193,8 @@ class DataView(Group):
         store, part, conditions = self._store, self._part, self._conditions()
         for widget, parts, needs in self._actions:
             widget.visible = part in parts and needs <= conditions
-        if self._held.widget.visible:
-            self._held.show(entry_text(self._state.point.tau))
+        if self._held.visible:
+            self._held.text = entry_text(self._state.point.tau)
         self._to_estimate.disabled = part == "experiment" or store.current_fit is None
         fitted = store.provenance("fit") if part == "fit" else None
         self._saving.visible = bool(fitted and not fitted.stale)

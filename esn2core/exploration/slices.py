@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from esn2core.arrays import FloatArray
-from esn2core.parameters import parameter_names, unpack
+from esn2core.arrays import BoolArray, FloatArray
+from esn2core.parameters import Known, parameter_names, unpack
+from esn2core.precision import log_standard_errors
 
 
 def varied(dp: ArrayLike, **values: ArrayLike) -> FloatArray:
@@ -57,3 +58,14 @@ def normal_fit(y: FloatArray) -> FloatArray:
     """The dp of the normal distribution with the mean and covariance of y, (n, 2)."""
     cov = np.cov(y, rowvar=False, bias=True)
     return np.array([*y.mean(axis=0), cov[0, 0], cov[0, 1], cov[1, 1], 0.0, 0.0, 0.0])
+
+
+def errors_grow_near_the_normal(dp: ArrayLike, known: Known) -> BoolArray:
+    """Which direct standard errors grow without bound as alpha -> 0 from a general direction.
+
+    Each tends to a constant or grows at least like 1 / alpha*, so two points tell them apart.
+    """
+    slants = np.array([1e-3, 1e-5])
+    far, near = log_standard_errors(varied(dp, alpha1=slants, alpha2=slants / np.e), known=known)
+    result: BoolArray = near - far > np.log(10)
+    return result

@@ -178,7 +178,7 @@ class Dashboard:
     def expect_link(self, **wanted):
         def check():
             link = self.link
-            assert {key: link.get(key) for key in wanted} == wanted
+            assert {key: link.get(key) for key in wanted} == wanted, link
 
         eventually(check)
 

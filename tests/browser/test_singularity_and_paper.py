@@ -62,7 +62,7 @@ def test_observations_needed_what_is_lost_and_what_it_costs(visit):
     point = Point(Omega12=0.0, alpha2=0.0, tau=0.0)
     page.choose("Observations needed")
     expect(page.card("atlas")).to_contain_text("asymptotic")
-    expect(page.page.get_by_text("needs at least 2,300 observations")).to_be_visible()
+    expect(page.page.get_by_text("needs 2,300 observations")).to_be_visible()
 
     def counts_observations():
         assert "10³ to 10⁴" in page.layer("atlas", "bands")["name"]

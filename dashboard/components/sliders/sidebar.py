@@ -26,11 +26,12 @@ from dashboard.rendering.private import LiveSlider, Messenger
 from dashboard.state import moves
 from dashboard.state.known import known_in, names_at, places_of, read_known
 from dashboard.state.options import State
-from dashboard.state.point import PRESETS, Point
+from dashboard.state.point import PRESETS
 from esn2core import InputError
 from esn2core.parameters import Coordinates
 
 _HEADING_OF = (0, 0, 1, 1, 1, 2, 2, 3)
+_RESET = ("point", "zoom", "known", "target", "target_se")
 # Maps each control that a lesson can ask for to its row of the table, or else to its own name.
 CONTROLS: dict[str, int | str] = {
     name: row
@@ -47,7 +48,7 @@ class SliderTable(Messenger):
     during a drag are sent as JSON text, which is the cheapest type to send.
     """
 
-    _esm = asset("dom.js", "private.js", "sweep.js", "slider.js", "sidebar.js")
+    _esm = asset("dom.js", "private.js", "sweep.js", "slider.js", "text-box.js", "sidebar.js")
 
     sliders = Children()
     systems = param.Dict(wording.SYSTEMS)
@@ -78,6 +79,7 @@ class Sliders(Part):
         self._sliders = [self._slider(row) for row in range(len(USUAL))]
         self._table = SliderTable(sliders=self._sliders, **styled_by("sidebar.css", "fill"))
         self._table.receive(self._received)
+        state.param.watch(lambda *_: setattr(self._table, "refusal", ""), list(state.param))
         self.layout = box("controls framed" if only else "controls", self._table)
 
     def _slider(self, row: int) -> LiveSlider:
@@ -114,9 +116,9 @@ class Sliders(Part):
             self._place_handle(row)
 
     def _received(self, message: dict[str, Any]) -> None:
-        state = self._state
+        state, self._table.refusal = self._state, ""
         if "typed" in message:
-            self._typed(self._name(message["row"]), message["typed"])
+            self._typed(message["row"], message["typed"])
         elif "coordinates" in message:
             system = message["coordinates"]
             state.param.update(coordinates=system, known=known_in(state.known, system))
@@ -125,23 +127,24 @@ class Sliders(Part):
         elif "preset" in message:
             state.point = PRESETS[message["preset"]]
         elif "reset" in message:
-            self._table.refusal = ""
-            state.param.update(point=Point(), zoom={}, known=())
+            state.param.update({key: State.param[key].default for key in _RESET})
         elif "pin" in message:
             state.pin = None if state.pin else state.point
         else:
             self._play(message.get("play"))
 
-    def _typed(self, name: str, text: str) -> None:
-        state = self._state
+    def _typed(self, row: int, text: str) -> None:
+        state, name = self._state, self._name(row)
         try:
-            point = moves.moved(state.point, state.coordinates, name, read_number(text))
+            state.point = moves.moved(state.point, state.coordinates, name, read_number(text))
         except InputError as error:
             self._refuse(error)
-        else:
-            self._table.refusal = ""
-            state.point = point
-        self._table.send(answered=True)
+        finally:
+            self._table.send(row=row, answer=self._entry_text(row))
+
+    def _entry_text(self, row: int) -> str:
+        state = self._state
+        return wording.entry_text(moves.value_of(state.point, state.coordinates, self._name(row)))
 
     def _tick(self, places: set[int], *, known: bool) -> None:
         state, before = self._state, places_of(self._state.known)
@@ -151,8 +154,6 @@ class Sliders(Part):
         except InputError as error:
             self._refuse(error)
             self._table.send(refused=True)
-        else:
-            self._table.refusal = ""
 
     def _refuse(self, error: InputError) -> None:
         self._table.refusal = f"Not changed: {error}."
@@ -188,15 +189,11 @@ class Sliders(Part):
         for row in range(len(USUAL)):
             if row != dragged_row:
                 self._place_handle(row)
-        entries = [
-            wording.entry_text(moves.value_of(point, coordinates, self._name(row)))
-            for row in range(len(USUAL) + 1)
-        ]
+        entries = [self._entry_text(row) for row in range(len(USUAL) + 1)]
         shown: dict[str, Any] = {
             "texts": _as_json([entries, self._remarks()]),
             "tracks": _as_json([self._track(row) for row in range(4, len(USUAL))]),
             "edge": moves.edge_at(point, coordinates),
-            "refusal": "",
             "preset": next((name for name, at in PRESETS.items() if at == point), ""),
         }
         if table.words is None or table.words["coordinates"] != coordinates:

@@ -21,6 +21,10 @@ from esn2core import (
     log_information_diagonal,
     log_standard_errors,
 )
+from esn2core.exploration.slices import errors_grow_near_the_normal
+
+_LIMIT = "Each ∞ is a limit as α → 0. At α = 0 itself, an estimate may still be precise."
+_BOUNDED = "A bounded error stays finite as α → 0."
 
 
 class Errors(Table):
@@ -44,19 +48,22 @@ class Errors(Table):
             for names in ((), known)
         )
         left, symbols = dict(zip(kept_places(known), reduced, strict=True)), SYMBOLS_IN[coordinates]
+        texts = {place: from_log(error) for place, error in left.items()}
+        notes = [_LIMIT] if whole[0] == math.inf else []
+        if notes:
+            growing = errors_grow_near_the_normal(point, known)
+            for place, grows in zip(left, growing, strict=True):
+                if left[place] == math.inf and not grows:
+                    texts[place], notes = "bounded", [_LIMIT, _BOUNDED]
         rows = []
         for place, (symbol, error) in enumerate(zip(symbols.values(), whole, strict=True)):
             if place in left:
                 ratio = "–" if math.isinf(error) else from_log(error - left[place], 3)
-                rows.append((symbol, from_log(error), from_log(left[place]), ratio))
+                rows.append((symbol, from_log(error), texts[place], ratio))
             else:
                 follows = symbol == "κ" and not self.state.known
                 rows.append((symbol, from_log(error), "–" if follows else "known", "–"))
-        notes = []
-        if whole[0] == math.inf:
-            when = ", if all are unknown" if min(reduced) < math.inf else ""
-            notes.append(f"At α = 0 no error shrinks as fast as 1/√n{when}.")
-        elif whole[-1] == math.inf:
+        if not notes and whole[-1] == math.inf:
             notes.append("At α = 0 the data say nothing about τ.")
         if -math.inf in whole:
             symbol = rows[whole.index(-math.inf)][0]

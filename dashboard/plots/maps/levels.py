@@ -17,6 +17,7 @@ _USUAL_SIZES = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 40)
 _FEWEST_LEVELS = 4
 _SPANNED = (0.005, 0.995)  # the quantiles that even levels span, since a dip may go to −∞
 _FINEST_STEP = 1e-5  # the interpolants' error is 1e-6
+_PLAIN_BELOW = 6  # log10 of the sample size from which it is written with a power of ten
 
 
 @dataclass(frozen=True)
@@ -29,19 +30,27 @@ class Levels:
     step: float | None = None  # if set, evenly spaced levels replace the usual ones
     first: int = 0  # the lowest even level, in steps
 
-    @property
+    @cached_property
     def values(self) -> tuple[float, ...]:
-        if self.step:
-            return tuple((self.first + i) * self.step for i in range(len(_USUAL_LEVELS)))
-        return _USUAL_SIZES if self.sizes else tuple(k + self.shift for k in _USUAL_LEVELS)
+        if not self.step:
+            return _USUAL_SIZES if self.sizes else tuple(k + self.shift for k in _USUAL_LEVELS)
+        even = tuple((self.first + i) * self.step for i in range(len(_USUAL_LEVELS)))
+        return _at_whole_sizes(even, self._decimals + 2) if self.sizes else even
+
+    @property
+    def _decimals(self) -> int:
+        return max(0, -math.floor(math.log10(self.step or 1)))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        decimals = max(0, -math.floor(math.log10(self.step or 1)))
+        decimals = self._decimals
         if not self.sizes:
             return tuple(fixed(k, decimals) if self.step else brief(k) for k in self.values)
         if decimals:
-            return tuple(from_log(k * LN10, decimals + 2) for k in self.values)
+            return tuple(
+                f"{10**k:,.0f}" if k < _PLAIN_BELOW else from_log(k * LN10, decimals + 2)
+                for k in self.values
+            )
         return tuple(f"{10**k:.0f}" if 0 <= k < 3 else power_of_ten(int(k)) for k in self.values)
 
     def fitted(self, heights: FloatArray, *, movable: bool) -> "Levels":
@@ -50,6 +59,8 @@ class Levels:
         If `movable`, the usual levels are first shifted to end near the greatest height.
         """
         heights = heights[np.isfinite(heights)]
+        if self.sizes:
+            heights = np.maximum(heights, 0)  # a sample has at least one observation
         if not heights.size:
             return self
         low, high = np.quantile(heights, _SPANNED).tolist()
@@ -68,15 +79,26 @@ class Levels:
         unit = 10.0 ** math.floor(math.log10(least))
         step = math.ceil(least / unit) * unit
         first = round((low + high) / 2 / step) - len(self.values) // 2
-        return replace(self, step=step, first=first)
+        return replace(self, step=step, first=max(first, 0) if self.sizes else first)
 
     @cached_property
     def band_names(self) -> tuple[str, ...]:
         between = (f"{low} to {high}" for low, high in pairwise(self.names))
-        return (f"below {self.names[0]}", *between, f"above {self.names[-1]}")
+        lowest = "at most" if self.sizes else "below"
+        return (f"{lowest} {self.names[0]}", *between, f"above {self.names[-1]}")
 
     def colour_bar(self, appearance: Appearance) -> ColourBar:
         palette = appearance.ramp("map", len(self.values) + 1)
         bright_is_good = palette[::-1] if self.sizes else palette
         ticks = tuple(enumerate(self.names, start=1))
         return ColourBar(self.title, bright_is_good, 0, len(palette), ticks=ticks)
+
+
+def _at_whole_sizes(levels: tuple[float, ...], digits: int) -> tuple[float, ...]:
+    """The levels moved to distinct whole numbers of observations, with no more than `digits`."""
+    size, moved = 0, []
+    for level in levels:
+        if level < _PLAIN_BELOW:
+            size = max(round(float(f"{10**level:.{digits}g}")), size + 1)
+        moved.append(math.log10(size) if level < _PLAIN_BELOW else level)
+    return tuple(moved)

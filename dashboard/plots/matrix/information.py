@@ -8,7 +8,7 @@ from dashboard.rendering.picture import Picture
 from dashboard.state.known import Names, known_words, names_at, places_of
 from dashboard.state.point import Point
 from esn2core import Block, InputError, canonical_dp, independence_partition
-from esn2core.exploration.zeros import blocks_in
+from esn2core.exploration.zeros import blocks_in, canonical_places
 from esn2core.parameters import Coordinates
 
 
@@ -27,6 +27,14 @@ def information_picture(
     order = "grouped" if canonical and order == "dp" else order
     names, remarks = list(SYMBOLS_IN[coordinates].values()), []
     places, tau_known = places_of(known), False
+    if canonical:
+        rows = canonical_places(point, places)
+        if mixed := places - rows.keys():
+            words = known_words(names_at(mixed, coordinates), coordinates)
+            remarks.append(f"Not faded: {words}, because these axes mix Y₁ and Y₂.")
+        if any(place != row for place, row in rows.items()):
+            remarks.append("These axes swap Y₁ and Y₂.")
+        places = frozenset(rows.values())
     if order in ("esn", "sn"):
         tau_known = order == "sn"
         if partition := independence_partition(dp, tau_known=tau_known):
@@ -37,6 +45,8 @@ def information_picture(
     if len(places) == len(names):
         raise InputError("Every parameter of this partition is known.")
     blocks = blocks_in(dp, coordinates, names_at(places, "direct"))
+    if tau_known and point.tau:
+        blocks = tuple(Block(b.name.replace("ESN", "SN only at τ = 0"), b.indices) for b in blocks)
     if len(blocks) == 1 and not places:
         blocks = ()
     if order == "grouped" and len(blocks) < 2 and not canonical:

@@ -39,3 +39,11 @@ def test_a_covered_card_is_not_drawn_until_it_shows_again():
     assert density.plot.picture is before
     app.state.enlarge = ("no-such-card",)
     assert density.plot.picture is not before
+
+
+def test_an_enlarged_panel_does_not_return_on_a_later_figure():
+    app = App({"view": "paper", "figure": "2", "enlarge": "panel-2"})
+    assert [card.covered for card in cards_in(app)] == [True, False]
+    app.state.figure = 3
+    app.state.figure = 4
+    assert (app.state.enlarge, classes(app, "enlarged")) == ((), [])

@@ -12,14 +12,16 @@ import esn2core as core
 from dashboard.app import App
 from dashboard.cards.readout import readout
 from dashboard.contents.content import IGNORES_KNOWN
+from dashboard.contents.registry import content_of
 from dashboard.exports.matrix import EXPORTS
 from dashboard.notation import e_notation, from_log
+from dashboard.state.known import kept_places
 from dashboard.state.links import parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from dashboard.state.saved import read_json
 from tests.dashboard.cards.test_singularity import ROUND, card_at, words
-from tests.dashboard.screen import words_on
+from tests.dashboard.screen import plain, words_on
 
 KNOWN = ("xi", "Omega12")
 KEPT = [2, 4, 5, 6, 7]
@@ -124,3 +126,17 @@ def test_what_ignores_the_known_parameters_says_so(link):
     assert IGNORES_KNOWN not in words_on(app)
     app.state.known = KNOWN
     assert IGNORES_KNOWN in words_on(app)
+
+
+@pytest.mark.parametrize(("known", "shown"), [("xi", "∞"), ("xi1,alpha1", "bounded")])
+def test_an_infinite_error_at_the_normal_is_called_a_limit_only_if_it_is_one(known, shown):
+    state = State(**read_link({"Omega12": "0", "alpha1": "0", "alpha2": "0", "known": known})[0])
+    text = plain(content_of("errors", state).drawn())
+    assert f"Ω₁₁ ∞ {shown} " in text
+    assert "Each ∞ is a limit as α → 0." in text
+    place = kept_places(state.known).index(2)
+    far, near = (
+        core.standard_errors([0, 0, 1, 0, 1, a, 2 * a, 1], known=state.known)[place]
+        for a in (1e-2, 1e-6)
+    )
+    assert near > 1000 * far if shown == "∞" else near < 2 * far

@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 
 import esn2core as core
 from dashboard.app import App
-from dashboard.notation import from_log
+from dashboard.notation import from_log, read_number
+from dashboard.plots.maps.levels import Levels
 from dashboard.state.links import parse_query
 from dashboard.state.moves import NAMES, value_of
 from dashboard.state.point import Point
@@ -188,3 +189,13 @@ def test_axes_that_are_not_independent_are_refused(axes):
 def test_a_map_with_no_finite_value_says_why(point, link, cause):
     with pytest.raises(core.InputError, match=f"is {cause} all over"):
         card_at("map", point, **link)
+
+
+@pytest.mark.parametrize(
+    ("low", "high"), [(-3, -1), (-1, 0.5), (0.3, 0.31), (3.39, 3.3901), (5.5, 7)]
+)
+def test_the_levels_of_sample_sizes_are_distinct_whole_numbers(low, high):
+    levels = Levels("observations", sizes=True).fitted(np.linspace(low, high), movable=True)
+    sizes = [read_number(name) for name in levels.names]
+    assert sizes == sorted({round(size) for size in sizes if size >= 1})
+    assert_allclose(sizes, 10 ** np.array(levels.values), rtol=5e-3)

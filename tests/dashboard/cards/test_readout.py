@@ -5,6 +5,8 @@ import pytest
 
 from dashboard.cards.readout import readout
 from dashboard.cards.sample_size import assessment
+from dashboard.contents.registry import content_of
+from dashboard.notation import read_number
 from dashboard.state.options import State
 from dashboard.state.point import PRESETS, Point
 from esn2core import ESN, expected_information
@@ -19,31 +21,45 @@ def assessed(point, **options):
 
 
 def stated(sentence):
-    return float(re.search(r"needs at least ([\d,]+) observation", sentence)[1].replace(",", ""))
+    return float(re.search(r"needs ([\d,]+) observation", sentence)[1].replace(",", ""))
 
 
 @pytest.mark.parametrize("coordinates", SYSTEMS)
 @pytest.mark.parametrize(
-    ("point", "error", "reason"),
+    ("point", "error", "has_second"),
     [
-        (Point(), 0.5, "α* = ∞"),
-        (Point(), 0.1, "information"),
-        (ALONE._replace(alpha1=20.0, tau=1.0), 0.5, "α* = ∞"),
-        (ALONE._replace(alpha1=0.7), 0.5, "information"),
-        (Point(tau=-3.0), 2.0, "information"),
+        (Point(), 0.5, True),
+        (Point(), 100, True),
+        (Point(), 0.1, False),
+        (ALONE._replace(alpha1=20.0, tau=1.0), 0.5, True),
+        (ALONE._replace(alpha1=0.7), 0.5, False),
+        (Point(tau=-3.0), 2.0, False),
     ],
 )
-def test_the_readout_gives_the_larger_size_and_its_reason(point, error, reason, coordinates):
+def test_the_readout_gives_the_asymptotic_size_and_then_a_larger_one(
+    point, error, has_second, coordinates
+):
     sentence, alert = assessed(point, target_se=error, coordinates=coordinates)
     a, tau = point.distribution.alpha_star, point.tau
-    sizes = {
-        "information": np.linalg.inv(expected_information(point))[-1, -1] / error**2,
-        "α* = ∞": 15 / ESN(0, 1, a, tau).cdf(-np.hypot(1, a) * tau / a),
-    }
-    assert max(sizes, key=sizes.get) == reason
-    assert stated(sentence) == pytest.approx(sizes[reason], rel=0.005, abs=1)
-    assert (reason in sentence, f"error of {error:g}. " in sentence) == (True, True)
-    assert alert == (sizes[reason] > 1000)
+    first = np.linalg.inv(expected_information(point))[-1, -1] / error**2
+    second = 15 / ESN(0, 1, a, tau).cdf(-np.hypot(1, a) * tau / a)
+    assert (second > first) == has_second
+    assert stated(sentence) == pytest.approx(first, rel=0.005, abs=1)
+    rest = sentence.partition(f"for a standard error of {error:g}.")[2]
+    if has_second:
+        size = re.fullmatch(r" With fewer than ([\d,]+), fits often give α\* = ∞\.", rest)[1]
+        assert read_number(size) == pytest.approx(second, rel=0.005, abs=1)
+    else:
+        assert sentence.endswith(f"for a standard error of {error:g}.")
+    assert alert == (max(first, second) > 1000)
+
+
+@pytest.mark.parametrize(("known", "size"), [((), "137"), (("xi",), "11")])
+def test_the_readout_and_the_map_give_the_same_size(known, size):
+    state = State(known=known, maps="n")
+    hover = content_of("atlas", state).drawn().reading(np.log10(Point().distribution.alpha_star), 1)
+    assert f"observations for τ: {size}" in hover.splitlines()
+    assert f"τ needs {size} observations" in assessed(Point(), known=known)[0]
 
 
 @pytest.mark.parametrize(

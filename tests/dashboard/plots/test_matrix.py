@@ -3,8 +3,9 @@ import pytest
 
 from dashboard.plots.matrix import information_picture
 from dashboard.rendering.appearance import Appearance
+from dashboard.state.known import known_in
 from dashboard.state.point import PRESETS, Point
-from esn2core import expected_information
+from esn2core import expected_information, log_det_information
 
 # Near the fit to Engel's data, whose entries span more than ten powers of ten.
 ENGEL = Point(400.0, 260.0, 6e5, 3.2e5, 2e5, 12.0, 3.0, -2.0)
@@ -91,3 +92,32 @@ def test_an_entry_below_the_doubles_is_not_shown_as_zero():
     picture = drawn(point)
     assert expected_information(point)[7, 7] == 0
     assert int(picture.layers["values"].columns["text"][-1].partition("e")[2]) < -330
+
+
+@pytest.mark.parametrize("coordinates", ["direct", "centred", "cumulant"])
+@pytest.mark.parametrize("slants", [(2.0, 0.0), (0.0, -2.0), (2.0, 3.0)])
+@pytest.mark.parametrize(
+    "known", ["xi1", "xi2", "Omega22 tau", "alpha2", "xi", "Omega", "alpha", "Omega alpha"]
+)
+def test_the_canonical_rows_that_remain_have_the_determinant_or_the_legend_says_why_not(
+    known, slants, coordinates
+):
+    point, known = Point(0.0, 0.0, 1.0, 0.0, 1.0, *slants, 0.5), tuple(known.split())
+    options = {"unit_diagonal": False, "canonical": True, "order": "dp", "known": known}
+    picture = information_picture(point, Appearance(), coordinates=coordinates, **options)
+    mixed = all(slants) and known not in (("xi",), ("Omega",), ("Omega", "alpha"))
+    assert any(key.label.startswith("Not faded") for key in picture.legend) == mixed
+    if not mixed and (coordinates == "direct" or not all(slants)):
+        _, *columns = picture.table().values()
+        matrix = np.array(columns, dtype=float)
+        wanted = log_det_information(
+            point, known=known_in(known, coordinates), coordinates=coordinates
+        )
+        if wanted < np.inf:
+            assert np.linalg.slogdet(matrix)[1] == pytest.approx(wanted, abs=1e-5)
+
+
+@pytest.mark.parametrize(("tau", "name"), [(0.0, "SN"), (1.0, "SN only at τ = 0")])
+def test_the_skew_normal_partition_names_its_block(tau, name):
+    picture = drawn(Point(Omega12=0.0, alpha1=0.0, tau=tau), order="sn")
+    assert [key.label for key in picture.legend if key.colour] == ["normal", name]
