@@ -23,7 +23,7 @@ from esn2core import (
 )
 from esn2core.exploration.slices import errors_grow_near_the_normal
 
-_LIMIT = "Each ∞ is a limit as α → 0. At α = 0 itself, an estimate may still be precise."
+_LIMIT = "Each ∞ is a limit as α → 0, and not the error at α = 0 itself."
 _BOUNDED = "A bounded error stays finite as α → 0."
 
 

@@ -133,7 +133,7 @@ def test_an_infinite_error_at_the_normal_is_called_a_limit_only_if_it_is_one(kno
     state = State(**read_link({"Omega12": "0", "alpha1": "0", "alpha2": "0", "known": known})[0])
     text = plain(content_of("errors", state).drawn())
     assert f"Ω₁₁ ∞ {shown} " in text
-    assert "Each ∞ is a limit as α → 0." in text
+    assert "Each ∞ is a limit as α → 0" in text
     place = kept_places(state.known).index(2)
     far, near = (
         core.standard_errors([0, 0, 1, 0, 1, a, 2 * a, 1], known=state.known)[place]
