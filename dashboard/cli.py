@@ -24,11 +24,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         if not isinstance(error, InputError | OSError):  # a bug, whose traceback is needed
             raise
-        print(f"esn2: {error}", file=sys.stderr)
+        print(f"esn2: {_message(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.strerror}: '{error.filename}'"
+    return str(error)
 
 
 def _is_closed_pipe(error: Exception) -> bool:

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from dashboard.arguments import requested_plot
 from dashboard.printing.figure import draw_on, own_figure
+from dashboard.printing.files import DRAWING
 from esn2core import ESN, InputError, Sample
 
 _INCHES, _POINTS = (1, 50), (4, 72)
@@ -57,7 +58,8 @@ def figure(
     font_size : float, optional
         In points. By default 8, or 9 for a slide, or Matplotlib's ``font.size`` on your own axes.
     title : str or bool, optional
-        True uses the title that the plot has on the page. By default there is no title.
+        Text may hold a formula between dollar signs. True uses the title that the plot has on the
+        page. By default there is no title.
     data, columns, covariates : optional
         As in `esn2.notebook.plot`.
     **options
@@ -94,14 +96,14 @@ def figure(
     plot, notes = requested_plot(name, dp, data, columns, covariates, options, link)
     sheet = plot.sheet()
     sheet = replace(sheet, held=" ".join([sheet.held, *notes]))
-    words = sheet.heading if title is True else title or ""
     if axes is None:
-        return own_figure(sheet, size, font_size, words)
+        return own_figure(sheet, size, font_size, title or "")
     if len(axes) != len(sheet.panels):
         raise InputError(
             f"ax must hold one Axes for each panel: {len(sheet.panels)}, not {len(axes)}"
         )
-    draw_on(axes, sheet, font_size, words)
+    with DRAWING:
+        draw_on(axes, sheet, font_size, title or "")
     whole: Figure = axes[0].figure.figure  # the top-level figure, even from a subfigure
     return whole
 

@@ -1,12 +1,16 @@
 """Each dependency at work once. CI also runs this at the lowest versions that we declare."""
 
+import base64
+import io
 import pkgutil
+import re
 from importlib import import_module
 
 import pytest
 from bokeh.core.validation import check_integrity
 from bokeh.document import Document
 from bokeh.models import Plot
+from fontTools.ttLib import TTFont
 
 import dashboard
 import esn2core
@@ -46,3 +50,13 @@ def test_a_file_is_read_and_fitted(tmp_path, capsys):
 def test_a_figure_is_written(tmp_path, name, file, start):
     assert main(["plot", name, str(tmp_path / file)]) == 0
     assert (tmp_path / file).read_bytes().startswith(start)
+
+
+def test_the_fonts_in_an_svg_keep_their_copyright_and_licence(tmp_path):
+    assert main(["plot", "density", str(tmp_path / "a.svg"), "--title", r"$\tau$"]) == 0
+    fonts = re.findall(r"base64,([^)]*)", (tmp_path / "a.svg").read_text("utf-8"))
+    assert len(fonts) == 2  # upright and oblique
+    for font in fonts:
+        names = TTFont(io.BytesIO(base64.b64decode(font)))["name"]
+        assert "Copyright" in names.getDebugName(0)
+        assert "Permission is hereby granted" in names.getDebugName(13)

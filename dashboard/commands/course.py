@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from dashboard.commands.outputs import checked_folder, expanded
+from dashboard.commands.progress import progress_bar
 from dashboard.recording.limits import MAX_MEGABYTES
 
 
@@ -42,20 +44,19 @@ def _megabytes(text: str) -> float:
 
 
 def _course(options: argparse.Namespace) -> None:
-    from tqdm import tqdm
-
     from dashboard.cards.registry import CARDS
     from dashboard.lessons.reading import load_lessons
-    from dashboard.recording.course import Course
+    from dashboard.recording.course import Course, course_files
     from esn2core import InputError
 
-    lessons, problems = load_lessons(CARDS, options.lessons and options.lessons.expanduser())
+    lessons, problems = load_lessons(CARDS, options.lessons and expanded(options.lessons))
     if problems:
         raise InputError(" ".join(problems))
+    folder = checked_folder("The course", options.folder, course_files(lessons))
     print(f"Checking {len(lessons)} lessons…", file=sys.stderr)
-    course = Course(lessons, options.folder.expanduser(), options.max_mb)
+    course = Course(lessons, folder, options.max_mb)
     for note in course.notes():
         print(note, file=sys.stderr)
-    with tqdm(total=course.frame_count, desc="Recording", unit=" frames") as progress:
-        contents = course.write(progress.update)
+    with progress_bar("Recording", course.frame_count, "frames") as advance:
+        contents = course.write(advance)
     print(contents)

@@ -5,8 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.commands.course import add_size_limit
+from dashboard.commands.outputs import checked_output
 from dashboard.commands.plot import add_link_option
+from dashboard.commands.progress import progress_bar
 from dashboard.recording.limits import MAX_PLOTS, READOUT
+from dashboard.writing import write_file
 
 
 def add_to(commands: Any) -> None:
@@ -33,21 +36,12 @@ def add_to(commands: Any) -> None:
 
 
 def _demo(options: argparse.Namespace) -> None:
-    from esn2core import InputError
-
-    out = options.out.expanduser()
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"the file's name must end in .html, got '{out.name}'")
-    if out.is_dir() or not out.parent.is_dir():
-        reason = "it is a folder" if out.is_dir() else "its folder does not exist"
-        raise InputError(f"The demo cannot be written to '{out}': {reason}.")
-    from tqdm import tqdm
-
+    out = checked_output("The demo", options.out, ("html", "htm"))
     from dashboard.arguments import linked_state
     from dashboard.recording.demo import Demo
 
     demo = Demo(linked_state(options.link), options.plots, options.vary, options.max_mb)
-    with tqdm(total=demo.frame_count, desc="Recording", unit=" frames") as progress:
-        page = demo.page(progress.update)
-    out.write_text(page, "utf-8")
+    with progress_bar("Recording", demo.frame_count, "frames") as advance:
+        page = demo.page(advance)
+    write_file(out, page)
     print(out)

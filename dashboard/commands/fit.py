@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dashboard.commands.outputs import checked_outputs
+from dashboard.writing import write_file
 
 if TYPE_CHECKING:
     from esn2core import Sample
@@ -92,7 +93,7 @@ def _fit(options: argparse.Namespace) -> None:
 
     _check_frontier_options(options)
     report, table = checked_outputs(
-        options.file, {"The report": options.report, "The table": options.efficiencies}
+        {"The report": options.report, "The table": options.efficiencies}, options.file
     )
     reading = {name: getattr(options, name) for name in _READING_OPTIONS}
     sample = read_sample(options.file, options.columns, **reading)
@@ -101,12 +102,12 @@ def _fit(options: argparse.Namespace) -> None:
     if table and isinstance(analysis, Frontier):
         from dashboard.exports.frontier import efficiencies_csv
 
-        table.write_text(efficiencies_csv(analysis, sample), encoding="utf-8", newline="")
+        write_file(table, efficiencies_csv(analysis, sample))
         print(f"The efficiencies are in {table}", file=sys.stderr)
         if "efficiency" in analysis.withheld:
             print("The efficiency cells are empty, and the verdict says why.", file=sys.stderr)
     if report:
-        report.write_text(_report(result, sample, options.file.name), encoding="utf-8")
+        write_file(report, _report(result, sample, options.file.name))
         print(f"The report is in {report}", file=sys.stderr)
     # Printing comes last, so that the files are written even if the output pipe has closed.
     if options.json:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from dashboard.commands.outputs import checked_output
 from dashboard.printing.formats import FORMATS
 
 
@@ -18,7 +19,7 @@ def add_to(commands: Any) -> None:
         nargs="?",
         const=True,
         metavar="TEXT",
-        help="add a title; without TEXT, use the plot's title on the page",
+        help="add a title, which may hold a $formula$; without TEXT, use the title on the page",
     )
     plot.set_defaults(run=_plot)
 
@@ -43,14 +44,7 @@ def add_size_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _plot(options: argparse.Namespace) -> None:
-    from esn2core import InputError
-
-    out = options.out
-    if out.suffix[1:].lower() not in FORMATS:
-        endings = ", ".join(f".{ending}" for ending in FORMATS)
-        raise InputError(f"the file's name must end in one of {endings}, got '{out.name}'")
-    if not out.parent.is_dir():
-        raise InputError(f"The figure cannot be written to '{out}': its folder does not exist.")
+    out = checked_output("The figure", options.out, FORMATS)
     from dashboard.figure import figure
 
     sizes = {"size": options.size, "font_size": options.font_size}

@@ -11,7 +11,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, Formatter, MaxNLocat
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from dashboard.notation import power_of_ten
-from dashboard.printing.lettering import Lettering
+from dashboard.printing.lettering import Lettering, literal
 from dashboard.printing.marks import draw_layers
 from dashboard.rendering.picture import Axis, ColourBar, Picture, Ticks
 
@@ -98,7 +98,7 @@ def _style_axis(model: Any, axis: Axis, lettering: Lettering, most: int) -> None
     named = isinstance(axis.ticks, tuple)
     if isinstance(axis.ticks, tuple):
         model.set_major_locator(FixedLocator(range(len(axis.ticks))))
-        model.set_major_formatter(FixedFormatter(axis.ticks))
+        model.set_major_formatter(FixedFormatter(list(map(literal, axis.ticks))))
     elif axis.ticks is Ticks.NONE:
         model.set_major_locator(NullLocator())
     else:
@@ -106,7 +106,7 @@ def _style_axis(model: Any, axis: Axis, lettering: Lettering, most: int) -> None
         model.set_major_locator(MaxNLocator(most, steps=_ROUND_STEPS, integer=powers))
         model.set_major_formatter(_Powers() if powers else _Numbers())
     _style_ticks(model, lettering, lettering.size if named else lettering.small)
-    model.set_label_text(axis.label, **lettering.style())
+    model.set_label_text(literal(axis.label), **lettering.style())
     model.labelpad = lettering.size / 4
     model.grid(False)
     if axis.ticks in (Ticks.PLAIN, Ticks.POWERS):
@@ -129,9 +129,10 @@ def _add_colour_bar(ax: Axes, bar: ColourBar, lettering: Lettering, below: bool)
     # Matplotlib would make an image of a bar with many colours. The outlines close the seams.
     model.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)
     if ticks := dict([*enumerate(bar.names, start=1), *bar.ticks]):
-        model.set_ticks(list(ticks), labels=list(ticks.values()))
+        model.set_ticks(list(ticks), labels=list(map(literal, ticks.values())))
     else:
         model.set_ticks(MaxNLocator(4, steps=_ROUND_STEPS))
         model.formatter = _Numbers()
     _style_ticks(model.ax.xaxis if below else model.ax.yaxis, lettering, 0.85 * lettering.size)
-    model.set_label(bar.title, labelpad=lettering.size / 4, **lettering.style(lettering.small))
+    style = lettering.style(lettering.small)
+    model.set_label(literal(bar.title), labelpad=lettering.size / 4, **style)

@@ -7,24 +7,42 @@ from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
-import matplotlib.style
+import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import offset_copy
 
 from dashboard.printing.axes import depth_under, draw_picture
 from dashboard.printing.distinct import without_hidden_curves
-from dashboard.printing.files import PrintFigure
+from dashboard.printing.files import DRAWING, PrintFigure
 from dashboard.printing.formats import COLUMN, SLIDE, TWO_COLUMNS
 from dashboard.printing.legend import LINE_SPACING, add_legend, notes_of
-from dashboard.printing.lettering import Lettering, fonts_for
+from dashboard.printing.lettering import Lettering, authored, fonts_for, literal
+from dashboard.printing.private import local_settings
 from dashboard.printing.sheet import Sheet
+from dashboard.printing.users_axes import UsersAxes
 from esn2core import InputError
 
 _INCH = 72  # points
 _MARGIN = 3  # points
 _LEAST, _COMFORTABLE = 7, 13  # the side of a panel, in multiples of the font size
+_DPI = 200
+# The same link gives everybody the same figure. Reading the backend would start pyplot.
+_DEFAULTS = {
+    key: value for key, value in dict.items(matplotlib.rcParamsDefault) if key != "backend"
+}
+
+
+class _MeasuringCanvas(FigureCanvasAgg):
+    """Measures text on a bitmap of one pixel, so that a large figure takes no more memory."""
+
+    def __init__(self, figure: PrintFigure) -> None:
+        super().__init__(figure)
+        self.renderer = RendererAgg(1, 1, figure.dpi)
+
+    def get_renderer(self) -> RendererAgg:
+        return self.renderer
 
 
 def task(reply: Any, sheet: tuple[Any, ...], file_format: str) -> bytes:
@@ -38,7 +56,7 @@ def own_figure(
     sheet: Sheet,
     size: tuple[float, float] | None = None,
     font_size: float | None = None,
-    title: str = "",
+    title: str | bool = "",
 ) -> PrintFigure:
     """A new figure, sized by default for a journal's column, or for a slide in Projector type.
 
@@ -48,12 +66,13 @@ def own_figure(
     usual, usual_type = SLIDE if appearance.large else COLUMN
     may_grow = size is None
     size = size or ((TWO_COLUMNS, usual[1]) if count > 1 and not appearance.large else usual)
-    whole, (sheet, lettering) = sheet, _prepared(sheet, font_size or usual_type, title)
     width, height = _INCH * size[0], _INCH * size[1]
-    with matplotlib.style.context("default"):  # the same link gives everybody the same figure
-        figure = PrintFigure(size, dpi=200, facecolor=appearance["card"])
-        FigureCanvasAgg(figure)
-        bottom, top = _add_foot(figure, sheet, lettering), _add_head(figure, title, lettering)
+    with DRAWING, local_settings(_DEFAULTS):
+        words = _title_text(sheet, title)
+        whole, (sheet, lettering) = sheet, _prepared(sheet, font_size or usual_type, words)
+        figure = PrintFigure(size, dpi=_DPI, facecolor=appearance["card"])
+        canvas = _MeasuringCanvas(figure)
+        bottom, top = _add_foot(figure, sheet, lettering), _add_head(figure, words, lettering)
         free, across = height - bottom - top, count if width >= height else 1
         if may_grow and (lacking := _COMFORTABLE * lettering.size - free) > 0:
             taller = size[0], size[1] + math.ceil(10 * lacking / _INCH) / 10
@@ -68,25 +87,28 @@ def own_figure(
         axes = figure.subplots(count // across, across, squeeze=False).ravel()
         for ax, (name, picture) in zip(axes, sheet.panels, strict=True):
             draw_picture(ax, picture, lettering, width / across)
-            _add_title(ax, name, lettering)
-        figure.draw_without_rendering()  # makes the ticks now, under these settings
+            _add_title(ax, literal(name), lettering)
+        figure.draw(canvas.renderer)  # makes the ticks now, under these settings
+        FigureCanvasAgg(figure)
     options = f"--size {size[0]:g} {size[1]:g} --font-size {lettering.size:g}"
     figure.creator = f"esn2 {version('esn2')}: esn2 plot {sheet.name} {options}"
-    figure.heading, figure.link = title or sheet.heading, sheet.link
+    figure.heading = title if title and isinstance(title, str) else sheet.heading
+    figure.link = sheet.link
     return figure
 
 
-def draw_on(axes: Sequence[Axes], sheet: Sheet, font_size: float | None, title: str) -> None:
+def draw_on(axes: Sequence[Axes], sheet: Sheet, font_size: float | None, title: str | bool) -> None:
     """Draw on the user's axes, with the legend and the notes below them."""
     usual = matplotlib.rcParams["font.size"]
-    sheet, lettering = _prepared(sheet, font_size or usual, title)
+    words = _title_text(sheet, title)
+    sheet, lettering = _prepared(sheet, font_size or usual, words)
     for ax, (name, picture) in zip(axes, sheet.panels, strict=True):
         figure: Any = ax.figure
         width = ax.bbox.width * _INCH / figure.dpi
         others = set(figure.axes) - {ax}
         draw_picture(ax, picture, lettering, width)
-        heading = lettering.wrapped(": ".join(filter(None, [title, name])), width, lettering.size)
-        _add_title(ax, heading, lettering)
+        heading = ": ".join(filter(None, [words, literal(name)]))
+        _add_title(ax, lettering.wrapped(heading, width, lettering.size), lettering)
         depth = depth_under(picture, lettering, width)
         corner = offset_copy(ax.transAxes, figure, y=-depth, units="points")
         place = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": corner}
@@ -103,18 +125,16 @@ def draw_on(axes: Sequence[Axes], sheet: Sheet, font_size: float | None, title: 
             linespacing=LINE_SPACING,
             **lettering.style(lettering.small),
         )
+        ours = [UsersAxes(each) for each in figure.axes if each not in others]
         if figure.figure.get_layout_engine() is None:
             under = ax.bbox.y0 - notes.get_window_extent().y0
-            _raise_bottom(set(figure.axes) - others, under / figure.bbox.height)
+            for each in ours:
+                each.raise_bottom(under / figure.bbox.height)
 
 
-def _raise_bottom(axes: set[Axes], share: float) -> None:
-    """Make room under these axes, as a fraction of a figure that has no layout engine."""
-    for ax in axes:
-        left, bottom, width, height = ax.get_position(original=True).bounds
-        rise = min(share, 0.6 * height)
-        ax.set_position((left, bottom + rise, width, height - rise))
-        ax.set_in_layout(True)  # a later `tight_layout` may still move it
+def _title_text(sheet: Sheet, title: str | bool) -> str:
+    """True stands for the page's title, which may hold names from the data."""
+    return literal(sheet.heading) if title is True else authored(title or "")
 
 
 def _prepared(sheet: Sheet, font_size: float, title: str) -> tuple[Sheet, Lettering]:

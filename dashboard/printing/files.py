@@ -1,24 +1,27 @@
 """A Matplotlib figure that saves itself with embedded fonts and with its link."""
 
-import base64
 import io
 import os
+import threading
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import matplotlib
-from fontTools import subset
-from fontTools.ttLib import TTFont
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont
-from matplotlib.text import Text
 
-from dashboard.printing.lettering import FONT
+from dashboard.printing.lettering import EMBEDDED_FONTS
+from dashboard.printing.memory import room_for_bitmap
+from dashboard.printing.private import local_settings
+from dashboard.printing.svg_fonts import with_fonts
+from dashboard.writing import write_file
 
-_SAVING: Any = {
+# Threads take turns: Matplotlib shares one parser of formulas, and alters a figure as it saves it.
+DRAWING = threading.RLock()
+_SAVING = EMBEDDED_FONTS | {
     "pdf.fonttype": 42,  # TrueType. Journals refuse Matplotlib's usual Type 3.
     "ps.fonttype": 42,
-    "pdf.use14corefonts": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "esn2",
     "path.simplify": False,
@@ -27,6 +30,7 @@ _SAVING: Any = {
     "text.usetex": False,
 }
 _PNG_DPI = 600
+_VECTOR_FORMATS = ("pdf", "svg", "svgz", "ps", "eps", "pgf")
 
 
 class PrintFigure(Figure):
@@ -35,24 +39,42 @@ class PrintFigure(Figure):
     heading = creator = link = ""
 
     def savefig(self, fname: Any, **options: Any) -> None:
-        named = isinstance(fname, str | os.PathLike)
-        suffix = Path(fname).suffix[1:] if named else ""
-        kind = (options.get("format") or suffix or matplotlib.rcParams["savefig.format"]).lower()
+        path = Path(fname) if isinstance(fname, str | os.PathLike) else None
+        given = options.pop("format", None) or (path and path.suffix[1:])
+        kind = (given or matplotlib.rcParams["savefig.format"]).lower()
+        if path is None:
+            self._save(fname, kind, options)
+            return
+        file = io.BytesIO()
+        self._save(file, kind, options)
+        # Like Matplotlib, complete a name that says nothing of the format.
+        write_file(path if given else Path(f"{str(path).rstrip('.')}.{kind}"), file.getvalue())
+
+    def _save(self, file: Any, kind: str, options: dict[str, Any]) -> None:
         if metadata := self._metadata(kind):
             options["metadata"] = metadata | (options.get("metadata") or {})
-        options.setdefault("dpi", _PNG_DPI)
-        with matplotlib.rc_context(_SAVING):
-            if kind != "svg" or (named and not suffix):
-                super().savefig(fname, **options)
+        dpi = options.setdefault("dpi", _PNG_DPI) or matplotlib.rcParams["savefig.dpi"]
+        settings = _SAVING
+        if isinstance(file, PdfPages):
+            # Its fonts are embedded when it closes, so the page must use the user's font type.
+            # Matplotlib 3.11 also reads ps.fonttype for a PDF, and fails if that is larger.
+            font_type = matplotlib.rcParams["pdf.fonttype"]
+            settings = _SAVING | {"pdf.fonttype": font_type, "ps.fonttype": font_type}
+        bitmap = room_for_bitmap(
+            tuple(self.get_size_inches()), self.dpi if dpi == "figure" else dpi
+        )
+        with (
+            DRAWING,
+            local_settings(settings),
+            nullcontext() if kind in _VECTOR_FORMATS else bitmap,
+        ):
+            if kind != "svg":
+                super().savefig(file, format=kind, **options)
                 return
             drawing = io.StringIO()
-            options["format"] = "svg"
-            super().savefig(drawing, **options)
-        text = drawing.getvalue().replace("<defs>", f"<defs>\n<style>{self._fonts()}</style>", 1)
-        if named:
-            Path(fname).write_text(text, "utf-8")
-        else:
-            fname.write(text if isinstance(fname, io.TextIOBase) else text.encode())
+            super().savefig(drawing, format=kind, **options)
+            text = with_fonts(drawing.getvalue(), self)
+        file.write(text if isinstance(file, io.TextIOBase) else text.encode())
 
     def _repr_png_(self) -> bytes:
         """Jupyter shows a figure that pyplot did not make only through this."""
@@ -71,28 +93,3 @@ class PrintFigure(Figure):
             return {}
         found = {"Title": self.heading, maker: self.creator, date: None}
         return found | ({link: self.link} if self.link else {})
-
-    def _fonts(self) -> str:
-        """CSS that embeds the glyphs in use, so that an SVG file looks the same everywhere."""
-        letters: dict[str, str] = {}
-        for text in self.findobj(Text):
-            weight = "bold" if text.get_fontweight() == "bold" else "normal"
-            letters[weight] = letters.get(weight, "") + text.get_text()
-        faces = "".join(_font_face(weight, used) for weight, used in letters.items())
-        return f"{faces} text {{ text-rendering: geometricPrecision }}"  # or small type is uneven
-
-
-def _font_face(weight: str, letters: str) -> str:
-    font = TTFont(
-        str(findfont(FontProperties(family=[FONT], weight=weight))), recalcTimestamp=False
-    )
-    options = subset.Options(hinting=False)
-    options.drop_tables += ["FFTM"]  # fontTools would warn that it cannot subset this table
-    subsetter, file = subset.Subsetter(options), io.BytesIO()
-    subsetter.populate(text=letters)
-    subsetter.subset(font)
-    font.flavor = "woff"
-    font.save(file)
-    font.close()
-    source = f"url(data:font/woff;base64,{base64.b64encode(file.getvalue()).decode()})"
-    return f"@font-face {{ font-family: '{FONT}'; font-weight: {weight}; src: {source} }}"

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from dashboard.printing.distinct import patterns_of
-from dashboard.printing.lettering import Lettering
+from dashboard.printing.lettering import Lettering, literal
 from dashboard.printing.marks import MARKERS, line_style
 from dashboard.rendering.picture import Key, Picture
 
@@ -33,7 +33,7 @@ def add_legend(
         heading = ""
         for key in picture.legend:
             if key.colour and key.label != title:
-                entries.setdefault(heading + key.label, _swatch(key, picture, lettering))
+                entries.setdefault(literal(heading + key.label), _swatch(key, picture, lettering))
             heading = f"{key.label} " if _heads_keys(key) else ""
     if not entries:
         return None
@@ -72,7 +72,7 @@ def notes_of(panels: Sequence[tuple[str, Picture]], held: str) -> str:
     """The legends' remarks as sentences, and then the held parameters."""
     keys = [key for _, picture in panels for key in picture.legend]
     remarks = dict.fromkeys(key.label for key in keys if not key.colour and not _heads_keys(key))
-    return " ".join([*map(_sentence, remarks), held]).strip()
+    return literal(" ".join([*map(_sentence, remarks), held]).strip())
 
 
 def _heads_keys(key: Key) -> bool:

@@ -9,9 +9,13 @@ from matplotlib.font_manager import FontProperties, findfont, fontManager, get_f
 from matplotlib.textpath import text_to_path
 
 from dashboard.rendering.appearance import Appearance
+from esn2core import InputError
 
 FONT = "DejaVu Sans"  # comes with Matplotlib, and has every letter and subscript that we write
-_KEPT_TOGETHER = re.compile(r"(?:\S| (?=[=×†])|(?<=[=×]) |(?<=\d,) (?=−?\d))+")
+# The fonts that are built into PDF and PostScript readers have no Greek letters.
+EMBEDDED_FONTS: dict[str, Any] = {"pdf.use14corefonts": False, "ps.useafm": False}
+_FORMULA = r"(?<!\\)\$.*?(?<!\\)\$"
+_KEPT_TOGETHER = re.compile(rf"(?:{_FORMULA}|\S| (?=[=×†])|(?<=[=×]) |(?<=\d,) (?=−?\d))+")
 
 
 @dataclass(frozen=True)
@@ -30,16 +34,18 @@ class Lettering:
         return 0.9 * self.size
 
     def style(self, size: float | None = None) -> dict[str, Any]:
-        """Keywords for a Matplotlib text. It may be a user's, so it is never parsed as TeX."""
+        """Keywords for a Matplotlib text, which must come from `literal` or `authored`."""
         font = {"fontfamily": list(self.fonts), "fontsize": size or self.size}
-        return font | {"color": self.appearance["ink"], "parse_math": False, "usetex": False}
+        return font | {"color": self.appearance["ink"], "parse_math": True, "usetex": False}
 
     def width(self, text: str, size: float) -> float:
         font = FontProperties(family=list(self.fonts), size=size)
-        return max(
-            float(text_to_path.get_text_width_height_descent(line, font, ismath=False)[0])
-            for line in text.split("\n")
-        )
+        widths = []
+        for line in text.split("\n"):
+            formula = has_formula(line)
+            shown = line if formula else line.replace(r"\$", "$")
+            widths.append(text_to_path.get_text_width_height_descent(shown, font, formula)[0])
+        return float(max(widths))
 
     def wrapped(self, text: str, width: float, size: float) -> str:
         """Wrap the text to `width` points, keeping each symbol on the same line as its value."""
@@ -50,6 +56,34 @@ class Lettering:
             else:
                 lines.append(word)
         return "\n".join(lines)
+
+
+def literal(text: str) -> str:
+    """Text that Matplotlib prints as it is, such as a name from the data.
+
+    Turning `parse_math` off would also stop a formula that the user later puts in the same label.
+    """
+    return text.replace("$", r"\$")
+
+
+def authored(title: str) -> str:
+    """An author's title. As in Matplotlib, a pair of dollar signs encloses a formula."""
+    title = title.replace("\n", " ")
+    if not has_formula(title):
+        return literal(title.replace(r"\$", "$"))
+    try:
+        text_to_path.mathtext_parser.parse(title)
+    except ValueError as error:
+        cause = str(error).strip().splitlines()[-1].partition(": ")[2].partition("  (at char")[0]
+        raise InputError(
+            f"the formula in the title cannot be read: {cause}. Write \\$ for a dollar sign"
+        ) from None
+    return title
+
+
+def has_formula(line: str) -> bool:
+    dollars = line.count("$") - line.count(r"\$")
+    return dollars > 0 and dollars % 2 == 0
 
 
 def fonts_for(text: str) -> tuple[str, ...]:

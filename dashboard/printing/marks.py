@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from dashboard.printing.distinct import patterns_of, rows_of
-from dashboard.printing.lettering import Lettering
+from dashboard.printing.lettering import Lettering, literal
 from dashboard.rendering.picture import CLEAR, Layer, Mark, Picture, Ticks
 
 MARKERS = {"circle": "o", "diamond": "d", "triangle": "^", "inverted_triangle": "v"}
@@ -147,7 +147,7 @@ class _Painter:
             if background := row.get("background"):
                 style["bbox"] = {"facecolor": background, "edgecolor": "none", "pad": 0.15 * size}
             # Drop the variation selector, which only stops a browser drawing arrows as emoji.
-            words = row["text"].replace("\ufe0e", "")
+            words = literal(row["text"].replace("\ufe0e", ""))
             text = (_FittedText if "fit" in row else Text)(row["x"], row["y"], words, **style)
             if isinstance(text, _FittedText):
                 in_cells = self.picture.x.ticks is Ticks.NONE

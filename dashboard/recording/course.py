@@ -9,9 +9,10 @@ from urllib.parse import quote
 from dashboard.lessons.page import step_html
 from dashboard.lessons.reading import Lesson
 from dashboard.recording.frames import record, trial
-from dashboard.recording.page import GENERATOR, check_size, described, page_html
+from dashboard.recording.page import check_size, described, page_html
 from dashboard.recording.plan import Plan
-from dashboard.rendering.standalone import PAPER
+from dashboard.rendering.standalone import PAPER, check_own_page, kind_of
+from dashboard.writing import write_file
 from esn2core import InputError
 
 CONTENTS_FILE = "index.html"
@@ -21,6 +22,10 @@ _INTRODUCTION = (
     "Each step has something to read, something to predict and something to try. The pictures were "
     "computed beforehand, so these pages need no connection."
 )
+
+
+def course_files(lessons: Mapping[str, Lesson]) -> list[str]:
+    return [CONTENTS_FILE, *(f"{name}.html" for name in lessons)]
 
 
 class Course:
@@ -46,7 +51,7 @@ class Course:
             for number, plan in enumerate(plans, 1):
                 yield from (f"{name}, step {number}: left out {part}." for part in plan.left_out)
         for path in sorted(self._folder.glob("*.html")):
-            if path.stem not in self._lessons and _kind_of(path) == "lesson":
+            if path.stem not in self._lessons and kind_of(path) == "lesson":
                 yield f"{path.name} is from an earlier course. It stays, but nothing links to it."
 
     def write(self, advance: Callable[[], object]) -> Path:
@@ -55,25 +60,18 @@ class Course:
         pages[CONTENTS_FILE] = page_html(_TITLE, "contents", _THEMES, self._contents())
         self._folder.mkdir(parents=True, exist_ok=True)
         for file, page in pages.items():
-            (self._folder / file).write_text(page, "utf-8")
+            write_file(self._folder / file, page)
         return self._folder / CONTENTS_FILE
 
     def _check_files(self) -> None:
-        folder = self._folder
-        if not (nearest := next(p for p in (folder, *folder.parents) if p.exists())).is_dir():
-            raise InputError(f"The course cannot be written to '{folder}': '{nearest}' is a file.")
         # Windows and macOS ignore the case of a file's name.
         taken = {CONTENTS_FILE: "the contents page"}
         for name in self._lessons:
             if other := taken.get(file := f"{name}.html".casefold()):
                 raise InputError(f"{name}.md would have the same file as {other}. Rename it.")
             taken[file] = f"{name}.md"
-        for file in (CONTENTS_FILE, *(f"{name}.html" for name in self._lessons)):
-            if (path := folder / file).exists() and _kind_of(path) not in ("contents", "lesson"):
-                raise InputError(
-                    f"'{path}' is not part of an esn2 course, and would be overwritten. Move it, "
-                    "or choose another folder."
-                )
+        for file in course_files(self._lessons):
+            check_own_page(self._folder / file, ("contents", "lesson"), "an esn2 course")
 
     def _lesson_page(self, name: str, advance: Callable[[], object]) -> str:
         names, plans = list(self._lessons), self._plans[name]
@@ -122,12 +120,3 @@ def _plans(name: str, lesson: Lesson) -> Iterator[Plan]:
 
 def _address(name: str, step: int = 1) -> str:
     return f"{quote(name, safe='', errors='surrogateescape')}.html#step={step}"
-
-
-def _kind_of(path: Path) -> str:
-    """What esn2 wrote there, if it did."""
-    if not path.is_file():
-        return ""
-    with path.open(encoding="utf-8", errors="replace") as file:
-        _, marker, rest = file.read(300).partition(GENERATOR)
-    return rest.partition('"')[0].split()[-1] if marker and rest.strip() else ""

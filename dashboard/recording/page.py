@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from html import escape
-from importlib.metadata import version
 from typing import Any
 
 from dashboard.cards.data.common import START_LABELS
@@ -19,10 +18,15 @@ from dashboard.lessons.page import side_by_side
 from dashboard.recording.packing import squeezed
 from dashboard.recording.plan import Plan, Slider
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.standalone import POLICY, bokeh_script, script_json, writable
+from dashboard.rendering.standalone import (
+    POLICY,
+    bokeh_script,
+    generator_tag,
+    script_json,
+    writable,
+)
 from esn2core import InputError
 
-GENERATOR = '<meta name="generator" content="esn2'
 _SHEETS = (
     *("layout.css", "text.css", "lesson.css", "menu.css", "caption.css", "readout.css"),
     *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
@@ -110,7 +114,7 @@ def page_html(
 <html lang="en">
 <head>
 <meta charset="utf-8">
-{GENERATOR} {version("esn2")} {kind}">
+{generator_tag(kind)}
 <meta http-equiv="Content-Security-Policy" content="{POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(title)}</title>

@@ -1,9 +1,14 @@
 """What the self-contained HTML files have in common."""
 
 import json
+import re
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from bokeh.resources import Resources
+
+from esn2core import InputError
 
 # This content security policy blocks every network request. Bokeh needs eval for its callbacks.
 POLICY = (
@@ -14,6 +19,34 @@ PAPER = (
     "S. Franco and A. Azzalini, “The information matrix of the bivariate extended skew-normal "
     "distribution”"
 )
+_GENERATOR = re.compile(r'<meta name="generator" content="esn2 \S+ (\w+)"')
+# Up to version 0.4, the page of the paper's figures had no generator tag.
+_UNTAGGED_FIGURES = '<meta charset="utf-8"><title>The paper\'s 16 figures, recomputed</title>'
+
+
+def generator_tag(kind: str) -> str:
+    """Marks a page as ours. It must stand in the first 300 characters."""
+    return f'<meta name="generator" content="esn2 {version("esn2")} {kind}">'
+
+
+def kind_of(path: Path) -> str:
+    """The kind of page that esn2 wrote there, if it did."""
+    if not path.is_file():
+        return ""
+    with path.open(encoding="utf-8", errors="replace") as file:
+        start = file.read(300)
+    if tag := _GENERATOR.search(start):
+        return tag[1]
+    return "figures" if _UNTAGGED_FIGURES in start else ""
+
+
+def check_own_page(path: Path, kinds: tuple[str, ...], whole: str) -> None:
+    """Refuse to overwrite anything but our own page of these kinds, or an empty file."""
+    if path.exists() and path.stat().st_size and kind_of(path) not in kinds:
+        raise InputError(
+            f"'{path}' is not part of {whole}, and would be overwritten. Move it, or choose "
+            "another folder."
+        )
 
 
 def bokeh_script() -> str:

@@ -87,26 +87,53 @@ def test_the_users_settings_neither_change_nor_change_the_figure():
         assert matplotlib.rcParams.copy() == before
 
 
-@pytest.mark.parametrize("layout", [None, "constrained"])
+@pytest.mark.parametrize("layout", [None, "constrained", "tight", "later"])
 @pytest.mark.parametrize("name", ["matrix", "atlas", "density"])
 def test_the_users_axes_keep_the_legend_inside_their_figure(layout, name):
-    whole = Figure((9, 4), layout=layout)
+    whole = Figure((9, 4), layout=None if layout == "later" else layout)
     left, right = whole.subplots(1, 2)
     assert esn2.figure(name, ax=left, known="tau", title=True) is whole
+    if layout == "later":
+        whole.tight_layout()
     whole.draw_without_rendering()
     assert left.get_title()
     assert not right.has_data()
     assert left.get_legend().get_window_extent().y0 > left.texts[-1].get_window_extent().y0 > 0
 
 
-def test_a_users_names_stay_text():
-    names = ["$\\nosuch$", "_hidden"]
+@pytest.mark.parametrize("plot", ["goodness", "unfitted"])
+def test_a_users_names_stay_text(plot):
+    names = ["$\\nosuch$", "_hidden \\$"]
     frame = pd.DataFrame(
         ESN.from_dp([0, 0, 1, 0, 1, 2, 0, 0]).rvs(40, random_state=0), columns=names
     )
-    figure, file = esn2.figure("goodness", data=frame), io.StringIO()
+    figure, file = esn2.figure(plot, data=frame, title=True), io.StringIO()
     figure.savefig(file, format="svg")
     assert all(f">{name}</text>" in file.getvalue() for name in names)
+
+
+def test_the_user_may_put_formulas_in_the_labels_afterwards():
+    ax, file = Figure().subplots(), io.StringIO()
+    esn2.figure("density", ax=ax, title="costs $5")
+    ax.set(xlabel=r"$\beta$", ylabel=r"$\gamma$")
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(file, format="svg")
+    assert all(f">{words}</t" in file.getvalue() for words in ("β", "γ", "costs $5"))
+    ax.set_title(r"$\delta$")
+    assert ax.title.get_window_extent().width < 2 * ax.title.get_fontsize()
+
+
+def test_a_long_title_is_not_broken_inside_a_formula():
+    formula = r"$a + b + c + d + e + f$"
+    title = esn2.figure("density", title=f"with {formula} " * 4).texts[-1].get_text()
+    assert (title.count(formula), "\n" in title) == (4, True)
+
+
+def test_the_profile_says_where_its_interval_comes_from():
+    y = ESN(0, 1, 6, 0).rvs(400, random_state=0)
+    assert any(
+        "95% interval, from the posterior" in e for e in entries(esn2.figure("profile", data=y))
+    )
 
 
 def test_a_letter_that_our_font_lacks_comes_from_another():

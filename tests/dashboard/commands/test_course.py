@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.cli import main
 from dashboard.lessons import reading
+from dashboard.paper import offline
 from dashboard.recording import course
 
 OWN = "# Mine\n\n## Only\n\nControls: pin\nPredicts: What?\nDo: Try [5](set:alpha1=5).\n"
@@ -35,7 +36,34 @@ def test_a_course_has_a_page_for_each_lesson_and_says_what_it_left_out(lessons, 
     assert "mine, step 1: left out the control pin." in printed.err
     assert "mine.md: " in printed.err
     assert "Predicts" in printed.err
-    assert "100%" in printed.err
+    assert "100%" not in printed.err
+
+
+def test_a_terminal_shows_the_progress(lessons, capsys, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert main(["course", "site"]) == 0
+    assert "100%" in capsys.readouterr().err
+
+
+def test_an_emptied_page_is_written_again(lessons):
+    (lessons / "1-first.html").touch()
+    assert main(["course", "own"]) == 0
+    assert "First" in (lessons / "1-first.html").read_text("utf-8")
+
+
+def test_the_papers_figures_replace_only_their_own_page(lessons, capsys, monkeypatch):
+    monkeypatch.setattr(offline, "FIGURES", {1: offline.FIGURES[1]})
+    assert main(["course", "site"]) == 0
+    (page := lessons / "index.html").write_text("<h1>My page</h1>")
+    for folder in ("own", "site"):
+        assert main(["figures", folder]) == 1
+        assert "would be overwritten" in capsys.readouterr().err
+    assert (files(lessons), page.read_text()) == (["index.html", "mine.md"], "<h1>My page</h1>")
+    page.write_text(  # as version 0.4 began it
+        '<!DOCTYPE html><html lang="en"><meta charset="utf-8">'
+        "<title>The paper's 16 figures, recomputed</title>"
+    )
+    assert [main([command, "own"]) for command in ("figures", "figures", "course")] == [0, 0, 1]
 
 
 def test_a_second_run_deletes_nothing_and_names_a_page_that_is_no_longer_linked(lessons, capsys):

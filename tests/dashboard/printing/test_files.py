@@ -4,6 +4,7 @@ import base64
 import io
 import pickle
 import re
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -29,13 +30,13 @@ def plot(path, *options, name="det-alpha"):
 
 
 def test_a_pdf_has_its_size_real_text_embedded_fonts_and_a_link_that_makes_it_again(tmp_path):
-    options = "--size", "4", "2.5", "--font-size", "7", "--title", "A $title$"
+    options = "--size", "4", "2.5", "--font-size", "7", "--title", r"\$5 $\beta$"
     first = plot(tmp_path / "a.pdf", "--link", LINK, *options)
     document = PdfReader(first)
     (page,) = document.pages
     assert [float(side) for side in page.mediabox] == [0, 0, 288, 180]
     text = "".join(page.extract_text().split())
-    for words in ("A $title$", "τ = −1.25", "ξ known", "Ω₁₂ = 0.6", "α₂ = 0.5", "det I"):
+    for words in ("$5", "β", "τ = −1.25", "ξ known", "Ω₁₂ = 0.6", "α₂ = 0.5", "det I"):
         assert words.replace(" ", "") in text
     fonts = [font.get_object() for font in page["/Resources"]["/Font"].values()]
     assert {font["/Subtype"] for font in fonts} == {"/Type0"}
@@ -46,14 +47,14 @@ def test_a_pdf_has_its_size_real_text_embedded_fonts_and_a_link_that_makes_it_ag
 
 
 def test_an_svg_embeds_every_letter_that_it_uses_and_no_bitmap(tmp_path):
-    file = plot(tmp_path / "a.SVG", "--link", LINK, name="matrix")
+    file = plot(tmp_path / "a.SVG", "--link", LINK, "--title", r"$\mathbb{R}^k$", name="matrix")
     drawing = ElementTree.parse(file).getroot()
     used = {ord(c) for node in drawing.iterfind(".//{*}text") for c in "".join(node.itertext())}
     fonts = re.findall(r"base64,([^)]*)", file.read_text("utf-8"))
     held = {
         code for font in fonts for code in TTFont(io.BytesIO(base64.b64decode(font))).getBestCmap()
     }
-    assert set(map(ord, "ξΩατ₁₂")) <= used <= held
+    assert set(map(ord, "ξΩατ₁₂ℝ")) <= used <= held
     assert drawing.find(".//{*}image") is None
     assert parse_query(drawing.findtext(".//{*}description"))["tau"] == "-1.25"
 
@@ -62,6 +63,18 @@ def test_a_png_has_its_resolution_and_link(tmp_path):
     with Image.open(plot(tmp_path / "a.png", "--link", "text=large&tau=2")) as image:
         assert image.size == (2550, 1800)
         assert parse_query(image.text["Description"])["tau"] == "2"
+
+
+def test_a_bitmap_too_large_for_memory_is_refused_but_the_same_pdf_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=10**8))
+    figure = esn2.figure("density", size=(50, 50))
+    with pytest.raises(ValueError, match="need 3,600 MB of memory"):
+        figure.savefig(tmp_path / "a.png")
+    figure.savefig(tmp_path / "a", dpi=10)
+    figure.savefig(tmp_path / "b.pdf")
+    assert sorted(file.name for file in tmp_path.iterdir()) == ["a.png", "b.pdf"]
+    with Image.open(tmp_path / "a.png") as image:
+        assert image.size == (500, 500)
 
 
 def test_the_papers_figures_are_written_under_their_numbers(tmp_path):
@@ -79,7 +92,7 @@ def test_the_papers_figures_are_written_under_their_numbers(tmp_path):
     ("arguments", "cause"),
     [
         (["plot", "pie", "a.pdf"], "one of density, selection"),
-        (["plot", "density", "a.jpg"], ".pdf, .svg, .png"),
+        (["plot", "density", "a.jpg"], ".pdf or .svg or .png"),
         (["plot", "density", "none/a.pdf"], "folder does not exist"),
         (
             ["plot", "density", "a.pdf", "--link", "taw=1"],
@@ -92,6 +105,8 @@ def test_the_papers_figures_are_written_under_their_numbers(tmp_path):
         (["plot", "density", "a.pdf", "--size", "nan", "3"], "from 1 to 50 inches"),
         (["plot", "density", "a.pdf", "--size", "1", "1"], "no room"),
         (["plot", "density", "a.pdf", "--font-size", "0"], "from 4 to 72"),
+        (["plot", "density", "a.pdf", "--title", r"$\nosuch$"], r"Unknown symbol: \nosuch"),
+        (["figures", "out", "--format", "pdf", "--size", "1", "1"], "no room"),
         (["figures", "out", "--size", "3", "3"], "pdf, svg, png"),
     ],
 )
