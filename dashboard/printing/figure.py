@@ -29,9 +29,7 @@ _MARGIN = 3  # points
 _LEAST, _COMFORTABLE = 7, 13  # the side of a panel, in multiples of the font size
 _DPI = 200
 # The same link gives everybody the same figure. Reading the backend would start pyplot.
-_DEFAULTS = {
-    key: value for key, value in dict.items(matplotlib.rcParamsDefault) if key != "backend"
-}
+_DEFAULTS: Any = {k: v for k, v in dict.items(matplotlib.rcParamsDefault) if k != "backend"}
 
 
 class _MeasuringCanvas(FigureCanvasAgg):
@@ -39,7 +37,7 @@ class _MeasuringCanvas(FigureCanvasAgg):
 
     def __init__(self, figure: PrintFigure) -> None:
         super().__init__(figure)
-        self.renderer = RendererAgg(1, 1, figure.dpi)
+        self.renderer: RendererAgg = RendererAgg(1, 1, figure.dpi)
 
     def get_renderer(self) -> RendererAgg:
         return self.renderer

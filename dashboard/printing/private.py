@@ -32,4 +32,4 @@ def _read(stored: matplotlib.RcParams, key: str) -> Any:
     return _read_stored(stored, key)
 
 
-matplotlib.RcParams.__getitem__ = _read  # type: ignore[method-assign, assignment]
+matplotlib.RcParams.__getitem__ = _read  # type: ignore[method-assign]

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
 from dashboard.printing.lettering import EMBEDDED_FONTS
@@ -12,10 +11,10 @@ from dashboard.printing.private import local_settings
 class UsersAxes:
     """Takes over `draw` and `get_tightbbox` of one Axes, which Matplotlib calls later."""
 
-    def __init__(self, ax: Axes) -> None:
-        self._ax: Any = ax
+    def __init__(self, ax: Any) -> None:
+        self._ax = ax
         self._raised_to: tuple[float, ...] | None = None
-        self._ax.draw, self._ax.get_tightbbox = self.draw, self.get_tightbbox
+        ax.draw, ax.get_tightbbox = self.draw, self.get_tightbbox
 
     def raise_bottom(self, share: float) -> None:
         """Make room under the axes, as a fraction of a figure that has no layout engine."""

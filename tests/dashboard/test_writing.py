@@ -14,6 +14,7 @@ import pytest
 
 from dashboard.cli import main
 from dashboard.commands.outputs import checked_folder, checked_outputs
+from dashboard.paper.figures import FIGURES
 from dashboard.writing import write_file
 from esn2core import InputError
 
@@ -166,6 +167,7 @@ def test_every_command_checks_its_file_and_keeps_it_on_a_full_disk(
     (tmp_path / "first.md").write_text("# First\n\n## One\n\nControls: none\n")
     (tmp_path / "y.csv").write_text("y\n" + "\n".join(str(1.1**i) for i in range(30)))
     monkeypatch.setattr("dashboard.lessons.reading._BUILT_IN", tmp_path)
+    monkeypatch.setattr("dashboard.paper.offline.FIGURES", {1: FIGURES[1]})
     monkeypatch.setenv("HOME", str(home))
     monkeypatch.chdir(home)
     (home / file).mkdir()

@@ -49,7 +49,8 @@ def test_a_pdf_has_its_size_real_text_embedded_fonts_and_a_link_that_makes_it_ag
 def test_an_svg_embeds_every_letter_that_it_uses_and_no_bitmap(tmp_path):
     file = plot(tmp_path / "a.SVG", "--link", LINK, "--title", r"$\mathbb{R}^k$", name="matrix")
     drawing = ElementTree.parse(file).getroot()
-    used = {ord(c) for node in drawing.iterfind(".//{*}text") for c in "".join(node.itertext())}
+    texts = [text for node in drawing.iterfind(".//{*}text") for text in node.itertext()]
+    used = set(map(ord, "".join(texts).replace("\n", "")))
     fonts = re.findall(r"base64,([^)]*)", file.read_text("utf-8"))
     held = {
         code for font in fonts for code in TTFont(io.BytesIO(base64.b64decode(font))).getBestCmap()
