@@ -3,7 +3,8 @@
 import io
 import os
 import threading
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -60,14 +61,10 @@ class PrintFigure(Figure):
             # Matplotlib 3.11 also reads ps.fonttype for a PDF, and fails if that is larger.
             font_type = matplotlib.rcParams["pdf.fonttype"]
             settings = _SAVING | {"pdf.fonttype": font_type, "ps.fonttype": font_type}
-        bitmap = room_for_bitmap(
-            tuple(self.get_size_inches()), self.dpi if dpi == "figure" else dpi
-        )
-        with (
-            DRAWING,
-            local_settings(settings),
-            nullcontext() if kind in _VECTOR_FORMATS else bitmap,
-        ):
+        with DRAWING, local_settings(settings), self._layout_restored(), ExitStack() as checks:
+            if kind not in _VECTOR_FORMATS:
+                dots = self.dpi if dpi == "figure" else dpi
+                checks.enter_context(room_for_bitmap(tuple(self.get_size_inches()), dots))
             if kind != "svg":
                 super().savefig(file, format=kind, **options)
                 return
@@ -75,6 +72,21 @@ class PrintFigure(Figure):
             super().savefig(drawing, format=kind, **options)
             text = with_fonts(drawing.getvalue(), self)
         file.write(text if isinstance(file, io.TextIOBase) else text.encode())
+
+    @contextmanager
+    def _layout_restored(self) -> Iterator[None]:
+        """Each layout starts from the last, so a file would depend on those saved before it."""
+        before = [
+            (ax, ax.get_position(original=True), ax.get_in_layout(), ax.viewLim.frozen())
+            for ax in self.axes
+        ]
+        try:
+            yield
+        finally:
+            for ax, position, in_layout, limits in before:
+                ax.set_position(position)
+                ax.set_in_layout(in_layout)
+                ax.viewLim.set_points(limits.get_points())
 
     def _repr_png_(self) -> bytes:
         """Jupyter shows a figure that pyplot did not make only through this."""

@@ -131,9 +131,9 @@ def test_a_long_title_is_not_broken_inside_a_formula():
 
 def test_the_profile_says_where_its_interval_comes_from():
     y = ESN(0, 1, 6, 0).rvs(400, random_state=0)
-    assert any(
-        "95% interval, from the posterior" in e for e in entries(esn2.figure("profile", data=y))
-    )
+    figure = esn2.figure("profile", data=y)
+    assert entries(figure)[-1].startswith("95% interval from the posterior: ")
+    assert "not a likelihood interval" in notes(figure)
 
 
 def test_a_letter_that_our_font_lacks_comes_from_another():

@@ -139,6 +139,10 @@ class Profile(FitPlot):
     def picture(self) -> Picture:
         return profile_picture(best_fit_of(self), self.state.appearance)
 
+    def held(self) -> str:
+        banded = any(key.shape == "area" for key in self.picture().legend)
+        return "The band is not a likelihood interval. " * banded + super().held()
+
 
 class Models(FitText):
     key = "models"

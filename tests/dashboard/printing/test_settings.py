@@ -49,6 +49,20 @@ def test_threads_write_the_same_files_as_one_thread():
     assert matplotlib.rcParams.copy() == before
 
 
+@pytest.mark.parametrize("name", ["det-alpha", "atlas", "density", "matrix"])
+def test_a_file_does_not_depend_on_what_the_figure_saved_before(name):
+    figure = esn2.figure(name)
+
+    def saved(kind):
+        file = io.BytesIO()
+        figure.savefig(file, format=kind, dpi=50)
+        return file.getvalue()
+
+    serial = list(map(saved, kinds := ["pdf", "svg", "png"]))
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(saved, kinds[::-1])) == serial[::-1]
+
+
 def test_another_thread_has_its_own_settings_while_a_figure_is_saved():
     seen = []
 
