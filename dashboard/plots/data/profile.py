@@ -28,7 +28,8 @@ def profile_picture(best: BestFit, appearance: Appearance) -> Picture:
         corners = [low, high, high, low], [y.low, y.low, y.high, y.high]
         bands.append(path(*corners, fill=appearance["tau"], opacity=0.13))
         ends = tau_ends(interval)
-        name = typeset(("95% interval: ", "below " * (len(ends) == 1), joined(ends, " to ")))
+        span = typeset(("below " * (len(ends) == 1), joined(ends, " to ")))
+        name = f"95% interval from the posterior: {span}"
         legend.append(Key(name, appearance["tau"] + "30", "area"))
     else:
         legend.append(Key(typeset(best.report.tau)))
