@@ -15,6 +15,7 @@ FONT = "DejaVu Sans"  # comes with Matplotlib, and has every letter and subscrip
 # The fonts that are built into PDF and PostScript readers have no Greek letters.
 EMBEDDED_FONTS: dict[str, Any] = {"pdf.use14corefonts": False, "ps.useafm": False}
 _FORMULA = r"(?<!\\)\$.*?(?<!\\)\$"
+_PRICES = re.compile(r"^[^$]*(?<!\\)\$\d[^$]*\$\d")  # a formula does not end just before a digit
 _KEPT_TOGETHER = re.compile(rf"(?:{_FORMULA}|\S| (?=[=×†])|(?<=[=×]) |(?<=\d,) (?=−?\d))+")
 
 
@@ -67,9 +68,9 @@ def literal(text: str) -> str:
 
 
 def authored(title: str) -> str:
-    """An author's title. As in Matplotlib, a pair of dollar signs encloses a formula."""
+    """An author's title. A pair of dollar signs encloses a formula, unless they mark prices."""
     title = title.replace("\n", " ")
-    if not has_formula(title):
+    if not has_formula(title) or _PRICES.search(title):
         return literal(title.replace(r"\$", "$"))
     try:
         text_to_path.mathtext_parser.parse(title)

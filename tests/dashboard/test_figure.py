@@ -123,6 +123,12 @@ def test_the_user_may_put_formulas_in_the_labels_afterwards():
     assert ax.title.get_window_extent().width < 2 * ax.title.get_fontsize()
 
 
+def test_prices_in_a_title_stay_text():
+    file = io.StringIO()
+    esn2.figure("density", title="From $5 to $10").savefig(file, format="svg")
+    assert ">From $5 to $10</text>" in file.getvalue()
+
+
 def test_a_long_title_is_not_broken_inside_a_formula():
     formula = r"$a + b + c + d + e + f$"
     title = esn2.figure("density", title=f"with {formula} " * 4).texts[-1].get_text()
