@@ -57,7 +57,7 @@ class SourceControls:
 
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
-        self._previewed: object = None
+        self._previewed: object = ()
         self._syncing = False  # true while the code, and not the visitor, sets the option widgets
 
         notify = visit.browser.notify
@@ -86,16 +86,21 @@ class SourceControls:
         self.reading = box("bar reading", options, self._preview, sheet="data.css")
         self._open = True
         self._toggle = button("", lambda: self.show_reading(not self._open))
-        self._other_columns = button("Choose among the new file's columns", store.take_offered)
+        store.param.watch(self._refused_changed, "refused")
         self.widgets = [
             self._source.widget, *self._size, self._resample, picker, self._toggle,
-            *self._columns.widgets, self._other_columns,
+            *self._columns.widgets,
         ]  # fmt: skip
 
     def show_reading(self, shown: bool) -> None:
         """Open or close the reader's options and the first rows."""
         self._open = shown
         self.refresh()
+
+    def _refused_changed(self, event: Any) -> None:
+        """A refusal may advise an option, which must not be set on the earlier file by mistake."""
+        if event.new is not event.old:
+            self.show_reading(event.new is None)
 
     def _source_chosen(self, source: str) -> None:
         """Change the source, and clear the column keys, since another example has other columns."""
@@ -104,7 +109,7 @@ class SourceControls:
     def _receive(self, name: str, content: bytes) -> None:
         """Options that were set for an earlier file do not carry over."""
         self._open = True
-        self._store.receive(name, content, {} if self._store.file else self._options())
+        self._store.receive(name, content, {} if self._store.latest_file else self._options())
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
@@ -144,18 +149,16 @@ class SourceControls:
         self._picker.visible = source == "upload"
         self._columns.refresh(visible=not repeating)
 
-        self._other_columns.visible = source == "upload" and store.offered is not None
-        if store.file and store.file.options != self._options():
-            self._show_options(store.file.options)
-        self._toggle.visible = source == "upload" and store.file is not None
+        file = store.latest_file
+        if file and file.options != self._options():
+            self._show_options(file.options)
+        self._toggle.visible = source == "upload" and file is not None
         self._toggle.label = "Hide the file" if self._open else "Show the file"
         # A notebook's data come with no file to read.
-        shown = source == "upload" and (self._open if store.file else store.upload is None)
-        self.reading.visible = shown
-        in_use = shown and store.reading and store.preview and not store.refusal
-        chosen = sum(store.selection, ()) if in_use else ()
-        if (store.preview, chosen) != self._previewed:
-            self._previewed = store.preview, chosen
-            self._preview.object = (
-                preview_html(store.preview, chosen) if store.preview else _NO_ROWS
-            )
+        self.reading.visible = source == "upload" and (self._open if file else not store.upload)
+        # While a file is read, the options are already its own, so the earlier rows must go.
+        upload = None if "read" in store.running else store.uploaded_file
+        shown = upload and upload.preview and (upload.preview, sum(upload.selection, ()))
+        if shown != self._previewed:
+            self._previewed = shown
+            self._preview.object = preview_html(*shown) if shown else _NO_ROWS

@@ -7,6 +7,11 @@ from dashboard.exports.spreadsheet import table_csv
 from esn2core import Frontier, Sample
 
 
+def has_rows(result: Frontier) -> bool:
+    """Whether the table would hold any number, since all of its columns may be withheld."""
+    return not {"efficiency", "inefficiency"} <= set(result.withheld)
+
+
 def efficiencies_csv(result: Frontier, sample: Sample) -> str:
     """The first column is each row's line in the user's file, or with no file its row number."""
     rows = np.arange(1, len(sample.values) + 1)

@@ -20,6 +20,7 @@ from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore
+from dashboard.state.links import parse_query, read_link
 from dashboard.state.options import State
 
 _EMBED = """for (const item of JSON.parse(document.getElementById("plots").textContent))
@@ -27,16 +28,15 @@ _EMBED = """for (const item of JSON.parse(document.getElementById("plots").textC
 _NO_SCRIPT = "<noscript>The plots need JavaScript.</noscript>"
 
 
-def task(
-    reply: Reply, data: tuple[Any, ...], results: tuple[Any, ...], shown: dict[str, Any]
-) -> str:
+def task(reply: Reply, data: tuple[Any, ...], results: tuple[Any, ...], link: str) -> str:
     """`report_html` in a worker, from the fields of a `Dataset` and the rest of a `BestFit`."""
-    return report_html(BestFit(Dataset(*data), *results), **shown)
+    return report_html(BestFit(Dataset(*data), *results), link)
 
 
-def report_html(best: BestFit, **shown: Any) -> str:
-    """`shown` holds the options of `State` that affect the plots."""
-    state = State(source="upload", **shown)
+def report_html(best: BestFit, link: str = "") -> str:
+    """The plots follow the choices in the page's link, but are always styled for paper."""
+    chosen, _ = read_link(parse_query(link))
+    state = State(**chosen | {"source": "upload", "theme": "light", "text": "normal"})
     store = DataStore(state)
     store.param.update(upload=best.data, best_fit=best)
     appearance, data = state.appearance, best.data

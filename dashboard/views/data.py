@@ -13,13 +13,21 @@ from dashboard.components.source import SourceControls
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Entry, button, option_entry, segments, select
 from dashboard.exports.analysis import analysis_json
-from dashboard.exports.frontier import efficiencies_csv
+from dashboard.exports.frontier import efficiencies_csv, has_rows
 from dashboard.notation import read_number
+from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.point import Point
+from dashboard.views.defaults import with_held_tau
 from esn2core import InputError
 from esn2core.exploration.slices import normal_fit
 
 _IGNORES_KNOWN = "A fit ignores the parameters ticked as known. To hold τ, choose “τ held”."
+_EARLIER_FILE = "These are the data from before your last upload."
+# Changing one of these is a new request, which ends the notice about an earlier one.
+_REQUEST_KEYS = [
+    "data_part", "source", "n", "seed", "repetitions", "fit_tau", "penalty", "frontier",
+    "inefficiency", *SELECTION_KEYS,
+]  # fmt: skip
 
 
 class _Arranged(Group):
@@ -106,15 +114,24 @@ class DataView(Group):
             (self._to_estimate, one_sample, {"two columns"}),
             (to_normal, by_sliders, {"two columns"}),
         ]
-        self._cancel = button("Cancel", store.cancel)
+        self._cancel = button("Cancel", self._cancel_job)
         self._status = markup(css="status", sheet="data.css")
         self._about = markup(css="bar", sheet="data.css")
         self._origin = markup(css="bar credit")
+        self._refusals = markup(css="bar", sheet="data.css")
+        self._refused = box(
+            "bar",
+            markup(html.message(_EARLIER_FILE, "muted")),
+            button("Open the refused file", store.open_refused),
+        )
+        state.param.watch(lambda *_: store.clear_notice(), _REQUEST_KEYS)
         actions = (widget for widget, *_ in self._actions)
         super().__init__(
             "stack fill",
             box("bar", segments(state.param.data_part, "tabs"), self._status, self._saving),
             box("bar", *source.widgets, *actions, self._cancel),
+            self._refusals,
+            self._refused,
             self._about,
             source.reading,
             Switcher("stack fill", parts, lambda: [self._part]),
@@ -138,18 +155,25 @@ class DataView(Group):
             self._source.show_reading(False)
             self._state.data_part = "fit"
 
+    def _cancel_job(self) -> None:
+        self._store.cancel("experiment" if self._part == "experiment" else "fit")
+
+    def _save(self, file: str, text: str) -> None:
+        self._store.clear_notice()
+        self._browser.save_text(file, text)
+
     def _save_report(self) -> None:
         self._store.write_report(lambda text: self._browser.save_text("esn2-report.html", text))
 
     def _save_json(self) -> None:
         if best := self._store.current_fit:
             text = analysis_json(best.frontier or best.analysis, best.data.notes)
-            self._browser.save_text("esn2-fit.json", text)
+            self._save("esn2-fit.json", text)
 
     def _save_efficiencies(self) -> None:
         if (best := self._store.current_fit) and best.frontier:
             text = efficiencies_csv(best.frontier, best.data.sample)
-            self._browser.save_text("esn2-efficiencies.csv", text)
+            self._save("esn2-efficiencies.csv", text)
 
     def _estimate(self) -> Point:
         best = self._store.current_fit
@@ -158,22 +182,31 @@ class DataView(Group):
         return best.estimate
 
     def _normal(self) -> Point:
-        return Point.computed(normal_fit(self._store.pair.values))
+        return with_held_tau(self._state, Point.computed(normal_fit(self._store.pair.values)))
 
     def _move(self, target: Callable[[], Point]) -> None:
         part = "hand" if self._state.data_part == "fit" else self._state.data_part
         try:
             self._state.param.update(point=target().checked(), data_part=part)
+            self._store.clear_notice()
         except InputError as error:
             self._browser.notify(f"Not moved: {str(error).rstrip('.')}.")
 
+    def _refusals_html(self, *, of_upload: bool) -> str:
+        """Why the file on the page gives no data, and why the last request failed."""
+        notice, upload = self._store.notice, self._store.uploaded_file
+        lines = [notice.text] if notice.problem else []
+        if of_upload and upload and upload.problem:
+            verb = "used" if upload.table else "read"
+            lines.insert(0, f"{upload.words} cannot be {verb}: {upload.problem.rstrip('.')}.")
+        return html.message(" ".join(lines), "warning notable") if lines else ""
+
     def _about_html(self) -> str:
-        """The lines above the cards: any refusal of a file, and what the results came from."""
+        """The line above the cards that says what the results came from."""
         store, part = self._store, self._part
         if part == "experiment":
             return provenance_html(store, "experiment")
-        refused = store.refusal and self._state.source == "upload"
-        lines = [html.message(store.refusal_words, "warning notable")] if refused else []
+        lines = []
         if self._state.known and part in ("hand", "unfitted", "fit"):
             lines.append(html.message(_IGNORES_KNOWN, "muted"))
         return "".join([*lines, provenance_html(store, "fit") if part == "fit" else ""])
@@ -198,15 +231,23 @@ class DataView(Group):
         self._to_estimate.disabled = part == "experiment" or store.current_fit is None
         fitted = store.provenance("fit") if part == "fit" else None
         self._saving.visible = bool(fitted and not fitted.stale)
-        self._efficiencies.visible = "frontier" in conditions
+        frontier = store.current_fit and store.current_fit.frontier
+        self._efficiencies.visible = bool(frontier and has_rows(frontier))
+        if frontier:
+            logged = "efficiency" not in frontier.withheld
+            self._efficiencies.label = "Save efficiencies" if logged else "Save inefficiencies"
         data = store.data_if_any if part in ("unfitted", "fit") else None
         origin = html.remarks(data.origin if data else ())
         self._origin.param.update(object=origin, visible=bool(origin))
         about = self._about_html()
         self._about.param.update(object=about, visible=bool(about))
         self._cancel.visible = bool(store.running)
-        self._status.param.update(
-            object=status_html(store), visible=bool(store.running or store.notice.text)
-        )
+        status = status_html(store, with_problem=False)
+        is_told = store.notice.text and not store.notice.problem
+        self._status.param.update(object=status, visible=bool(store.running or is_told))
+        of_upload = self._state.source == "upload" and part != "experiment"
+        refusals = self._refusals_html(of_upload=of_upload)
+        self._refusals.param.update(object=refusals, visible=bool(refusals))
+        self._refused.visible = of_upload and store.refused is not None
         self._source.refresh()
         super().refresh()

@@ -22,6 +22,11 @@ _FAR_OFF = 2.0
 _ANY = object()
 
 
+def with_held_tau(state: State, point: Point) -> Point:
+    """The point with the sliders' τ, if the fit holds τ there. A normal is the same for any τ."""
+    return point._replace(tau=state.point.tau) if state.fit_tau == "held" else point
+
+
 class Defaults:
     """Sets up each lesson step that opens, and gives the Data view a sample and a point.
 
@@ -101,16 +106,17 @@ class Defaults:
             rows = self._store.pair.live
             normal = Point.computed(normal_fit(rows)).checked()
             if loglik(normal, rows) - loglik(self._state.point, rows) > _FAR_OFF * len(rows):
-                return {"point": self._state.truth if self._seen_data == "simulate" else normal}
+                point = self._state.truth if self._seen_data == "simulate" else normal
+                return {"point": with_held_tau(self._state, point).checked()}
         return {}
 
     def _new_estimate(self) -> dict[str, Any]:
-        """Move the sliders to the estimate, once for each fit."""
-        best = self._store.current_fit
+        """Move the sliders to the estimate, once for each fit, unless that changes a held τ."""
+        best, state = self._store.current_fit, self._state
         if best and best is not self._visited_fit and len(best.data.columns) == 2:
             self._visited_fit = best
             with contextlib.suppress(InputError):  # the cards then explain why the sliders stay
-                if best.estimate.checked() != self._state.point:
+                if with_held_tau(state, best.estimate) == best.estimate.checked() != state.point:
                     return {"point": best.estimate}
         return {}
 

@@ -24,6 +24,7 @@ from esn2core import (
 )
 from esn2core.samples import MAX_BYTES
 from tests.browser.driver import eventually
+from tests.dashboard.state.data.test_orders import survey
 
 SAMPLE = Point(tau=0.0).distribution.rvs(120, random_state=3).round(4)
 NAMES = ("=1+1", "$$</script><img src=x>$$")
@@ -238,6 +239,22 @@ def test_the_first_rows_show_and_a_missing_code_drops_its_rows(visit, tmp_path):
     expect(page.card("score")).to_contain_text("on 114 rows", timeout=90_000)
     page.button("Hide the file").click()
     expect(preview).to_be_hidden()
+
+
+def test_a_second_file_of_the_same_name_loads_with_the_picked_columns(visit, tmp_path):
+    page, path = visit("view=data&source=upload"), tmp_path / "survey.csv"
+    path.write_bytes(survey(2023, 50))
+    upload(page, path)
+    expect(page.page.locator(".message.warning")).to_contain_text("constant", timeout=90_000)
+    page.page.get_by_label("Y₁", exact=True).select_option("hours")
+    expect(page.card("score")).to_contain_text("on 30 rows")
+    path.write_bytes(survey(2024, 80))
+    upload(page, path)
+    preview = page.page.get_by_role("group", name="The first rows")
+    expect(preview).to_contain_text("2024", timeout=90_000)
+    scores = np.loadtxt(path, delimiter=",", skiprows=1)[:, 1]
+    page.expect_layer("sample", "sample", "y", scores)
+    expect(page.page.locator(".message.warning")).to_have_count(0)
 
 
 def test_stata_gzip_and_zip_files_arrive_whole(visit, tmp_path):

@@ -28,20 +28,21 @@ class WholeTextCard(TextCard):
         add_sheets(self.layout, "data.css")
 
 
-def status_html(store: DataStore) -> str:
+def status_html(store: DataStore, *, with_problem: bool = True) -> str:
     """A progress bar for each running job, and the latest notice."""
     lines = [
         f'<p class="message" role="status"><progress value="{status.progress}" '
         f'aria-label="Progress"></progress> {escape(status.text)}…</p>'
         for status in store.running.values()
     ]
-    if store.notice.text or not lines:
+    if (store.notice.text or not lines) and (with_problem or not store.notice.problem):
         lines.append(html.message(store.notice.text, "warning" if store.notice.problem else ""))
     return "".join(lines)
 
 
 def provenance_html(store: DataStore, task: Task) -> str:
-    return provenance_message(store.provenance(task), task, running=task in store.running)
+    running = store.is_fitting if task == "fit" else task in store.running
+    return provenance_message(store.provenance(task), task, running=running)
 
 
 def provenance_message(provenance: Provenance | None, task: Task, *, running: bool = False) -> str:

@@ -1,5 +1,6 @@
 """Cards with their own Fit or Run button, since a lesson lacks the Data tab's controls."""
 
+from functools import partial
 from typing import Any
 
 from dashboard.cards.card import Card
@@ -16,7 +17,7 @@ class WithButton(Card):
         assert self.result_of
         work = visit.store.fit if self.result_of == "fit" else visit.store.run_experiment
         start = button(START_LABELS[self.result_of], work, "primary")
-        self._cancel = button("Cancel", visit.store.cancel)
+        self._cancel = button("Cancel", partial(visit.store.cancel, self.result_of))
         self._status = markup(sheet="data.css", css="status")
         # The button is not one of the card's options, since those are hidden in a short card.
         bar = box("bar nowrap", start, self._cancel, self._status)

@@ -89,7 +89,9 @@ class Goodness(FitPlot):
     about = (
         "A Q–Q plot: each column's sorted values against its fitted quantiles, in standard "
         "deviations from the mean. If the model is right, all of a column's points stay inside the "
-        "envelope in about 95% of samples. A run of points outside it is a sign of misfit."
+        "envelope in about 95% of samples. A run of points outside it is a sign of misfit. "
+        "The check of both columns together instead plots the share of the rows inside each "
+        "fitted contour against that contour's probability."
     )
 
     def inputs(self) -> object:

@@ -13,14 +13,14 @@ from esn2core.fitting.wording.blocks import as_html
 def fit_inputs(content: Content) -> object:
     """All that `best_fit_of` depends on."""
     store = content.store
-    return store.current_fit or (store.data_if_any, "fit" in store.running)
+    return store.current_fit or (store.data_if_any, store.is_fitting)
 
 
 def best_fit_of(content: Content) -> BestFit:
     store = content.store
     if store.current_fit:
         return store.current_fit
-    if "fit" in store.running:
+    if store.is_fitting:
         raise InputError("The fit is running. Its results will appear here.")
     raise InputError(f"Press Fit to analyse these {len(store.data.values):,} rows.")
 

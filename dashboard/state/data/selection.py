@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dashboard.notation import quoted
 from esn2core import Sample
 from esn2core.examples import EXAMPLES
+from esn2core.exploration.regression import least_squares
 from esn2core.samples import Table
 
 SELECTION_KEYS = ("columns", "covariates", "log", "categorical")
@@ -78,7 +79,10 @@ class Selection(NamedTuple):
 
     def sample_of(self, table: Table) -> Sample:
         counts = self.counts[0] if self.counts else None
-        return table.sample(self.columns, self.covariates, self.log, counts, self.categorical)
+        sample = table.sample(self.columns, self.covariates, self.log, counts, self.categorical)
+        if sample.covariates:
+            least_squares(sample)  # refuses what a fit would, such as collinear covariates
+        return sample
 
     @property
     def words(self) -> str:

@@ -1,35 +1,38 @@
-"""One visitor's data set, and the jobs that read and fit it."""
+"""One visitor's data set, and the jobs that fit it."""
 
-import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
 from dashboard.jobs.polling import PolledJob
-from dashboard.jobs.queue import CANCELLED, Job
+from dashboard.jobs.queue import Job
 from dashboard.state.data import dataset
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest, Provenance, RunRequest
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.selection import SELECTION_KEYS, Names, Selection
-from dashboard.state.data.upload import File, Preview, Reading
-from dashboard.state.data.work import Notice, Task, Work
+from dashboard.state.data.upload import File, Upload
+from dashboard.state.data.uploading import Uploading, sentence
+from dashboard.state.data.work import Notice, Task
+from dashboard.state.links import write_link
 from dashboard.state.options import State
 from esn2core import Experiment, InputError
 from esn2core.examples import EXAMPLES
-from esn2core.samples import MAX_BYTES, Table
+from esn2core.samples import Table
 
-MAX_HELD_BYTES = 4 * MAX_BYTES  # of all the uploads in one server process
 _FRONTIER_KEYS = ("frontier", "inefficiency")
-_SEPARATE_IN_LEARN: tuple[Task, ...] = ("fit", "experiment")
-_STORES: "weakref.WeakSet[DataStore]" = weakref.WeakSet()
+_SEPARATE_IN_LEARN: tuple[Task, ...] = ("read", "fit", "experiment")
 
 
-def _sentence(message: str) -> str:
-    return f"{message.rstrip('.')}."
+class _Fitted(NamedTuple):
+    """What a fit was of, so that choosing the same again brings the fit back."""
+
+    source: File | str  # an upload's file, or an example's name
+    selection: Selection
+    data: Dataset
 
 
 @dataclass
@@ -41,53 +44,40 @@ class _HiddenResults:
     notice: Notice = field(default_factory=Notice)
     run: RunRequest | None = None
     fitting: Dataset | None = None
-    fitted: tuple[Table, Selection, Dataset] | None = None
+    fitted: _Fitted | None = None
     made: dict[str, tuple[object, Dataset]] = field(default_factory=dict)
     jobs: dict[Task, PolledJob] = field(default_factory=dict)
 
 
-class DataStore(Work):
-    """A visitor's data and results. An upload is kept only here, in memory."""
+class DataStore(Uploading):
+    """A visitor's data and results."""
 
-    # Why data were refused. It stays until other data are accepted.
-    refusal: str = param.String()  # type: ignore[assignment]
-    preview: Preview | None = param.Parameter(None)  # type: ignore[assignment]
-    file: File | None = param.Parameter(None)  # type: ignore[assignment]  # the last one sent
-    reading: Reading | None = param.Parameter(None)  # type: ignore[assignment]  # the one in use
-    # A file that was read, but whose first choice of columns was refused.
-    offered: Reading | None = param.Parameter(None)  # type: ignore[assignment]
-    upload: Dataset | None = param.Parameter(None)  # type: ignore[assignment]
     best_fit: BestFit | None = param.Parameter(None)  # type: ignore[assignment]
     experiment: Experiment | None = param.Parameter(None)  # type: ignore[assignment]
 
     def __init__(self, state: State) -> None:
         super().__init__()
         self._state = state
-        self._is_new = False  # whether `file` has not yet been accepted
-        self._before_reading: tuple[File | None, bool, Preview | None] | None = None
-        self._reserved = 0
         self._run: RunRequest | None = None
-        self._chosen: Selection | None = None  # the columns that the visitor chose from this file
         self._fitting: Dataset | None = None
-        # What `best_fit` was fitted to.
-        self._fitted: tuple[Table, Selection, Dataset] | None = None
+        self._fitted: _Fitted | None = None
         self._made: dict[str, tuple[object, Dataset]] = {}  # each source's latest data set
         self._hidden = _HiddenResults()
-        _STORES.add(self)
 
     @property
     def data(self) -> Dataset:
         """The chosen data set, or an InputError that says what is missing."""
         state = self._state
         if state.source == "upload":
-            if self.upload is None and self.reading:
-                raise InputError(f"Choose other columns of {self.reading.name}.")
-            if self.upload is None:
-                raise InputError(
-                    "Choose a file with one or two numeric columns: delimited text, a workbook "
-                    "or a Stata file. It may be compressed with gzip or zip."
-                )
-            return self.upload
+            if data := self.uploaded_data:
+                return data
+            if upload := self.uploaded_file:
+                what = "columns of" if upload.table else "options for"
+                raise InputError(f"Choose other {what} {upload.file.name}, or another file.")
+            raise InputError(
+                "Choose a file with one or two numeric columns: delimited text, a workbook "
+                "or a Stata file. It may be compressed with gzip or zip."
+            )
         recipe: tuple[Any, ...]
         if state.source == "simulate":
             recipe = dataset.simulated, state.truth or state.point, state.n, state.seed
@@ -126,6 +116,11 @@ class DataStore(Work):
         """The last fit, if it was of the data that are chosen now."""
         return self.best_fit if self.best_fit and self.best_fit.data is self.data_if_any else None
 
+    @property
+    def is_fitting(self) -> bool:
+        """Whether a fit of the data that are chosen now is running."""
+        return "fit" in self.running and self._fitting is self.data_if_any
+
     def provenance(self, task: Task) -> Provenance | None:
         """Where the fit or the experiment on the page came from, or None if there is none."""
         if task == "fit" and (best := self.current_fit):
@@ -135,84 +130,24 @@ class DataStore(Work):
             return Provenance(self._run.words, self._run != RunRequest.chosen(self._state))
         return None
 
-    def _refuse_data(self, name: str, problem: str) -> None:
-        self.param.update(notice=Notice(), refusal=f"{name} was not loaded: {problem}")
-
-    @property
-    def refusal_words(self) -> str:
-        kept = f" Still in use: {self.upload.words}." if self.upload else ""
-        return self.refusal and self.refusal + kept
-
-    def admit(self, name: str, size: int) -> bool:
-        """Whether there is room for this upload; if not, the refusal says why."""
-        held = sum(store._reserved for store in _STORES if store is not self)
-        if size > MAX_BYTES:
-            limit = MAX_BYTES / 2**20
-            self._refuse_data(
-                name, f"it is {size / 2**20:,.1f} MB, and the limit is {limit:.0f} MB."
-            )
-        elif held + size > MAX_HELD_BYTES:
-            self._refuse_data(
-                name, "the server has no room for more uploads. Try later, or a smaller file."
-            )
-        else:
-            self._reserved = max(size, len(self.file.content) if self.file else 0)
-            return True
-        return False
-
-    def receive(self, name: str, content: bytes, options: dict[str, Any]) -> None:
-        self._read(File(name, content, options), is_new=True)
-
-    def read(self, options: dict[str, Any]) -> None:
-        """Parse the last file again."""
-        if self.file:
-            self._read(self.file._replace(options=options), is_new=self._is_new)
-
-    def _read(self, file: File, *, is_new: bool) -> None:
-        """Start reading a file. Until that succeeds, the earlier data and columns stay in use."""
-        if "read" not in self.running:
-            self._before_reading = self.file, self._is_new, self.preview
-        self._is_new, self._reserved = is_new, len(file.content)
-        self.param.update(file=file, preview=None, refusal="", offered=None)
-        arguments = file.content, file.name, file.options
-        self._start("read", arguments, f"Reading {file.name}", partial(self._take_table, file))
-
-    def _take_table(self, file: File, table: Table) -> None:
-        self.preview = Preview.of(file.name, table)
-        reading = Reading(file.name, table, file.options)
-        same = not self._is_new and self._chosen and self._chosen.is_in(table)
-        if not self._take(reading, self._chosen if same else None):
-            self.offered = reading
-            if self.upload is None:
-                self.take_offered()
-
-    def take_offered(self) -> None:
-        """Give up the data in use, to choose among the columns of the file that was refused."""
-        if self.offered:
-            refusal = self.refusal
-            self._use(self.offered, None, None)
-            self.refusal = refusal
-
-    def _take(self, reading: Reading, chosen: Selection | None) -> bool:
-        selection = chosen or Selection(reading.table.default_columns)
-        try:
-            was_fitted = self._fitted and self._fitted[:2] == (reading.table, selection)
-            data = self._fitted[2] if self._fitted and was_fitted else reading.dataset(chosen)
-        except InputError as error:
-            self._refuse_data(f"{reading.name}, with {selection.words},", _sentence(str(error)))
-            return False
-        self._use(reading, chosen, data)
-        return True
-
-    def _use(self, reading: Reading, chosen: Selection | None, data: Dataset | None) -> None:
-        if self.upload is not None and self._fitting is self.upload:
-            self._stop("fit")  # nobody could see its result
-        is_another = reading is not self.reading and self._is_new
-        follows_a_file, self._chosen = is_another and self.reading is not None, chosen
-        self._is_new &= not is_another
-        self.param.update(reading=reading, upload=data, offered=None, refusal="", notice=Notice())
-        if follows_a_file:
-            self._state.param.update({k: self._state.param[k].default for k in _FRONTIER_KEYS})
+    def _use(self, upload: Upload) -> None:
+        earlier, now, fitted = self.uploaded_data, self.uploaded_file, self._fitted
+        follows_a_file = now and self._is_another(upload.file)
+        # A fit belongs to one Dataset object, so the same choice must give the same object.
+        choice = upload.file, upload.selection
+        if upload.data and now and now.data and (now.file, now.selection) == choice:
+            upload = replace(upload, data=now.data)
+        elif upload.data and fitted and (fitted.source, fitted.selection) == choice:
+            upload = replace(upload, data=fitted.data)
+        elif fitted and follows_a_file and isinstance(fitted.source, File):
+            self._fitted = None  # it would keep the earlier file in memory
+        with param.parameterized.batch_call_watchers(self):
+            super()._use(upload)
+            if follows_a_file:
+                self._state.param.update({k: self._state.param[k].default for k in _FRONTIER_KEYS})
+            if "fit" in self.running and self._fitting is earlier and earlier is not upload.data:
+                self._stop("fit")
+                self.tell("The fit was stopped, because its data have changed.")
 
     @property
     def source_table(self) -> Table | None:
@@ -220,7 +155,12 @@ class DataStore(Work):
         source = self._state.source
         if source in EXAMPLES:
             return dataset.example_table(source)
-        return self.reading.table if source == "upload" and self.reading else None
+        return self.uploaded_file.table if source == "upload" and self.uploaded_file else None
+
+    @property
+    def _source(self) -> File | str:
+        upload, source = self.uploaded_file, self._state.source
+        return upload.file if source == "upload" and upload else source
 
     @property
     def selection(self) -> Selection:
@@ -231,29 +171,32 @@ class DataStore(Work):
         state = self._state
         if state.source in EXAMPLES:
             return Selection.linked(state.source, {k: getattr(state, k) for k in SELECTION_KEYS})
-        assert self.reading is not None
-        return self._chosen or Selection(self.reading.table.default_columns)
+        assert self.uploaded_file
+        return self.uploaded_file.selection
 
     def choose_covariates(self, names: Names) -> None:
         """Choose covariates. Returning to those of the last fit brings that fit back."""
-        fitted = self._fitted if self._fitted and self._fitted[0] is self.source_table else None
-        self.choose(self.selection.returning_to(fitted[1] if fitted else self.selection, names))
+        fitted = self._fitted
+        earlier = fitted.selection if fitted and fitted.source == self._source else self.selection
+        self.choose(self.selection.returning_to(earlier, names))
 
     def choose(self, selection: Selection) -> None:
         """Choose columns. The link records the choice for an example, but not for an upload."""
-        source = self._state.source
+        source, upload = self._state.source, self.uploaded_file
         if source in EXAMPLES:
             try:
                 dataset.example(source, selection)
             except InputError as error:
-                self.refuse(f"Not changed. {_sentence(str(error))}")
+                self.refuse(f"Not changed: {sentence(str(error))}")
             else:
-                self.notice = Notice()
+                self.clear_notice()
                 self._state.param.update(selection.link_keys(source))
-        elif self.reading:
-            with param.parameterized.batch_call_watchers(self):
-                if not self._take(self.reading, selection) and self.upload is None:
-                    self._chosen = selection  # a valid choice may take several changes
+        elif upload and upload.table:
+            chosen = Upload.of(upload.file, upload.table, selection)
+            if chosen.data or not upload.data:  # a first valid choice may take several changes
+                self._use(chosen)
+            else:
+                self.refuse(f"Not changed: {sentence(chosen.problem)}")
 
     def fit(self) -> None:
         try:
@@ -262,20 +205,17 @@ class DataStore(Work):
             self.refuse(str(error))
             return
 
-        table = self.source_table
-        fitted = (table, self.selection, data) if table else None
+        fitted = _Fitted(self._source, self.selection, data) if self.source_table else None
 
         def done(result: Any) -> None:
             self._fitted = fitted
             self.best_fit = BestFit(data, *result)
 
-        self._stop("experiment")
         self._start("fit", FitRequest.chosen(self._state, data).arguments, "Fitting", done)
 
     def run_experiment(self) -> None:
         run = RunRequest.chosen(self._state)
         label = f"Fitting {run.repetitions} samples"
-        self._stop("fit")
         self._start("experiment", run.arguments, label, partial(setattr, self, "experiment"))
         if "experiment" in self.running:
             self._run, self.experiment = run, None
@@ -309,30 +249,13 @@ class DataStore(Work):
     def write_report(self, deliver: Callable[[str], None]) -> None:
         """Have a worker write the current fit's report, and pass its text to `deliver`."""
         if best := self.current_fit:
-            shown = {key: getattr(self._state, key) for key in ("response", "along")}
-            arguments = (best.data.plain(), best.plain(), shown)
+            arguments = (best.data.plain(), best.plain(), write_link(self._state))
             self._start("report", arguments, "Writing the report", deliver)
 
     def close(self) -> None:
-        """Stop the jobs and free the data, because the page has closed."""
-        self.cancel()
+        super().close()
         for polled in self._hidden.jobs.values():
             polled.stop()
-        self._hidden = _HiddenResults()
-        self._reserved, self._fitting, self._fitted, self._before_reading = 0, None, None, None
+        self._hidden, self._fitting, self._fitted = _HiddenResults(), None, None
         with param.discard_events(self):
-            held = ("file", "preview", "reading", "offered", "upload", "best_fit")
-            self.param.update(dict.fromkeys(held))
-
-    def _ended(self, task: Task, error: str | None) -> None:
-        """Keep a refused file, since an option may make it readable. Discard a cancelled file."""
-        if task != "read":
-            super()._ended(task, error)
-            return
-        before, self._before_reading = self._before_reading, None
-        if error and self.file:
-            self._refuse_data(self.file.name, _sentence(error))
-        if error == CANCELLED and before:
-            file, self._is_new, preview = before
-            self._reserved = len(file.content) if file else 0
-            self.param.update(file=file, preview=preview)
+            self.best_fit = None

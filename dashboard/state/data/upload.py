@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from dashboard.notation import quoted
@@ -40,20 +41,62 @@ class File(NamedTuple):
     content: bytes
     options: Mapping[str, Any]  # the options of `read_table` that the visitor set
 
+    def has_content_of(self, other: "File") -> bool:
+        """Whether the two differ only in their options, or not at all."""
+        return (self.name, self.content) == (other.name, other.content)
+
 
 @dataclass(frozen=True, eq=False)
-class Reading:
-    """A file as read with some options."""
+class Upload:
+    """A file with its options, preview, columns and data, which therefore always agree.
 
-    name: str
-    table: Table
-    options: Mapping[str, Any]
+    It has either `data`, or a `problem` that says why it has none.
+    """
 
-    def dataset(self, chosen: Selection | None) -> Dataset:
-        """The data set of the chosen columns. With None, the default columns and a note on them."""
-        sample = chosen.sample_of(self.table) if chosen else self.table.sample()
-        words = (f"{name} {quoted(option_text(value))}" for name, value in self.options.items())
-        return Dataset(sample, self.name, options=(*words, *(chosen.options if chosen else ())))
+    file: File
+    table: Table | None = None  # None if the file could not be read
+    # None stands for the default columns. With no table, the choice waits until there is one.
+    picked: Selection | None = None
+    data: Dataset | None = None
+    problem: str = ""
+
+    @classmethod
+    def of(cls, file: File, table: Table, picked: Selection | None = None) -> "Upload":
+        try:
+            # For the default columns, the reader adds a note on how it chose them.
+            sample = picked.sample_of(table) if picked else table.sample()
+        except InputError as error:
+            return cls(file, table, picked, problem=str(error))
+        words = (f"{name} {quoted(option_text(value))}" for name, value in file.options.items())
+        options = (*words, *(picked.options if picked else ()))
+        return cls(file, table, picked, Dataset(sample, file.name, options=options))
+
+    def followed_by(self, file: File, table: Table) -> "Upload":
+        """The next upload, with the columns of this one where that is possible."""
+        picked = self.picked if self.picked and self.picked.is_in(table) else None
+        first = Upload.of(file, table, picked)
+        if first.data or file.has_content_of(self.file):
+            return first
+        if picked:
+            other = Upload.of(file, table)
+        elif self.data and self.selection.is_in(table):
+            other = Upload.of(file, table, self.selection)
+        else:
+            return first
+        return other if other.data else first
+
+    @property
+    def selection(self) -> Selection:
+        return self.picked or Selection(self.table.default_columns if self.table else ())
+
+    @cached_property
+    def preview(self) -> Preview | None:
+        return Preview.of(self.file.name, self.table) if self.table else None
+
+    @property
+    def words(self) -> str:
+        """The file and its columns, as the subject of a sentence. It contains the user's text."""
+        return f"{self.file.name}, with {self.selection.words}," if self.table else self.file.name
 
 
 def option_text(value: object) -> str:

@@ -16,7 +16,7 @@ Task = Literal["read", "fit", "experiment", "report", "figure", "demo"]
 
 @dataclass(frozen=True)
 class Notice:
-    """A message that stays until the visitor's next request, even if a job makes progress."""
+    """A message that stays until the visitor's next request, even if an earlier job ends."""
 
     text: str = ""
     problem: bool = False
@@ -38,9 +38,15 @@ class Work(param.Parameterized):
     def refuse(self, problem: str) -> None:
         self.notice = Notice(problem, problem=True)
 
-    def cancel(self) -> None:
-        for polled in self._jobs.values():
-            polled.job.cancel()
+    def clear_notice(self) -> None:
+        if self.notice.text:
+            self.notice = Notice()
+
+    def cancel(self, task: Task | None = None) -> None:
+        """Cancel this task if it is running, and otherwise every task."""
+        for name, polled in self._jobs.items():
+            if name == task or task not in self._jobs:
+                polled.job.cancel()
 
     def _start(
         self, task: Task, arguments: tuple[Any, ...], label: str, take: Callable[[Any], None]

@@ -15,11 +15,12 @@ from dashboard.report.document import report_html
 from dashboard.state.data import work
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.selection import Selection
-from dashboard.state.data.store import MAX_BYTES, DataStore
+from dashboard.state.data.store import DataStore
 from dashboard.state.links import parse_query, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError
+from esn2core.samples import MAX_BYTES
 from tests.dashboard.loops import run_apart
 from tests.dashboard.screen import cards_of, words_on
 
@@ -84,13 +85,13 @@ def test_a_refusal_stays_on_show_and_a_running_fit_continues(visit):
     store.fit()
     assert not store.admit("huge.csv", 60 * 2**20)
     poll(store, "fit")
-    assert "huge.csv was not loaded: it is 60.0 MB" in store.refusal
+    assert "huge.csv was not loaded: it is 60.0 MB" in store.notice.text
     assert "Fitting" in status_html(store)
     with pytest.raises(InputError, match="The fit is running"):
         VerdictCard(visit).contents()
     finish(store, "fit")
     assert store.current_fit.analysis.fit.n == 41
-    assert "huge.csv was not loaded: it is 60.0 MB" in store.refusal
+    assert "huge.csv was not loaded: it is 60.0 MB" in store.notice.text
 
 
 def test_only_an_accepted_file_ends_the_fit(visit):
@@ -98,22 +99,27 @@ def test_only_an_accepted_file_ends_the_fit(visit):
     store.fit()
     store.receive("one.csv", b"a;x\n7;u\n7;v\n7;w\n7;x\n7;y\n", {})
     finish(store, "read")
-    assert ("constant" in store.refusal, list(store.running)) == (True, ["fit"])
-    assert (store.preview.names, store.upload.columns) == (("a", "x"), ("a", "b"))
+    assert ("constant" in store.notice.text, list(store.running)) == (True, ["fit"])
     store.receive("x.csv", FILE, {})
     finish(store, "read")
-    assert store.running == {}
+    assert store.is_fitting
+    store.receive("y.csv", FILE, {})
+    finish(store, "read")
+    assert (store.running, "The fit was stopped" in store.notice.text) == ({}, True)
 
 
-def test_the_chosen_columns_outlast_a_new_option_but_not_a_new_file(visit):
+def test_the_chosen_columns_outlast_a_new_option_and_a_new_file_that_has_them(visit):
     store = visit.store
     store.choose(Selection(("a", "c")))
     store.read({"missing": ["-200"]})
     finish(store, "read")
-    assert (store.upload.columns, len(store.upload.values)) == (("a", "c"), 40)
+    assert (store.data.columns, len(store.data.values)) == (("a", "c"), 40)
     store.receive("y.csv", FILE, {})
     finish(store, "read")
-    assert store.upload.columns == ("a", "b")
+    assert store.data.words == "y.csv (41 rows of a and c)"
+    store.receive("z.csv", FILE.replace(b"c", b"d"), {})
+    finish(store, "read")
+    assert (store.data.columns, "could not be kept" in store.notice.text) == (("a", "b"), True)
 
 
 @pytest.mark.parametrize(
@@ -124,19 +130,22 @@ def test_the_chosen_columns_outlast_a_new_option_but_not_a_new_file(visit):
         (b"u\n1\n4\n", "few"),
     ],
 )
-def test_a_refusal_outlasts_a_new_fit_which_names_its_own_file(app, content, cause):
+def test_a_fit_after_a_refusal_ends_it_and_says_that_the_data_are_the_earlier_ones(
+    app, content, cause
+):
     store, app.state.data_part = app.visit.store, "fit"
     store.receive("bad.csv", content, {})
     finish(store, "read")
+    assert re.search(f"bad.csv.* was not loaded: .*{cause}.* Still in use: x.csv", words_on(app))
     store.fit()
     finish(store, "fit")
     shown = words_on(app)
-    assert re.search(f"bad.csv.* was not loaded: .*{cause}.* Still in use: x.csv", shown)
+    assert ("not loaded" in shown, "from before your last upload" in shown) == (False, True)
     assert "Results for x.csv (41 rows of a and b). Fitted with τ free, α free." in shown
 
     store.receive("y.csv", FILE, {"missing": ["-200"]})
     finish(store, "read")
-    assert not re.search("bad.csv|Results for", words_on(app))
+    assert not re.search("bad.csv|Results for|last upload", words_on(app))
     assert "y.csv (41 rows of a and b, missing “-200”)" in store.data.words
 
 
@@ -144,8 +153,9 @@ def test_a_value_with_no_logarithm_is_refused_with_its_line_and_the_data_stay(ap
     store = app.visit.store
     store.choose(Selection(("a",), ("c",), ("c",)))
     first = 2 + int((SAMPLE.prod(axis=1) <= 0).argmax())
-    assert re.search(f"line {first}\\b.*Still in use: x.csv", store.refusal_words)
-    assert (store.upload.columns, store.selection) == (("a", "b"), Selection(("a", "b")))
+    assert re.search(f"Not changed: .*line {first}\\b", words_on(app))
+    assert "not loaded" not in words_on(app)
+    assert (store.data.columns, store.selection) == (("a", "b"), Selection(("a", "b")))
     assert "log=" not in write_link(app.state)
 
 
@@ -157,9 +167,9 @@ def test_the_pickers_describe_the_data_in_use_after_a_refused_or_cancelled_file(
     if content is None:
         store.cancel()
         poll(store, "read")
-        assert (store.file.name, store.preview.file) == ("x.csv", "x.csv")
     else:
         finish(store, "read")
+    assert (store.latest_file.name, store.upload.preview.file) == ("x.csv", "x.csv")
     assert (store.selection, store.source_table.names) == (chosen, ("a", "b", "c"))
     assert (widget(app, "Y₁").value, store.data.words[:5]) == ("c", "x.csv")
     store.choose(chosen.changed(covariates=("b",)))
@@ -170,10 +180,10 @@ def test_other_columns_of_a_refused_file_can_be_chosen(app):
     store = app.visit.store
     store.receive("new.csv", b"u,v\n1.5,7\n2,7\n3,7\n5,7\n8,7\n9,7\n", {})
     finish(store, "read")
-    widget(app, "Choose among the new file's columns").clicks += 1
+    widget(app, "Open the refused file").clicks += 1
     assert ("constant" in words_on(app), "Still in use" in words_on(app)) == (True, False)
     store.fit()
-    assert store.notice.text == "Choose other columns of new.csv."
+    assert store.notice.text == "Choose other columns of new.csv, or another file."
     store.read({"decimal": "."})
     finish(store, "read")
     widget(app, "Y₂").value = ""
@@ -259,7 +269,7 @@ def test_counts_repeat_the_rows_and_the_readers_warning_opens_the_verdict(app):
     best = store.current_fit
     assert best.analysis.fit.n == (1 + np.arange(40) % 3)[SAMPLE[:, 0] >= 0].sum()
     assert "counts “times”" in words_on(app)
-    (warning,) = store.upload.sample.warnings
+    (warning,) = store.data.sample.warnings
     assert "'<i>tau'" in warning
     assert VerdictCard(app.visit).contents().split("</b> ")[1].startswith(escape(warning))
     assert best.analysis.to_dict()["verdict"].startswith(warning)
@@ -335,7 +345,7 @@ def test_uploads_are_admitted_within_the_servers_budget():
     stores = [DataStore(State()) for _ in range(5)]
     try:
         assert [each.admit("x.csv", MAX_BYTES) for each in stores] == [True] * 4 + [False]
-        assert "no room for more uploads" in stores[-1].refusal
+        assert "no room for more uploads" in stores[-1].notice.text
         stores[0].close()
         assert stores[-1].admit("x.csv", MAX_BYTES)
     finally:
