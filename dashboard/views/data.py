@@ -122,7 +122,7 @@ class DataView(Group):
         self._refused = box(
             "bar",
             markup(html.message(_EARLIER_FILE, "muted")),
-            button("Open the refused file", store.open_refused),
+            button("Open the refused file instead", store.open_refused),
         )
         state.param.watch(lambda *_: store.clear_notice(), _REQUEST_KEYS)
         actions = (widget for widget, *_ in self._actions)

@@ -31,7 +31,7 @@ class Scatter(Plot):
 
     def inputs(self) -> object:
         store = self.store
-        return store.data_if_any, store.current_fit, self.state.point, self.state.pin
+        return store.data_or_problem, store.current_fit, self.state.point, self.state.pin
 
     def held(self) -> str:
         return f"Data: {self.store.pair.words}. Density: {point_words(self.state.point, 'direct')}."
@@ -53,7 +53,7 @@ class Score(Table):
     )
 
     def inputs(self) -> object:
-        return self.store.data_if_any, self.store.current_fit, self.state.point
+        return self.store.data_or_problem, self.store.current_fit, self.state.point
 
     def contents(self) -> str:
         data, point = self.store.pair, self.state.point
@@ -90,7 +90,7 @@ class Likelihood(Plot):
     )
 
     def inputs(self) -> object:
-        return self.store.data_if_any, self.store.current_fit, self.state.point
+        return self.store.data_or_problem, self.store.current_fit, self.state.point
 
     def held(self) -> str:
         point = self.state.point

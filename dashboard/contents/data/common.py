@@ -13,7 +13,7 @@ from esn2core.fitting.wording.blocks import as_html
 def fit_inputs(content: Content) -> object:
     """All that `best_fit_of` depends on."""
     store = content.store
-    return store.current_fit or (store.data_if_any, store.is_fitting)
+    return store.current_fit or (store.data_or_problem, store.is_fitting)
 
 
 def best_fit_of(content: Content) -> BestFit:

@@ -22,7 +22,7 @@ class _Information(Plot):
 
     def inputs(self) -> object:
         store = self.store
-        return store.data_if_any, store.current_fit, self.state.point, self.state.known
+        return store.data_or_problem, store.current_fit, self.state.point, self.state.known
 
     def held(self) -> str:
         return f"Data: {self.store.pair.words}. At {point_words(self.state.point, 'direct')}."

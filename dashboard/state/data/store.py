@@ -90,11 +90,16 @@ class DataStore(Uploading):
         return self._made[state.source][1]
 
     @property
-    def data_if_any(self) -> Dataset | None:
+    def data_or_problem(self) -> Dataset | str:
+        """A card depends on this, since it shows the problem in place of the data."""
         try:
             return self.data
-        except InputError:
-            return None
+        except InputError as error:
+            return str(error)
+
+    @property
+    def data_if_any(self) -> Dataset | None:
+        return data if isinstance(data := self.data_or_problem, Dataset) else None
 
     @property
     def residuals(self) -> Dataset:

@@ -78,6 +78,14 @@ def test_the_next_year_loads_with_the_picked_columns_and_its_own_mean(app):
     assert fit_now(app).analysis.summary.estimate[0] == pytest.approx(80, abs=2)
 
 
+@pytest.mark.parametrize("part", ["hand", "fit", "information"])
+def test_the_cards_name_the_file_that_has_no_data_yet(opened, part):
+    app = opened(data_part=part)
+    send(app.visit.store, FILES[0])
+    assert "Choose other columns of survey.csv" in words_on(app)
+    assert "Choose a file with" not in words_on(app)
+
+
 def test_default_columns_carry_over_when_the_new_defaults_are_refused(opened):
     store = opened().visit.store
     send(store, FILES[2])

@@ -180,7 +180,7 @@ def test_other_columns_of_a_refused_file_can_be_chosen(app):
     store = app.visit.store
     store.receive("new.csv", b"u,v\n1.5,7\n2,7\n3,7\n5,7\n8,7\n9,7\n", {})
     finish(store, "read")
-    widget(app, "Open the refused file").clicks += 1
+    widget(app, "Open the refused file instead").clicks += 1
     assert ("constant" in words_on(app), "Still in use" in words_on(app)) == (True, False)
     store.fit()
     assert store.notice.text == "Choose other columns of new.csv, or another file."
