@@ -11,8 +11,7 @@ from dashboard.components.browser import FilePicker
 from dashboard.components.columns import ColumnPickers
 from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
-from dashboard.components.widgets import Choice, button, option_entry, styled
-from dashboard.rendering.private import Select, TextField
+from dashboard.components.widgets import Choice, Entry, button, option_entry
 from dashboard.state.data.dataset import label_of
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.data.upload import Preview, option_text
@@ -58,7 +57,7 @@ class SourceControls:
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
         self._previewed: object = ()
-        self._syncing = False  # true while the code, and not the visitor, sets the option widgets
+        self._early_options: dict[str, Any] = {}  # those that were set before the first file
 
         notify = visit.browser.notify
         self._size = [
@@ -69,19 +68,18 @@ class SourceControls:
         picker = FilePicker(store.admit, self._receive, store.tell)
         self._columns = ColumnPickers(store)
 
-        self._reading: dict[str, Any] = {
-            name: Select(label=name, options={_GUESSED: "", **choices}, **styled("select"))
-            for name, choices in _CHOICES.items()
-        } | {
-            name: TextField(label=name, placeholder=hint, **styled("entry list"))
-            for name, hint in _TYPED.items()
+        self._menus = {name: Choice(name, partial(self._set_option, name), "") for name in _CHOICES}
+        self._boxes = {
+            name: Entry(name, partial(self._set_option, name), notify, "list", width=6.8)
+            for name in _TYPED
         }
-        for widget in self._reading.values():
-            widget.param.watch(self._option_set, "value")
+        for name, hint in _TYPED.items():
+            self._boxes[name].placeholder = hint
         self._source = Choice("Data", self._source_chosen, "unlabelled medium")
         self._picker = picker
         self._preview = markup(css="preview", sheet="data.css")
-        entries = (*self._reading.values(), self._columns.counts.widget)
+        menus = (menu.widget for menu in self._menus.values())
+        entries = (*menus, *self._boxes.values(), self._columns.counts.widget)
         options = box("reading-options", *entries, sheet="data.css")
         self.reading = box("bar reading", options, self._preview, sheet="data.css")
         self._open = True
@@ -109,7 +107,7 @@ class SourceControls:
     def _receive(self, name: str, content: bytes) -> None:
         """Options that were set for an earlier file do not carry over."""
         self._open = True
-        self._store.receive(name, content, {} if self._store.latest_file else self._options())
+        self._store.receive(name, content, {} if self._store.latest_file else self._early_options)
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
@@ -118,25 +116,22 @@ class SourceControls:
         truth = self._state.truth if stays else self._state.point
         self._state.param.update(truth=truth, seed=seed)
 
-    def _options(self) -> dict[str, Any]:
-        options = {name: text for name, w in self._reading.items() if (text := w.value.strip())}
-        if options.get("header", "").isdecimal():
-            options["header"] = int(options["header"])
-        if "missing" in options:
-            options["missing"] = missing_codes(options["missing"])
-        return options
+    @property
+    def _options(self) -> Mapping[str, Any]:
+        return file.options if (file := self._store.latest_file) else self._early_options
 
-    def _option_set(self, event: Any) -> None:
-        if not self._syncing:
-            self._store.read(self._options())
-
-    def _show_options(self, options: Mapping[str, Any]) -> None:
-        self._syncing = True
-        try:
-            for name, widget in self._reading.items():
-                widget.value = option_text(options.get(name, ""))
-        finally:
-            self._syncing = False
+    def _set_option(self, name: str, text: str) -> None:
+        value: Any = text.strip()
+        if name == "header" and value.isdecimal():
+            value = int(value)
+        elif name == "missing":
+            value = missing_codes(value)
+        options = {k: v for k, v in {**self._options, name: value}.items() if v not in ("", [])}
+        if self._store.latest_file:
+            self._store.read(options)
+        else:
+            self._early_options = options
+            self.refresh()
 
     def refresh(self) -> None:
         store, repeating = self._store, self._state.data_part == "experiment"
@@ -150,8 +145,11 @@ class SourceControls:
         self._columns.refresh(visible=not repeating)
 
         file = store.latest_file
-        if file and file.options != self._options():
-            self._show_options(file.options)
+        if source == "upload":
+            for name, menu in self._menus.items():
+                menu.show({_GUESSED: "", **_CHOICES[name]}, self._options.get(name, ""))
+            for name, entry in self._boxes.items():
+                entry.text = option_text(self._options.get(name, ""))
         self._toggle.visible = source == "upload" and file is not None
         self._toggle.label = "Hide the file" if self._open else "Show the file"
         # A notebook's data come with no file to read.

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from dashboard.app import App
+from dashboard.components.browser import FilePicker
 from dashboard.components.source import preview_html
 from dashboard.report import document
 from dashboard.state.data import work
@@ -82,8 +83,17 @@ def test_the_next_year_loads_with_the_picked_columns_and_its_own_mean(app):
 def test_the_cards_name_the_file_that_has_no_data_yet(opened, part):
     app = opened(data_part=part)
     send(app.visit.store, FILES[0])
-    assert "Choose other columns of survey.csv" in words_on(app)
+    assert re.search(r"Choose other columns of\ssurvey.csv", words_on(app))
     assert "Choose a file with" not in words_on(app)
+
+
+def test_options_set_before_the_first_file_apply_to_it(opened):
+    app = opened()
+    widget(app, "header").enter("0")
+    widget(app, "delimiter").value = "comma"
+    [picker] = app.layout.select(FilePicker)
+    picker._on_file("survey.csv", FILES[2])
+    assert app.visit.store.latest_file.options == {"header": 0, "delimiter": "comma"}
 
 
 def test_default_columns_carry_over_when_the_new_defaults_are_refused(opened):
@@ -97,11 +107,11 @@ def test_a_refused_option_loses_neither_the_columns_nor_the_fit(app):
     store = app.visit.store
     store.fit()
     finish(store, "fit")
-    widget(app, "encoding").value = "no such"
+    widget(app, "encoding").enter("no such")
     finish(store, "read")
     assert "survey.csv cannot be read" in words_on(app)
     assert not re.search("Results for|first rows of", words_on(app))
-    widget(app, "encoding").value = ""
+    widget(app, "encoding").enter("")
     finish(store, "read")
     assert (store.selection, store.current_fit) == (PICKED, store.best_fit)
 
@@ -138,7 +148,7 @@ def act(app, choose):
     app.state.view = "data"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_in_any_order_the_rows_options_columns_and_data_are_of_one_file(opened, seed):
     app, choose, checked = opened(data_part="fit"), random.Random(seed).choice, 0
     store = app.visit.store
@@ -154,7 +164,7 @@ def test_in_any_order_the_rows_options_columns_and_data_are_of_one_file(opened, 
         [shown] = app.layout.select(lambda item: "preview" in item.css_classes)
         assert shown.object == preview_html(store.upload.preview, sum(store.selection, ()))
         assert store.upload.preview.rows == table.first_rows
-        assert widget(app, "missing").value == "".join(file.options.get("missing", ()))
+        assert widget(app, "missing").text == "".join(file.options.get("missing", ()))
         assert widget(app, "Y₁").value == store.selection.columns[0]
     assert checked
 

@@ -192,7 +192,7 @@ def test_other_columns_of_a_refused_file_can_be_chosen(app):
 
 def test_reading_options_and_a_frontier_stay_with_their_file(app):
     store, state = app.visit.store, app.state
-    widget(app, "missing").value = "-200"
+    widget(app, "missing").enter("-200")
     finish(store, "read")
     state.param.update(frontier="cost", inefficiency="exponential")
     assert "missing “-200”" in store.data.words
@@ -202,7 +202,7 @@ def test_reading_options_and_a_frontier_stay_with_their_file(app):
     [picker] = app.layout.select(FilePicker)
     picker._on_file("y.csv", FILE)
     finish(store, "read")
-    assert (store.data.words, widget(app, "missing").value) == ("y.csv (41 rows of a and b)", "")
+    assert (store.data.words, widget(app, "missing").text) == ("y.csv (41 rows of a and b)", "")
     assert (state.frontier, state.inefficiency, store.running) == ("none", "truncated-normal", {})
 
 
