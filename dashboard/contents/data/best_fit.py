@@ -87,11 +87,11 @@ class Goodness(FitPlot):
     key = "goodness"
     title = "Goodness of fit"
     about = (
-        "A Q–Q plot: each column's sorted values against its fitted quantiles, in standard "
-        "deviations from the mean. If the model is right, all of a column's points stay inside the "
-        "envelope in about 95% of samples. A run of points outside it is a sign of misfit. "
-        "The check of both columns together instead plots the share of the rows inside each "
-        "fitted contour against that contour's probability."
+        "For each column, a Q–Q plot shows the sorted values against the fitted quantiles, in "
+        "standard deviations from the mean. If the model is right, all of a column's points stay "
+        "inside the envelope in about 95% of samples. For both columns together, the plot shows "
+        "the share of the rows inside each fitted contour. A run of points outside the envelope "
+        "is a sign of misfit."
     )
 
     def inputs(self) -> object:
