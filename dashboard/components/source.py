@@ -11,8 +11,7 @@ from dashboard.components.browser import FilePicker
 from dashboard.components.columns import ColumnPickers
 from dashboard.components.layout import box, markup
 from dashboard.components.visit import Visit
-from dashboard.components.widgets import Choice, button, option_entry, styled
-from dashboard.rendering.private import Select, TextField
+from dashboard.components.widgets import Choice, Entry, button, option_entry
 from dashboard.state.data.dataset import label_of
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.data.upload import Preview, option_text
@@ -57,8 +56,8 @@ class SourceControls:
 
     def __init__(self, visit: Visit) -> None:
         state, store = self._state, self._store = visit.state, visit.store
-        self._previewed: object = None
-        self._syncing = False  # true while the code, and not the visitor, sets the option widgets
+        self._previewed: object = ()
+        self._early_options: dict[str, Any] = {}  # those that were set before the first file
 
         notify = visit.browser.notify
         self._size = [
@@ -69,33 +68,37 @@ class SourceControls:
         picker = FilePicker(store.admit, self._receive, store.tell)
         self._columns = ColumnPickers(store)
 
-        self._reading: dict[str, Any] = {
-            name: Select(label=name, options={_GUESSED: "", **choices}, **styled("select"))
-            for name, choices in _CHOICES.items()
-        } | {
-            name: TextField(label=name, placeholder=hint, **styled("entry list"))
-            for name, hint in _TYPED.items()
+        self._menus = {name: Choice(name, partial(self._set_option, name), "") for name in _CHOICES}
+        self._boxes = {
+            name: Entry(name, partial(self._set_option, name), notify, "list", width=6.8)
+            for name in _TYPED
         }
-        for widget in self._reading.values():
-            widget.param.watch(self._option_set, "value")
+        for name, hint in _TYPED.items():
+            self._boxes[name].placeholder = hint
         self._source = Choice("Data", self._source_chosen, "unlabelled medium")
         self._picker = picker
         self._preview = markup(css="preview", sheet="data.css")
-        entries = (*self._reading.values(), self._columns.counts.widget)
+        menus = (menu.widget for menu in self._menus.values())
+        entries = (*menus, *self._boxes.values(), self._columns.counts.widget)
         options = box("reading-options", *entries, sheet="data.css")
         self.reading = box("bar reading", options, self._preview, sheet="data.css")
         self._open = True
         self._toggle = button("", lambda: self.show_reading(not self._open))
-        self._other_columns = button("Choose among the new file's columns", store.take_offered)
+        store.param.watch(self._refused_changed, "refused")
         self.widgets = [
             self._source.widget, *self._size, self._resample, picker, self._toggle,
-            *self._columns.widgets, self._other_columns,
+            *self._columns.widgets,
         ]  # fmt: skip
 
     def show_reading(self, shown: bool) -> None:
         """Open or close the reader's options and the first rows."""
         self._open = shown
         self.refresh()
+
+    def _refused_changed(self, event: Any) -> None:
+        """A refusal may advise an option, which must not be set on the earlier file by mistake."""
+        if event.new is not event.old:
+            self.show_reading(event.new is None)
 
     def _source_chosen(self, source: str) -> None:
         """Change the source, and clear the column keys, since another example has other columns."""
@@ -104,7 +107,7 @@ class SourceControls:
     def _receive(self, name: str, content: bytes) -> None:
         """Options that were set for an earlier file do not carry over."""
         self._open = True
-        self._store.receive(name, content, {} if self._store.file else self._options())
+        self._store.receive(name, content, {} if self._store.latest_file else self._early_options)
 
     def _draw_again(self) -> None:
         seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
@@ -113,25 +116,22 @@ class SourceControls:
         truth = self._state.truth if stays else self._state.point
         self._state.param.update(truth=truth, seed=seed)
 
-    def _options(self) -> dict[str, Any]:
-        options = {name: text for name, w in self._reading.items() if (text := w.value.strip())}
-        if options.get("header", "").isdecimal():
-            options["header"] = int(options["header"])
-        if "missing" in options:
-            options["missing"] = missing_codes(options["missing"])
-        return options
+    @property
+    def _options(self) -> Mapping[str, Any]:
+        return file.options if (file := self._store.latest_file) else self._early_options
 
-    def _option_set(self, event: Any) -> None:
-        if not self._syncing:
-            self._store.read(self._options())
-
-    def _show_options(self, options: Mapping[str, Any]) -> None:
-        self._syncing = True
-        try:
-            for name, widget in self._reading.items():
-                widget.value = option_text(options.get(name, ""))
-        finally:
-            self._syncing = False
+    def _set_option(self, name: str, text: str) -> None:
+        value: Any = text.strip()
+        if name == "header" and value.isdecimal():
+            value = int(value)
+        elif name == "missing":
+            value = missing_codes(value)
+        options = {k: v for k, v in {**self._options, name: value}.items() if v not in ("", [])}
+        if self._store.latest_file:
+            self._store.read(options)
+        else:
+            self._early_options = options
+            self.refresh()
 
     def refresh(self) -> None:
         store, repeating = self._store, self._state.data_part == "experiment"
@@ -144,18 +144,19 @@ class SourceControls:
         self._picker.visible = source == "upload"
         self._columns.refresh(visible=not repeating)
 
-        self._other_columns.visible = source == "upload" and store.offered is not None
-        if store.file and store.file.options != self._options():
-            self._show_options(store.file.options)
-        self._toggle.visible = source == "upload" and store.file is not None
+        file = store.latest_file
+        if source == "upload":
+            for name, menu in self._menus.items():
+                menu.show({_GUESSED: "", **_CHOICES[name]}, self._options.get(name, ""))
+            for name, entry in self._boxes.items():
+                entry.text = option_text(self._options.get(name, ""))
+        self._toggle.visible = source == "upload" and file is not None
         self._toggle.label = "Hide the file" if self._open else "Show the file"
         # A notebook's data come with no file to read.
-        shown = source == "upload" and (self._open if store.file else store.upload is None)
-        self.reading.visible = shown
-        in_use = shown and store.reading and store.preview and not store.refusal
-        chosen = sum(store.selection, ()) if in_use else ()
-        if (store.preview, chosen) != self._previewed:
-            self._previewed = store.preview, chosen
-            self._preview.object = (
-                preview_html(store.preview, chosen) if store.preview else _NO_ROWS
-            )
+        self.reading.visible = source == "upload" and (self._open if file else not store.upload)
+        # While a file is read, the options are already its own, so the earlier rows must go.
+        upload = None if "read" in store.running else store.uploaded_file
+        shown = upload and upload.preview and (upload.preview, sum(upload.selection, ()))
+        if shown != self._previewed:
+            self._previewed = shown
+            self._preview.object = preview_html(*shown) if shown else _NO_ROWS
