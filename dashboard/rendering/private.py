@@ -74,13 +74,6 @@ class Select(_InOrder, pn.widgets.Select):
     _debounce = LiveSlider._debounce
 
 
-class TextField(_InOrder, pn.widgets.TextInput):
-    _debounce = LiveSlider._debounce
-
-    def _process_event(self, event: Any) -> None:
-        """Enter has sent the value already. Panel would set it again, undoing a refusal."""
-
-
 class Messenger(_InOrder, JSComponent):
     """A component that exchanges messages with its script."""
 

@@ -66,6 +66,6 @@ def errors_grow_near_the_normal(dp: ArrayLike, known: Known) -> BoolArray:
     Each tends to a constant or grows at least like 1 / alpha*, so two points tell them apart.
     """
     slants = np.array([1e-3, 1e-5])
-    far, near = log_standard_errors(varied(dp, alpha1=slants, alpha2=slants / np.e), known=known)
+    far, near = log_standard_errors(varied(dp, alpha1=slants, alpha2=0.37 * slants), known=known)
     result: BoolArray = near - far > np.log(10)
     return result
