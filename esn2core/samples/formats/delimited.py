@@ -88,7 +88,7 @@ class Text:
         try:
             for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
                 if len(record) > 1:
-                    _check_quotes(record, start, delimiter)
+                    _check_quotes(record, cells, start, delimiter)
                 record.clear()
                 seen += 1
                 yield start, cells
@@ -159,16 +159,20 @@ def _is_comment(line: str, delimiter: str) -> bool:
     return first is not Kind.MISSING and (delimiter == " " or max(others, default=0) < Kind.PLAIN)
 
 
-def _check_quotes(record: list[str], start: int, delimiter: str) -> None:
+def _check_quotes(record: list[str], cells: list[str], start: int, delimiter: str) -> None:
     """Refuse a stray quotation mark. A quoted cell may hold line breaks, but not whole rows."""
 
-    def is_row(line: str) -> bool:
-        cells = line.split(delimiter)
-        alike = len(cells) == record[0].count(delimiter) + 1
-        return alike and any(kind_of(cell) >= Kind.PLAIN for cell in cells)
+    def has_number(line: str) -> bool:
+        return any(kind_of(cell) >= Kind.PLAIN for cell in line.split(delimiter))
 
+    def is_row(line: str) -> bool:
+        return line.count(delimiter) == record[0].count(delimiter) and has_number(line)
+
+    # The lines of a valid row can resemble rows too, but its numbers lie outside the marks.
+    enclosed = (line for cell in cells if "\n" in cell for line in cell.split("\n"))
+    encloses_numbers = any(delimiter in line and has_number(line) for line in enclosed)
     unclosed = sum(line.count('"') for line in record) % 2
-    if unclosed or (is_row(record[0]) and all(map(is_row, record[1:3]))):
+    if unclosed or (encloses_numbers and all(map(is_row, record[:3]))):
         raise InputError(
             f"Line {start} opens a quotation mark that is not closed on that row: "
             f"{quoted(record[0])}. Close it or remove it."

@@ -1,5 +1,6 @@
 """Delimited text as people and programs save it. The expected values are the ones written."""
 
+import csv
 import io
 
 import numpy as np
@@ -226,6 +227,28 @@ def test_an_unclosed_quote_does_not_swallow_rows():
     for variant in (text, text.replace("n5", 'n5"')):
         with pytest.raises(ValueError, match="Line 3 opens a quotation mark"):
             read(variant)
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("broken", [1, 3, 60], ids="{} rows".format)
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("site", ["North\nsecond line", "Plot\n7", "North, upper\nby a road, wet"])
+def test_a_line_break_in_a_cell_may_leave_two_lines_that_resemble_rows(
+    delimiter, broken, header, site
+):
+    values = np.random.default_rng(0).normal(10, 2, (60, 2)).round(2)
+    rows = [[x, site if i < broken else "South", y] for i, (x, y) in enumerate(values.tolist())]
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows([["x", "site", "y"]] * header + rows)
+    np.testing.assert_array_equal(read(text.getvalue()).values, values)
+
+
+@pytest.mark.parametrize("row", ["n{i},{x},{y}", "{x},n{i},{y}", "{x},{y},n{i}"])
+@pytest.mark.parametrize("closed_at", ["n3", "n4"])
+def test_two_stray_quotes_in_any_column_do_not_swallow_rows(row, closed_at):
+    text = body(row).replace("n2", '"n2').replace(closed_at, f'{closed_at}"')
+    with pytest.raises(ValueError, match="Line 3 opens a quotation mark"):
+        read("a,b,c\n" + text)
 
 
 def test_thousands_or_decimals():
