@@ -21,6 +21,7 @@ from esn2core.fitting.profile import Profile
 from esn2core.fitting.progress import Progress
 from esn2core.fitting.report.sections import Report, report_of
 from esn2core.fitting.report.verdict import FULL_NAMES
+from esn2core.fitting.report.withheld import Withheld
 from esn2core.fitting.request import Request
 from esn2core.fitting.result import Result, result_for
 from esn2core.fitting.summary import Summary, summary_of
@@ -40,6 +41,9 @@ _NO_EVIDENCE = (
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Stored):
     """The result of `analyse`.
+
+    The printed result describes `chosen`, and leaves out numbers that would mislead. The attributes
+    still hold them, and `withheld` names those attributes.
 
     Older pickles still open, with None for the attributes that they lack. A pickle of version 0.1
     has only `fit`, `profile`, `comparison` and that version's verdict. A pickle of version 0.2
@@ -89,6 +93,36 @@ class Analysis(Stored):
     def choice(self) -> Choice | None:
         """The simplest of "normal", "SN" and "ESN" that the tests do not reject at the 5% level."""
         return self._evidence.choice if self._evidence else None
+
+    @property
+    def chosen(self) -> Fit:
+        """The fit that the report prints: the model of `choice`, unless you asked for another.
+
+        With covariates, that model is fitted to the residuals of least squares and has no slopes.
+        A skew-normal is penalised if its alpha would be infinite. If you held tau or asked for the
+        penalty, or if the pickle is from before version 0.3, this is `fit`.
+        """
+        return result_of(self).shown if self._evidence else self.fit
+
+    @property
+    def withheld(self) -> tuple[str, ...] | None:
+        """The attributes whose numbers the report leaves out, and which should not be quoted.
+
+        "summary" and "slopes" mean that the model does not suit the data. That affects their
+        intervals which assume it, and any standard errors of `chosen`. "chosen" means that this fit
+        is at a limit, where its `dp` only shows where the search stopped. "tau_interval" means that
+        the model does not suit the data, or that they may be normal.
+        """
+        if not self._evidence:
+            return None
+        withheld = Withheld.of(result_of(self))
+        reasons = {
+            "summary": withheld.intervals,
+            "slopes": withheld.intervals and bool(self.fit.slope_names),
+            "chosen": withheld.direct,
+            "tau_interval": withheld.tau,
+        }
+        return tuple(name for name, holds in reasons.items() if holds)
 
     @property
     def summary(self) -> Summary | None:
@@ -153,7 +187,7 @@ class Analysis(Stored):
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON values."""
-        warnings, taus = self.warnings, self.tau_interval
+        warnings, taus, withheld = self.warnings, self.tau_interval, self.withheld
         return {
             "format_version": formatting.FORMAT_VERSION,
             "fit": self.fit.to_dict(),
@@ -170,6 +204,8 @@ class Analysis(Stored):
             "summary": self.summary and self.summary.to_dict(),
             "slopes": self.slopes and self.slopes.to_dict(),
             "least_squares": self.least_squares and self.least_squares.to_dict(),
+            "chosen": self.chosen.to_dict(),
+            "withheld": None if withheld is None else list(withheld),
         }
 
     def _slope_summary(self, intervals: Sequence[Interval]) -> Summary:

@@ -64,7 +64,8 @@ class Fit(Stored):
     slope_errors : ndarray of shape (n_covariates, k), or None
         None whenever `standard_errors` is. `Analysis.slopes` always has intervals.
     residuals : ndarray of shape (n, k), or None
-        y minus its fitted mean. A fit pickled before version 0.3 has none.
+        y minus its fitted mean. A fit pickled before version 0.3 has none, and neither has the
+        model that the tests chose, in `Analysis.chosen`.
     """
 
     dp: FloatArray

@@ -42,6 +42,11 @@ class Result:
         return self.fit if self.request.names_a_model or self.chosen is None else self.chosen
 
     @property
+    def shown_model(self) -> Choice:
+        """The model of `shown` if the user named none. Version 0.2 saved only the ESN."""
+        return self.evidence.choice if self.chosen else "ESN"
+
+    @property
     def frontier_slopes(self) -> list[Interval]:
         """The maximum-likelihood slopes, as is usual for frontiers, with posterior intervals."""
         pairs = zip(self.fit.slopes[:, 0].tolist(), self.evidence.slopes, strict=True)

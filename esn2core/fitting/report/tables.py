@@ -99,7 +99,7 @@ def summary(evidence: Evidence, names: Names, withheld: Withheld) -> list[Block]
 
 
 def direct(result: Result, names: Names, withheld: Withheld) -> list[Block]:
-    fit, columns, choice = result.shown, names.columns, result.evidence.choice
+    fit, columns = result.shown, names.columns
     locations, scales, slants = (
         [(f"{role} of ", column) for column in columns] for role in ("location", "spread", "slant")
     )
@@ -107,7 +107,7 @@ def direct(result: Result, names: Names, withheld: Withheld) -> list[Block]:
     roles += [*slants, "selection"]
     values = map(number, formatting.dp_cells(fit.dp, fit.n))
     rows: list[tuple[Text, ...]] = [*zip(_SYMBOLS[fit.k], roles, values, strict=True)]
-    normal = choice == "normal" and not result.request.names_a_model
+    normal = result.shown_model == "normal" and not result.request.names_a_model
     rows = rows[: -fit.k - 1] if normal else rows
     if fit.slopes.size:
         slopes = zip(names.for_each_column(names.slopes), fit.slopes.flat, strict=True)
@@ -125,11 +125,12 @@ def direct(result: Result, names: Names, withheld: Withheld) -> list[Block]:
 
 def _direct_notes(result: Result, names: Names, withheld: Withheld) -> list[Text]:
     fit, choice, asked = result.shown, result.evidence.choice, result.request.names_a_model
-    model = "fit that you asked for" if asked else f"{FULL_NAMES[choice]} that the tests chose"
+    origin = "the tests chose" if result.shown_model == choice else "version 0.2 saved"
+    model = "fit that you asked for" if asked else f"{FULL_NAMES[result.shown_model]} that {origin}"
     of = " for the residuals of least squares" if names.slopes and not fit.slopes.size else ""
     method = "penalised likelihood" if fit.penalised else "maximum likelihood"
     notes: list[Text] = [f"This is the {model}{of}, estimated by {method}."]
-    if choice == "normal" and not asked:
+    if result.shown_model == "normal" and not asked:
         return [*notes, "Here ξ is the mean and Ω is the covariance."]
     if fit.penalised and not asked:
         notes.append("Without the penalty α would be infinite, which often happens by chance.")
