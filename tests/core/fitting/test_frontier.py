@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, stats
+from scipy import integrate, optimize, special, stats
 
 from benchmarks.frontier import Case, examine
 from esn2core import frontier
+from esn2core.exploration.farms import farms as simulated_farms
 from esn2core.fitting.evidence.inefficiency import RowLaws
 from esn2core.fitting.evidence.normality import p_normal
 from esn2core.fitting.search.multistart import Search
@@ -205,3 +206,26 @@ def test_the_intervals_cover():
 def test_refuses_bad_input(y, options, message):
     with pytest.raises(ValueError, match=message):
         frontier(y, INPUTS, **options)
+
+
+def test_the_spike_in_the_profile_of_the_frontier_lesson_is_a_frontier_with_no_noise():
+    """The reference is a direct search on SciPy's densities, at each of several slants."""
+    sample = simulated_farms(200, 29)
+    y, [x] = sample.values[:, 0], sample.covariates.values()
+
+    def best(tau):
+        def loss(q, slant):
+            z = (y - q[0] - q[1] * x) / math.exp(q[2])
+            selected = special.log_ndtr(tau * math.hypot(1, slant) - slant * z)
+            return -np.sum(stats.norm.logpdf(z) - q[2] + selected - special.log_ndtr(tau))
+
+        start, found = [*np.polyfit(x, y, 1)[::-1], -1.0], []
+        for slant in (1.5, 1.6, 5, 30, 200, 1000):
+            peak = optimize.minimize(loss, start, slant, "Nelder-Mead", tol=1e-7)
+            start, found = peak.x, [*found, (-peak.fun, slant)]
+        return max(found)
+
+    taus, profile = (1.9, 2.25, 2.6), frontier(sample, inefficiency=LAWS[0])._result.profile
+    heights, slants = zip(*map(best, taus), strict=True)
+    assert_allclose(np.interp(taus, profile.tau, profile.loglik), heights, rtol=0, atol=1e-3)
+    assert (np.argmax(heights), slants) == (1, (1.6, 1000, 1000))
