@@ -18,7 +18,7 @@ from esn2core.fitting.search.newton import maximise
 from esn2core.fitting.search.objective import Candidate
 from esn2core.fitting.search.whitening import whiten
 
-SEED, SAMPLES, ANGLES = 2033, 600, 360
+SEED, SAMPLES, ANGLES = 2034, 1000, 720
 
 
 def draw(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
@@ -34,8 +34,19 @@ def draw(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
     )
 
 
+def draw_irregular(seed: list[int]) -> tuple[FloatArray, FloatArray, float]:
+    """Like `draw`, but as in real data: skewed or binary covariates, and errors that are no ESN."""
+    generator = np.random.default_rng(seed)
+    options = [30, 60, 100, 200, 350], [1, 2, 3, 5], [0, 0, 0, 1, -2]
+    n, n_covariates, tau = (int(generator.choice(values)) for values in options)
+    kinds = np.array([generator.exponential(size=(n, 5)), generator.random((n, 5)) < 0.5])
+    x = kinds[generator.integers(2, size=n_covariates), :, range(n_covariates)].T
+    errors = generator.gamma(generator.choice([2, 8, 50], 2), size=(n, 2))
+    return errors + x.sum(axis=1)[:, None], x, tau
+
+
 def highest_cut(y: FloatArray, x: FloatArray, tau: float) -> float:
-    """The highest log-likelihood among cuts in 360 directions, found by brute force."""
+    """The highest log-likelihood among cuts in `ANGLES` directions, found by brute force."""
     sample = whiten(y, covariates=x)
     objective, angles = Search(sample, penalised=False).exact, np.arange(ANGLES) * math.tau / ANGLES
     s = Projections.of(objective.rows.project(angles), np.ones(sample.n), sample.n, sample.z)
@@ -58,21 +69,23 @@ def highest_cut(y: FloatArray, x: FloatArray, tau: float) -> float:
 
 
 def main() -> None:
-    misses, seconds = np.zeros(2, int), np.zeros((2, 2))
+    shortfalls, seconds = np.zeros((2, SAMPLES)), np.zeros((2, 2))
     for i in range(SAMPLES):
-        y, x, tau = draw([SEED, i])
+        y, x, tau = (draw, draw_irregular)[i % 2]([SEED, i])
         best = highest_cut(y, x, tau)
         for way, scan in enumerate((lambda *_: [], tilted_cuts)):
             with mock.patch("esn2core.fitting.search.multistart.tilted_cuts", scan):
                 start = time.process_time()
-                misses[way] += fit(y, tau, covariates=x).loglik < best - 0.005
+                shortfalls[way, i] = best - fit(y, tau, covariates=x).loglik
                 middle = time.process_time()
                 if i % 5 == 0:
                     fit(y, covariates=x)
                 seconds[way] += middle - start, time.process_time() - middle
-    print(
-        f"Of {SAMPLES} samples, {misses[0]} are missed without the scan of cuts, {misses[1]} with."
-    )
+    for name, short in zip(("Without", "With"), shortfalls, strict=True):
+        print(
+            f"{name} the search for cuts, {np.sum(short > 0.01)} of {SAMPLES} fits are over 0.01 "
+            f"short, and the worst is {short.max():.2g} short."
+        )
     held, free = seconds[1] / seconds[0]
     print(f"It takes {held:.2f} times as long with tau held, and {free:.2f} with tau free.")
 

@@ -44,7 +44,7 @@ class Projections:
     rise: FloatArray  # (b, m): s - min(s)
     weights: FloatArray  # (b, m), or (1, m) if all have the same
     n: int
-    z: FloatArray  # (n_covariates, m): the points' covariates
+    z: FloatArray  # the points' covariates: (b, n_covariates, m), or (n_covariates, m) for all
 
     @classmethod
     def of(
@@ -56,13 +56,22 @@ class Projections:
 
     def take(self, chosen: NDArray[np.intp]) -> "Projections":
         weights = self.weights if len(self.weights) == 1 else self.weights[chosen]
-        return Projections(self.least[chosen], self.rise[chosen], weights, self.n, self.z)
+        z = self.z if self.z.ndim == 2 else self.z[chosen]
+        return Projections(self.least[chosen], self.rise[chosen], weights, self.n, z)
+
+    def combined(self, slopes: FloatArray) -> FloatArray:
+        """slopes'z, (b, m), for slopes of shape (n_covariates, b)."""
+        return (slopes.T[:, None] @ self.z)[:, 0]
+
+    def products(self, values: FloatArray) -> FloatArray:
+        """The sum of each covariate times the values (b, m), shape (n_covariates, b)."""
+        return (self.z @ values[..., None])[..., 0].T
 
     def tilted(self, tilt: FloatArray) -> "Projections":
         """The projections s + tilt'z, for a tilt of shape (n_covariates, b)."""
         if not len(tilt):
             return self
-        rise = tilt.T @ self.z
+        rise = self.combined(tilt)
         rise += self.rise
         lowest = rise.min(axis=1)
         rise -= lowest[:, None]
@@ -151,9 +160,9 @@ def _newton_step(
         after = coefficients + step / np.maximum(excess, 1.0)
         return NewtonSteps(coefficients, after, loglik_ratio, predicted_increase, curvature, z1, z2)
 
-    gradient = np.vstack([g0, g1, s.z @ z1.T - precision * rate * tilt])
-    mixed = np.array([-s.z @ z2.T, precision * tilt - s.z @ z2_rise.T])
-    tilt_block = np.eye(len(tilt))[..., None] * precision - ((s.z * z2[:, None]) @ s.z.T).T
+    gradient = np.vstack([g0, g1, s.products(z1) - precision * rate * tilt])
+    mixed = np.array([-s.products(z2), precision * tilt - s.products(z2_rise)])
+    tilt_block = np.eye(len(tilt))[..., None] * precision - ((s.z * z2[:, None]) @ s.z.mT).T
     curvature = np.vstack(
         [np.hstack([curvature, mixed]), np.hstack([mixed.swapaxes(0, 1), tilt_block])]
     )
@@ -166,7 +175,7 @@ def _newton_step(
 def _stepped(s: Projections, coefficients: FloatArray, step: FloatArray) -> FloatArray:
     """Apply a step in the coefficients of (1, rise, z). Any row may then have the lowest t."""
     t = coefficients[0, :, None] + coefficients[1, :, None] * s.rise
-    change = step[0, :, None] + step[1, :, None] * s.rise + step[2:].T @ s.z
+    change = step[0, :, None] + step[1, :, None] * s.rise + s.combined(step[2:])
     excess = np.maximum(
         (change / (-_MAX_DECREASE - np.abs(t))).max(axis=1), -2 * step[1] / coefficients[1]
     )

@@ -2,6 +2,7 @@ import json
 import math
 import pickle
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,8 +14,9 @@ from benchmarks import cuts
 from esn2core import ESN, Sample, analyse, compare_models, fit, load_example, loglik, profile_tau
 from esn2core.fitting.evidence.gather import gather
 from esn2core.fitting.progress import Meter
+from esn2core.fitting.search.cuts import tilted_cuts
 from esn2core.fitting.search.multistart import Search
-from esn2core.fitting.search.objective import Objective
+from esn2core.fitting.search.objective import Candidate, Objective
 from esn2core.fitting.search.rows import WeightedRows
 from esn2core.fitting.search.whitening import whiten
 
@@ -281,6 +283,23 @@ def test_with_two_columns_a_cut_is_found_in_any_direction(seed):
     sharp += n * math.log(2 / math.sqrt(min(squares)))
     assert tau == 0
     assert sharp - 0.35 < fit(y, tau, covariates=x).loglik < sharp + 0.1
+
+
+@pytest.mark.parametrize("seed", [146, 371])
+def test_the_best_cut_is_found_wherever_it_lies_between_the_first_directions(seed, monkeypatch):
+    """The reference is a grid of 720 directions. The search starts from only eight."""
+    y, x, tau = cuts.draw([5, seed])
+    search, highest = Search(whiten(y, covariates=x), penalised=False), cuts.highest_cut(y, x, tau)
+    monkeypatch.setattr("esn2core.fitting.search.cuts._SECTORS", 8)
+    for angle in np.linspace(0, math.tau / 8, 5, endpoint=False):
+        cut = tilted_cuts(search.exact, replace(Candidate.normal(tau), angle=angle))[0]
+        reached = loglik(search.dp(cut), search.sample.adjusted(search.tilt(cut)))
+        assert reached == pytest.approx(highest, abs=0.002)
+
+
+def test_a_cut_that_a_grid_of_48_directions_misses_is_found_with_tau_free():
+    y, x, _ = cuts.draw([77, 35])
+    assert fit(y, covariates=x).loglik == pytest.approx(cuts.highest_cut(y, x, 1.43), abs=1e-4)
 
 
 def test_many_covariates_for_the_rows_bring_a_warning():
