@@ -86,15 +86,12 @@ def tilted_cuts(objective: Objective, best: Candidate) -> list[Candidate]:
     sectors, highest = _Sectors(angles, math.pi / _SECTORS, coefficients), best.loglik_ratio
     levels = [level * math.hypot(1, min(tau, 0)) for level in _SOFTER_ALPHA_STARS]
     levels = [*np.minimum(levels, ALPHA_STAR_MAX).tolist(), ALPHA_STAR_MAX]
-    # A cut rests on n_covariates + 2 rows, and sharpening it adds under log 2 for each.
-    margins = n_covariates + 2.0, (n_covariates + 2) / 2
+    # Softer cuts only give starting values. They cannot rule a sector out, because a cut that
+    # rests on many tied rows gains far more than the others from being sharpened.
     coefficients[1] = levels[0]
-    for (a, sharper), margin in zip(pairwise(levels), margins, strict=True):
-        sectors, ratios, bounds = sectors.fitted(rows, a, tau, _ROUGH_TOLERANCE)
-        sectors = sectors.where(bounds > max(highest, ratios.max()) - margin)
+    for a, sharper in pairwise(levels):
+        sectors = sectors.fitted(rows, a, tau, _ROUGH_TOLERANCE)[0]
         sectors.coefficients[1] *= sharper / a
-        if not len(sectors.angles):
-            return []
     cuts: list[Candidate] = []
     while len(sectors.angles):
         sectors, ratios, bounds = sectors.fitted(rows, ALPHA_STAR_MAX, tau, _TOLERANCE / 4)
