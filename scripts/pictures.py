@@ -14,7 +14,6 @@ from playwright.sync_api import Browser, Page, sync_playwright
 import esn2
 from benchmarks.browser import FLAGS
 from benchmarks.servers import serving
-from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import load_lessons
 from dashboard.recording.course import Course
 from dashboard.recording.limits import MAX_MEGABYTES
@@ -67,7 +66,7 @@ def animate(page: Page) -> None:
 
 def photograph_course(browser: Browser) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        lessons = load_lessons(CARDS)[0]
+        lessons = load_lessons()[0]
         Course(lessons, Path(folder), MAX_MEGABYTES).write(lambda: None)
         page = opened(browser, Path(folder, f"{LESSON}.html").as_uri(), 1280, 720)
         page.wait_for_timeout(1500)

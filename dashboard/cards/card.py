@@ -4,24 +4,26 @@ import logging
 import math
 from collections.abc import Collection
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
+from dashboard.cards.jobs import JobButton
+from dashboard.cards.options import options_of
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.caption import Caption
-from dashboard.components.layout import Part, box, markup, toggle_class
+from dashboard.components.layout import Part, add_sheets, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS
-from dashboard.components.sliders.spans import slider_names
 from dashboard.components.visit import Visit
-from dashboard.contents.content import Content, Plot, Table
-from dashboard.contents.registry import PLOTS
+from dashboard.contents.content import Content, Plot
+from dashboard.contents.registry import CONTENTS
+from dashboard.contents.singularity.common import SHEET
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.plots.window import Framing
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import read_value, write_link
 from dashboard.state.moves import moved_towards, value_of
 from dashboard.state.point import Point
+from dashboard.state.spans import slider_names
 from dashboard.state.zoom import NARROWEST, allowed
 from esn2core import InputError
 
@@ -34,51 +36,70 @@ _FORMATS = [
 ]
 
 
-class Card(Content, Part):
-    """A card inherits what it shows from a class in `contents/`, and adds the widgets."""
+def new_card(key: str, visit: Visit, css: str = "", *, in_lesson: bool = False) -> "Card":
+    """The card of the plot or table with this name."""
+    content = CONTENTS[key](visit.state, visit.store)
+    if isinstance(content, Plot):
+        return PlotCard(content, visit, css, in_lesson=in_lesson)
+    return TextCard(content, visit, css, in_lesson=in_lesson)
 
-    def __init__(self, visit: Visit, body: list[Any], css: str, formats: list[Any]) -> None:
-        Part.__init__(self)
-        Content.__init__(self, visit.state, visit.store)
-        self.visit = visit
+
+class Card(Part):
+    """A card holds what it shows, which comes from `contents/`, and adds the widgets."""
+
+    def __init__(
+        self, content: Content, visit: Visit, body: list[Any], css: str, in_lesson: bool
+    ) -> None:
+        super().__init__()
+        self.content, self.visit, self.state = content, visit, visit.state
+        content.on_page = True
         self.covered = False  # by an enlarged card
         self.controls: Collection[str] | None = None  # in a lesson, the controls that it shows
         self._drawn: object = None
-        options = self.options()
+        self.options = options_of(content, visit)
         self.caption = Caption(
-            card=self.link_name,
-            title=self.title,
-            about=self.about,
-            formats=formats,
-            may_have_options=bool(options),
+            card=content.link_name,
+            title=content.title,
+            about=f"{content.about} {content.click_help}".strip(),
+            formats=_FORMATS if isinstance(content, Plot) else [],
+            may_have_options=bool(self.options.widgets),
         )
         self.caption.receive(self._received)
-        head = [self.caption, box("options", *options)] if options else [self.caption]
-        self.layout = box(f"card captioned card-{self.key} {css}", *head, *body)
-
-    @property
-    def link_name(self) -> str:
-        """The card's name in a link, which is unique within its view."""
-        return self.key
-
-    def options(self) -> list[Any]:
-        return []
+        rows: list[Any] = [box("options", *self.options.widgets)] if self.options.widgets else []
+        # The button is not one of the options, since those are hidden in a short card.
+        self._button = None
+        if in_lesson and content.has_button and content.result_of:
+            self._button = JobButton(visit.store, content.result_of)
+            rows += self._button.rows
+        self._sentence = None
+        if type(content).sentence is not Content.sentence:
+            rows.append(sentence := markup(css="bar sentence", sheet=SHEET))
+            self._sentence = sentence
+        self.layout = box(f"card captioned card-{content.key} {css}", self.caption, *rows, *body)
 
     def redraw(self) -> None:
         raise NotImplementedError
 
     def _all_inputs(self) -> object:
-        return self.inputs(), self.state.appearance
+        return self.content.inputs(), self.state.appearance
 
     def refresh(self) -> None:
-        if self.result_of:
-            provenance = self.visit.store.provenance(self.result_of)
+        content = self.content
+        if self._button:
+            self._button.refresh()
+        if content.result_of:
+            provenance = self.visit.store.provenance(content.result_of)
             toggle_class(self.layout, "stale", bool(provenance and provenance.stale))
         inputs = self._all_inputs()
         if inputs != self._drawn and not self.covered:
             self._drawn = inputs
-            self.caption.title = self.heading()
+            self.options.update()
+            if self.options.widgets:
+                self.caption.has_options = any(each.visible for each in self.options.widgets)
+            self.caption.title = content.heading()
             self.redraw()
+            if self._sentence:
+                self._sentence.object = html.paragraph(content.sentence())
 
     def _received(self, message: dict[str, Any]) -> None:
         if "enlarge" in message:
@@ -87,62 +108,56 @@ class Card(Content, Part):
     def _explain(self, error: Exception) -> str:
         """What to show in place of the contents."""
         if isinstance(error, InputError):
-            return self.explanation(error)
-        _LOG.error("The card %s failed at %s", self.key, write_link(self.state), exc_info=error)
+            return self.content.explanation(error)
+        link = write_link(self.state)
+        _LOG.error("The card %s failed at %s", self.content.key, link, exc_info=error)
         return "This card failed because of a bug in esn2. The server's log has the details."
 
 
-class TextCard(Table, Card):
-    def __init__(self, visit: Visit, css: str = "") -> None:
+class TextCard(Card):
+    def __init__(
+        self, content: Content, visit: Visit, css: str = "", *, in_lesson: bool = False
+    ) -> None:
         self._text = markup(css="body")
-        self._text.stylesheets = [asset("text.css", *self.sheets)]
-        super().__init__(visit, [self._text], css, [])
+        self._text.stylesheets = [asset("text.css", *content.sheets)]
+        super().__init__(content, visit, [self._text], css + " whole" * content.whole, in_lesson)
+        if content.whole:
+            add_sheets(self.layout, "data.css")
 
     def redraw(self) -> None:
         try:
-            contents = self.contents()
+            contents = str(self.content.drawn())
         except Exception as error:
             contents = html.message(self._explain(error), "muted")
-        self._text.object = html.scrolling(contents, self.title)
+        self._text.object = html.scrolling(contents, self.content.title)
 
 
-class PlotCard(Plot, Card):
-    clickable: ClassVar[bool] = False
-    draggable: ClassVar[bool] = False  # a drag moves the point, as a click does
-    zoomable: ClassVar[bool] = False
+class PlotCard(Card):
+    content: Plot
 
-    def __init__(self, visit: Visit, css: str = "") -> None:
-        self.plot = LivePlot(self._clicked if self.clickable else None)
-        super().__init__(visit, [self.plot.pane], f"plotted {css}", _FORMATS)
-        self.caption.draggable = self.draggable
+    def __init__(
+        self, content: Plot, visit: Visit, css: str = "", *, in_lesson: bool = False
+    ) -> None:
+        self.plot = LivePlot(self._clicked if content.click_help else None)
+        super().__init__(content, visit, [self.plot.pane], f"plotted {css}", in_lesson)
+        self.caption.draggable = content.draggable
         self._was_hovered = False
 
-    @property
-    def framing(self) -> Framing:
-        self._framing.dragging = self.visit.browser.dragging
-        self._framing.proportions = self.plot.proportions
-        return self._framing
-
-    def point_at(self, x: float, y: float) -> Point:
-        """Where a click moves the sliders."""
-        raise NotImplementedError
-
     def _all_inputs(self) -> object:
-        return (
-            super()._all_inputs(),
-            self.zoom_ranges(),
-            self.ignores_known and bool(self.state.known),
-        )
+        ignored = self.content.ignores_known and bool(self.state.known)
+        return super()._all_inputs(), self.content.zoom_ranges(), ignored
 
     def refresh(self) -> None:
-        if self._framing.dragging and not self.visit.browser.dragging:
+        if self.content.framing.dragging and not self.visit.browser.dragging:
             self._drawn = None  # the axes were held still during the drag, so refit them
         super().refresh()
 
     def redraw(self) -> None:
-        previous = self.plot.picture
+        previous, content = self.plot.picture, self.content
+        content.framing.dragging = self.visit.browser.dragging
+        content.framing.proportions = self.plot.proportions
         try:
-            picture = self.drawn()
+            picture = content.drawn()
         except Exception as error:
             picture = blank(self._explain(error), self.state.appearance)
         self.plot.show(picture)
@@ -152,9 +167,8 @@ class PlotCard(Plot, Card):
             self.caption.send(redrawn=True)
         if previous is None or picture.legend != previous.legend:
             self.caption.legend = html.legend(picture.legend)
-        if self.zoomable:
-            self.caption.zoomable = any(self.zoom_axes())
-            self.caption.zoomed = any(self.zoom_ranges())
+        self.caption.zoomable = any(content.zoom_axes())
+        self.caption.zoomed = any(content.zoom_ranges())
 
     def _received(self, message: dict[str, Any]) -> None:
         if "save" in message:
@@ -182,7 +196,7 @@ class PlotCard(Plot, Card):
         picture = self.plot.picture
         assert picture is not None
         if message.get("reset"):
-            axes = self.zoom_axes()
+            axes = self.content.zoom_axes()
             self.state.zoom = {k: ends for k, ends in self.state.zoom.items() if k not in axes}
         elif picture.x.ticks is Ticks.NONE:  # a message stands in for the plot
             return
@@ -197,7 +211,7 @@ class PlotCard(Plot, Card):
 
     def _zoom(self, picture: Picture, scale: float, shifts: list[float]) -> None:
         """The new view starts at `shifts` and is `scale` wide, as fractions of the current view."""
-        moves = zip(self.zoom_axes(), (picture.x, picture.y), shifts, strict=True)
+        moves = zip(self.content.zoom_axes(), (picture.x, picture.y), shifts, strict=True)
         zoom = dict(self.state.zoom)
         for name, axis, shift in moves:
             if name is None or (scale, shift) == (1, 0):
@@ -209,8 +223,10 @@ class PlotCard(Plot, Card):
         self.state.zoom = zoom
 
     def _clicked(self, x: float, y: float) -> None:
+        assert self.plot.picture is not None
+        axes = self.plot.picture.x, self.plot.picture.y
         try:
-            self.state.point = self._within_controls(self.point_at(x, y))
+            self.state.point = self._within_controls(self.content.point_at(x, y, axes))
         except InputError as error:
             self.visit.browser.notify(f"Not moved: {error}.")
 
@@ -237,10 +253,6 @@ class PlotCard(Plot, Card):
             point = moved_towards(point, coordinates, name, values[name])
         return point
 
-    def to_print(self) -> Plot:
-        """A fresh copy of the plot, which does not depend on the screen or on earlier moves."""
-        return PLOTS[self.key](self.state, self.store)
-
     def _save(self, file_format: str) -> None:
         try:
             if file_format == "csv":
@@ -253,12 +265,12 @@ class PlotCard(Plot, Card):
     def _save_table(self) -> None:
         assert self.plot.picture is not None
         if table := self.plot.picture.table():
-            self.visit.browser.save_text(f"{self.file_name()}.csv", table_csv(table))
+            self.visit.browser.save_text(f"{self.content.file_name()}.csv", table_csv(table))
         else:
             self.visit.browser.notify("This plot has no data yet.")
 
     def _save_figure(self, file_format: str) -> None:
-        plot, browser = self.to_print(), self.visit.browser
+        plot, browser = self.content.for_print(), self.visit.browser
         file = f"{plot.file_name()}.{file_format}"
         self.visit.figures.draw(
             plot.sheet().plain(), file_format, partial(browser.save_bytes, file)

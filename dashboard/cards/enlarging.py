@@ -27,11 +27,11 @@ class Enlarger:
         """Call this after the view's `refresh`. Names that are not in the view are ignored."""
         if not names and not self._touched:
             return
-        cards = {card.link_name: card for card in cards_in(self._view)}
+        cards = {card.content.link_name: card for card in cards_in(self._view)}
         chosen = [name for name in names if name in cards]
         for card in {*self._touched, *cards.values()}:
-            here = cards.get(card.link_name) is card
-            enlarged = here and card.link_name in chosen
+            here = cards.get(card.content.link_name) is card
+            enlarged = here and card.content.link_name in chosen
             card.covered = here and bool(chosen) and not enlarged
             card.caption.enlarged = chosen if enlarged else []
             card.caption.neighbours = [

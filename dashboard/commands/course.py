@@ -44,12 +44,11 @@ def _megabytes(text: str) -> float:
 
 
 def _course(options: argparse.Namespace) -> None:
-    from dashboard.cards.registry import CARDS
     from dashboard.lessons.reading import load_lessons
     from dashboard.recording.course import Course, course_files
     from esn2core import InputError
 
-    lessons, problems = load_lessons(CARDS, options.lessons and expanded(options.lessons))
+    lessons, problems = load_lessons(options.lessons and expanded(options.lessons))
     if problems:
         raise InputError(" ".join(problems))
     folder = checked_folder("The course", options.folder, course_files(lessons))

@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
-from dashboard.components.assets import styled_by
+from dashboard.components.assets import asset, styled_by
 
 
 def box(css: str, *children: Any, sheet: str = "") -> pn.Column:
@@ -17,6 +17,10 @@ def box(css: str, *children: Any, sheet: str = "") -> pn.Column:
 def markup(html: str = "", css: str = "", sheet: str = "") -> pn.pane.HTML:
     """A pane of the project's own HTML. Users' text must be escaped before it gets here."""
     return pn.pane.HTML(html, disable_math=True, **styled_by("text.css", css, sheet))
+
+
+def add_sheets(item: Any, *sheets: str) -> None:
+    item.stylesheets = [*item.stylesheets, *map(asset, sheets)]
 
 
 def set_class(layout: pn.Column, old: str | None, new: str | None) -> None:

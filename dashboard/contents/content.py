@@ -4,6 +4,7 @@ from copy import copy
 from dataclasses import replace
 from typing import ClassVar, Self
 
+from dashboard.contents.clicks import Axes
 from dashboard.contents.held import point_words
 from dashboard.notation import in_symbols
 from dashboard.plots.window import Framing
@@ -13,6 +14,7 @@ from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
 from dashboard.state.links import write_link
 from dashboard.state.options import State
+from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError
 
@@ -26,11 +28,20 @@ class Content:
     shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
     wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
     result_of: ClassVar[Task | None] = None  # the background task whose result it shows
+    has_button: ClassVar[bool] = False  # whether a lesson gives it a button to start that task
     sheets: ClassVar[tuple[str, ...]] = ()  # the style sheets that a table needs beyond text.css
+    whole: ClassVar[bool] = False  # whether the Data tab makes its card as tall as its text
+    click_help: ClassVar[str] = ""  # what a click does on the served page, if anything
 
     def __init__(self, state: State, store: DataStore) -> None:
         self.state, self.store = state, store
-        self._framing = Framing()
+        self.framing = Framing()  # remembers the axes' ranges from one picture to the next
+        self.on_page = False  # True in a card, and False in print and in recordings
+
+    @property
+    def link_name(self) -> str:
+        """Its card's name in a link, which is unique within its view."""
+        return self.key
 
     def heading(self) -> str:
         """The title in this state."""
@@ -43,7 +54,7 @@ class Content:
     def continued(self) -> Self:
         """A copy that starts with the current axes, and can change them independently."""
         other = copy(self)
-        other._framing = replace(self._framing)
+        other.framing = replace(self.framing)
         return other
 
     def explanation(self, error: InputError) -> str:
@@ -70,11 +81,7 @@ class Table(Content):
 
 class Plot(Content):
     ignores_known: ClassVar[bool] = False  # True adds `IGNORES_KNOWN` to the legend when needed
-
-    @property
-    def framing(self) -> Framing:
-        """Remembers a density plot's axis ranges from one picture to the next."""
-        return self._framing
+    draggable: ClassVar[bool] = False  # a drag moves the point, as a click does
 
     def picture(self) -> Picture:
         raise NotImplementedError
@@ -88,6 +95,14 @@ class Plot(Content):
     def panels(self) -> list[tuple[str, Picture]]:
         """The pictures of the whole figure, each with its title."""
         return [("", self.picture())]
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        """Where a click moves the sliders, for a plot with `click_help`."""
+        raise NotImplementedError
+
+    def for_print(self) -> Self:
+        """A fresh copy, which does not depend on the screen or on earlier moves."""
+        return type(self)(self.state, self.store)
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
         """The quantities along x and y, as `state.zoom` names them. None does not zoom."""

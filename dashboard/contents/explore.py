@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from dashboard.contents.clicks import Axes, snapped
 from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
 from dashboard.notation import SYMBOLS_IN, brief
@@ -10,7 +11,8 @@ from dashboard.plots.density import density_picture, selection_picture
 from dashboard.plots.matrix import information_picture
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
-from dashboard.state.moves import NAMES
+from dashboard.state.moves import NAMES, moved_towards
+from dashboard.state.point import Point
 
 
 class Density(Plot):
@@ -49,6 +51,9 @@ class Selection(Plot):
 
 class Determinant(Plot):
     place: ClassVar[int]  # the index of the coordinate on the x axis
+    click_help = (
+        "Type your own values for the thin curves. Click the plot to move the slider there."
+    )
 
     def family_place(self) -> int:
         """The index of the coordinate that differs between the thin curves."""
@@ -79,6 +84,11 @@ class Determinant(Plot):
 
     def zoom_axes(self) -> tuple[str, None]:
         return self.along(), None
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        point, coordinates, along = self.state.point, self.state.coordinates, self.along()
+        low, high = self.zoom_ranges()[0] or usual_range(point, coordinates, along)
+        return moved_towards(point, coordinates, along, min(max(snapped(x, high - low), low), high))
 
     def inputs(self) -> object:
         state = self.state

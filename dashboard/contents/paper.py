@@ -15,6 +15,10 @@ class PaperFigure(Plot):
     )
     panel: int | None = None  # the index of the one panel to show, if any
 
+    @property
+    def link_name(self) -> str:
+        return f"panel-{(self.panel or 0) + 1}"
+
     def inputs(self) -> object:
         return self.state.figure, self.state.paper_scale
 

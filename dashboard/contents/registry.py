@@ -1,4 +1,4 @@
-"""Every plot and table by its name."""
+"""The one list of every plot and table."""
 
 import pickle
 from functools import lru_cache
@@ -7,14 +7,16 @@ from typing import Any
 from dashboard.contents import explore, paper
 from dashboard.contents.content import Content, Plot
 from dashboard.contents.data import (
-    FIT_CONTENTS,
+    best_fit,
     by_hand,
     farms,
+    frontier,
     information,
     regression,
     repeated,
     slants,
 )
+from dashboard.contents.data.common import FitContent
 from dashboard.contents.singularity import cost, lost, removed, where
 from dashboard.jobs import tasks
 from dashboard.state.data.requests import FitRequest, RunRequest
@@ -32,12 +34,20 @@ _LISTED: tuple[type[Content], ...] = (
     paper.PaperFigure,
     *(by_hand.Scatter, by_hand.Score, by_hand.Likelihood),
     *(information.Observed, information.Expected, regression.Unfitted),
-    *FIT_CONTENTS,
+    # The parts of a fit stand in the order of reading.
+    *(best_fit.Verdict, regression.Regression),
+    *(frontier.FrontierLine, frontier.Efficiencies, frontier.Estimates),
+    *(best_fit.Summary, best_fit.Fitted, best_fit.FitShape, best_fit.Goodness),
+    *(best_fit.DirectParameters, best_fit.Profile, best_fit.Limit, best_fit.Models),
     *(repeated.EstimateErrors, repeated.Spread, repeated.RepeatedShape, slants.Slants),
     *(farms.FarmSkewness, farms.FarmShape),
 )
 CONTENTS = {kind.key: kind for kind in _LISTED}
 PLOTS: dict[str, type[Plot]] = {k: kind for k, kind in CONTENTS.items() if issubclass(kind, Plot)}
+# The names that a lesson or a demo can ask for.
+IN_LESSONS = tuple(key for key in CONTENTS if key not in ("figure", "unfitted"))
+# The page and the report show those that suit a fit.
+FIT_CONTENTS = tuple(k for k in _LISTED if issubclass(k, FitContent) and k.key in IN_LESSONS)
 
 
 def content_of(name: str, state: State, store: DataStore | None = None) -> Content:

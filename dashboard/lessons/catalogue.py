@@ -3,7 +3,6 @@
 from functools import cached_property
 from pathlib import Path
 
-from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import Lesson, Step, load_lessons
 from dashboard.notation import quoted
 from dashboard.state.options import State
@@ -20,7 +19,7 @@ class Catalogue:
 
     @cached_property
     def _loaded(self) -> tuple[dict[str, Lesson], list[str]]:
-        return load_lessons(CARDS, self._folder)
+        return load_lessons(self._folder)
 
     @property
     def lessons(self) -> dict[str, Lesson]:

@@ -3,12 +3,12 @@
 import codecs
 import os
 import re
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from dashboard.contents.registry import IN_LESSONS
 from dashboard.lessons.answers import Answer, read_answer
 from dashboard.lessons.fields import read_fields
 from dashboard.lessons.quantities import QUANTITIES, Number
@@ -72,9 +72,7 @@ class Lesson:
         return tuple(warning for step in self.steps for warning in step.warnings)
 
 
-def load_lessons(
-    plots: Collection[str], folder: Path | None = None
-) -> tuple[dict[str, Lesson], list[str]]:
+def load_lessons(folder: Path | None = None) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by their files' names, and a sentence for each file that has a fault.
 
     A teacher's lessons come from `folder`, or else from the one that the environment names.
@@ -87,7 +85,7 @@ def load_lessons(
     built_in = sorted(_BUILT_IN.glob("*.md"), key=lambda path: (path.stem.find("-"), path.stem))
     for path in (*built_in, *(path for own in folders for path in sorted(own.glob("*.md")))):
         try:
-            lessons[path.stem] = read_lesson(_text_of(path), frozenset(plots))
+            lessons[path.stem] = read_lesson(_text_of(path))
         except UnicodeDecodeError:
             problems.append(f"{path.name}: save it as UTF-8.")
         except (OSError, InputError) as error:
@@ -102,7 +100,7 @@ def _text_of(path: Path) -> str:
 
 
 @lru_cache(maxsize=64)
-def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
+def read_lesson(markdown: str) -> Lesson:
     markdown = markdown.replace("\N{NO-BREAK SPACE}", " ")  # pasted text would hide a heading
     head, *sections = re.split(r"^## +", markdown, flags=re.MULTILINE)
     title = re.match(r"\s*# +(.+)", head)
@@ -112,18 +110,18 @@ def read_lesson(markdown: str, plots: frozenset[str]) -> Lesson:
     for section in sections:
         heading, _, body = section.partition("\n")
         try:
-            steps.append(_read_step(heading.strip(), f"{opening}\n{body}", plots))
+            steps.append(_read_step(heading.strip(), f"{opening}\n{body}"))
         except InputError as error:
             raise InputError(f"in the step “{heading.strip()}”, {error}") from None
         opening = ""
     return Lesson(title[1].strip(), tuple(steps))
 
 
-def _read_step(title: str, body: str, known_plots: frozenset[str]) -> Step:
+def _read_step(title: str, body: str) -> Step:
     fields = read_fields(body)
     plots = tuple(dict.fromkeys(fields.texts.get("plots", "density").replace(",", " ").split()))
-    if not 1 <= len(plots) <= 2 or not known_plots.issuperset(plots):
-        raise InputError(f"Plots takes one or two of {', '.join(sorted(known_plots))}")
+    if not 1 <= len(plots) <= 2 or not set(plots) <= set(IN_LESSONS):
+        raise InputError(f"Plots takes one or two of {', '.join(sorted(IN_LESSONS))}")
     # A misspelt Predict or Reveal already has its warning.
     if ("predict" in fields.texts) != ("reveal" in fields.texts) and not fields.has_unknown_field:
         raise InputError("Predict and Reveal go together")

@@ -6,9 +6,8 @@ from typing import Any
 
 from dashboard.components import html
 from dashboard.components.sliders import CONTROLS
-from dashboard.components.sliders.spans import slider_names
 from dashboard.contents.held import held_words
-from dashboard.contents.registry import CONTENTS
+from dashboard.contents.registry import CONTENTS, IN_LESSONS
 from dashboard.jobs.tasks import Reply
 from dashboard.lessons.reading import Step
 from dashboard.recording.frames import record, trial
@@ -21,9 +20,8 @@ from dashboard.state.data.store import DataStore
 from dashboard.state.links import parse_query, read_link
 from dashboard.state.moves import symbol_of
 from dashboard.state.options import State
+from dashboard.state.spans import slider_names
 from esn2core import InputError
-
-NAMES = tuple(key for key in CONTENTS if key not in ("figure", "unfitted"))
 
 
 class Demo:
@@ -86,8 +84,9 @@ class Demo:
 
 def _checked_plots(plots: Sequence[str]) -> tuple[str, ...]:
     keys = tuple(dict.fromkeys(key for key in plots if key != READOUT))
-    if unknown := [key for key in keys if key not in NAMES]:
-        raise InputError(f"There is no plot {unknown[0]!r}. The names are {', '.join(NAMES)}.")
+    if unknown := [key for key in keys if key not in IN_LESSONS]:
+        names = ", ".join(IN_LESSONS)
+        raise InputError(f"There is no plot {unknown[0]!r}. The names are {names}.")
     if not 1 <= len(keys) <= MAX_PLOTS:
         raise InputError(f"A demo takes from 1 to {MAX_PLOTS} plots, not counting the {READOUT}.")
     return keys

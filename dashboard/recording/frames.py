@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from bokeh.embed import json_item
 
-from dashboard.cards.data.common import provenance_message
+from dashboard.cards.jobs import provenance_message
 from dashboard.cards.readout import readout
 from dashboard.components import html
 from dashboard.contents.content import Content, Plot

@@ -6,9 +6,7 @@ from functools import cache
 from html import escape
 from typing import Any
 
-from dashboard.cards.data.common import START_LABELS
-from dashboard.cards.data.lesson import WithButton
-from dashboard.cards.registry import CARDS
+from dashboard.cards.jobs import START_LABELS
 from dashboard.components import html
 from dashboard.components.assets import asset
 from dashboard.components.sliders import wording
@@ -41,14 +39,14 @@ def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
     """One step, as the player reads it. `text` is its HTML."""
     step = plan.step
     # Each button stands where it does on the served page, or else on the first card that needs it.
-    places = sorted(step.plots, key=lambda key: not issubclass(CARDS.get(key, object), WithButton))
+    places = sorted(step.plots, key=lambda key: not CONTENTS[key].has_button)
     buttons = {next(k for k in places if CONTENTS[k].result_of == t): t for t in plan.tasks}
     cards = [
         {
             "key": key,
             "about": CONTENTS[key].about,
             "plotted": issubclass(CONTENTS[key], Plot),
-            "sheets": CARDS.get(key, CONTENTS[key]).sheets,
+            "sheets": CONTENTS[key].sheets,
             "task": buttons.get(key),
         }
         for key in step.plots

@@ -8,7 +8,6 @@ from html import unescape
 from typing import Any, NamedTuple
 
 from dashboard.components.sliders import CONTROLS
-from dashboard.components.sliders.spans import slider_names
 from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.reading import NAVIGATION, Step
 from dashboard.lessons.values import read_values
@@ -20,6 +19,7 @@ from dashboard.state.data.work import Task
 from dashboard.state.links import parse_query, read_value
 from dashboard.state.moves import moved_towards, symbol_of, system_with, value_of
 from dashboard.state.options import State
+from dashboard.state.spans import slider_names
 from esn2core import InputError
 
 Stock = Callable[[DataStore], None]

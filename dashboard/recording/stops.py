@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Mapping
 from html import unescape
 
-from dashboard.components.sliders.spans import span_for
 from dashboard.state.moves import (
     NAMES,
     attainable,
@@ -18,6 +17,7 @@ from dashboard.state.moves import (
 )
 from dashboard.state.options import State
 from dashboard.state.point import Point
+from dashboard.state.spans import span_for
 from esn2core import InputError
 from esn2core.parameters import Coordinates
 

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from dashboard.cards.data import FIT_CARDS, best_fit, by_hand, information, regression, repeated
-from dashboard.cards.data.common import add_sheets, provenance_html, status_html
+from dashboard.cards.card import new_card
+from dashboard.cards.jobs import provenance_html, status_html
 from dashboard.components import html
-from dashboard.components.layout import Group, Switcher, box, markup, toggle_class
+from dashboard.components.layout import Group, Switcher, add_sheets, box, markup, toggle_class
 from dashboard.components.sliders.wording import entry_text
 from dashboard.components.source import SourceControls
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Entry, button, option_entry, segments, select
+from dashboard.contents.registry import FIT_CONTENTS
 from dashboard.exports.analysis import analysis_json
 from dashboard.exports.frontier import efficiencies_csv, has_rows
 from dashboard.notation import read_number
@@ -30,25 +31,23 @@ _REQUEST_KEYS = [
 ]  # fmt: skip
 
 
-class _Arranged(Group):
-    """A group of cards that `data.css` lays out."""
-
-    def __init__(self, css: str, *items: Any) -> None:
-        super().__init__(css, *items)
-        add_sheets(self.layout, "data.css")
+def _grid(visit: Visit, css: str, *keys: str) -> Group:
+    grid = Group(f"grid {css}", *(new_card(key, visit) for key in keys))
+    add_sheets(grid.layout, "data.css")
+    return grid
 
 
 class _Results(Switcher):
     def __init__(self, visit: Visit) -> None:
         self._store = visit.store
-        builders = {card.key: partial(card, visit) for card in FIT_CARDS}
+        builders = {kind.key: partial(new_card, kind.key, visit) for kind in FIT_CONTENTS}
         super().__init__("grid results", builders, self._suited)
         add_sheets(self.layout, "data.css")
 
     def _suited(self) -> list[str]:
         best = self._store.current_fit
         assert best
-        return [card.key for card in FIT_CARDS if card.suits(best)]
+        return [kind.key for kind in FIT_CONTENTS if kind.suits(best)]
 
     def refresh(self) -> None:
         super().refresh()
@@ -70,21 +69,12 @@ class DataView(Group):
         state, store = self._state, self._store = visit.state, visit.store
         self._browser = visit.browser
         parts = {
-            "hand": lambda: Group(
-                "grid lopsided", by_hand.ScatterCard(visit), by_hand.ScoreCard(visit)
-            ),
-            "unfitted": lambda: _Arranged(
-                "grid unfitted", best_fit.VerdictCard(visit), regression.UnfittedCard(visit)
-            ),
+            "hand": lambda: _grid(visit, "lopsided", "sample", "score"),
+            "unfitted": lambda: _grid(visit, "unfitted", "verdict", "unfitted"),
             "fit": lambda: _Results(visit),
-            "information": lambda: Group(
-                "grid", information.ObservedCard(visit), information.ExpectedCard(visit)
-            ),
-            "experiment": lambda: _Arranged(
-                "grid repeated",
-                repeated.ExperimentCard(visit),
-                repeated.SpreadCard(visit),
-                repeated.RepeatedShapeCard(visit),
+            "information": lambda: _grid(visit, "", "observed", "expected"),
+            "experiment": lambda: _grid(
+                visit, "repeated", "experiment", "spread", "repeated-shape"
             ),
         }
         source = self._source = SourceControls(visit)

@@ -5,7 +5,7 @@ import weakref
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from dashboard.cards.registry import CARDS
+from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.catalogue import Catalogue, Place
 from dashboard.lessons.reading import NAVIGATION
 from dashboard.state.data.store import DataStore
@@ -138,5 +138,5 @@ class Defaults:
     def _shows_data(self) -> bool:
         state = self._state
         if state.view == "learn":
-            return any(CARDS[key].shows_data for key in self._catalogue.step(state).plots)
+            return any(CONTENTS[key].shows_data for key in self._catalogue.step(state).plots)
         return bool(state.view == "data" and state.data_part != "experiment")

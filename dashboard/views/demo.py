@@ -5,11 +5,11 @@ from functools import partial
 
 from dashboard.cards.card import Card
 from dashboard.components.sliders import wording
-from dashboard.components.sliders.spans import slider_names
 from dashboard.components.visit import Visit
 from dashboard.contents.registry import CONTENTS
 from dashboard.recording.limits import MAX_PLOTS, READOUT
 from dashboard.state.links import write_link
+from dashboard.state.spans import slider_names
 from esn2core import InputError
 
 LABEL = "Interactive file…"
@@ -22,9 +22,9 @@ def offer_demo(visit: Visit, cards: Iterable[Card]) -> None:
     state = visit.state
     uploaded = state.source == "upload"
     plots = [
-        [card.key, card.heading(), not card.covered, uploaded and card.shows_data]
+        [content.key, content.heading(), not card.covered, uploaded and content.shows_data]
         for card in cards
-        if card.result_of is None
+        if (content := card.content).result_of is None
     ]
     if not plots:
         raise InputError("nothing here follows a slider. Try Explore, Singularity or Fit by hand")

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from dashboard.cards.explore import AlphaCard, DensityCard, MatrixCard, TauCard
+from dashboard.cards.card import new_card
 from dashboard.cards.readout import Readout
 from dashboard.components.assets import asset, styled_by
 from dashboard.components.html import coloured, paragraph
@@ -46,5 +46,5 @@ class Introduction(Part):
 
 class ExploreView(Group):
     def __init__(self, visit: Visit) -> None:
-        cards = (card(visit) for card in (DensityCard, MatrixCard, AlphaCard, TauCard))
+        cards = (new_card(key, visit) for key in ("density", "matrix", "det-alpha", "det-tau"))
         super().__init__("stack fill", Readout(visit.state), Group("grid", *cards))

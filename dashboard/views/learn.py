@@ -5,9 +5,9 @@ from typing import Any
 
 import param
 
+from dashboard.cards.card import new_card
 from dashboard.cards.enlarging import cards_in
 from dashboard.cards.readout import Readout
-from dashboard.cards.registry import CARDS
 from dashboard.components import html
 from dashboard.components.assets import asset, styled_by
 from dashboard.components.layout import Group, Switcher, box, toggle_class
@@ -15,6 +15,7 @@ from dashboard.components.sliders import CONTROLS, Sliders
 from dashboard.components.sliders.sweep import Motion, glide
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button, styled
+from dashboard.contents.registry import IN_LESSONS
 from dashboard.lessons.catalogue import Catalogue
 from dashboard.lessons.page import side_by_side, step_html
 from dashboard.lessons.reading import Step
@@ -53,7 +54,7 @@ class LearnView(Group):
         bar = box("bar", setup, self._more, self._back, self._next)
         page = box("card reading", self._choice, bar, self._text, sheet="lesson.css")
 
-        builders = {key: partial(card, visit) for key, card in CARDS.items()}
+        builders = {key: partial(new_card, key, visit, in_lesson=True) for key in IN_LESSONS}
         self._plots = Switcher("grid single plots", builders, lambda: self._step.plots)
         step_readout = partial(Readout, state, lambda: catalogue.readout(state) or ())
         stage = Group(

@@ -37,14 +37,10 @@ class FigureList(Group):
         super().__init__("controls", heading, listing)
 
 
-class PanelCard(PaperFigure, PlotCard):
-    def __init__(self, visit: Visit, index: int) -> None:
-        self.panel = index
-        super().__init__(visit)
-
-    @property
-    def link_name(self) -> str:
-        return f"panel-{(self.panel or 0) + 1}"
+def _panel_card(visit: Visit, index: int) -> PlotCard:
+    content = PaperFigure(visit.state, visit.store)
+    content.panel = index
+    return PlotCard(content, visit)
 
 
 class PaperView(Group):
@@ -54,7 +50,7 @@ class PaperView(Group):
         bar = box("bar", segments(state.param.paper_scale), button("Open in Explore", self._open))
         panels = Switcher(
             "grid abreast",
-            {str(index): partial(PanelCard, visit, index) for index in range(_MOST_PANELS)},
+            {str(index): partial(_panel_card, visit, index) for index in range(_MOST_PANELS)},
             lambda: [str(index) for index in range(len(FIGURES[state.figure].panels))],
         )
         super().__init__("stack fill", self._words, bar, panels)

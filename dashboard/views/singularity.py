@@ -1,21 +1,32 @@
 """The Singularity tab: four questions, each on a screen of its own."""
 
-from collections.abc import Callable
+from functools import partial
 
-from dashboard.cards.explore import DensityCard
+from dashboard.cards.card import new_card
 from dashboard.cards.readout import Readout
-from dashboard.cards.singularity import cost, lost, removed, where
-from dashboard.cards.singularity.common import SHEET
 from dashboard.components.assets import asset
-from dashboard.components.layout import Group, Part, Switcher, box
+from dashboard.components.layout import Group, Switcher, box
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Choice, button, option_entry, segments
+from dashboard.contents.singularity import where
+from dashboard.contents.singularity.common import SHEET
 from dashboard.notation import SYMBOLS_IN
 from dashboard.state.known import target_names
 
+# Each screen's grid, and its cards with their own classes.
+_SCREENS = {
+    "where": ("", {"atlas": "", "eigenvalues": "", "map-alpha": "", "map-tau": ""}),
+    "map": ("lopsided", {"map": "", "eigenvalues": ""}),
+    "step": ("", {"loadings": "", "twins": "tall", "twin-table": ""}),
+    "far": ("", {"far-twin": "", "far-twin-table": ""}),
+    "cost": ("costs", {"errors": "", "correlations": "", "versus-sn": "wide"}),
+    "removed": ("shapes", {"shape-map": "tall", "density": "", "det-systems": ""}),
+}
 
-def _grid(css: str, *cards: Part) -> Group:
-    grid = Group(f"grid {css}", *cards)
+
+def _screen(visit: Visit, name: str) -> Group:
+    css, cards = _SCREENS[name]
+    grid = Group(f"grid {css}", *(new_card(key, visit, own) for key, own in cards.items()))
     grid.layout.stylesheets = [asset("layout.css", SHEET)]
     return grid
 
@@ -23,30 +34,7 @@ def _grid(css: str, *cards: Part) -> Group:
 class SingularityView(Group):
     def __init__(self, visit: Visit) -> None:
         state = self._state = visit.state
-        maps = (where.AtlasCard, where.SpectrumCard, where.SlantMapCard, where.SlantTauMapCard)
-        screens: dict[str, Callable[[], Part]] = {
-            "where": lambda: Group("grid", *(card(visit) for card in maps)),
-            "map": lambda: Group("grid lopsided", where.MapCard(visit), where.SpectrumCard(visit)),
-            "step": lambda: Group(
-                "grid",
-                lost.LoadingsCard(visit),
-                lost.TwinsCard(visit, "tall"),
-                lost.TwinTableCard(visit),
-            ),
-            "far": lambda: Group("grid", lost.FarTwinCard(visit), lost.FarTwinTableCard(visit)),
-            "cost": lambda: _grid(
-                "costs",
-                cost.ErrorsCard(visit),
-                cost.CorrelationsCard(visit),
-                cost.VersusCard(visit, "wide"),
-            ),
-            "removed": lambda: _grid(
-                "shapes",
-                removed.ShapeCard(visit, "tall"),
-                DensityCard(visit),
-                removed.DeterminantsCard(visit),
-            ),
-        }
+        screens = {name: partial(_screen, visit, name) for name in _SCREENS}
         self._quantity = segments(state.param.maps, "slim")
         self._axes = button("", self._toggle_axes, "slim")
         self._target = Choice(
@@ -68,7 +56,7 @@ class SingularityView(Group):
         return str(self._state.twin if part == "lost" else part)
 
     def _toggle_axes(self) -> None:
-        x, y = ("", "") if self._screen == "map" else where.MapCard.preset
+        x, y = ("", "") if self._screen == "map" else where.Map.preset
         self._state.param.update(map_x=x, map_y=y, enlarge=())
 
     def refresh(self) -> None:

@@ -11,7 +11,6 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.cards.readout import readout
-from dashboard.cards.registry import CARDS
 from dashboard.cli import main
 from dashboard.components.assets import asset
 from dashboard.contents.registry import CONTENTS, compute
@@ -31,7 +30,7 @@ from tests.browser.driver import closed, eventually
 from tests.browser.test_access import AXE, VIOLATIONS
 from tests.browser.test_learn import clipped
 
-LESSONS = load_lessons(CARDS)[0]
+LESSONS = load_lessons()[0]
 # These follow the density's window, which depends on the way that the sliders came.
 _OF_THE_WINDOW = ("marginal1", "marginal2", "pointer", "centres")
 _FIGURE = """card => [...Bokeh.index].find(
@@ -123,7 +122,7 @@ def written(lessons, folder):
 
 @pytest.fixture(scope="module")
 def own_course(tmp_path_factory):
-    lessons = {"a#b é": read_lesson(OWN, frozenset(CARDS)), "5": LESSONS["5-singularity"]}
+    lessons = {"a#b é": read_lesson(OWN), "5": LESSONS["5-singularity"]}
     return written(lessons, tmp_path_factory.mktemp("site") / "deep path")
 
 

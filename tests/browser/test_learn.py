@@ -5,7 +5,6 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.cards.registry import CARDS
 from dashboard.components.assets import asset
 from dashboard.components.sliders import CONTROLS
 from dashboard.lessons.page import step_html
@@ -42,7 +41,7 @@ def expect_nothing_clipped(page):
 def test_every_step_opens_set_up_with_its_own_sliders_and_nothing_clipped(visit):
     page = visit("view=learn&text=large", PROJECTORS[0])
     assert page.page.locator("math mi.alpha").count() > 0
-    steps = [step for lesson in load_lessons(CARDS)[0].values() for step in lesson.steps]
+    steps = [step for lesson in load_lessons()[0].values() for step in lesson.steps]
     for step in steps:
         expect(page.page.locator(".prose h2")).to_have_text(step.title)
         page.expect_link(**{k: exact(v) for k, v in step.setup["point"]._asdict().items()})
@@ -189,7 +188,7 @@ def test_projector_type_enlarges_the_text_and_a_long_step_scrolls_in_its_card(vi
 
 def test_a_student_types_an_answer(visit):
     page = visit("view=learn&lesson=7-cost")
-    answer = load_lessons(CARDS)[0]["7-cost"].steps[0].answer
+    answer = load_lessons()[0]["7-cost"].steps[0].answer
     entry, outcome = page.page.get_by_label("Your answer"), page.page.locator(".answer output")
     entry.fill("5000")
     page.button("Check").click()
@@ -233,7 +232,7 @@ def test_the_box_reads_numbers_as_people_type_them(browser):
     with browser.new_page() as tab:
         tab.add_script_tag(content=asset("answer.js") + "checkAnswers(document.body)")
         for line, outcomes in _TYPED.items():
-            (step,) = read_lesson(f"# A\n## B\nAnswer: {line}", frozenset(CARDS)).steps
+            (step,) = read_lesson(f"# A\n## B\nAnswer: {line}").steps
             tab.evaluate("html => { document.body.innerHTML = html }", step_html(step, 1, 1))
             for outcome, texts in outcomes.items():
                 for text in texts:

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from scipy import stats
 
-from dashboard.cards.registry import CARDS
 from dashboard.components.visit import Visit
+from dashboard.contents.registry import CONTENTS
 from dashboard.jobs import tasks
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
@@ -58,7 +58,7 @@ def section(best, key):
     """The HTML of one of a fit's text cards."""
     visit = Visit.of(State(source="upload"))
     visit.store.param.update(upload=best.data, best_fit=best)
-    return CARDS[key](visit).contents()
+    return CONTENTS[key](visit.state, visit.store).contents()
 
 
 def fit_now(app):

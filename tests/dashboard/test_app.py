@@ -3,8 +3,9 @@
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
+from dashboard.cards.card import new_card
 from dashboard.components.visit import Visit
+from dashboard.contents.registry import IN_LESSONS
 from dashboard.state.options import State
 from dashboard.state.point import Point
 
@@ -13,8 +14,8 @@ def test_drawing_a_card_changes_no_state():
     visit, changes = Visit.of(State(n=20)), []
     for source in (visit.state, visit.store):
         source.param.watch(changes.append, list(source.param), onlychanged=False)
-    for card in CARDS.values():
-        card(visit).refresh()
+    for key in IN_LESSONS:
+        new_card(key, visit, in_lesson=True).refresh()
     assert changes == []
 
 

@@ -20,7 +20,6 @@ import esn2
 import esn2core
 from dashboard import cli, notebook
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.exports.frontier import efficiencies_csv
 from dashboard.lessons.reading import load_lessons
 
@@ -174,7 +173,7 @@ def figure_link():
 
 def steps():
     """The title of the step that each address of the course opens."""
-    lessons, _ = load_lessons(CARDS, None)
+    lessons, _ = load_lessons()
     return {name: [step.title for step in lesson.steps] for name, lesson in lessons.items()}
 
 

@@ -17,7 +17,6 @@ import esn2core
 from dashboard import notebook
 from dashboard.app import App
 from dashboard.arguments import linked_state
-from dashboard.cards.registry import CARDS
 from dashboard.exports.matrix import matrix_json
 from dashboard.lessons.reading import read_lesson
 from dashboard.state.links import OPTION_DEFAULTS, parse_query, read_link, write_link
@@ -203,6 +202,6 @@ def test_the_saved_json_keeps_its_keys_and_values():
 def test_lesson_files_open_whole(folder):
     for path in (folder / "lessons").glob("*.md"):
         text = path.read_text(encoding="utf-8")
-        lesson = read_lesson(text, frozenset(CARDS))
+        lesson = read_lesson(text)
         assert len(lesson.steps) == text.count("\n## ") > 0
         assert lesson.warnings == ()

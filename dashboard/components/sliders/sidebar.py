@@ -11,7 +11,14 @@ from panel.viewable import Children
 from dashboard.components.assets import asset, styled_by
 from dashboard.components.layout import Part, box
 from dashboard.components.sliders import wording
-from dashboard.components.sliders.spans import (
+from dashboard.components.sliders.sweep import Motion, sweep
+from dashboard.notation import read_number
+from dashboard.rendering.private import LiveSlider, Messenger
+from dashboard.state import moves
+from dashboard.state.known import known_in, names_at, places_of, read_known
+from dashboard.state.options import State
+from dashboard.state.point import PRESETS
+from dashboard.state.spans import (
     USUAL,
     AnySpan,
     follows_zoom,
@@ -20,13 +27,6 @@ from dashboard.components.sliders.spans import (
     slider_names,
     span_for,
 )
-from dashboard.components.sliders.sweep import Motion, sweep
-from dashboard.notation import read_number
-from dashboard.rendering.private import LiveSlider, Messenger
-from dashboard.state import moves
-from dashboard.state.known import known_in, names_at, places_of, read_known
-from dashboard.state.options import State
-from dashboard.state.point import PRESETS
 from esn2core import InputError
 from esn2core.parameters import Coordinates
 

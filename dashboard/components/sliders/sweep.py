@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from dashboard.components.sliders.spans import span_for
 from dashboard.state.moves import attainable, bounded_names, moved_towards, system_with, value_of
 from dashboard.state.options import State
+from dashboard.state.spans import span_for
 from esn2core import InputError
 
 _GLIDE_FRAMES = 14

@@ -18,6 +18,7 @@ def _has_no_wrong_skewness(best: BestFit) -> bool:
 
 class Verdict(FitText):
     key = "verdict"
+    has_button = True
     title = TITLES[key]
     about = (
         "Warnings come first, then any slopes. Two tests at the 5% level compare the normal, the "
@@ -126,6 +127,7 @@ class Limit(FitText):
 
 class Profile(FitPlot):
     key = "profile"
+    has_button = True
     title = "Profile likelihood of τ"
     about = (
         "The highest log-likelihood for each fixed τ, minus the overall maximum. The band is the "

@@ -43,6 +43,8 @@ class FitContent(Content):
 class FitText(FitContent, Table):
     """Shows the section of the report that `key` names."""
 
+    sheets = ("findings.css",)
+    whole = True
     # Shown if a lesson asks for a section that this fit does not have.
     absent: ClassVar[str] = "This does not apply to a frontier."
 

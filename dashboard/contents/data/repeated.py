@@ -31,6 +31,7 @@ class ExperimentPlot(Plot):
 
 class EstimateErrors(ExperimentPlot):
     key = "experiment"
+    has_button = True
     title = "Errors of the estimates"
     about = (
         "One dot for each sample and parameter, in the chosen coordinates. If the asymptotic "
@@ -44,6 +45,8 @@ class EstimateErrors(ExperimentPlot):
 
 class Spread(Table):
     key = "spread"
+    sheets = ("findings.css", "spread.css")
+    whole = True
     result_of = "experiment"
     title = "Predicted and actual spread"
     about = (

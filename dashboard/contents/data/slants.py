@@ -1,6 +1,7 @@
 """The estimated slants of repeated samples, for the lesson on estimates at a singular point."""
 
 from collections.abc import Sequence
+from typing import Self
 
 from dashboard.contents.data.common import experiment_of
 from dashboard.contents.data.repeated import ExperimentPlot
@@ -12,12 +13,16 @@ from esn2core import Experiment
 
 class Slants(ExperimentPlot):
     key = "slants"
+    has_button = True
     title = "The estimated slants"
     about = (
         "One dot for each sample, in direct coordinates. Runs that differ only in the size of "
         "their samples stay on the plot together, so that you can compare them."
     )
     _runs: Sequence[Experiment] = ()
+
+    def for_print(self) -> Self:
+        return self  # a fresh copy would lack the earlier runs
 
     def held(self) -> str:
         several = "The runs differ only in n. The latest run: " * (len(self._runs) > 1)

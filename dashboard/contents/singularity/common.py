@@ -2,12 +2,19 @@
 
 from dataclasses import replace
 
-from dashboard.contents.content import Plot
+from dashboard.contents.content import Plot, Table
 from dashboard.rendering.picture import Key, Picture
 from dashboard.state.known import Names, known_in
 
+SHEET = "singularity.css"
 IN_DIRECT = "In direct coordinates."
 ZOOM_NAMES = {"alpha": "log_alpha_star", "tau": "tau"}
+
+
+class FillingTable(Table):
+    """Its font scales with the card, so that the table fills the card."""
+
+    sheets = (SHEET,)
 
 
 class DirectPlot(Plot):

@@ -5,15 +5,17 @@ import math
 import numpy as np
 
 from dashboard.components import html
-from dashboard.contents.content import Plot, Table
+from dashboard.contents.clicks import Axes, snapped_on
+from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
-from dashboard.contents.singularity.common import DirectPlot
+from dashboard.contents.singularity.common import DirectPlot, FillingTable
 from dashboard.notation import SYMBOLS_IN, from_log, scientific
 from dashboard.plots.curves import Curve, curves_picture, half_width_for
 from dashboard.plots.matrix import Entries, heatmap
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
 from dashboard.state.known import kept_places, known_in, known_words, places_of
+from dashboard.state.point import Point
 from esn2core import (
     InputError,
     estimate_correlations,
@@ -27,7 +29,7 @@ _LIMIT = "Each ∞ is a limit as α → 0, and not the error at α = 0 itself."
 _BOUNDED = "A bounded error stays finite as α → 0."
 
 
-class Errors(Table):
+class Errors(FillingTable):
     key = "errors"
     title = "Standard errors"
     about = (
@@ -130,6 +132,7 @@ class Versus(DirectPlot):
         "divided by the first is n times the asymptotic variance of the estimate of τ. Any other "
         "known parameters are left out of all three."
     )
+    click_help = "Click to move α₁ there."
 
     def inputs(self) -> object:
         return super().inputs(), self.state.point.shape
@@ -163,3 +166,6 @@ class Versus(DirectPlot):
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
         return "alpha1", None
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        return self.state.point.moved(alpha1=snapped_on(axes[0], x))

@@ -3,9 +3,9 @@
 import math
 
 from dashboard.components import html
-from dashboard.contents.content import Plot, Table
+from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, point_words
-from dashboard.contents.singularity.common import IN_DIRECT, DirectPlot
+from dashboard.contents.singularity.common import IN_DIRECT, DirectPlot, FillingTable
 from dashboard.notation import SYMBOLS, SYMBOLS_IN, brief, compact, significant
 from dashboard.plots.shape.twins import far_twin_of, observations_text, two_densities
 from dashboard.plots.weakest_direction import distance_text, loadings_picture, twin_of
@@ -62,7 +62,7 @@ class Twins(DirectPlot):
         )
 
 
-class TwinTable(Table):
+class TwinTable(FillingTable):
     key = "twin-table"
     title = "Parameters of the two densities"
     about = "The parameters of the two densities, before and after the step."
@@ -108,7 +108,7 @@ class FarTwin(Plot):
         )
 
 
-class FarTwinTable(Table):
+class FarTwinTable(FillingTable):
     key = "far-twin-table"
     title = "The twins' parameters"
     about = (

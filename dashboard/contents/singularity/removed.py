@@ -1,11 +1,18 @@
 """How to remove the singularity: the shape map, and det I in the three systems."""
 
+from dashboard.contents.clicks import CLICK_TO_MOVE, Axes, moved_along
 from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
 from dashboard.contents.singularity.common import ZOOM_NAMES
+from dashboard.notation import in_symbols
 from dashboard.plots.shape.determinants import determinants_picture
 from dashboard.plots.shape.map import error_sentence, shape_axes, shape_picture
 from dashboard.rendering.picture import Picture
+from dashboard.state.point import Point
+from esn2core import InputError
+from esn2core.exploration.shape_map import with_shape
+
+_AT_THE_TIP = 0.008  # a click this near (0, 0), as a fraction of the axes, gives the normal
 
 
 class Shape(Plot):
@@ -18,6 +25,12 @@ class Shape(Plot):
         "samples, the ellipse holds 95% of the estimates from n observations. To estimate τ, the "
         "ellipse must be narrower than the leaf, measured vertically through the point."
     )
+    click_help = (
+        "Click or drag to change the shape. The mean, the covariance and the direction of the "
+        "skewness stay fixed."
+    )
+    draggable = True
+    _start, _last_result = Point(), None
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
         return "skewness", "kurtosis"
@@ -38,6 +51,21 @@ class Shape(Plot):
         state, axes = self.state, shape_axes(*self.zoom_ranges())
         return shape_picture(state.point, state.pin, state.shape_n, axes, state.appearance)
 
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        # Start every move from where the drag began. Otherwise passing through the normal would
+        # lose the direction of the skewness.
+        if self.state.point != self._last_result:
+            self._start = self.state.point
+        across, up = (axis.high - axis.low for axis in axes)
+        if abs(x) < _AT_THE_TIP * across and abs(y) < _AT_THE_TIP * up:
+            x = y = 0.0
+        try:
+            move = with_shape(self._start, x, y, (across, up))
+            self._last_result = Point.computed(move.dp).checked()
+        except InputError as error:
+            raise InputError(in_symbols(str(error))) from None
+        return self._last_result
+
 
 class Determinants(Plot):
     key = "det-systems"
@@ -49,6 +77,7 @@ class Determinants(Plot):
         "falls more slowly, and only because of τ. Cumulant coordinates replace τ with the "
         "kurtosis, and there it stays above 0. ξ, Ω and the direction of α are held fixed."
     )
+    click_help = CLICK_TO_MOVE
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
         return ZOOM_NAMES[self.state.det_along], None
@@ -68,3 +97,6 @@ class Determinants(Plot):
         return determinants_picture(
             state.point, state.det_along, zoom, state.coordinates, state.appearance
         )
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        return moved_along(self.state.point, self.state.det_along, axes[0], x)

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from dashboard.contents.clicks import CLICK_TO_MOVE, Axes, moved_along, snapped_on, stretched
 from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
 from dashboard.contents.singularity.common import ZOOM_NAMES
@@ -10,6 +11,8 @@ from dashboard.plots.maps.axes import axis_symbol, named_in, plane_through, syst
 from dashboard.plots.spectrum import NUMBERS, spectrum_picture
 from dashboard.rendering.picture import Picture
 from dashboard.state.known import kept_places
+from dashboard.state.moves import with_values
+from dashboard.state.point import Point
 from dashboard.state.zoom import LIMITS
 from esn2core.exploration.planes import LOG_SLANT, Plane
 
@@ -21,12 +24,13 @@ _HOW_TO_READ = (
 
 class AnyMap(Plot):
     preset: ClassVar[tuple[str, str]]
+    click_help = CLICK_TO_MOVE
 
     def axes(self) -> tuple[str, str]:
         """The names of the x and y axes, in the map's coordinates."""
         return named_in(self.state.coordinates, *self.preset)
 
-    def _title(self, x: str, y: str) -> str:
+    def title_over(self, x: str, y: str) -> str:
         system = system_of(self.state.coordinates, x, y)
         first, second = axis_symbol(system, x), axis_symbol(system, y)
         return "The atlas" if (x, y) == Atlas.preset else f"Over {first} and {second}"
@@ -42,10 +46,10 @@ class AnyMap(Plot):
         return Quantity(state.maps, state.coordinates, state.known_names, target)
 
     def inputs(self) -> object:
-        return self.state.point, self.state.pin, self.axes(), self.quantity
+        return self.state.point, self.state.pin, self.axes(), self.quantity, self._small
 
     def heading(self) -> str:
-        return self._title(*self.axes())
+        return self.title_over(*self.axes())
 
     def marked(self) -> str:
         plane = self.plane
@@ -54,9 +58,22 @@ class AnyMap(Plot):
     def held(self) -> str:
         return held_words(self.state.point, self.plane.coordinates, *self.axes())
 
-    def coarse(self) -> bool:
-        """Whether a coarse grid will do."""
-        return False
+    @property
+    def _small(self) -> bool:
+        """Whether the map is one of four cards, and so small enough for a coarse grid."""
+        state = self.state
+        alone = state.map_x or state.map_y or state.enlarge
+        return self.on_page and state.view == "singularity" and not alone
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        point, plane = self.state.point, self.plane
+        clicked = {plane.x: (axes[0], x), plane.y: (axes[1], y)}
+        if LOG_SLANT not in clicked:
+            values = plane.values_at(*(snapped_on(*click) for click in clicked.values()))
+            return with_values(point, plane.coordinates, tuple(values.tolist()))
+        slant = clicked.pop(LOG_SLANT)
+        point = point.moved(**{name: snapped_on(*click) for name, click in clicked.items()})
+        return stretched(point, *slant)
 
     def picture(self) -> Picture:
         state = self.state
@@ -67,7 +84,7 @@ class AnyMap(Plot):
             state.appearance,
             pin=state.pin,
             zoom=self.zoom_ranges(),
-            coarse=self.coarse(),
+            coarse=self.framing.dragging or self._small,
             name=self.marked(),
         )
 
@@ -135,6 +152,7 @@ class Spectrum(Plot):
         "is large, the rates for negative τ apply only far to the left. ξ, Ω and the direction of "
         "α are held fixed."
     )
+    click_help = CLICK_TO_MOVE
 
     def inputs(self) -> object:
         state = self.state
@@ -164,3 +182,6 @@ class Spectrum(Plot):
 
     def zoom_axes(self) -> tuple[str | None, str | None]:
         return ZOOM_NAMES[self.state.eigen_along], None
+
+    def point_at(self, x: float, y: float, axes: Axes) -> Point:
+        return moved_along(self.state.point, self.state.eigen_along, axes[0], x)

@@ -3,15 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from dashboard.cards.card import PlotCard, TextCard
-from dashboard.cards.explore import DensityCard
+from dashboard.cards.card import PlotCard, TextCard, new_card
 from dashboard.components.visit import Visit
+from dashboard.contents.content import Plot, Table
 from dashboard.state.options import State
 from esn2core import standard_errors
 
 
 def shown_after(kind, work):
-    class Failing(kind):
+    class Failing(Plot if kind is PlotCard else Table):
         key = title = about = "failing"
 
         def inputs(self):
@@ -22,7 +22,8 @@ def shown_after(kind, work):
 
         contents = picture
 
-    card = Failing(Visit.of(State()))
+    visit = Visit.of(State())
+    card = kind(Failing(visit.state, visit.store), visit)
     card.refresh()
     if kind is TextCard:
         return card.layout[-1].object
@@ -44,9 +45,9 @@ def test_any_other_error_is_logged_and_the_card_says_that_it_failed(kind, caplog
 
 
 def test_a_table_that_is_refused_becomes_a_notice(monkeypatch):
-    card, notices = DensityCard(Visit.of(State())), []
+    card, notices = new_card("density", Visit.of(State())), []
     monkeypatch.setattr(card.visit.browser, "notify", notices.append)
-    refused = replace(card.picture(), table=lambda: standard_errors([0, 1, 1, 0], n=-1))
+    refused = replace(card.content.picture(), table=lambda: standard_errors([0, 1, 1, 0], n=-1))
     card.plot.show(refused)
     card._received({"save": "csv"})
     assert [notice[:17] for notice in notices] == ["Not saved: n must"]

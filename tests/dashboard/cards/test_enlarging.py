@@ -22,9 +22,13 @@ def classes(app, prefix):
 def test_every_card_can_be_enlarged_and_leaves_no_trace(query):
     app = App(query)
     cards = list(cards_in(app))
-    assert len({card.link_name for card in cards}) == len(cards) == len(classes(app, "captioned"))
+    assert (
+        len({card.content.link_name for card in cards})
+        == len(cards)
+        == len(classes(app, "captioned"))
+    )
     for card in cards:
-        app.state.enlarge = (card.link_name,)
+        app.state.enlarge = (card.content.link_name,)
         assert classes(app, "enlarged-") == [card.layout.css_classes]
         assert [other for other in cards if not other.covered] == [card]
     app.state.enlarge = ()

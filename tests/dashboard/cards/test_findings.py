@@ -6,8 +6,8 @@ import pytest
 from panel.pane import HTML
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.components.caption import Caption
+from dashboard.contents.registry import CONTENTS
 from tests.dashboard.fits import AWKWARD_NAMES, best_fit, section
 
 
@@ -83,4 +83,4 @@ def test_a_fit_at_a_limit_is_described_without_its_direct_parameters(kind, caplo
 
 
 def test_no_caption_leaves_the_choice_to_aic():
-    assert [card.key for card in CARDS.values() if "AIC" in card.title + card.about] == []
+    assert [key for key, kind in CONTENTS.items() if "AIC" in kind.title + kind.about] == []

@@ -14,7 +14,7 @@ from dashboard.plots.maps.levels import Levels
 from dashboard.state.links import parse_query
 from dashboard.state.moves import NAMES, value_of
 from dashboard.state.point import Point
-from tests.dashboard.cards.test_singularity import card_at, inside, words
+from tests.dashboard.cards.test_singularity import card_at, clicked, inside, words
 from tests.dashboard.screen import cards_of
 
 SKEWED = Point(Omega11=4.0, Omega12=-1.7, alpha2=0.4, tau=0.3)
@@ -24,7 +24,7 @@ _PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789", ",")
 
 def dp_at(card, x, y):
     """dp at a position on the map. As with the sliders, ρ is held when a variance changes."""
-    state, moves = card.state, dict(zip(card.axes(), (x, y), strict=True))
+    state, moves = card.state, dict(zip(card.content.axes(), (x, y), strict=True))
     system = "direct" if "log_alpha_star" in moves else state.coordinates
     names = NAMES[system]
     values = dict(zip(names, core.to_coordinates(state.point, system), strict=True))
@@ -137,7 +137,7 @@ def test_a_reading_is_exact_at_the_place_that_it_names():
 )
 def test_a_click_moves_both_coordinates_and_holds_the_others(coordinates, axes, click):
     card = card_at("map", MILD, coordinates=coordinates, map_x=axes[0], map_y=axes[1])
-    moved = card.point_at(*click)
+    moved = clicked(card, *click)
     assert_allclose([value_of(moved, coordinates, name) for name in axes], click, atol=0.01)
     assert_allclose(
         moved, dp_at(card, *(value_of(moved, coordinates, name) for name in axes)), 0, 1e-9
@@ -146,7 +146,7 @@ def test_a_click_moves_both_coordinates_and_holds_the_others(coordinates, axes, 
 
 def test_a_click_outside_the_family_is_refused_with_its_cause():
     with pytest.raises(core.InputError, match="upper edge"):
-        card_at("map-tau", MILD, coordinates="cumulant").point_at(0.2, 2.0)
+        clicked(card_at("map-tau", MILD, coordinates="cumulant"), 0.2, 2.0)
 
 
 def test_the_table_has_exact_values_for_the_points_inside():

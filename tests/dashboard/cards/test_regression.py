@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.data.best_fit import ProfileCard
+from dashboard.contents.data.best_fit import Profile
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.plots.data.efficiencies import efficiency_picture
 from dashboard.plots.data.regression import regression_picture
@@ -24,11 +24,11 @@ LIGHT = Appearance()
 
 def test_engels_curve_has_its_slopes_first_and_both_lines(caplog):
     app = App({"view": "data", "data_part": "fit", "source": "engel_curve"})
-    best, cards = fit_now(app), {card.key: card for card in cards_of(app)}
+    best, cards = fit_now(app), {card.content.key: card for card in cards_of(app)}
     sample = load_example("engel_curve")
     x, y = sample.covariates["log(income)"], sample.values[:, 0]
     line = np.polyfit(x, y, 1)
-    verdict = plain(cards["verdict"].contents())
+    verdict = plain(cards["verdict"].content.contents())
     assert re.match(rf" ?Slopes by least .* {line[0]:.3f} .* ESN's .* 0\.878 .* A skew-n", verdict)
 
     layers = cards["regression"].plot.picture.layers
@@ -39,7 +39,7 @@ def test_engels_curve_has_its_slopes_first_and_both_lines(caplog):
 
     assert cards["fitted"].caption.title == "The residuals and their fit"
     assert (cards["goodness"].plot.picture.layers["quantiles"].columns["size"] > 5).sum() == 0
-    assert ("slope" in plain(cards["direct"].contents()), caplog.records) == (False, [])
+    assert ("slope" in plain(cards["direct"].content.contents()), caplog.records) == (False, [])
 
 
 def test_a_fit_that_was_asked_for_has_its_line_drawn_and_its_slope_in_the_table():
@@ -53,7 +53,7 @@ def test_a_fit_that_was_asked_for_has_its_line_drawn_and_its_slope_in_the_table(
 def test_a_frontier_of_undetermined_height_draws_neither_it_nor_efficiencies():
     link = {"source": "farms", "n": "50", "seed": "8", "frontier": "production"}
     app = App({"view": "data", "data_part": "fit", **link})
-    best, cards = fit_now(app), {card.key: card for card in cards_of(app)}
+    best, cards = fit_now(app), {card.content.key: card for card in cards_of(app)}
     assert list(cards) == ["verdict", "frontier", "estimates"]
     assert len(cards["frontier"].plot.picture.layers["lines"].columns["xs"]) == 1
     with pytest.raises(ValueError, match="gives no efficiencies"):
@@ -122,7 +122,7 @@ def test_a_frontiers_profile_agrees_with_its_verdict(n, seed, shown):
     """The first sample's skewness is significant in a one-sided test, but not a two-sided one."""
     best = fit_of(farms(n, seed), ("production", "truncated-normal"))
     assert (best.frontier.p_inefficiency < 0.05) == shown
-    assert (not best.report.withheld.tau) == ProfileCard.suits(best) == shown
+    assert (not best.report.withheld.tau) == Profile.suits(best) == shown
     assert best.analysis.profile.loglik.max() == pytest.approx(best.frontier.loglik, abs=1e-4)
     assert "The verdict" in report_html(best)
 

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dashboard.cards.card import PlotCard
-from dashboard.cards.registry import CARDS
+from dashboard.cards.card import PlotCard, new_card
 from dashboard.components.visit import Visit
 from dashboard.notation import from_log
 from dashboard.plots.shape.map import error_sentence
@@ -27,16 +26,21 @@ DIP = (-5e-6, 5e-6)
 
 
 def card_at(key, point=ROUND, **options):
-    card = CARDS[key](Visit.of(State(point=point, **options)))
+    card = new_card(key, Visit.of(State(point=point, **options)))
     if isinstance(card, PlotCard):
-        card.plot.picture = card.picture()
+        card.plot.picture = card.content.picture()
     return card
+
+
+def clicked(card, x, y):
+    picture = card.plot.picture
+    return card.content.point_at(x, y, (picture.x, picture.y))
 
 
 def words(card):
     if isinstance(card, PlotCard):
-        return " ".join(key.label for key in card.picture().legend)
-    return " ".join(re.sub(r"</?b\b[^>]*>", "", card.contents()).replace("<", " <").split())
+        return " ".join(key.label for key in card.content.picture().legend)
+    return " ".join(re.sub(r"</?b\b[^>]*>", "", card.content.contents()).replace("<", " <").split())
 
 
 def inside(ring_x, ring_y, x, y):
@@ -93,14 +97,14 @@ def test_levels_of_observations_are_named_by_their_counts():
 
 @pytest.mark.parametrize("key", ["map-alpha", "map-tau", "versus-sn"])
 def test_a_click_is_as_fine_as_the_zoom(key):
-    moved = card_at(key, zoom={"alpha1": DIP}).point_at(3.217e-6, 1.0)
+    moved = clicked(card_at(key, zoom={"alpha1": DIP}), 3.217e-6, 1.0)
     assert moved.alpha1 == pytest.approx(3.2e-6, abs=1e-7)
 
 
 @pytest.mark.parametrize("key", ["atlas", "eigenvalues", "det-systems"])
 def test_a_click_on_a_narrow_range_of_slants_lands_there(key):
     card = card_at(key, Point(), zoom={"log_alpha_star": (0.5, 0.50001)})
-    moved = card.point_at(0.500004, 1.0)
+    moved = clicked(card, 0.500004, 1.0)
     assert math.log10(moved.distribution.alpha_star) == pytest.approx(0.500004, abs=5e-8)
 
 
@@ -108,7 +112,7 @@ def test_a_drag_through_the_tip_and_past_the_edges_holds_all_but_the_shape():
     start = Point(xi1=1.0, Omega11=3.0, alpha1=-4.0)
     card, held = card_at("shape-map", start), to_coordinates(start, "cumulant")
     for aim in [(0.2, 5.0), (0.005, 0.01), (2.3, -0.8), (0.9, 1.2)]:
-        point = card.state.point = card.point_at(*aim)
+        point = card.state.point = clicked(card, *aim)
         assert_allclose(point.distribution.mean(), held[:2], atol=1e-9)
         assert (point.distribution.alpha_star == 0) == (aim[0] < 0.01)
     values = to_coordinates(point, "cumulant")
@@ -125,7 +129,7 @@ def test_a_zoomed_shape_map_has_lines_of_its_own():
     ]
     assert len(rows) >= 3
     for name, xs, ys in rows:
-        assert card.point_at(xs[9], ys[9]).tau == pytest.approx(float(name[4:]), abs=1e-8)
+        assert clicked(card, xs[9], ys[9]).tau == pytest.approx(float(name[4:]), abs=1e-8)
 
 
 @pytest.mark.parametrize(

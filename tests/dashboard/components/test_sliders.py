@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.components.sliders.spans import nearest_position, slider_names, span_for
 from dashboard.components.sliders.sweep import glide, round_trip, sweep
 from dashboard.components.sliders.wording import entry_text
 from dashboard.state.moves import attainable, value_of
 from dashboard.state.options import State
 from dashboard.state.point import Point
+from dashboard.state.spans import nearest_position, slider_names, span_for
 from tests.dashboard.points import points
 
 

@@ -4,24 +4,23 @@ import sys
 import panel as pn
 import pytest
 
-from dashboard.cards.card import Card
-from dashboard.cards.registry import CARDS
+from dashboard.contents.content import Content
 from dashboard.contents.held import held_words
 from dashboard.contents.registry import CONTENTS, content_of
+from dashboard.contents.univariate import UnivariateDensity
 from dashboard.state.options import State
 from dashboard.state.point import Point
-from dashboard.views import data, paper
 
 
 def descendants(kind):
     return [each for child in kind.__subclasses__() for each in (child, *descendants(child))]
 
 
-def test_every_card_of_the_page_shows_a_listed_content():
-    cards = [c for c in descendants(Card) if hasattr(c, "key") and c.__module__.startswith("dash")]
-    assert {*CARDS.values(), data.regression.UnfittedCard, paper.PanelCard} <= {*cards}
-    assert {card.key for card in cards} == set(CONTENTS)
-    assert all(issubclass(card, CONTENTS[card.key]) for card in cards)
+def test_every_plot_and_table_is_listed_once():
+    kinds = [
+        k for k in descendants(Content) if "key" in vars(k) and k.__module__.startswith("dash")
+    ]
+    assert set(kinds) - {UnivariateDensity} == set(CONTENTS.values())
 
 
 def test_pictures_and_tables_follow_a_state_with_no_widgets(monkeypatch):
@@ -57,7 +56,7 @@ import sys, esn2, esn2.notebook, dashboard.server.start
 from dashboard.app import App
 from dashboard.cards.enlarging import cards_in
 for card in cards_in(App({})):
-    card.to_print().sheet().plain()
+    card.content.for_print().sheet().plain()
 assert "matplotlib" not in sys.modules
 import matplotlib
 """

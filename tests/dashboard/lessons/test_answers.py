@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.components.html import coloured
 from dashboard.lessons.page import step_html
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons, read_lesson
@@ -20,7 +19,7 @@ MEAN = stats.skewnorm(1).mean()
 
 
 def step(body):
-    (only,) = read_lesson(f"# Mine\n## First\n{body}\n", frozenset(CARDS)).steps
+    (only,) = read_lesson(f"# Mine\n## First\n{body}\n").steps
     return only
 
 
@@ -152,8 +151,8 @@ def test_a_warning_shows_as_text_beside_its_own_step_only(tmp_path):
 def test_a_given_folder_comes_before_the_environments(tmp_path, monkeypatch):
     (tmp_path / "mine.md").write_text("# Mine\n## A\nWords.")
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    assert "mine" in load_lessons(CARDS)[0]
-    lessons, problems = load_lessons(CARDS, tmp_path / "gone")
+    assert "mine" in load_lessons()[0]
+    lessons, problems = load_lessons(tmp_path / "gone")
     assert ("mine" in lessons, problems) == (False, [f"There is no folder {tmp_path / 'gone'}."])
 
 

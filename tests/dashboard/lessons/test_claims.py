@@ -9,7 +9,6 @@ import pytest
 from scipy import stats
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.jobs import tasks
 from dashboard.lessons.reading import load_lessons
 from dashboard.plots.data.repeated import BAND, scaled_errors
@@ -41,7 +40,7 @@ GUIDE = (Path(__file__).parents[3] / "docs" / "teaching.md").read_text(encoding=
 
 
 def step(name, number):
-    return load_lessons(CARDS)[0][name].steps[number - 1]
+    return load_lessons()[0][name].steps[number - 1]
 
 
 def test_what_lessons_1_and_2_say():

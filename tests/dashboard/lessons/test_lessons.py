@@ -3,7 +3,6 @@ import re
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons, read_lesson
 from dashboard.lessons.typeset import typeset
 from dashboard.state.point import Point
@@ -23,11 +22,11 @@ Setup: http://localhost:5006/?view=paper&alpha1=0&alpha2=0&matrix_scale=unit
 
 
 def lesson(text):
-    return read_lesson(text, frozenset(CARDS))
+    return read_lesson(text)
 
 
 def test_every_built_in_step_has_a_task_and_a_question():
-    lessons, problems = load_lessons(CARDS)
+    lessons, problems = load_lessons()
     assert (len(lessons), problems) == (12, [])
     assert list(lessons)[-4:] == ["9-frontiers", "10-known", "11-estimates", "12-summary"]
     for each in (step for lesson in lessons.values() for step in lesson.steps):
@@ -43,7 +42,7 @@ def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch, encoding):
     )
     (tmp_path / "broken.md").write_text("no title")
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    lessons, problems = load_lessons(CARDS)
+    lessons, problems = load_lessons()
     (first,) = lessons["mine"].steps
     assert problems[0].startswith("broken.md: a lesson needs")
     assert first.setup == {"point": Point(alpha1=0, alpha2=0), "matrix_scale": "unit"}

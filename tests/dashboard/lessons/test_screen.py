@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from dashboard.app import App
-from dashboard.cards.registry import CARDS
 from dashboard.components.sliders import CONTROLS
 from dashboard.components.sliders.sweep import glide
 from dashboard.lessons.reading import load_lessons
@@ -19,7 +18,7 @@ from tests.dashboard.screen import cards_of, plain, words_on
 
 STEPS = {
     (name, number): step
-    for name, lesson in load_lessons(CARDS)[0].items()
+    for name, lesson in load_lessons()[0].items()
     for number, step in enumerate(lesson.steps, 1)
 }
 TERMS = (

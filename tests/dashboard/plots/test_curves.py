@@ -3,8 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from dashboard.cards.explore import AlphaCard, TauCard
-from dashboard.components.visit import Visit
+from dashboard.contents.registry import content_of
 from dashboard.plots.curves.traces import Curve, traces
 from dashboard.rendering.picture import Key
 from dashboard.state.moves import NAMES
@@ -13,8 +12,8 @@ from dashboard.state.point import PRESETS, Point
 from esn2core import from_coordinates, log_det_information, to_coordinates
 
 
-def card_at(kind, **options):
-    return kind(Visit.of(State(**options)))
+def plot_at(key, **options):
+    return content_of(key, State(**options))
 
 
 def test_a_curve_resolves_the_dip_at_zero():
@@ -26,7 +25,7 @@ def test_a_curve_resolves_the_dip_at_zero():
 @pytest.mark.parametrize(("low", "high"), [(-0.5, 0.5), (-5e-6, 5e-6), (-1e-7, 9e-7)])
 def test_a_zoomed_dip_is_sharp_and_its_data_keep_the_range(low, high):
     point = Point(alpha1=high / 2, alpha2=0.0)
-    picture = card_at(AlphaCard, point=point, zoom={"alpha1": (low, high)}).picture()
+    picture = plot_at("det-alpha", point=point, zoom={"alpha1": (low, high)}).picture()
     x, y = (picture.layers["curves"].columns[name][-1] for name in ("xs", "ys"))
     assert (picture.x.low, picture.x.high) == (x[0], x[-1]) == (low, high)
     assert np.diff(x).max() < (high - low) / 40
@@ -38,32 +37,32 @@ def test_a_zoomed_dip_is_sharp_and_its_data_keep_the_range(low, high):
 
 
 def test_a_zoom_far_from_zero_keeps_its_points_apart():
-    picture = card_at(TauCard, zoom={"tau": (0.999995, 1.000005)}).picture()
+    picture = plot_at("det-tau", zoom={"tau": (0.999995, 1.000005)}).picture()
     assert (np.diff(picture.layers["curves"].columns["xs"][-1]) > 0).all()
 
 
 def test_a_click_is_as_fine_as_the_zoom():
-    assert card_at(AlphaCard).point_at(1.234e-6, 0).alpha1 == 0
-    zoomed = card_at(AlphaCard, zoom={"alpha1": (-5e-6, 5e-6)})
-    assert zoomed.point_at(1.234e-6, 0).alpha1 == 1.25e-6
+    assert plot_at("det-alpha").point_at(1.234e-6, 0, None).alpha1 == 0
+    zoomed = plot_at("det-alpha", zoom={"alpha1": (-5e-6, 5e-6)})
+    assert zoomed.point_at(1.234e-6, 0, None).alpha1 == 1.25e-6
 
 
-@pytest.mark.parametrize("kind", [AlphaCard, TauCard])
+@pytest.mark.parametrize("key", ["det-alpha", "det-tau"])
 @pytest.mark.parametrize("coordinates", ["centred", "cumulant"])
-def test_every_curve_holds_the_other_coordinates_and_is_the_exact_determinant(kind, coordinates):
+def test_every_curve_holds_the_other_coordinates_and_is_the_exact_determinant(key, coordinates):
     point = Point(xi1=1.0, Omega11=2.0, tau=-1.0)
-    card = card_at(kind, point=point, coordinates=coordinates, pin=Point(alpha1=-3.0))
-    picture, names = card.picture(), NAMES[coordinates]
+    plot = plot_at(key, point=point, coordinates=coordinates, pin=Point(alpha1=-3.0))
+    picture, names = plot.picture(), NAMES[coordinates]
     table = {name: np.array(column) for name, column in picture.table().items()}
     values, dp = (np.array([table[name] for name in of]).T for of in (names, Point._fields))
     np.testing.assert_allclose(to_coordinates(dp, coordinates), values, atol=1e-8)
-    held = np.delete(values[table["curve"] == "current"], card.place, axis=1)
-    assert (held == np.delete(to_coordinates(point, coordinates), card.place)).all()
+    held = np.delete(values[table["curve"] == "current"], plot.place, axis=1)
+    assert (held == np.delete(to_coordinates(point, coordinates), plot.place)).all()
 
     curves = picture.layers["curves"].columns
     for name, x, y in zip(curves["name"], curves["xs"], curves["ys"], strict=True):
         saved = table["curve"] == name
-        at, exact = values[saved, card.place], table["log10_det_I"][saved]
+        at, exact = values[saved, plot.place], table["log10_det_I"][saved]
         nearest = [np.abs(at - one).argmin() for one in x[np.isfinite(y)]]
         np.testing.assert_allclose(y[np.isfinite(y)], exact[nearest], atol=2e-3)
     assert sum(np.isfinite(y).any() for y in curves["ys"]) >= 4
@@ -71,7 +70,7 @@ def test_every_curve_holds_the_other_coordinates_and_is_the_exact_determinant(ki
 
 def test_the_cumulant_determinant_passes_smoothly_through_the_normal():
     normal = Point(Omega12=0.0, alpha1=0.0, alpha2=0.0)
-    picture = card_at(AlphaCard, point=normal, coordinates="cumulant").picture()
+    picture = plot_at("det-alpha", point=normal, coordinates="cumulant").picture()
     x, y = (picture.layers["curves"].columns[name][-1] for name in ("xs", "ys"))
     assert np.interp(0, x, y) == pytest.approx(-math.log10(1152), abs=0.01)
     assert picture.layers["point"].columns["y"] == [pytest.approx(-math.log10(1152))]
@@ -79,7 +78,7 @@ def test_the_cumulant_determinant_passes_smoothly_through_the_normal():
 
 def test_the_shaded_part_is_unattainable():
     values = to_coordinates(Point(), "centred")
-    picture = card_at(TauCard, coordinates="centred").picture()
+    picture = plot_at("det-tau", coordinates="centred").picture()
     edge = picture.layers["beyond"].columns["left"][-1]
     from_coordinates([*values[:7], edge - 1e-6], "centred")
     with pytest.raises(ValueError, match="cut normal"):
@@ -89,7 +88,7 @@ def test_the_shaded_part_is_unattainable():
 @pytest.mark.parametrize("scale", ["log", "linear"])
 def test_an_infinite_determinant_is_said_in_words(scale):
     options = {"point": PRESETS["Near-singular"], "coordinates": "centred", "tau_scale": scale}
-    picture = card_at(TauCard, **options).picture()
+    picture = plot_at("det-tau", **options).picture()
     assert {"current (∞)", "▲ det I is infinite"} <= {k.label for k in picture.legend}
     assert "infinite" in picture.layers["note"].columns["text"][0]
     assert picture.y.holds(picture.layers["point"].columns["y"][0])

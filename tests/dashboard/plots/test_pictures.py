@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
 
-from dashboard.cards.card import PlotCard
-from dashboard.cards.data import FIT_CARDS
 from dashboard.cards.readout import readout
-from dashboard.cards.registry import CARDS
 from dashboard.components.visit import Visit
+from dashboard.contents.registry import CONTENTS, FIT_CONTENTS, IN_LESSONS
 from dashboard.plots.density import PROBABILITIES, density_picture
 from dashboard.rendering.appearance import Appearance
 from dashboard.state.options import State
@@ -16,7 +14,7 @@ from dashboard.state.point import Point
 from esn2core import InputError
 from tests.dashboard.points import points
 
-NEED_A_FIT = {card.key for card in FIT_CARDS}
+NEED_A_FIT = {kind.key for kind in FIT_CONTENTS}
 NEED_A_RUN = {"experiment", "spread", "repeated-shape", "slants"}
 TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be out of range
 MAY_DECLINE = {"correlations", "atlas", "map-tau", "map"} | NEED_A_FIT | NEED_A_RUN | TWINS
@@ -32,7 +30,7 @@ def encloses(ring_x, ring_y, x, y):
 @pytest.fixture(scope="module")
 def cards():
     visit = Visit.of(State(n=20))
-    return visit.state, {key: card(visit) for key, card in CARDS.items()}
+    return visit.state, {key: CONTENTS[key](visit.state, visit.store) for key in IN_LESSONS}
 
 
 @settings(max_examples=40, deadline=None, derandomize=True, phases=[Phase.generate])
@@ -52,7 +50,7 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
     assert "nan" not in readout(point, state.coordinates)
     for key, card in built.items():
         try:
-            drawn = card.picture() if isinstance(card, PlotCard) else card.contents()
+            drawn = card.drawn()
         except InputError:
             if key in MAY_DECLINE:
                 continue

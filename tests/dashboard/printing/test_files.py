@@ -159,15 +159,15 @@ def test_a_plot_that_cannot_be_drawn_is_a_notice_and_no_job(submitted, monkeypat
     query = {"view": "singularity", "singularity_part": "cost", "alpha1": "0", "alpha2": "0"}
     app, notices = App(query), []
     monkeypatch.setattr(app.visit.browser, "notify", notices.append)
-    next(c for c in cards_in(app) if c.key == "correlations")._received({"save": "png"})
+    next(c for c in cards_in(app) if c.content.key == "correlations")._received({"save": "png"})
     assert (submitted, notices[0][:19]) == ([], "Not saved: At α = 0")
 
 
 def test_a_fit_that_is_out_of_date_states_its_own_options_and_has_no_link():
     app = App({"view": "data", "data_part": "fit", "n": "40"})
     fit_now(app)
-    card = next(card for card in cards_in(app) if card.key == "fitted")
-    assert "n=40" in card.to_print().sheet().link
+    card = next(card for card in cards_in(app) if card.content.key == "fitted")
+    assert "n=40" in card.content.for_print().sheet().link
     app.state.fit_tau = "held"
-    sheet = card.to_print().sheet()
+    sheet = card.content.for_print().sheet()
     assert (sheet.link, "τ free" in sheet.held) == ("", True)

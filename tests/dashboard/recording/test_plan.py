@@ -1,6 +1,5 @@
 import pytest
 
-from dashboard.cards.registry import CARDS
 from dashboard.lessons.reading import load_lessons, read_lesson
 from dashboard.lessons.values import read_values
 from dashboard.recording.plan import Changes, Plan
@@ -8,11 +7,11 @@ from dashboard.state.moves import value_of
 from dashboard.state.options import State
 from esn2core import InputError, to_coordinates
 
-BUILT_IN = [step for lesson in load_lessons(CARDS)[0].values() for step in lesson.steps]
+BUILT_IN = [step for lesson in load_lessons()[0].values() for step in lesson.steps]
 
 
 def plan_of(body):
-    (step,) = read_lesson(f"# Lesson\n## Step\n{body}", frozenset(CARDS)).steps
+    (step,) = read_lesson(f"# Lesson\n## Step\n{body}").steps
     return Plan(step, step.opening)
 
 

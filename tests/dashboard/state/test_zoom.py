@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.cards.explore import AlphaCard
+from dashboard.cards.card import new_card
 from dashboard.components.visit import Visit
 from dashboard.state.options import State
 from dashboard.state.zoom import LIMITS, NARROWEST, allowed, read_zoom, write_zoom
@@ -31,7 +31,7 @@ def test_a_bad_range_is_refused(text):
 
 def test_zooming_stops_at_the_narrowest_range_about_the_point_and_reset_leaves_other_axes():
     state = State(zoom={"tau": (0.0, 1.0)})
-    card = AlphaCard(Visit.of(state))
+    card = new_card("det-alpha", Visit.of(state))
     for step in (1e-3, 1e-3, 1e-3, 0.5):
         card.refresh()
         card.gesture({"step": step})

@@ -2,7 +2,6 @@
 
 import pytest
 
-from dashboard.cards.registry import CARDS
 from dashboard.lessons.catalogue import Catalogue
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons
 from dashboard.state.data.store import DataStore
@@ -29,7 +28,7 @@ class Page:
 
 
 def opening_point(lesson, step=1):
-    return load_lessons(CARDS)[0][lesson].steps[step - 1].setup["point"]
+    return load_lessons()[0][lesson].steps[step - 1].setup["point"]
 
 
 def test_a_link_without_a_point_is_set_up_and_its_own_options_win():

@@ -91,7 +91,7 @@ def click(app, x, y):
 
 def test_a_click_in_a_lesson_moves_only_what_has_a_slider(opened):
     app = opened("view=learn&lesson=7-cost")
-    before, axes = app.state.point, cards_of(app)[0].plane
+    before, axes = app.state.point, cards_of(app)[0].content.plane
     at = (0, -3) if axes.y == "tau" else (-3, 0)
     assert click(app, *at) == before._replace(alpha1=1)
     app.state.controls = "all"
@@ -108,6 +108,6 @@ def test_a_drag_on_the_shape_map_keeps_the_hidden_parameters(opened):
 def test_a_click_that_no_slider_can_follow_says_why(opened, monkeypatch):
     app, notices = opened("view=learn&lesson=7-cost"), []
     monkeypatch.setattr(type(app.visit.browser), "notify", lambda _, text: notices.append(text))
-    before, axes = click(app, 0, 0), cards_of(app)[0].plane
+    before, axes = click(app, 0, 0), cards_of(app)[0].content.plane
     assert click(app, *((0, -3) if axes.y == "tau" else (-3, 0))) == before
     assert ["All controls" in notice for notice in notices] == [True]

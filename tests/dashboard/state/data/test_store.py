@@ -6,9 +6,9 @@ import pytest
 
 from dashboard import notebook
 from dashboard.app import App
-from dashboard.cards.data.best_fit import VerdictCard
-from dashboard.cards.data.common import status_html
+from dashboard.cards.jobs import status_html
 from dashboard.components.browser import Browser, FilePicker
+from dashboard.contents.data.best_fit import Verdict
 from dashboard.jobs import tasks
 from dashboard.jobs.queue import Job
 from dashboard.report.document import report_html
@@ -88,7 +88,7 @@ def test_a_refusal_stays_on_show_and_a_running_fit_continues(visit):
     assert "huge.csv was not loaded: it is 60.0 MB" in store.notice.text
     assert "Fitting" in status_html(store)
     with pytest.raises(InputError, match="The fit is running"):
-        VerdictCard(visit).contents()
+        Verdict(visit.state, visit.store).contents()
     finish(store, "fit")
     assert store.current_fit.analysis.fit.n == 41
     assert "huge.csv was not loaded: it is 60.0 MB" in store.notice.text
@@ -271,7 +271,9 @@ def test_counts_repeat_the_rows_and_the_readers_warning_opens_the_verdict(app):
     assert "counts “times”" in words_on(app)
     (warning,) = store.data.sample.warnings
     assert "'<i>tau'" in warning
-    assert VerdictCard(app.visit).contents().split("</b> ")[1].startswith(escape(warning))
+    assert (
+        Verdict(app.state, app.visit.store).contents().split("</b> ")[1].startswith(escape(warning))
+    )
     assert best.analysis.to_dict()["verdict"].startswith(warning)
     assert escape(warning) in report_html(best)
 
@@ -283,7 +285,7 @@ def test_a_frontier_is_an_option_of_one_column_alone(app):
     store.choose(Selection(("a",), ("b",)))
     store.fit()
     finish(store, "fit")
-    assert [card.key for card in cards_of(app)][:4] == [
+    assert [card.content.key for card in cards_of(app)][:4] == [
         "verdict",
         "frontier",
         "efficiencies",

@@ -1,12 +1,11 @@
-"""What the Data cards share: their style, and the messages about running and finished jobs."""
+"""The messages about running and finished jobs, and a lesson's button that starts one."""
 
+from functools import partial
 from html import escape
-from typing import Any, ClassVar
 
-from dashboard.cards.card import TextCard
 from dashboard.components import html
-from dashboard.components.assets import asset
-from dashboard.components.visit import Visit
+from dashboard.components.layout import box, markup
+from dashboard.components.widgets import button
 from dashboard.state.data.requests import Provenance
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
@@ -14,18 +13,22 @@ from dashboard.state.data.work import Task
 START_LABELS: dict[Task, str] = {"fit": "Fit", "experiment": "Run"}
 
 
-def add_sheets(item: Any, *sheets: str) -> None:
-    item.stylesheets = [*item.stylesheets, *map(asset, sheets)]
+class JobButton:
+    """Fit or Run on a card, since a lesson lacks the Data tab's controls."""
 
+    def __init__(self, store: DataStore, task: Task) -> None:
+        self._store, self._task = store, task
+        work = store.fit if task == "fit" else store.run_experiment
+        start = button(START_LABELS[task], work, "primary")
+        self._cancel = button("Cancel", partial(store.cancel, task))
+        self._status = markup(sheet="data.css", css="status")
+        self._provenance = markup(sheet="data.css", css="bar")
+        self.rows = box("bar nowrap", start, self._cancel, self._status), self._provenance
 
-class WholeTextCard(TextCard):
-    """A card that in the Data tab is as tall as its text, so that nothing scrolls inside it."""
-
-    sheets: ClassVar[tuple[str, ...]] = ("findings.css",)
-
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "whole")
-        add_sheets(self.layout, "data.css")
+    def refresh(self) -> None:
+        self._cancel.visible = bool(self._store.running)
+        self._status.object = status_html(self._store)
+        self._provenance.object = provenance_html(self._store, self._task)
 
 
 def status_html(store: DataStore, *, with_problem: bool = True) -> str:
