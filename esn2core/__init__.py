@@ -47,6 +47,7 @@ from esn2core.precision import (
     standard_errors,
     weakest_direction,
 )
+from esn2core.profiling import profile_loglik
 from esn2core.samples import Sample, read_sample
 from esn2core.special import zeta
 
@@ -102,6 +103,7 @@ __all__ = [
     "observations_to_tell_apart",
     "observed_information",
     "parameter_names",
+    "profile_loglik",
     "profile_tau",
     "read_sample",
     "sample_size",
