@@ -52,6 +52,7 @@ class State(param.Parameterized):
     pin = OptionalPoint(default=None)
     theme = choice("Theme", light="Light", dark="Dark")
     coordinates = choice("Coordinates", direct="Direct", centred="Centred", cumulant="Cumulant")
+    variables = whole("Variables", 2, 1, 2)
     known: Names = param.Parameter(default=())  # type: ignore[assignment]
     text = choice("Type size", normal="Desk", large="Projector")
     zoom: Zoom = param.Parameter(default={})  # type: ignore[assignment]  # replaced, never changed
