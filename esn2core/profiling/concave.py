@@ -91,8 +91,8 @@ class Problem:
         n, k = columns.shape
         regressors = np.vstack([np.ones(n), columns.T])
         products = (regressors[:, None] * regressors).reshape(-1, n).T
-        root = np.linalg.qr(np.vstack([columns, np.zeros((k, k))]), mode="r").T / math.sqrt(n)
-        return cls(regressors, np.ascontiguousarray(products), root, known)
+        upper = np.asarray(np.linalg.qr(np.vstack([columns, np.zeros((k, k))]), mode="r"))
+        return cls(regressors, np.ascontiguousarray(products), upper.T / math.sqrt(n), known)
 
     @property
     def n(self) -> int:
