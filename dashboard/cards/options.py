@@ -8,7 +8,7 @@ from dashboard.components.visit import Visit
 from dashboard.components.widgets import Choice, Entry, button, option_entry, segments, select
 from dashboard.contents import explore
 from dashboard.contents.content import Content
-from dashboard.contents.data import best_fit, regression
+from dashboard.contents.data import best_fit, likelihood, regression
 from dashboard.contents.singularity import cost, lost, removed, where
 from dashboard.notation import SYMBOLS_IN
 from dashboard.plots.maps.axes import axis_names, axis_symbol, named_in, system_of
@@ -169,6 +169,16 @@ class _AxesOptions(Options):
         presets = {self._map.title_over(*pair): ",".join(pair) for pair in pairs}
         current = f"{x},{y}" if f"{x},{y}" in presets.values() else ""
         self._presets.show(presets if current else presets | {"Your own axes": ""}, current)
+
+
+@options_of.register(likelihood.LikelihoodMap)
+class _PlaneOptions(Options):
+    def __init__(self, content: likelihood.LikelihoodMap, visit: Visit) -> None:
+        super().__init__(segments(visit.state.param.likelihood_y))
+        self._content = content
+
+    def update(self) -> None:
+        self.widgets[0].visible = not self._content.is_univariate
 
 
 @options_of.register(best_fit.Goodness)

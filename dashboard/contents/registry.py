@@ -12,6 +12,7 @@ from dashboard.contents.data import (
     farms,
     frontier,
     information,
+    likelihood,
     regression,
     repeated,
     slants,
@@ -33,6 +34,7 @@ _LISTED: tuple[type[Content], ...] = (
     *(cost.Errors, cost.Correlations, cost.Versus, removed.Shape, removed.Determinants),
     paper.PaperFigure,
     *(by_hand.Scatter, by_hand.Score, by_hand.Likelihood),
+    *(likelihood.LikelihoodProfile, likelihood.LikelihoodMap),
     *(information.Observed, information.Expected, regression.Unfitted),
     # The parts of a fit stand in the order of reading.
     *(best_fit.Verdict, regression.Regression),

@@ -106,6 +106,7 @@ class State(param.Parameterized):
         "Question",
         hand="Fit by hand",
         fit="The best fit",
+        likelihood="Likelihood",
         information="Observed information",
         experiment="Repeated samples",
     )
@@ -139,6 +140,7 @@ class State(param.Parameterized):
     response = whole("Column", 1, 1, 2)
     along = whole("against", 1, 1, 31)
     goodness = choice("Check", columns="Each column", joint="Both together")
+    likelihood_y = choice("Up", alpha2="α₁ and α₂", tau="α₁ and τ")
     repetitions = whole("Samples", 40, 10, 500)
 
     lesson = param.String(default="")

@@ -72,13 +72,15 @@ class DataView(Group):
             "hand": lambda: _grid(visit, "lopsided", "sample", "score"),
             "unfitted": lambda: _grid(visit, "unfitted", "verdict", "unfitted"),
             "fit": lambda: _Results(visit),
+            "likelihood": lambda: _grid(visit, "", "likelihood-profile", "likelihood-map"),
             "information": lambda: _grid(visit, "", "observed", "expected"),
             "experiment": lambda: _grid(
                 visit, "repeated", "experiment", "spread", "repeated-shape"
             ),
         }
         source = self._source = SourceControls(visit)
-        one_sample, by_sliders = ("hand", "fit", "information"), ("hand", "information")
+        by_sliders = ("hand", "likelihood", "information")
+        one_sample = (*by_sliders, "fit")
         self._efficiencies = button("Save efficiencies", self._save_efficiencies)
         self._saving = box(
             "bar nowrap push",

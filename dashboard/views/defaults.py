@@ -83,7 +83,7 @@ class Defaults:
             return {"truth": state.point}  # from now on the sample stays while the sliders move
         if self._seen_data is _ANY and not learning:
             self._seen_data = self._data_key or _ANY
-        if state.view != "data" or state.data_part not in ("hand", "information"):
+        if state.view != "data" or state.data_part not in ("hand", "likelihood", "information"):
             return {}
         estimate = self._new_estimate() if state.data_part == "information" else {}
         return estimate or self._new_data()

@@ -6,18 +6,12 @@ from dashboard.components import html
 from dashboard.contents.content import Plot, Table
 from dashboard.contents.held import held_words, point_words, setting
 from dashboard.notation import SYMBOLS, fixed, significant
-from dashboard.plots.data.by_hand import likelihood_picture, scatter_picture
+from dashboard.plots.data.by_hand import likelihood_picture, rows_used, scatter_picture
 from dashboard.rendering.picture import Picture
-from dashboard.state.data.dataset import Dataset
 from esn2core import loglik, score
 
 # The rounding error in one row's score, for standardised Y. A smaller score is shown as ≈0.
 _ROUNDING = 1e-11
-
-
-def rows_used(data: Dataset) -> str:
-    total = f"{len(data.values):,} rows"
-    return total if data.live is data.values else f"a random {len(data.live):,} of the {total}"
 
 
 class Scatter(Plot):

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.contents.content import Plot
-from dashboard.contents.data.by_hand import rows_used
 from dashboard.contents.held import point_words
+from dashboard.plots.data.by_hand import rows_used
 from dashboard.plots.matrix import ColourScale, Entries, heatmap, information_entries
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.dataset import Dataset

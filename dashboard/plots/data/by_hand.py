@@ -1,5 +1,7 @@
 """A data set against the sliders' model: the points and the likelihood."""
 
+import math
+
 import numpy as np
 
 from dashboard.notation import fixed, significant
@@ -29,6 +31,7 @@ from esn2core.parameters import ALPHA_STAR_MAX
 
 # Columns seldom share a unit, so the axes share a scale only if their spans are within this ratio.
 _MAX_SPAN_RATIO = 1.6
+_DEPTH_PER_ROW = 0.2
 _OUT_OF_SIGHT = Key(
     "The sliders' density is too small or too far off to show.",
     printed="The density is too small or too far off to show.",
@@ -56,6 +59,12 @@ def sample_key(data: Dataset, appearance: Appearance) -> Key:
     if len(data.drawn) < len(data.values):
         count = f"{len(data.drawn):,} of {count}"
     return Key(count, appearance["ink"], "circle")
+
+
+def rows_used(data: Dataset, rows: FloatArray | None = None) -> str:
+    rows = data.live if rows is None else rows
+    total = f"{len(data.values):,} rows"
+    return total if len(rows) == len(data.values) else f"a random {len(rows):,} of the {total}"
 
 
 def sample_table(data: Dataset) -> Columns:
@@ -94,16 +103,27 @@ def scatter_picture(
     )
 
 
+def _around_the_peak(y: FloatArray, point: Point) -> Axis:
+    """It depends little on the number of rows, so that more rows show as a narrower peak."""
+    half_width = half_width_for("alpha1", point.alpha1)
+    x = half_width * np.linspace(-1, 1, 41)
+    mean = loglik(varied(point, alpha1=x), y) / len(y)
+    high = [*x[mean >= mean.max() - _DEPTH_PER_ROW], point.alpha1]
+    unit = half_width / 10
+    low, top = unit * math.ceil(min(high) / unit - 1.5), unit * math.floor(max(high) / unit + 1.5)
+    return Axis("α₁", low, top)
+
+
 def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> Picture:
     """The log-likelihood along α₁, with its tangent and its parabola at the current point."""
     y, index = data.drawn, Point._fields.index("alpha1")
-    half_width = half_width_for("alpha1", point.alpha1)
-    x = half_width * np.linspace(-1, 1, 101)
+    x_axis = _around_the_peak(y, point)
+    x = np.linspace(x_axis.low, x_axis.high, 101)
     x = x[alpha_star_of(point.correlation, x, point.alpha2) <= ALPHA_STAR_MAX]
     curve = np.asarray(loglik(varied(point, alpha1=x), y))
     here = float(loglik(point, y))
     slope, curvature = score(point, y)[index], observed_information(point, y)[index, index]
-    offset = half_width * np.linspace(-0.25, 0.25, 31)
+    offset = (x_axis.high - x_axis.low) * np.linspace(-0.2, 0.2, 31)
     near, tangent = point.alpha1 + offset, here + slope * offset
     keys = [
         Key(f"{len(y):,} rows", appearance["ink"], "bold"),
@@ -127,5 +147,4 @@ def likelihood_picture(data: Dataset, point: Point, appearance: Appearance) -> P
     layers = {"curves": lines(rows), "point": markers([dot], appearance)}
     y_axis = Axis("log-likelihood", highest - depth, highest + 0.2 * depth)
     table = {"alpha1": x, "loglik": curve}
-    x_axis = Axis("α₁", -half_width, half_width)
     return Picture(appearance, x_axis, y_axis, layers, keys, table=lambda: table)

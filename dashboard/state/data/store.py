@@ -11,6 +11,7 @@ from dashboard.jobs.polling import PolledJob
 from dashboard.jobs.queue import Job
 from dashboard.state.data import dataset
 from dashboard.state.data.dataset import Dataset
+from dashboard.state.data.profiles import Profiles
 from dashboard.state.data.requests import FitRequest, Provenance, RunRequest
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.selection import SELECTION_KEYS, Names, Selection
@@ -54,9 +55,11 @@ class DataStore(Uploading):
 
     best_fit: BestFit | None = param.Parameter(None)  # type: ignore[assignment]
     experiment: Experiment | None = param.Parameter(None)  # type: ignore[assignment]
+    arrivals = param.Integer(doc="How many profiles have been computed in the background.")
 
     def __init__(self, state: State) -> None:
         super().__init__()
+        self.profiles = Profiles(lambda: self.param.update(arrivals=self.arrivals + 1))
         self._state = state
         self._run: RunRequest | None = None
         self._fitting: Dataset | None = None
@@ -259,6 +262,7 @@ class DataStore(Uploading):
 
     def close(self) -> None:
         super().close()
+        self.profiles.close()
         for polled in self._hidden.jobs.values():
             polled.stop()
         self._hidden, self._fitting, self._fitted = _HiddenResults(), None, None
