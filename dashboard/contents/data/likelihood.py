@@ -5,19 +5,24 @@ from typing import Self
 
 import numpy as np
 
-from dashboard.contents.clicks import Axes, snapped_on
+from dashboard.contents.clicks import Axes, snapped
 from dashboard.contents.content import Plot
 from dashboard.contents.held import setting
 from dashboard.plots.curves import half_width_for
 from dashboard.plots.data.likelihood import profile_picture
 from dashboard.plots.data.likelihood_map import likelihood_map_picture
-from dashboard.rendering.picture import Key, Picture
+from dashboard.rendering.picture import Axis, Key, Picture, round_up
 from dashboard.state.data.profiles import Profiled
 from dashboard.state.known import places_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError
 from esn2core.exploration.likelihood import first_skewness, spread_out
+
+
+def _rounded(axis: Axis, value: float) -> float:
+    """These axes fit the data, so their own steps would not be round numbers."""
+    return snapped(value, round_up(axis.high - axis.low))
 
 
 class ProfilePlot(Plot):
@@ -135,7 +140,7 @@ class LikelihoodProfile(ProfilePlot):
         return f"{super().held()} The slice passes through {moments}{point}."
 
     def point_at(self, x: float, y: float, axes: Axes) -> Point:
-        alpha = snapped_on(axes[0], x)
+        alpha = _rounded(axes[0], x)
         if self.by_skewness:
             most = self.half_width("alpha1")
             slants = spread_out((-most, most), 1001)
@@ -198,5 +203,5 @@ class LikelihoodMap(ProfilePlot):
         )
 
     def point_at(self, x: float, y: float, axes: Axes) -> Point:
-        values = map(snapped_on, axes, (x, y))
+        values = map(_rounded, axes, (x, y))
         return self.profiled.refitted(**dict(zip(self.varied(), values, strict=True)))
