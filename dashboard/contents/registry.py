@@ -42,6 +42,7 @@ _LISTED: tuple[type[Content], ...] = (
     *(best_fit.Summary, best_fit.Fitted, best_fit.FitShape, best_fit.Goodness),
     *(best_fit.DirectParameters, best_fit.Profile, best_fit.Limit, best_fit.Models),
     *(repeated.EstimateErrors, repeated.Spread, repeated.RepeatedShape, slants.Slants),
+    repeated.LikelihoodRatios,
     *(farms.FarmSkewness, farms.FarmShape),
 )
 CONTENTS = {kind.key: kind for kind in _LISTED}

@@ -75,7 +75,13 @@ class DataView(Group):
             "likelihood": lambda: _grid(visit, "", "likelihood-profile", "likelihood-map"),
             "information": lambda: _grid(visit, "", "observed", "expected"),
             "experiment": lambda: _grid(
-                visit, "repeated", "experiment", "spread", "repeated-shape"
+                visit,
+                "repeated",
+                "experiment",
+                "spread",
+                "likelihood-ratios",
+                "slants",
+                "repeated-shape",
             ),
         }
         source = self._source = SourceControls(visit)

@@ -9,13 +9,14 @@ from dashboard.contents.data.common import (
     experiment_of,
 )
 from dashboard.notation import SYMBOLS_IN, brief, significant
-from dashboard.plots.data.repeated import BAND, experiment_picture, scaled_errors
+from dashboard.plots.data.ratios import ratios_picture
+from dashboard.plots.data.repeated import experiment_picture
 from dashboard.plots.data.shape import repeated_shape_picture
 from dashboard.rendering.picture import Picture
 from dashboard.state.data.requests import RunRequest
 from dashboard.state.point import without_noise
 from esn2core import Experiment
-from esn2core.fitting.experiment import spreads_in
+from esn2core.fitting.experiment import LACKS_COVERAGE, spreads_in, unusable_errors
 
 
 class ExperimentPlot(Plot):
@@ -35,7 +36,10 @@ class EstimateErrors(ExperimentPlot):
     title = "Errors of the estimates"
     about = (
         "One dot for each sample and parameter, in the chosen coordinates. If the asymptotic "
-        "standard errors were accurate at this n, 95% of the dots would lie in the grey band."
+        "standard errors were accurate at this n, 95% of the dots would lie in the grey band. "
+        "These standard errors are taken at the true parameters, which an analyst does not know. "
+        "If the information is singular there, they are taken at each estimate instead, and the "
+        "share in the band is then the Wald coverage."
     )
 
     def picture(self) -> Picture:
@@ -48,11 +52,14 @@ class Spread(Table):
     sheets = ("findings.css", "spread.css")
     whole = True
     result_of = "experiment"
-    title = "Predicted and actual spread"
+    title = "Spread and coverage of the estimates"
     about = (
         "The predicted spread is the asymptotic standard error, and the actual spread is the "
-        "standard deviation of the estimates. The spread ignoring outliers is computed from their "
-        "quartiles. The last column is the share of the estimates in the plot's grey band."
+        "standard deviation of the estimates. The spread from quartiles is that of a normal with "
+        "the same quartiles, so a few extreme fits do not affect it. The Wald coverage is the "
+        "share of the intervals, estimate ± 1.96 standard errors, that hold the true value. It "
+        "should be 95%. Each interval uses the expected information at its own estimate, even at "
+        "a limit."
     )
 
     def inputs(self) -> object:
@@ -61,18 +68,39 @@ class Spread(Table):
     def contents(self) -> str:
         run, coordinates = experiment_of(self), self.state.coordinates
         spreads = spreads_in(run, coordinates)
-        errors = scaled_errors(spreads)
-        inside = np.where(np.isnan(errors[0]), np.nan, (np.abs(errors) <= BAND).mean(axis=0))
-        true_values = without_noise(spreads.true, coordinates)
-        columns = (true_values, inside, spreads.promised, spreads.spread, spreads.robust_spread)
-        rows = [
-            (symbol, brief(true), *map(_size, sizes), "–" if np.isnan(share) else f"{share:.0%}")
-            for symbol, true, share, *sizes in zip(
-                SYMBOLS_IN[coordinates].values(), *columns, strict=True
-            )
-        ][: 8 - run.tau_known]
-        header = ("", "true", "predicted", "actual", "ignoring outliers", "in band")
-        return html.paragraph(_outcome(run), "verdict") + html.table(header, rows)
+        columns = (
+            SYMBOLS_IN[coordinates].values(),
+            map(brief, without_noise(spreads.true, coordinates)),
+            map(_size, np.median(spreads.estimates, axis=0)),
+            *(map(_size, x) for x in (spreads.promised, spreads.spread, spreads.robust_spread)),
+            ("–" if np.isnan(share) else f"{share:.0%}" for share in spreads.wald_coverage),
+        )
+        rows = list(zip(*columns, strict=True))[: 8 - run.tau_known]
+        header = (
+            "", "true", "median", "predicted spread", "actual spread", "spread from quartiles",
+            "Wald coverage",
+        )  # fmt: skip
+        note = LACKS_COVERAGE if run.likelihood_ratios is None else unusable_errors(spreads)
+        if not note and coordinates == "direct" and run.at_limit.any():
+            note = "At a limit, the slants' intervals are so wide that they mostly cover."
+        outcome = html.paragraph(_outcome(run), "verdict")
+        return outcome + html.table(header, rows) + html.remarks([note])
+
+
+class LikelihoodRatios(ExperimentPlot):
+    key = "likelihood-ratios"
+    has_button = True
+    title = "Likelihood ratios"
+    about = (
+        "For each sample, twice the drop from the highest log-likelihood to the highest at the "
+        "true α and τ, with no penalty. The χ² law has a degree of freedom for each slant, and "
+        "one for τ unless it is held. A ratio left of the vertical line, the law's 95% point, "
+        "means that the sample's confidence region covers the truth. That level is only nominal: "
+        "the law need not hold near α = 0, or when fits run to a limit."
+    )
+
+    def picture(self) -> Picture:
+        return ratios_picture(experiment_of(self), self.state.appearance)
 
 
 class RepeatedShape(ExperimentPlot):

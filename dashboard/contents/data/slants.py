@@ -1,4 +1,4 @@
-"""The estimated slants of repeated samples, for the lesson on estimates at a singular point."""
+"""The estimated slants of repeated samples, with the earlier runs of other sizes."""
 
 from collections.abc import Sequence
 from typing import Self

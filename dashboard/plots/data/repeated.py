@@ -21,13 +21,23 @@ def scaled_errors(spreads: Spreads) -> FloatArray:
     return (spreads.estimates - spreads.true) / np.where(usable, spreads.promised, np.nan)
 
 
+def _wald_statistics(spreads: Spreads) -> FloatArray:
+    """Each error divided by the standard error at its own estimate."""
+    return (spreads.estimates - spreads.true) / spreads.wald_errors
+
+
 def experiment_picture(
     experiment: Experiment, coordinates: Coordinates, appearance: Appearance
 ) -> Picture:
-    """Every estimate's error, in units of the asymptotic standard error."""
+    """Every estimate's error, in units of the asymptotic standard error.
+
+    That is taken at the truth or, if the information is singular there, at the estimate.
+    """
     spreads = spreads_in(experiment, coordinates)
     symbols = tuple(SYMBOLS_IN[coordinates].values())[: 8 - experiment.tau_known]
     errors = scaled_errors(spreads)[:, : len(symbols)]
+    if singular := bool(np.isnan(errors).all()):
+        errors = _wald_statistics(spreads)[:, : len(symbols)]
     shown = ~np.isnan(errors)
     if not shown.any():
         raise InputError(
@@ -56,12 +66,22 @@ def experiment_picture(
     legend = [
         Key("within limits", INTERIOR, "circle"),
         Key("ran to a limit", AT_LIMIT, "circle"),
-        Key("95% in large samples", appearance["ghost"] + "40", "area"),
+        Key(
+            "Wald interval covers" if singular else "95% in large samples",
+            appearance["ghost"] + "40",
+            "area",
+        ),
         Key("▲▼ off the scale"),
     ]
-    if lacking := [symbol for symbol, has in zip(symbols, shown[0], strict=True) if not has]:
+    if singular:
+        legend.append(Key("The truth is singular, so std. errors are at the estimates."))
+    elif lacking := [symbol for symbol, has in zip(symbols, shown[0], strict=True) if not has]:
         legend.append(Key(f"{', '.join(lacking)}: the asymptotic std. error is 0 or infinite"))
     table = dict(zip(spreads.names, spreads.estimates.T, strict=True))
     table["at_limit"] = experiment.at_limit.astype(float)
-    y = Axis("error ÷ std. error", -1.08 * _OFF_SCALE, 1.08 * _OFF_SCALE)
+    y = Axis(
+        "Wald statistic" if singular else "error ÷ std. error",
+        -1.08 * _OFF_SCALE,
+        1.08 * _OFF_SCALE,
+    )
     return Picture(appearance, x, y, layers, legend, table=lambda: table)

@@ -15,7 +15,7 @@ from esn2core import InputError
 from tests.dashboard.points import points
 
 NEED_A_FIT = {kind.key for kind in FIT_CONTENTS}
-NEED_A_RUN = {"experiment", "spread", "repeated-shape", "slants"}
+NEED_A_RUN = {"experiment", "spread", "repeated-shape", "slants", "likelihood-ratios"}
 TWINS = {"twins", "twin-table", "far-twin", "far-twin-table"}  # a twin may be out of range
 MAY_DECLINE = {"correlations", "atlas", "map-tau", "map"} | NEED_A_FIT | NEED_A_RUN | TWINS
 
