@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from dashboard.contents.content import Plot
 from dashboard.contents.data.common import FitPlot
 from dashboard.contents.registry import PLOTS, content_of
-from dashboard.contents.univariate import UnivariateDensity
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.upload import from_frame
@@ -44,12 +43,25 @@ def requested_plot(
     elif state.source == "upload" and PLOTS[name].shows_data:
         raise InputError("a link holds no uploaded file. Pass its data to esn2.figure as data=")
     if dp is not None:
-        values = _vector(dp, name)
-        if len(values) == 4:
-            return UnivariateDensity(state, ESN.from_dp(values)), []
-        state.point = Point(*values.tolist()).checked()
+        _set_point(state, _vector(dp), name, "variables" in options)
     notes = [*given.sample.warnings, *given.notes] if given else []
+    PLOTS[name](state, store).check_variables()
     return cast(Plot, content_of(name, state, store)), notes
+
+
+def _set_point(state: State, dp: FloatArray, name: str, variables_given: bool) -> None:
+    """The length of dp gives the number of variables, unless an option does."""
+    point = Point.of_dp(dp.tolist())
+    if len(dp) == 8:
+        state.param.update(
+            point=point.checked(), variables=state.variables if variables_given else 2
+        )
+        return
+    if variables_given and state.variables == 2:
+        raise InputError("variables=2 needs a dp of length 8")
+    ESN.from_dp(dp)  # whose messages name the parameters of one variable
+    # The density alone can be drawn beyond the page's range.
+    state.param.update(point=point if name == "density" else point.checked(), variables=1)
 
 
 def selection_keys(columns: Any, covariates: Any) -> dict[str, str]:
@@ -112,13 +124,13 @@ def _check_takes(name: str, data: Dataset) -> None:
         raise InputError(f"the plot {name!r} needs two columns. One is enough for {plots}")
 
 
-def _vector(dp: ArrayLike | ESN, name: str) -> FloatArray:
-    rule = "dp must be one vector of length 8, or of length 4 for a univariate 'density'"
+def _vector(dp: ArrayLike | ESN) -> FloatArray:
+    rule = "dp must be one vector of length 8, or of length 4 for one variable"
     hint = "Pass an array or a data frame of observations as data="
     dp = dp.dp if isinstance(dp, ESN) else dp
     if column_names(dp) and np.ndim(dp) == 2:
         raise InputError(f"{rule}. {hint}")
     values = as_floats(dp, "dp")
-    if values.shape != (8,) and (name, values.shape) != ("density", (4,)):
+    if values.shape not in ((4,), (8,)):
         raise InputError(f"{rule}, got shape {values.shape}. {hint}")
     return values

@@ -42,10 +42,10 @@ def figure(
     ----------
     name : str
         As in `esn2.notebook.plot`, such as "density", "det-alpha" or "matrix".
-    dp : array_like of shape (8,), or ESN, optional
+    dp : array_like of shape (8,) or (4,), or ESN, optional
         The direct parameters. By default they come from `link`. If it has none, they are the normal
         distribution fitted to two columns of `data`, or else the paper's example.
-        "density" also takes the four parameters of a univariate ESN.
+        The four parameters of a univariate ESN suit "density", "matrix", "det-alpha" and "det-tau".
     ax : matplotlib.axes.Axes, optional
         The axes to draw on, instead of a new figure. For a figure of the paper with several panels,
         pass a sequence with one Axes for each panel.

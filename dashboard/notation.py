@@ -26,11 +26,26 @@ SYMBOLS_IN = {
 # The colour name for each index of dp. It is the same in all coordinates.
 FAMILIES = ("xi", "xi", "Omega", "Omega", "Omega", "alpha", "alpha", "tau")
 LN10 = math.log(10)
+# The indices of dp that are in use, by the number of variables.
+PLACES = {1: (0, 2, 5, 7), 2: tuple(range(8))}
 
 _LETTERS = {"xi": "ξ", "Omega": "Ω", "alpha": "α", "tau": "τ"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
 _POWER_OF_TEN = re.compile(r"(?:^|\s*×\s*)10(⁻?[⁰¹²³⁴-⁹]+)$")
+
+
+def for_variables(text: str, variables: int) -> str:
+    """Text as it reads with this many variables. With one, α₁ becomes α, and α* becomes |α|."""
+    if variables == 2:
+        return text
+    return re.sub("(?<=[ξΩαμΣγY])₁+", "", text.replace("s₁", "γ")).replace("α*", "|α|")
+
+
+def symbols_in(coordinates: str, variables: int) -> dict[str, str]:
+    """`SYMBOLS_IN` as they read with this many variables. All eight keep their places."""
+    symbols = SYMBOLS_IN[coordinates]
+    return {name: for_variables(symbol, variables) for name, symbol in symbols.items()}
 
 
 def raised(exponent: int) -> str:

@@ -109,10 +109,10 @@ def plot(
     ----------
     name : str
         The plot's name, such as "density", "atlas", "regression" or "efficiencies".
-    dp : array_like of shape (8,), or ESN, optional
+    dp : array_like of shape (8,) or (4,), or ESN, optional
         The direct parameters. The default is the normal distribution fitted to `data` if that has
         two columns, and otherwise the paper's example.
-        "density" also takes the four parameters of a univariate ESN.
+        The four parameters of a univariate ESN suit "density", "matrix", "det-alpha" and "det-tau".
     data, columns, covariates : optional
         As in `app`. Only the plots of a fit accept a single column.
     **options

@@ -5,6 +5,17 @@ const OWN_VALUES = "Your own values"
 
 const write = (node, text) => node.textContent == text || (node.textContent = text)
 
+function variablesSwitch(model) {
+  const labels = ["One variable", "Two variables"].map((text, i) => {
+    const input = element("input", {type: "radio", name: "variables"})
+    input.onchange = () => model.send_msg({variables: i + 1})
+    return element("label", {}, input, text)
+  })
+  labels[0].dataset.meaning = "Hides the second variable's sliders, and keeps their values."
+  const show = () => labels.forEach(({control}, i) => (control.checked = model.words.variables == i + 1))
+  return [element("div", {className: "switch", role: "radiogroup", ariaLabel: "Variables"}, ...labels), show]
+}
+
 function coordinatesSwitch(model) {
   const labels = Object.entries(model.systems).map(([coordinates, meaning]) => {
     const input = element("input", {type: "radio", name: "coordinates", value: coordinates})
@@ -83,6 +94,7 @@ export function render({model}) {
     follow(["texts"], () => write(beside, JSON.parse(model.texts)[1][i]))
     const lines = members.map((row) => rows[row].line)
     const all = members.length > 1 ? knownBox(model, members, (symbol) => symbol[0]) : ""
+    if (all) follow(["words"], () => (all.hidden = model.words.variables == 1))
     const head = element("div", {className: "heading"}, heading, beside, element("label", {}, element("i", {ariaHidden: true}, "known"), all))
     return element("div", {className: `group ${family}`}, head, ...lines)
   })
@@ -90,10 +102,13 @@ export function render({model}) {
   const [coordinates, showCoordinates] = coordinatesSwitch(model)
   follow(["words"], showCoordinates)
 
-  const presets = element("select", {ariaLabel: "Preset"}, ...model.presets.map((name) => new Option(name)))
-  presets.append(Object.assign(new Option(OWN_VALUES), {disabled: true}))
+  const [variables, showVariables] = variablesSwitch(model)
+  follow(["words"], showVariables)
+
+  const presets = element("select", {ariaLabel: "Preset"}), own = Object.assign(new Option(OWN_VALUES), {disabled: true})
+  follow(["words"], () => presets.replaceChildren(...model.words.presets.map((name) => new Option(name)), own))
   presets.onchange = () => model.send_msg({preset: presets.value})
-  follow(["preset"], () => (presets.value = model.preset || OWN_VALUES))
+  follow(["preset", "words"], () => (presets.value = model.preset || OWN_VALUES))
 
   const plays = SWEPT.map((row) => {
     const play = button("", () => model.send_msg({play: row}))
@@ -113,17 +128,18 @@ export function render({model}) {
   })
   const starts = element("div", {className: "bar"}, presets, button("Reset", () => model.send_msg({reset: true})))
   const table = element(
-    "div", {className: model.only ? "table few" : "table"}, coordinates, starts,
+    "div", {className: model.only ? "table few" : "table"}, variables, coordinates, starts,
     ...groups,
     element("div", {className: "bar plays"}, ...plays, pin),
     element("div", {className: "note"}, status, help),
   )
   const parts = [
     ...rows.map(({line}, row) => [row, line]), ...plays.map((play) => ["play", play]),
-    ["coordinates", coordinates], ["presets", starts], ["pin", pin],
+    ["variables", variables], ["coordinates", coordinates], ["presets", starts], ["pin", pin],
   ]
   follow(["only"], () => table.classList.toggle("plain", model.only?.includes("known") == false))
-  follow(["only"], () => parts.forEach(([name, part]) => (part.hidden = model.only?.includes(name) == false)))
+  const isHidden = (name) => model.only?.includes(name) == false || model.words.hidden.includes(name)
+  follow(["only", "words"], () => parts.forEach(([name, part]) => (part.hidden = isHidden(name))))
   for (const type of ["pointerover", "focusin"]) {
     table.addEventListener(type, ({target}) => write(help, target.closest("[data-meaning]")?.dataset.meaning ?? ""))
   }

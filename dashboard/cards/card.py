@@ -14,14 +14,17 @@ from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, add_sheets, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS
 from dashboard.components.visit import Visit
+from dashboard.components.widgets import button
 from dashboard.contents.content import Content, Plot
 from dashboard.contents.registry import CONTENTS
 from dashboard.contents.singularity.common import SHEET
 from dashboard.exports.spreadsheet import table_csv
+from dashboard.notation import for_variables
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import read_value, write_link
 from dashboard.state.moves import moved_towards, value_of
+from dashboard.state.options import NEEDS_TWO
 from dashboard.state.point import Point
 from dashboard.state.spans import slider_names
 from dashboard.state.zoom import NARROWEST, allowed
@@ -56,11 +59,12 @@ class Card(Part):
         self.covered = False  # by an enlarged card
         self.controls: Collection[str] | None = None  # in a lesson, the controls that it shows
         self._drawn: object = None
+        self._offer: Any = None  # built when the content first needs a second variable
         self.options = options_of(content, visit)
         self.caption = Caption(
             card=content.link_name,
             title=content.title,
-            about=f"{content.about} {content.click_help}".strip(),
+            about=self._about(),
             formats=_FORMATS if isinstance(content, Plot) else [],
             may_have_options=bool(self.options.widgets),
         )
@@ -80,11 +84,27 @@ class Card(Part):
     def redraw(self) -> None:
         raise NotImplementedError
 
+    def _about(self) -> str:
+        return f"{self.content.description()} {self.content.click_help}".strip()
+
     def _all_inputs(self) -> object:
-        return self.content.inputs(), self.state.appearance
+        return self.content.inputs(), self.state.appearance, self.state.variables
+
+    def _offer_two_variables(self) -> None:
+        """`layout.css` shows this in place of the card's other parts, and once in each grid."""
+        needed = self.content.needs_two_variables
+        if needed and self._offer is None:
+            switch = button("Switch to two variables", partial(setattr, self.state, "variables", 2))
+            self._offer = box("offer", markup(html.message(NEEDS_TWO)), switch)
+            self.layout.append(self._offer)
+        if self._offer is not None:
+            toggle_class(self.layout, "needs-two", needed)
 
     def refresh(self) -> None:
         content = self.content
+        self._offer_two_variables()
+        if content.needs_two_variables:
+            return
         if self._button:
             self._button.refresh()
         if content.result_of:
@@ -96,7 +116,7 @@ class Card(Part):
             self.options.update()
             if self.options.widgets:
                 self.caption.has_options = any(each.visible for each in self.options.widgets)
-            self.caption.title = content.heading()
+            self.caption.title, self.caption.about = content.heading(), self._about()
             self.redraw()
             if self._sentence:
                 self._sentence.object = html.paragraph(content.sentence())
@@ -226,15 +246,16 @@ class PlotCard(Card):
         assert self.plot.picture is not None
         axes = self.plot.picture.x, self.plot.picture.y
         try:
-            self.state.point = self._within_controls(self.content.point_at(x, y, axes))
+            self.state.shown_point = self._within_controls(self.content.point_at(x, y, axes))
         except InputError as error:
-            self.visit.browser.notify(f"Not moved: {error}.")
+            self.visit.browser.notify(for_variables(f"Not moved: {error}.", self.state.variables))
 
     def _within_controls(self, wanted: Point) -> Point:
         """In a lesson, move only the coordinates with a slider, so that the student can undo it."""
         if self.controls is None:
             return wanted
-        point, coordinates = self.state.point, self.state.coordinates
+        point, coordinates = self.state.shown_point, self.state.coordinates
+        wanted = wanted.shown(self.state.variables)
         rows = {CONTROLS.get(name) for name in self.controls}
         if CONTROLS["Omega12"] in rows:  # that entry sets the correlation
             rows.add(CONTROLS["correlation"])

@@ -10,7 +10,7 @@ from dashboard.contents import explore
 from dashboard.contents.content import Content
 from dashboard.contents.data import best_fit, likelihood, regression
 from dashboard.contents.singularity import cost, lost, removed, where
-from dashboard.notation import SYMBOLS_IN
+from dashboard.notation import PLACES, SYMBOLS_IN, symbols_in
 from dashboard.plots.maps.axes import axis_names, axis_symbol, named_in, system_of
 from dashboard.state.links import read_value, write_value
 
@@ -90,7 +90,7 @@ class _FamilyOptions(Options):
     def _show(self, label: str) -> None:
         """`label` has a place for the symbol."""
         content = self._content
-        symbol = SYMBOLS_IN[content.state.coordinates][content.family()]
+        symbol = content.symbol(content.family())
         self._entry.param.update(
             label=label.format(symbol), text=write_value(content.values(), ", ")
         )
@@ -108,7 +108,13 @@ class _AlphaOptions(_FamilyOptions):
         families = {f"{symbols[7]} =": "tau", f"{symbols[6]} =": "alpha2"}
         if self._family.options != families:
             self._family.options = families
-        self._show("Values of {}")
+        state = self._content.state
+        self._family.visible = state.variables == 2  # one variable has only τ to offer
+        self._entry.css_classes = [
+            *(css for css in self._entry.css_classes if css not in ("unlabelled", "push")),
+            "unlabelled" if state.variables == 2 else "push",
+        ]
+        self._show("Values of {}" if state.variables == 2 else "{} =")
 
 
 @options_of.register(explore.OverTau)
@@ -130,8 +136,8 @@ class _MatrixOptions(Options):
         super().__init__(scale, axes, self._order)
 
     def update(self) -> None:
-        symbols = list(SYMBOLS_IN[self._state.coordinates].values())
-        families = ", ".join(dict.fromkeys(symbol[0] for symbol in symbols))
+        symbols = list(symbols_in(self._state.coordinates, self._state.variables).values())
+        families = ", ".join(symbols[place][0] for place in PLACES[1])
         if families not in self._order.options:
             self._order.options = {families: "dp"} | dict(list(self._order.options.items())[1:])
 

@@ -2,9 +2,9 @@
 
 import math
 
-from dashboard.notation import brief, count
+from dashboard.notation import brief, count, for_variables, in_symbols
 from dashboard.plots.curves import exact_log_det
-from dashboard.state.known import Names, Target, known_words, places_of
+from dashboard.state.known import Names, Target, check_some_unknown, known_words, places_of
 from dashboard.state.point import Point
 from esn2core import InputError
 from esn2core.exploration.sharp_cut import log_size_to_avoid_a_cut
@@ -27,12 +27,26 @@ def assessment(
     It gives the asymptotic sample size, as on the maps. If it takes more observations to keep α*
     finite, it gives that number too.
     """
-    given = f"With {known_words(known, coordinates)}, " if known else ""
-    if len(known) > 2:
+    try:
+        if target.variables == 1:  # values that suit two variables may not suit one
+            check_some_unknown(known, 1)
+            point.checked()
+    except InputError as error:
+        return for_variables(f"Not computed: {in_symbols(str(error))}.", 1), True
+    sentence, warns = _assessment(point, coordinates, known, target)
+    return for_variables(sentence, target.variables), warns
+
+
+def _assessment(
+    point: Point, coordinates: Coordinates, known: Names, target: Target
+) -> tuple[str, bool]:
+    dp = point.dp(target.variables)
+    given = f"With {known_words(known, coordinates, target.variables)}, " if known else ""
+    if len(known) > 2 and target.variables == 2:
         given = f"With {len(places_of(known))} parameters known, "
     alpha_star, symbol = point.distribution.alpha_star, target.symbol
     try:
-        log_n_for_error = float(target.log_size(point))
+        log_n_for_error = float(target.log_size(dp))
     except InputError:
         return f"{given}α* must be 0 or at least {brief(ALPHA_STAR_FLOOR_IF_KNOWN)}.", True
     if log_n_for_error == math.inf:
@@ -53,7 +67,7 @@ def assessment(
     )
     warns = max(log_n_for_error, log_n_for_cut) > math.log(_WARN_ABOVE)
     if not alpha_star:
-        singular = exact_log_det(point, coordinates, known) == -math.inf
+        singular = exact_log_det(dp, coordinates, known) == -math.inf
         return f"{given}α = 0 is {'singular, but' if singular else 'not singular:'} {cost}.", warns
     if log_n_for_cut > log_n_for_error and size_for_cut != size:
         return f"{given}{cost}. With fewer than {size_for_cut}, fits often give α* = ∞.", warns

@@ -6,14 +6,14 @@ from typing import ClassVar, Self
 
 from dashboard.contents.clicks import Axes
 from dashboard.contents.held import point_words
-from dashboard.notation import in_symbols
+from dashboard.notation import for_variables, in_symbols
 from dashboard.plots.window import Framing
 from dashboard.printing.sheet import Sheet
 from dashboard.rendering.picture import Key, Picture
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
 from dashboard.state.links import write_link
-from dashboard.state.options import State
+from dashboard.state.options import NEEDS_TWO, State
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError
@@ -32,6 +32,7 @@ class Content:
     sheets: ClassVar[tuple[str, ...]] = ()  # the style sheets that a table needs beyond text.css
     whole: ClassVar[bool] = False  # whether the Data tab makes its card as tall as its text
     click_help: ClassVar[str] = ""  # what a click does on the served page, if anything
+    one_variable: ClassVar[bool] = False  # whether it works when the sliders have one variable
 
     def __init__(self, state: State, store: DataStore) -> None:
         self.state, self.store = state, store
@@ -43,9 +44,22 @@ class Content:
         """Its card's name in a link, which is unique within its view."""
         return self.key
 
+    @property
+    def needs_two_variables(self) -> bool:
+        """Whether it cannot be shown now, because the sliders have one variable."""
+        return self.state.variables == 1 and not self.one_variable
+
+    def check_variables(self) -> None:
+        if self.needs_two_variables:
+            raise InputError(NEEDS_TWO)
+
     def heading(self) -> str:
         """The title in this state."""
         return self.title
+
+    def description(self) -> str:
+        """`about` in this state."""
+        return self.about
 
     def sentence(self) -> str:
         """A sentence to show between the title and the contents."""
@@ -60,7 +74,9 @@ class Content:
     def explanation(self, error: InputError) -> str:
         """What to show in place of the contents."""
         # A message about data may quote the user's own names, which must stay as they are.
-        return str(error) if self.shows_data else in_symbols(str(error))
+        if self.shows_data:
+            return str(error)
+        return for_variables(in_symbols(str(error)), self.state.variables)
 
     def inputs(self) -> object:
         """Everything that it depends on, except the appearance and a plot's zoom."""
@@ -76,6 +92,7 @@ class Table(Content):
         raise NotImplementedError
 
     def drawn(self) -> str:
+        self.check_variables()
         return self.contents()
 
 
@@ -87,6 +104,7 @@ class Plot(Content):
         raise NotImplementedError
 
     def drawn(self) -> Picture:
+        self.check_variables()
         picture = self.picture()
         if self.ignores_known and self.state.known:
             return replace(picture, legend=[*picture.legend, Key(IGNORES_KNOWN)])
@@ -118,7 +136,8 @@ class Plot(Content):
 
     def held(self) -> str:
         """The parameter values in words, for a printed figure, which has no sliders."""
-        return f"At {point_words(self.state.point, self.state.coordinates)}."
+        state = self.state
+        return f"At {point_words(state.shown_point, state.coordinates, state.variables)}."
 
     def marked(self) -> str:
         """In print, the text that replaces "current" in the label for a point off the plot."""
@@ -134,8 +153,9 @@ class Plot(Content):
         state, marked = self.state, self.marked()
         panels = [(title, _for_print(picture, marked)) for title, picture in self.panels()]
         notes = [self.held()]
-        if state.pin and any(key.label.startswith("pinned") for key in panels[0][1].legend):
-            notes.append(f"Pinned: {point_words(state.pin, state.coordinates)}.")
+        pin = state.shown_pin
+        if pin and any(key.label.startswith("pinned") for key in panels[0][1].legend):
+            notes.append(f"Pinned: {point_words(pin, state.coordinates, state.variables)}.")
         if self.ignores_known and state.known:
             notes.append("The choice of known parameters does not apply here.")
         return Sheet(self.key, self.heading(), panels, " ".join(notes).strip(), self.link())

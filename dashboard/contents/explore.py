@@ -5,17 +5,28 @@ from typing import ClassVar
 from dashboard.contents.clicks import Axes, snapped
 from dashboard.contents.content import Plot
 from dashboard.contents.held import held_words, setting
-from dashboard.notation import SYMBOLS_IN, brief
+from dashboard.notation import brief
 from dashboard.plots.curves import Curve, curves_picture, usual_range
 from dashboard.plots.density import density_picture, selection_picture
 from dashboard.plots.matrix import information_picture
+from dashboard.plots.univariate import univariate_picture
 from dashboard.rendering.appearance import SERIES
 from dashboard.rendering.picture import Key, Picture
-from dashboard.state.moves import NAMES, moved_towards
+from dashboard.state.known import check_some_unknown
+from dashboard.state.moves import NAMES, moved_towards, symbol_of
 from dashboard.state.point import Point
+from esn2core import InputError
 
 
-class Density(Plot):
+class _OfEitherDimension(Plot):
+    one_variable = True
+    about_one: ClassVar[str]  # in place of `about`, for one variable
+
+    def description(self) -> str:
+        return self.about if self.state.variables == 2 else self.about_one
+
+
+class Density(_OfEitherDimension):
     key = "density"
     title = "Density"
     about = (
@@ -23,14 +34,26 @@ class Density(Plot):
         "on the axes are the marginal densities of Y₁ and Y₂. Slant and selection pull the mean "
         "away from the location ξ. If ξ is off the plot, an arrow points to it."
     )
+    about_one = (
+        "The density of Y. The diamond marks the location ξ, and the dot marks the mean. Slant and "
+        "selection pull the mean away from ξ."
+    )
 
     def inputs(self) -> object:
         return self.state.point, self.state.pin
 
     def picture(self) -> Picture:
-        return density_picture(
-            self.state.point, self.state.pin, self.state.appearance, self.framing
-        )
+        state = self.state
+        draw = density_picture if state.variables == 2 else univariate_picture
+        return draw(state.shown_point, state.shown_pin, state.appearance, self.framing)
+
+    def link(self) -> str:
+        """A script may draw a univariate density that is beyond the page's range."""
+        try:
+            self.state.shown_point.checked()
+        except InputError:
+            return ""
+        return super().link()
 
 
 class Selection(Plot):
@@ -49,7 +72,7 @@ class Selection(Plot):
         return selection_picture(self.state.point, self.state.appearance, self.framing)
 
 
-class Determinant(Plot):
+class Determinant(_OfEitherDimension):
     place: ClassVar[int]  # the index of the coordinate on the x axis
     click_help = (
         "Type your own values for the thin curves. Click the plot to move the slider there."
@@ -72,37 +95,47 @@ class Determinant(Plot):
         values: tuple[float, ...] = getattr(self.state, f"{self.family()}_values")
         return values
 
+    def symbol(self, name: str) -> str:
+        return symbol_of(self.state.coordinates, name, self.state.variables)
+
+    def _setting(self, name: str) -> str:
+        return setting(self.state.shown_point, self.state.coordinates, name, self.state.variables)
+
     def heading(self) -> str:
-        return f"det I as {SYMBOLS_IN[self.state.coordinates][self.along()]} varies"
+        return f"det I as {self.symbol(self.along())} varies"
 
     def marked(self) -> str:
-        return setting(self.state.point, self.state.coordinates, self.along())
+        return self._setting(self.along())
 
     def held(self) -> str:
-        held = held_words(self.state.point, self.state.coordinates, self.along(), self.family())
+        state, varied = self.state, (self.along(), self.family())
+        held = held_words(state.shown_point, state.coordinates, *varied, variables=state.variables)
         return f"{held} The mark is at {self.marked()}."
 
     def zoom_axes(self) -> tuple[str, None]:
         return self.along(), None
 
     def point_at(self, x: float, y: float, axes: Axes) -> Point:
-        point, coordinates, along = self.state.point, self.state.coordinates, self.along()
+        point, coordinates, along = self.state.shown_point, self.state.coordinates, self.along()
         low, high = self.zoom_ranges()[0] or usual_range(point, coordinates, along)
         return moved_towards(point, coordinates, along, min(max(snapped(x, high - low), low), high))
 
     def inputs(self) -> object:
         state = self.state
-        shape = state.point.values_in(state.coordinates)[2:]
+        shape = state.shown_point.values_in(state.coordinates)[2:]
         curves = self.family(), self.values(), self.scale()
         return shape, state.coordinates, state.known, state.pin, curves
 
     def picture(self) -> Picture:
         state, along, family = self.state, self.along(), self.family()
-        point, coordinates, appearance = state.point, state.coordinates, state.appearance
-        symbol, known = SYMBOLS_IN[coordinates][family], state.known_names
-        own = Key("current", appearance["ink"], "bold", setting(point, coordinates, family))
-        curves = [Curve(own, point, known)] + [
-            Curve(Key(f"{symbol} = {brief(value)}", colour), point, known, (family, value))
+        point, coordinates, appearance = state.shown_point, state.coordinates, state.appearance
+        symbol, known, variables = self.symbol(family), state.known_names, state.variables
+        check_some_unknown(known, variables)
+        own = Key("current", appearance["ink"], "bold", self._setting(family))
+        curves = [Curve(own, point, known, variables=variables)] + [
+            Curve(
+                Key(f"{symbol} = {brief(value)}", colour), point, known, (family, value), variables
+            )
             for value, colour in zip(self.values(), SERIES, strict=False)
         ]
         return curves_picture(
@@ -112,7 +145,7 @@ class Determinant(Plot):
             appearance,
             log=self.scale() == "log",
             current=point,
-            pin=state.pin,
+            pin=state.shown_pin,
             zoom=self.zoom_ranges()[0],
             coordinates=coordinates,
         )
@@ -128,9 +161,14 @@ class OverAlpha(Determinant):
         "centred coordinates it is infinite where just one skewness is 0. In cumulant coordinates "
         "it is never 0."
     )
+    about_one = (
+        "det I is the determinant of the Fisher information. The lower it is, the harder it is to "
+        "tell the unknown parameters apart. In direct and centred coordinates it is 0 at the "
+        "normal, where α = 0. In cumulant coordinates it is never 0."
+    )
 
     def family_place(self) -> int:
-        return 7 if self.state.alpha_family == "tau" else 6
+        return 7 if self.state.alpha_family == "tau" or self.state.variables == 1 else 6
 
     def scale(self) -> str:
         return str(self.state.alpha_scale)
@@ -146,6 +184,7 @@ class OverTau(Determinant):
         "coordinates the skewness is held fixed, so the curve ends where no ESN has that skewness. "
         "Along the kurtosis κ, det I never falls to 0."
     )
+    about_one = about
 
     def family_place(self) -> int:
         return 5
@@ -154,7 +193,7 @@ class OverTau(Determinant):
         return str(self.state.tau_scale)
 
 
-class Matrix(Plot):
+class Matrix(_OfEitherDimension):
     key = "matrix"
     title = "Information matrix"
     about = (
@@ -163,6 +202,13 @@ class Matrix(Plot):
         "marks two parameters that change the density in almost the same way. “Canonical” "
         "transforms Y₁ and Y₂ so that only Y₁ is skewed, and the matrix then splits into blocks of "
         "4, 3 and 1 parameters. Blocks are framed, and known parameters are faded. Hover over a "
+        "cell for its value."
+    )
+    about_one = (
+        "The expected Fisher information in one observation. A diagonal entry says how precisely a "
+        "parameter can be estimated if the rest are known. With “Unit diagonal”, an entry near ±1 "
+        "marks two parameters that change the density in almost the same way. “Canonical” gives "
+        "the matrix at ξ = 0, Ω = 1 and the slant |α|. Known parameters are faded. Hover over a "
         "cell for its value."
     )
 
@@ -174,16 +220,17 @@ class Matrix(Plot):
     def held(self) -> str:
         state = self.state
         axes = "In canonical axes. " if state.matrix_axes == "canonical" else ""
-        return axes + held_words(state.point, state.coordinates)
+        return axes + held_words(state.shown_point, state.coordinates, variables=state.variables)
 
     def picture(self) -> Picture:
         state = self.state
         return information_picture(
-            state.point,
+            state.shown_point,
             state.appearance,
             unit_diagonal=state.matrix_scale == "unit",
             canonical=state.matrix_axes == "canonical",
             order=state.matrix_order,
             coordinates=state.coordinates,
             known=state.known,
+            variables=state.variables,
         )

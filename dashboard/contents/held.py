@@ -1,25 +1,28 @@
 """The parameters that a plot holds fixed, in words."""
 
-from dashboard.notation import SYMBOLS_IN, brief
-from dashboard.state.moves import NAMES, value_of
+from dashboard.notation import brief
+from dashboard.state.moves import NAMES, is_shown, symbol_of, value_of
 from dashboard.state.point import Point
 from esn2core.exploration.planes import LOG_SLANT
 from esn2core.parameters import Coordinates
 
 
-def setting(point: Point, coordinates: Coordinates, name: str) -> str:
+def setting(point: Point, coordinates: Coordinates, name: str, variables: int = 2) -> str:
     """Such as "τ = 1", for any quantity that an axis can have."""
     if name == LOG_SLANT:
         return f"α* = {brief(point.distribution.alpha_star)}"
-    symbol = "ρ" if name == "correlation" else SYMBOLS_IN[coordinates][name]
+    symbol = symbol_of(coordinates, name, variables)
     return f"{symbol} = {brief(value_of(point, coordinates, name))}"
 
 
-def point_words(point: Point, coordinates: Coordinates) -> str:
-    return ", ".join(setting(point, coordinates, name) for name in NAMES[coordinates])
+def point_words(point: Point, coordinates: Coordinates, variables: int = 2) -> str:
+    names = (name for name in NAMES[coordinates] if is_shown(name, variables))
+    return ", ".join(setting(point, coordinates, name, variables) for name in names)
 
 
-def held_words(point: Point, coordinates: Coordinates, *varied: str, location: bool = False) -> str:
+def held_words(
+    point: Point, coordinates: Coordinates, *varied: str, location: bool = False, variables: int = 2
+) -> str:
     """A sentence with the values that are not `varied`.
 
     The location is left out by default, because the information does not depend on it.
@@ -30,7 +33,9 @@ def held_words(point: Point, coordinates: Coordinates, *varied: str, location: b
         names[3] = "correlation"
     moving = {*varied, *(slants if LOG_SLANT in varied else ())}
     held = [name for name in names[0 if location else 2 :] if name not in moving]
-    words = [setting(point, coordinates, name) for name in held]
+    words = [
+        setting(point, coordinates, name, variables) for name in held if is_shown(name, variables)
+    ]
     if LOG_SLANT in varied:
         slant = point[5:7] if any(point[5:7]) else (1.0, 0.0)
         words.append(f"α in the direction ({', '.join(map(brief, slant))})")

@@ -8,6 +8,7 @@ from dashboard.rendering.picture import Picture
 class PaperFigure(Plot):
     key = "figure"
     ignores_known = True
+    one_variable = True  # it does not follow the sliders
     title = "Figure"
     about = (
         "The determinant of the expected Fisher information, recomputed with the settings of this "

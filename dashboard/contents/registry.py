@@ -59,11 +59,12 @@ def content_of(name: str, state: State, store: DataStore | None = None) -> Conte
     If it shows a fit or repeated samples that the store lacks, they are computed in this process.
     """
     kind, store = CONTENTS[name], store or DataStore(state)
+    content = kind(state, store)
     if kind.result_of == "fit" and kind is not regression.Unfitted and not store.current_fit:
         compute("fit", state, store)
-    elif kind.result_of == "experiment" and not store.experiment:
+    elif kind.result_of == "experiment" and not (store.experiment or content.needs_two_variables):
         compute("experiment", state, store)
-    return kind(state, store)
+    return content
 
 
 def compute(task: Task, state: State, store: DataStore) -> None:
@@ -72,6 +73,7 @@ def compute(task: Task, state: State, store: DataStore) -> None:
         arguments = pickle.dumps(FitRequest.chosen(state, store.data).arguments)
         store.best_fit = BestFit(store.data, *_fitted(arguments))
     else:
+        state.require_two_variables()
         store.experiment = _repeated(RunRequest.chosen(state))
 
 

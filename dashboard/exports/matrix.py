@@ -2,21 +2,23 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.notation import FAMILIES, SYMBOLS_IN, e_notation, exact
+from dashboard.notation import FAMILIES, PLACES, SYMBOLS_IN, e_notation, exact
 from dashboard.plots.matrix import information_entries
-from dashboard.state.known import Names, kept_places
+from dashboard.state.known import Names, check_some_unknown, kept_places
 from dashboard.state.links import write_link
 from dashboard.state.options import State
-from dashboard.state.point import Point
 from dashboard.state.saved import JSON_FORMAT, JSON_VERSION
 from esn2core import log_det_information, log_information_diagonal
 from esn2core.fitting.wording.formatting import finite_or_none
-from esn2core.parameters import Coordinates
+from esn2core.parameters import parameter_names
 
 _MOMENTS_TEX = r"\mu_1 \mu_2 \Sigma_{11} \Sigma_{12} \Sigma_{22}"
 _TEX = {
@@ -26,14 +28,20 @@ _TEX = {
 }
 
 
+def _kept(state: State) -> list[int]:
+    """The rows to export. With one variable, its matrix is part of that at `shown_point`."""
+    check_some_unknown(state.known, state.variables)
+    return kept_places(state.known, state.variables)
+
+
 def matrix_csv(state: State) -> str:
-    entries = information_entries(state.point, coordinates=state.coordinates)
-    return table_csv(entries.table(kept_places(state.known), state.coordinates))
+    entries = information_entries(state.shown_point, coordinates=state.coordinates)
+    return table_csv(entries.table(_kept(state), state.coordinates))
 
 
 def matrix_latex(state: State) -> str:
-    coordinates, kept = state.coordinates, kept_places(state.known)
-    entries = information_entries(state.point, coordinates=coordinates)
+    coordinates, kept = state.coordinates, _kept(state)
+    entries = information_entries(state.shown_point, coordinates=coordinates)
 
     def cell(i: int, j: int) -> str:
         text = entries.text(i, j, 4)
@@ -44,12 +52,15 @@ def matrix_latex(state: State) -> str:
             return f"{float(text):.{3 - int(exponent)}f}"
         return rf"{mantissa} \times 10^{{{exponent}}}"
 
-    symbols = _TEX[coordinates].split()
+    tex = _TEX[coordinates]
+    if state.variables == 1:
+        tex = re.sub(r"_\S+", "", tex.replace("s_1", r"\gamma"))
+    symbols, pairs = tex.split(), zip(parameter_names(state.variables), state.dp, strict=True)
     system = "" if coordinates == "direct" else f", in {coordinates} coordinates,"
-    settings = ", ".join(f"{k} = {exact(v)}" for k, v in state.point._asdict().items())
+    settings = ", ".join(f"{k} = {exact(v)}" for k, v in pairs)
     rows = [" & ".join([symbols[i], *(cell(i, j) for j in kept)]) + r" \\" for i in kept]
     columns = "|".join("r" * len(list(group)) for _, group in groupby(kept, FAMILIES.__getitem__))
-    known = f", with {', '.join(state.known_names)} known" if state.known else ""
+    known = f", with {', '.join(state.known_names)} known" if state.known_names else ""
     return "\n".join(
         [
             f"% Expected information of one observation{system} at {settings}{known}",
@@ -62,28 +73,29 @@ def matrix_latex(state: State) -> str:
 
 
 def matrix_json(state: State) -> str:
-    """The saved JSON. Its top-level keys always describe all eight direct parameters."""
-    point = state.point
+    """The saved JSON. Its top-level keys always describe all the direct parameters."""
+    dp, places = state.dp, PLACES[state.variables]
+    information = information_entries(state.shown_point).values[np.ix_(places, places)]
     document = {
         "format": JSON_FORMAT,
         "version": JSON_VERSION,
-        "names": list(point._fields),
-        "dp": list(point),
-        "information": information_entries(point).values.tolist(),
-        "log_diagonal": list(map(finite_or_none, log_information_diagonal(point))),
-        "log_det": finite_or_none(float(log_det_information(point))),
+        "names": list(parameter_names(state.variables)),
+        "dp": list(dp),
+        "information": information.tolist(),
+        "log_diagonal": list(map(finite_or_none, log_information_diagonal(dp))),
+        "log_det": finite_or_none(float(log_det_information(dp))),
         "link": write_link(state),
     }
     if state.coordinates != "direct":
-        document["coordinates"] = _in_coordinates(point, state.coordinates)
-    if state.known:
-        reduced = _in_coordinates(point, state.coordinates, state.known_names)
+        document["coordinates"] = _in_coordinates(state)
+    if state.known_names:
+        reduced = _in_coordinates(state, state.known_names)
         document["with_known"] = {"known": list(state.known_names)} | reduced
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
-def _in_coordinates(point: Point, coordinates: Coordinates, known: Names = ()) -> dict[str, object]:
-    """The information in these coordinates, without the known parameters.
+def _in_coordinates(state: State, known: Names = ()) -> dict[str, object]:
+    """The information in the chosen coordinates, without the known parameters.
 
     Infinities are written as text. JSON has none, and null would not distinguish zero information
     from infinite information.
@@ -92,31 +104,32 @@ def _in_coordinates(point: Point, coordinates: Coordinates, known: Names = ()) -
     def number(value: float) -> float | str:
         return float(value) if math.isfinite(value) else "Infinity" if value > 0 else "-Infinity"
 
-    information = information_entries(point, coordinates=coordinates, known=known).values
-    kept, names = kept_places(known), list(SYMBOLS_IN[coordinates])
-    diagonal = log_information_diagonal(point, known=known, coordinates=coordinates)
+    point, dp, coordinates = state.shown_point, state.dp, state.coordinates
+    kept, names = kept_places(known, state.variables), list(SYMBOLS_IN[coordinates])
+    information = information_entries(point, coordinates=coordinates).values[np.ix_(kept, kept)]
+    diagonal = log_information_diagonal(dp, known=known, coordinates=coordinates)
     return {
         "system": coordinates,
         "names": [names[i] for i in kept],
         "values": [point.values_in(coordinates)[i] for i in kept],
         "information": [list(map(number, row)) for row in information],
         "log_diagonal": list(map(number, diagonal)),
-        "log_det": number(float(log_det_information(point, known=known, coordinates=coordinates))),
+        "log_det": number(float(log_det_information(dp, known=known, coordinates=coordinates))),
     }
 
 
 def snippet(state: State) -> str:
-    point, coordinates, known = state.point, state.coordinates, state.known_names
+    dp, coordinates, known = state.dp, state.coordinates, state.known_names
     names = list(SYMBOLS_IN[coordinates])
-    shown = e_notation(float(log_det_information(point, known=known, coordinates=coordinates)))
+    shown = e_notation(float(log_det_information(dp, known=known, coordinates=coordinates)))
     return f'''"""The numbers that the esn2 page showed, computed again."""
 
 import numpy as np
 
 import esn2core
 
-# {", ".join(point._fields)}
-dp = [{", ".join(map(repr, point))}]
+# {", ".join(parameter_names(state.variables))}
+dp = [{", ".join(map(repr, dp))}]
 coordinates = "{coordinates}"
 known = {json.dumps(known)}
 distribution = esn2core.ESN.from_dp(dp)
@@ -126,14 +139,14 @@ log_det = esn2core.log_det_information(dp, known=known, coordinates=coordinates)
 standard_errors = esn2core.standard_errors(dp, n={state.se_n}, known=known, coordinates=coordinates)
 
 np.set_printoptions(precision=5, linewidth=120)
-print(*esn2core.parameter_names(2, coordinates))
+print(*esn2core.parameter_names({state.variables}, coordinates))
 print("values:", values)
 print("log det I:", log_det)
 print("alpha*:", distribution.alpha_star)
 print("delta:", distribution.delta)
 print("selected share:", distribution.selected_share)
 print("mean:", distribution.mean())
-print("estimated:", *{json.dumps([names[i] for i in kept_places(known)])})
+print("estimated:", *{json.dumps([names[i] for i in _kept(state)])})
 print("standard errors:", standard_errors)
 print(information)
 '''

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.notation import count, from_log, significant
+from dashboard.notation import PLACES, count, from_log, significant
 from dashboard.plots.data.farms import wrong_share, wrong_share_text
 from dashboard.plots.shape.map import error_at
 from dashboard.plots.shape.twins import far_twin_of, observations_text
@@ -42,8 +42,13 @@ Quantity = Callable[[State], Number]
 _LARGEST_LOG = math.log(sys.float_info.max)
 
 
+def needs_two_variables(name: str) -> bool:
+    """Whether the quantity is about Y₂, or comes from a plot that needs two variables."""
+    return "2" in name or name.startswith(("twin_", "distance", "leaf_"))
+
+
 def _known(state: State) -> Names:
-    return known_in(state.known, "direct")
+    return known_in(state.known, "direct", state.variables)
 
 
 def _rounded(value: float, digits: int = 3) -> Number:
@@ -70,7 +75,7 @@ def _worded(value: float, write: Callable[[float], str]) -> Number:
 
 
 def _plain(compute: Callable[[Point], float]) -> Quantity:
-    return lambda state: _rounded(compute(state.point))
+    return lambda state: _rounded(compute(state.shown_point))
 
 
 def _component(i: int) -> dict[str, Quantity]:
@@ -86,16 +91,16 @@ def _entry(i: int, j: int) -> dict[str, Quantity]:
     pair = f"{Point._fields[i]}_{Point._fields[j]}"
     return {
         f"information_{pair}": _plain(lambda point: expected_information(point)[i, j]),
-        f"scaled_{pair}": lambda state: _rounded(scaled_information(state.point)[i, j], 4),
+        f"scaled_{pair}": lambda state: _rounded(scaled_information(state.shown_point)[i, j], 4),
     }
 
 
 def _error(i: int) -> dict[str, Quantity]:
     def error(state: State) -> Number:
-        kept = kept_places(state.known)
+        kept = kept_places(state.known, state.variables)
         if i not in kept:
             raise InputError(f"{Point._fields[i]} is known, so it has no standard error")
-        errors = log_standard_errors(state.point, state.se_n, known=_known(state))
+        errors = log_standard_errors(state.dp, state.se_n, known=_known(state))
         return _of_log(errors[kept.index(i)], 3)
 
     return {f"se_{Point._fields[i]}": error}
@@ -111,30 +116,33 @@ def _twin(i: int) -> dict[str, Quantity]:
 
 def _curvature(state: State) -> float:
     """Of the log-likelihood along α₁, for the rows that its plot uses."""
-    rows = simulated(state.truth or state.point, state.n, state.seed).drawn
-    return float(observed_information(state.point, rows)[5, 5])
+    rows = simulated((state.truth or state.point).dp(state.variables), state.n, state.seed).drawn
+    place = PLACES[state.variables].index(5)
+    return float(observed_information(state.dp, rows)[place, place])
 
 
 QUANTITIES: dict[str, Quantity] = {
     "det": lambda state: _of_log(
         float(
-            log_det_information(state.point, known=state.known_names, coordinates=state.coordinates)
+            log_det_information(state.dp, known=state.known_names, coordinates=state.coordinates)
         ),
         2,
     ),
     "alpha_star": _plain(lambda point: point.distribution.alpha_star),
     "share": lambda state: _of_log(float(zeta(0, state.point.tau)), 3)._replace(is_share=True),
     "smallest_eigenvalue": lambda state: _of_log(
-        log_information_eigenvalues(state.point, known=_known(state))[0], 2
+        log_information_eigenvalues(state.dp, known=_known(state))[0], 2
     ),
     "curvature": lambda state: _rounded(_curvature(state)),
-    "expected_curvature": lambda state: _rounded(state.n * expected_information(state.point)[5, 5]),
+    "expected_curvature": lambda state: _rounded(
+        state.n * expected_information(state.shown_point)[5, 5]
+    ),
     "distance": lambda state: _worded(
         twin_of(state.point, state.stride, _known(state))[1], distance_text
     ),
-    "observations": lambda state: _count(float(state.chosen_target.log_size(state.point))),
+    "observations": lambda state: _count(float(state.chosen_target.log_size(state.dp))),
     "observations_for_finite_slant": lambda state: _count(
-        log_size_to_avoid_a_cut(state.point.distribution.alpha_star, state.point.tau)
+        log_size_to_avoid_a_cut(state.shown_point.distribution.alpha_star, state.point.tau)
     ),
     "total_skewness": _plain(lambda point: float(shape_of(point)[0])),
     "kurtosis": _plain(lambda point: float(shape_of(point)[1])),

@@ -11,7 +11,7 @@ from typing import Any
 from dashboard.contents.registry import IN_LESSONS
 from dashboard.lessons.answers import Answer, read_answer
 from dashboard.lessons.fields import read_fields
-from dashboard.lessons.quantities import QUANTITIES, Number
+from dashboard.lessons.quantities import QUANTITIES, Number, needs_two_variables
 from dashboard.lessons.typeset import has_image, typeset
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link
@@ -26,6 +26,7 @@ _NUMBER = re.compile(r"\{\{\s*(\w+)\s*(?:@([^}]*))?\}\}")
 NAVIGATION = {"view", "lesson", "step", "theme", "text"}
 # Left as they were, these could hide or contradict what a step describes.
 _RESET = {
+    "variables",
     "coordinates",
     "known",
     "target",
@@ -132,7 +133,10 @@ def _read_step(title: str, body: str) -> Step:
         match = _NUMBER.fullmatch(braced)
         if not match or match[1] not in QUANTITIES:
             raise InputError(f"there is no number called {match[1] if match else braced}")
-        return QUANTITIES[match[1]](State(**_settings(setup | _query(match[2] or ""))))
+        state = State(**_settings(setup | _query(match[2] or "")))
+        if state.variables == 1 and needs_two_variables(match[1]):
+            raise InputError(f"the number {match[1]} needs two variables")
+        return QUANTITIES[match[1]](state)
 
     try:
         answer = None if fields.answer is None else read_answer(fields.answer, number)

@@ -91,6 +91,7 @@ class Figure:
             "point": point,
             "view": "explore",
             "coordinates": "direct",
+            "variables": 2,
             "known": (),
             "zoom": {},
         }

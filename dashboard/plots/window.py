@@ -15,6 +15,7 @@ _COMPARABLE = 5.0  # the largest ratio of two scales that are drawn in equal uni
 _NARROWEST = 0.8  # the shorter side of a window in equal units, as a share of the longer
 _BEFORE, _AFTER = 0.21, 0.11  # margins, relative to the density. The marginals go in the first.
 _LEAST_FILL = 0.5
+_LEAST_CURVE_FILL = 0.3  # low enough for a normal to become a half-normal on the same axes
 _NEAR, _WIDEST = 1.3, 8.0  # the factors by which a landmark or a second density may widen the axes
 
 
@@ -67,6 +68,7 @@ class Framing:
     dragging: bool = False
     proportions: float | None = None  # of the frame on screen: its width over its height
     _kept: Window | None = None
+    _kept_for_curve: Window | None = None
 
     def window(
         self,
@@ -97,6 +99,27 @@ class Framing:
         low, high = middle - (0.5 + _BEFORE) * size, middle + (0.5 + _AFTER) * size
         self._kept = _window(low, high, equal)
         return self._kept
+
+    def curve_window(
+        self, outline: FloatArray, pinned: FloatArray | None, xi: float, height: float
+    ) -> Window:
+        """Axes for the points (y, density) of one variable, which reach at least this height."""
+        box = _box(outline) * [[1, 0], [1, 1]]
+        if np.ptp(box[:, 0]) <= 1e3 * np.spacing(np.abs(box[:, 0]).max()):
+            raise InputError("The density is too narrow to be drawn this far from 0.")
+        kept = self._kept_for_curve
+        if kept and self.dragging and kept.holds(outline[outline[:, 1] > box[1, 1] / 2]):
+            return kept
+        if pinned is not None:
+            box = _widened(box, pinned, _WIDEST, equal_units=False)
+        fills = kept and (np.ptp(box, axis=0) >= _LEAST_CURVE_FILL * np.ptp(kept.box, axis=0)).all()
+        if kept and fills and kept.holds(box):
+            return kept
+        (low, _), (high, peak) = _widened(box, np.array([[xi, 0]]), _NEAR, equal_units=False)
+        margin, top = _AFTER * (high - low), max(1.2 * peak, min(height, 2.2 * peak))
+        x, y = Axis("Y", low - margin, high + margin), Axis("density", 0, top)
+        self._kept_for_curve = Window(x, y, equal_units=False)
+        return self._kept_for_curve
 
     def _keep_around(self, points: FloatArray) -> Window | None:
         """The current window if it shows the points, widened if need be to fill its frame."""

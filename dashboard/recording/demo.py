@@ -10,6 +10,7 @@ from dashboard.contents.held import held_words
 from dashboard.contents.registry import CONTENTS, IN_LESSONS
 from dashboard.jobs.tasks import Reply
 from dashboard.lessons.reading import Step
+from dashboard.notation import for_variables
 from dashboard.recording.frames import record, trial
 from dashboard.recording.limits import MAX_MEGABYTES, MAX_PLOTS, MAX_SLIDERS, READOUT
 from dashboard.recording.page import check_size, described, page_html
@@ -18,7 +19,7 @@ from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.results import BestFit
 from dashboard.state.data.store import DataStore
 from dashboard.state.links import parse_query, read_link
-from dashboard.state.moves import symbol_of
+from dashboard.state.moves import is_shown, symbol_of
 from dashboard.state.options import State
 from dashboard.state.spans import slider_names
 from esn2core import InputError
@@ -40,6 +41,8 @@ class Demo:
     ) -> None:
         keys = _checked_plots(plots)
         _check_sliders(state, vary)
+        if state.variables == 1 and (others := [k for k in keys if not CONTENTS[k].one_variable]):
+            raise InputError(f"The plot {others[0]!r} needs two variables, and the link has one.")
         self._shows_data = any(CONTENTS[key].shows_data for key in keys)
         if self._shows_data and state.source == "upload" and not stock:
             raise InputError(
@@ -54,7 +57,7 @@ class Demo:
             raise InputError(f"The demo would have to leave out {plan.left_out[0]}.")
         size, idle = trial(plan, [state.theme])
         if idle:
-            symbol = symbol_of(state.coordinates, idle[0])
+            symbol = symbol_of(state.coordinates, idle[0], state.variables)
             raise InputError(f"{symbol} changes none of these plots. Choose another slider.")
         check_size(size, megabytes, "The demo", "Choose fewer plots or sliders.")
 
@@ -66,14 +69,18 @@ class Demo:
         plan, state = self._plan, self._plan.start
         step = described(plan, record(plan, [state.theme], advance))
         names = [slider.name for slider in plan.sliders]
-        symbols = " and ".join(symbol_of(state.coordinates, name) for name in names)
-        title = f"esn2: {', '.join(CONTENTS[key].title for key in plan.step.plots)}, over {symbols}"
+        symbols = " and ".join(
+            symbol_of(state.coordinates, name, state.variables) for name in names
+        )
+        titles = ", ".join(CONTENTS[key].title for key in plan.step.plots)
+        title = f"esn2: {for_variables(titles, state.variables)}, over {symbols}"
         contents = {"title": title, "steps": [step], "caption": self._caption(names)}
         return page_html(title, "demo", [state.theme], contents, large=state.appearance.large)
 
     def _caption(self, names: Sequence[str]) -> str:
         state = self._plan.start
-        words = [held_words(state.point, state.coordinates, *names, location=True)]
+        at = state.shown_point, state.coordinates
+        words = [held_words(*at, *names, location=True, variables=state.variables)]
         if self._shows_data and (data := self._plan.new_store(state).data_if_any):
             if state.source == "upload":
                 words.append(f"This file contains the uploaded data: {data.words}.")
@@ -93,10 +100,11 @@ def _checked_plots(plots: Sequence[str]) -> tuple[str, ...]:
 
 
 def _check_sliders(state: State, vary: Sequence[str]) -> None:
-    names = slider_names(state.coordinates)
+    names = slider_names(state.coordinates, state.variables)
     if unknown := [name for name in vary if name not in names]:
         is_elsewhere = isinstance(CONTROLS.get(unknown[0]), int)
         where = f" in {state.coordinates} coordinates" * is_elsewhere
+        where = where if is_shown(unknown[0], state.variables) else " with one variable"
         raise InputError(
             f"There is no slider {unknown[0]!r}{where}. Choose from {', '.join(names)}."
         )

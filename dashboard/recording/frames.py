@@ -77,13 +77,13 @@ class _Recorder:
         only, figures = self.plan.step.readout, ""
         if only != () and not refusal:
             figures = readout(
-                state.point, state.coordinates, only, state.known, state.chosen_target
+                state.shown_point, state.coordinates, only, state.known, state.chosen_target
             )
         return self.pack.add({"cards": cards, "readout": figures})
 
     def _card(self, content: Content, refusal: str) -> dict[str, Any]:
         state = content.state
-        sentence = "" if refusal else content.sentence()
+        sentence = "" if refusal or content.needs_two_variables else content.sentence()
         card = {
             "title": content.heading(),
             "sentence": sentence and html.paragraph(sentence),

@@ -37,14 +37,14 @@ _SCRIPTS = (
 
 def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
     """One step, as the player reads it. `text` is its HTML."""
-    step = plan.step
+    step, store = plan.step, plan.new_store(plan.start)
     # Each button stands where it does on the served page, or else on the first card that needs it.
     places = sorted(step.plots, key=lambda key: not CONTENTS[key].has_button)
     buttons = {next(k for k in places if CONTENTS[k].result_of == t): t for t in plan.tasks}
     cards = [
         {
             "key": key,
-            "about": CONTENTS[key].about,
+            "about": CONTENTS[key](plan.start, store).description(),
             "plotted": issubclass(CONTENTS[key], Plot),
             "sheets": CONTENTS[key].sheets,
             "task": buttons.get(key),
@@ -65,7 +65,7 @@ def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
 
 
 def _slider(plan: Plan, slider: Slider) -> dict[str, Any]:
-    title = wording.title(plan.start.coordinates, slider.name)
+    title = wording.title(plan.start.coordinates, slider.name, plan.start.variables)
     return {
         "title": title,
         "hue": html.HUES[title[0]],

@@ -17,7 +17,7 @@ from dashboard.state.data.requests import FitRequest, RunRequest
 from dashboard.state.data.store import DataStore
 from dashboard.state.data.work import Task
 from dashboard.state.links import parse_query, read_value
-from dashboard.state.moves import moved_towards, symbol_of, system_with, value_of
+from dashboard.state.moves import is_shown, moved_towards, symbol_of, system_with, value_of
 from dashboard.state.options import State
 from dashboard.state.spans import slider_names
 from esn2core import InputError
@@ -97,7 +97,9 @@ class Plan:
         """Put the point where the clicks and the sliders ask, or raise an InputError."""
         slid = {each.name: each.stops[i] for each, i in zip(self.sliders, stops, strict=False)}
         targets = dict(sorted(changes.values)) | slid
-        state.point = placed(self.start.point, self.start.coordinates, targets)
+        targets = {name: v for name, v in targets.items() if is_shown(name, state.variables)}
+        start = self.start.point.shown(state.variables)
+        state.shown_point = placed(start, self.start.coordinates, targets)
 
     def stops_after(self, query: str) -> list[int | None]:
         """Where a click sends each slider, or None if it leaves that one alone."""
@@ -133,15 +135,17 @@ class Plan:
             try:
                 if unusable := sorted(_NOT_RECORDED & options.keys()):
                     raise InputError(f"a recording cannot change {unusable[0]}")
-                values = self._as_sliders(sliders)
+                values = self._as_sliders(sliders, options.get("variables", self.start.variables))
             except InputError as error:
                 self.left_out.append(f"the link set:{query}, because {error}")
             else:
                 yield query, Changes(frozenset(texts.items()), frozenset(values.items()))
 
-    def _as_sliders(self, targets: Mapping[str, float]) -> dict[str, float]:
+    def _as_sliders(self, targets: Mapping[str, float], variables: int) -> dict[str, float]:
         """The same move in the step's own coordinates, which a link may not have used."""
-        start, coordinates = self.start.point, self.start.coordinates
+        start, coordinates = self.start.point.shown(variables), self.start.coordinates
+        if hidden := [name for name in targets if not is_shown(name, variables)]:
+            raise InputError(f"{hidden[0]} needs two variables")
         names = slider_names(coordinates)
         if targets.keys() <= set(names):
             return dict(targets)
@@ -162,7 +166,7 @@ class Plan:
             values = [value for moved, value in clicked if moved == name]
             stops = stops_of(state, name, len(names), values, html)
             if len(stops) > 1:
-                start = stops.index(value_of(state.point, state.coordinates, name))
+                start = stops.index(value_of(state.shown_point, state.coordinates, name))
                 sliders.append(Slider(name, stops, start))
             else:
                 self.left_out.append(f"{self._sliders_of([name])}, which cannot move")
@@ -189,6 +193,10 @@ class Plan:
         if others:
             self.left_out.append(f"the control{'s' * (len(others) > 1)} {', '.join(others)}")
         wanted = [name for row, name in enumerate(names) if controls is None or row in rows]
+        hidden = [name for name in wanted if not is_shown(name, self.start.variables)]
+        if hidden and controls is not None:
+            self.left_out.append(f"{self._sliders_of(hidden)}, because the step has one variable")
+        wanted = [name for name in wanted if name not in hidden]
         # Each stop would need a fit or a run of its own.
         if "experiment" in self.tasks:
             costly = wanted
@@ -207,7 +215,8 @@ class Plan:
         return f"the slider{'s' * (len(names) > 1)} of {self._symbols(names)}"
 
     def _symbols(self, names: Sequence[str]) -> str:
-        return ", ".join(symbol_of(self.start.coordinates, name) for name in names)
+        start = self.start
+        return ", ".join(symbol_of(start.coordinates, name, start.variables) for name in names)
 
     def _explore(self) -> None:
         """Find every setting that clicks and presses can lead to."""
@@ -230,12 +239,17 @@ class Plan:
         start, slid = self.start, {slider.name for slider in self.sliders}
         options = dict(setting.changes.options) | dict(click.options)
         values = dict(setting.changes.values) | dict(click.values)
+        variables = read_value("variables", options.get("variables", str(start.variables)))
+        point = start.point.shown(variables)
         changes = Changes(
             frozenset((k, t) for k, t in options.items() if read_value(k, t) != getattr(start, k)),
             frozenset(
                 (name, value)
                 for name, value in values.items()
-                if name not in slid and value != value_of(start.point, start.coordinates, name)
+                if name not in slid
+                and not (
+                    is_shown(name, variables) and value == value_of(point, start.coordinates, name)
+                )
             ),
         )
         return setting._replace(changes=changes)

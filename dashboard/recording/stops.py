@@ -41,8 +41,8 @@ def stops_of(
     state: State, name: str, sliders: int, clicked: Iterable[float], text: str
 ) -> tuple[float, ...]:
     """The start, 0, the values that the HTML `text` names, and for one or two `sliders` a track."""
-    point, coordinates = state.point, state.coordinates
-    wanted = [0.0, *_named_in(text, symbol_of(coordinates, name))]
+    point, coordinates = state.shown_point, state.coordinates
+    wanted = [0.0, *_named_in(text, symbol_of(coordinates, name, state.variables))]
     if sliders in _STEPS:
         wanted += _track(state, name, _STEPS[sliders])
     possible = [value for value in wanted if _is_possible(state, name, value)]
@@ -58,7 +58,7 @@ def is_same(first: float, second: float) -> bool:
 
 def _track(state: State, name: str, steps: int) -> list[float]:
     """The page's own steps where an ESN has them, thinned evenly from 0."""
-    point, coordinates = state.point, state.coordinates
+    point, coordinates = state.shown_point, state.coordinates
     span = span_for(point, coordinates, name, state.zoom)
     positions = list(range(span.steps + 1))
     if name in bounded_names(coordinates):
@@ -79,7 +79,7 @@ def _named_in(html: str, symbol: str) -> list[float]:
 
 def _is_possible(state: State, name: str, value: float) -> bool:
     try:
-        placed(state.point, state.coordinates, {name: value})
+        placed(state.shown_point, state.coordinates, {name: value})
     except InputError:
         return False
     return True

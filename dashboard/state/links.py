@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -61,7 +62,7 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
                 values[key] = read_value(key, text)
         except InputError as error:
             problems[key] = str(error)
-    values["point"] = _assemble(numbers, problems)
+    values["point"] = _assemble(numbers, problems, values.get("variables", 2))
     _check_selection(values, problems)
     return values, [f"{key}: {problem}." for key, problem in problems.items()]
 
@@ -95,9 +96,9 @@ def read_value(key: str, text: str) -> Any:
         return names
     if isinstance(parameter, OptionalPoint):
         numbers = _read_numbers(text)
-        if numbers and len(numbers) != len(Point._fields):
-            raise InputError("a point needs eight numbers")
-        return Point(*numbers).checked() if numbers else None
+        if numbers and len(numbers) not in (4, 8):
+            raise InputError("a point needs eight numbers, or four for one variable")
+        return Point.of_dp(numbers).checked() if numbers else None
     return text
 
 
@@ -132,7 +133,7 @@ def _check_selection(values: dict[str, Any], problems: dict[str, str]) -> None:
             values |= dict.fromkeys(given, "")
 
 
-def _assemble(numbers: dict[str, float], problems: dict[str, str]) -> Point:
+def _assemble(numbers: dict[str, float], problems: dict[str, str], variables: int) -> Point:
     """Apply the rules that involve several parameters, dropping as few of them as possible."""
     slants = {key: numbers.pop(key) for key in ("alpha1", "alpha2") if key in numbers}
     covariance = numbers.pop("Omega12", None)
@@ -142,6 +143,9 @@ def _assemble(numbers: dict[str, float], problems: dict[str, str]) -> Point:
     except InputError as error:
         if covariance is not None:
             problems["Omega12"] = str(error)
+    if variables == 1 and "alpha1" in slants and "alpha2" not in slants:
+        with suppress(InputError):  # the hidden default of α₂ must not limit α₁
+            return point.with_univariate(point.shown(1).moved(**slants))
     while slants:
         try:
             return point.moved(**slants)

@@ -6,7 +6,7 @@ A coordinate is named as in `SYMBOLS_IN`. "correlation" is the correlation withi
 import math
 from functools import lru_cache
 
-from dashboard.notation import SYMBOLS_IN, brief, in_symbols
+from dashboard.notation import PLACES, SYMBOLS_IN, brief, for_variables, in_symbols
 from dashboard.state.point import PAGE_CORRELATION_MAX, Point, PointWithCoordinates, check_bounds
 from esn2core import InputError, from_coordinates
 from esn2core.exploration.attainable import Interval, attainable_intervals
@@ -15,12 +15,18 @@ from esn2core.parameters import Coordinates
 Values = tuple[float, ...]
 NAMES = {coordinates: tuple(symbols) for coordinates, symbols in SYMBOLS_IN.items()}
 MOVABLE = frozenset(["correlation", *(name for names in NAMES.values() for name in names)])
+# The coordinates that only a second variable has.
+_HIDDEN_WITH_ONE = MOVABLE - {names[place] for names in NAMES.values() for place in PLACES[1]}
 _ROUNDING = 1e-9
 _BISECTIONS = 24
 
 
-def symbol_of(coordinates: Coordinates, name: str) -> str:
-    return SYMBOLS_IN[coordinates].get(name, "ρ")
+def is_shown(name: str, variables: int) -> bool:
+    return variables == 2 or name not in _HIDDEN_WITH_ONE
+
+
+def symbol_of(coordinates: Coordinates, name: str, variables: int = 2) -> str:
+    return for_variables(SYMBOLS_IN[coordinates].get(name, "ρ"), variables)
 
 
 def system_with(name: str, preferred: Coordinates) -> Coordinates:
@@ -138,9 +144,9 @@ def _at_correlation_limit(point: Point) -> bool:
     return 1 - abs(point.correlation) < 1.02 * (1 - PAGE_CORRELATION_MAX)
 
 
-def edge_at(point: Point, coordinates: Coordinates) -> str:
+def edge_at(point: Point, coordinates: Coordinates, variables: int = 2) -> str:
     """The name of the edge of the family that the point lies on, if any."""
-    for name in reversed(bounded_names(coordinates)):
+    for name in reversed([n for n in bounded_names(coordinates) if is_shown(n, variables)]):
         value = value_of(point, coordinates, name)
         for part in attainable(point, coordinates, name):
             for end, limit in ((part.low, part.low_limit), (part.high, part.high_limit)):

@@ -1,6 +1,6 @@
 """Everything that one visitor has chosen. Every parameter of `State` but `point` is a link key."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
@@ -8,11 +8,13 @@ from dashboard.rendering.appearance import Appearance
 from dashboard.state.known import PLACE_OF, Names, Target, known_in
 from dashboard.state.point import Point
 from dashboard.state.zoom import Zoom
+from esn2core import InputError
 from esn2core.examples import EXAMPLES
 from esn2core.exploration.planes import LOG_SLANT
 from esn2core.parameters import ALPHA_STAR_MAX, TAU_MAX
 
 MAX_FAMILY = 5
+NEEDS_TWO = "This needs two variables, and only one is chosen."
 _MAP_AXES = ["", *PLACE_OF, "correlation", LOG_SLANT]
 
 
@@ -43,7 +45,17 @@ def whole(label: str, default: int, low: int, high: int) -> Any:
     return param.Integer(default=default, bounds=(low, high), label=label)
 
 
+class _Move(NamedTuple):
+    """The last move with one variable."""
+
+    hidden: Point  # where the four hidden values came from
+    shown: Point  # it remembers its coordinates, which keeps rounding out of a drag
+    result: Point
+
+
 class State(param.Parameterized):
+    _move: _Move | None = None
+
     point: Point = param.Parameter(default=Point())  # type: ignore[assignment]
     view = choice(
         "View", explore="Explore", singularity="Singularity", paper="Paper", data="Data",
@@ -148,13 +160,47 @@ class State(param.Parameterized):
     controls = choice("Controls", step="Those of the step", all="All")
 
     @property
+    def shown_point(self) -> Point:
+        """The point that the sliders show and move. See `Point.shown`.
+
+        With one variable, `point` also holds the four hidden values, which a move leaves alone.
+        """
+        if self.variables == 1 and self._move and self._move.result == self.point:
+            return self._move.shown
+        return self.point.shown(self.variables)
+
+    @shown_point.setter
+    def shown_point(self, point: Point) -> None:
+        if self.variables == 1:
+            last = self._move
+            hidden = last.hidden if last and last.result == self.point else self.point
+            self._move = _Move(hidden, point.shown(1), hidden.with_univariate(point))
+            point = self._move.result
+        self.point = point
+
+    @property
+    def shown_pin(self) -> Point | None:
+        return self.pin.shown(self.variables) if self.pin else None
+
+    @property
+    def dp(self) -> tuple[float, ...]:
+        """The sliders' four or eight direct parameters, for esn2core."""
+        return self.point.dp(self.variables)
+
+    def require_two_variables(self) -> None:
+        if self.variables == 1:
+            raise InputError(NEEDS_TWO)
+
+    @property
     def known_names(self) -> Names:
-        """The known parameters, named in the chosen coordinates."""
-        return known_in(self.known, self.coordinates)
+        """The known parameters among those of `dp`, named in the chosen coordinates."""
+        return known_in(self.known, self.coordinates, self.variables)
 
     @property
     def chosen_target(self) -> Target:
-        return Target.chosen(self.target, self.target_se, self.coordinates, self.known)
+        return Target.chosen(
+            self.target, self.target_se, self.coordinates, self.known, self.variables
+        )
 
     @property
     def appearance(self) -> Appearance:

@@ -1,10 +1,11 @@
 """The eight parameters that the sliders hold, and the range that the page accepts."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from dashboard.notation import SYMBOLS, brief
+from dashboard.notation import PLACES, SYMBOLS, brief
 from esn2core import ESN, InputError, to_coordinates
 from esn2core.arrays import FloatArray
 from esn2core.information.domain import check_range
@@ -35,6 +36,40 @@ class Point(NamedTuple):
     def computed(dp: FloatArray) -> "Point":
         """A point from computed values, with rounding errors near 0 set to exactly 0."""
         return Point(*without_noise(dp))
+
+    @staticmethod
+    def of_dp(dp: Sequence[float]) -> "Point":
+        """A point from eight values, or from the four of a univariate ESN."""
+        if len(dp) == 8:
+            return Point(*dp)
+        xi, Omega, alpha, tau = dp
+        return Point(xi, 0.0, Omega, 0.0, 1.0, alpha, 0.0, tau)
+
+    def dp(self, variables: int) -> tuple[float, ...]:
+        """The vector for esn2core, which is (ξ₁, Ω₁₁, α₁, τ) for one variable."""
+        return self if variables == 2 else tuple(self[place] for place in PLACES[1])
+
+    def shown(self, variables: int) -> "Point":
+        """For one variable, the point whose Y₂ is an independent standard normal.
+
+        Its Y₁ is then the univariate ESN in every coordinate system, and stays so when it moves.
+        """
+        point = self if variables == 2 else Point.of_dp(self.dp(1))
+        return self if point == self else point
+
+    def with_univariate(self, other: "Point") -> "Point":
+        """A copy with the ξ₁, Ω₁₁, α₁ and τ of `other`, which keeps its own correlation.
+
+        α₂ becomes 0 if the two slants together would be out of range.
+        """
+        own = self._replace(
+            xi1=other.xi1, Omega11=other.Omega11, alpha1=other.alpha1, tau=other.tau
+        )
+        own = own._replace(Omega12=self.Omega12 * math.sqrt(other.Omega11 / self.Omega11))
+        try:
+            return own.checked()
+        except InputError:
+            return own._replace(alpha2=0.0)
 
     @property
     def scales(self) -> tuple[float, float]:

@@ -26,10 +26,14 @@ def read_json(text: str) -> tuple[dict[str, Any], list[str]]:
         raise InputError(f"the file is JSON, but not in esn2's format. {_ADVICE}")
     if document.get("version") != JSON_VERSION:
         raise InputError(f"this esn2 reads only version {JSON_VERSION} of the format")
-    dp = document.get("dp")
-    if not isinstance(dp, list) or len(dp) != 8 or any(type(v) not in (int, float) for v in dp):
-        raise InputError("“dp” must be a list of eight numbers")
-    point = Point(*(float(repr(value)) for value in dp)).checked()
+    dp: Any = document.get("dp")
+    is_numbers = isinstance(dp, list) and all(type(v) in (int, float) for v in dp)
+    if not is_numbers or len(dp) not in (4, 8):
+        raise InputError("“dp” must be a list of eight numbers, or of four for one variable")
+    point = Point.of_dp([float(repr(value)) for value in dp]).checked()
     options = parse_query(str(document.get("link", "")))
+    if len(dp) == 4:  # the link holds the hidden values
+        values, problems = read_link(options | {"variables": "1"})
+        return values | {"point": values["point"].with_univariate(point)}, problems
     values, problems = read_link({k: v for k, v in options.items() if k not in Point._fields})
     return values | {"point": point}, problems

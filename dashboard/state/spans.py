@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from dashboard.rendering.picture import round_up
-from dashboard.state.moves import NAMES, attainable, value_of
+from dashboard.state.moves import NAMES, attainable, is_shown, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Zoom
 from esn2core.parameters import TAU_MAX, Coordinates
@@ -50,9 +50,10 @@ USUAL = (_LOCATION, _LOCATION, _VARIANCE, _VARIANCE, Span(-0.99, 0.01, 198), _SH
 _SKEWNESS, _KURTOSIS = SquareSpan(2.0, 100), SquareSpan(6.4, 40)
 
 
-def slider_names(coordinates: Coordinates) -> tuple[str, ...]:
+def slider_names(coordinates: Coordinates, variables: int = 2) -> tuple[str, ...]:
     names = NAMES[coordinates]
-    return (*names[:3], names[4], "correlation", *names[5:])
+    rows = (*names[:3], names[4], "correlation", *names[5:])
+    return rows if variables == 2 else tuple(name for name in rows if is_shown(name, 1))
 
 
 def span_for(point: Point, coordinates: Coordinates, name: str, zoom: Zoom) -> AnySpan:

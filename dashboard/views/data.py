@@ -18,9 +18,8 @@ from dashboard.exports.frontier import efficiencies_csv, has_rows
 from dashboard.notation import read_number
 from dashboard.state.data.selection import SELECTION_KEYS
 from dashboard.state.point import Point
-from dashboard.views.defaults import with_held_tau
+from dashboard.views.defaults import normal_point
 from esn2core import InputError
-from esn2core.exploration.slices import normal_fit
 
 _IGNORES_KNOWN = "A fit ignores the parameters ticked as known. To hold τ, choose “τ held”."
 _EARLIER_FILE = "These are the data from before your last upload."
@@ -110,7 +109,7 @@ class DataView(Group):
             (button("Fit", self._fit, "primary"), ("unfitted", *one_sample), set()),
             (button("Run", store.run_experiment, "primary"), ("experiment",), set()),
             (self._to_estimate, one_sample, {"two columns"}),
-            (to_normal, by_sliders, {"two columns"}),
+            (to_normal, by_sliders, set()),
         ]
         self._cancel = button("Cancel", self._cancel_job)
         self._status = markup(css="status", sheet="data.css")
@@ -177,10 +176,11 @@ class DataView(Group):
         best = self._store.current_fit
         if best is None:
             raise InputError("these data have not been fitted")
+        self._state.variables = 2
         return best.estimate
 
     def _normal(self) -> Point:
-        return with_held_tau(self._state, Point.computed(normal_fit(self._store.pair.values)))
+        return normal_point(self._state, self._store.residuals.values[:, : self._state.variables])
 
     def _move(self, target: Callable[[], Point]) -> None:
         part = "hand" if self._state.data_part == "fit" else self._state.data_part

@@ -5,14 +5,18 @@ import weakref
 from collections.abc import Collection, Mapping
 from typing import Any
 
+import numpy as np
+
 from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.catalogue import Catalogue, Place
 from dashboard.lessons.reading import NAVIGATION
+from dashboard.state.data.profiles import Profiled
 from dashboard.state.data.store import DataStore
 from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link, write_link
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError, loglik
+from esn2core.arrays import FloatArray
 from esn2core.exploration.slices import normal_fit
 
 _SETTINGS = ("point", *(key for key in OPTION_KEYS if key not in {*NAVIGATION, "enlarge"}))
@@ -25,6 +29,13 @@ _ANY = object()
 def with_held_tau(state: State, point: Point) -> Point:
     """The point with the sliders' τ, if the fit holds τ there. A normal is the same for any τ."""
     return point._replace(tau=state.point.tau) if state.fit_tau == "held" else point
+
+
+def normal_point(state: State, rows: FloatArray) -> Point:
+    """The sliders at the normal fit to these rows. One column leaves the second variable alone."""
+    normal = Point.computed(np.array(Point.of_dp(normal_fit(rows).tolist())))
+    point = normal if rows.shape[1] == 2 else state.point.with_univariate(normal)
+    return with_held_tau(state, point).checked()
 
 
 class Defaults:
@@ -83,7 +94,8 @@ class Defaults:
             return {"truth": state.point}  # from now on the sample stays while the sliders move
         if self._seen_data is _ANY and not learning:
             self._seen_data = self._data_key or _ANY
-        if state.view != "data" or state.data_part not in ("hand", "likelihood", "information"):
+        shows_pair = state.data_part in ("hand", "information") and state.variables == 2
+        if state.view != "data" or not (shows_pair or state.data_part == "likelihood"):
             return {}
         estimate = self._new_estimate() if state.data_part == "information" else {}
         return estimate or self._new_data()
@@ -103,9 +115,11 @@ class Defaults:
         if seen == self._seen_data or (seen is None and self._state.source == "simulate"):
             return {}
         with contextlib.suppress(InputError):  # the cards then say what is wrong
-            rows = self._store.pair.live
-            normal = Point.computed(normal_fit(rows)).checked()
-            if loglik(normal, rows) - loglik(self._state.point, rows) > _FAR_OFF * len(rows):
+            of = Profiled.of(self._store.residuals, self._state)
+            if loglik(normal_fit(of.rows), of.rows) - loglik(of.dp, of.rows) > _FAR_OFF * len(
+                of.rows
+            ):
+                normal = normal_point(self._state, of.rows)
                 point = self._state.truth if self._seen_data == "simulate" else normal
                 return {"point": with_held_tau(self._state, point).checked()}
         return {}

@@ -9,6 +9,7 @@ from dashboard.components.visit import Visit
 from dashboard.contents.registry import CONTENTS
 from dashboard.recording.limits import MAX_PLOTS, READOUT
 from dashboard.state.links import write_link
+from dashboard.state.moves import NAMES
 from dashboard.state.spans import slider_names
 from esn2core import InputError
 
@@ -24,18 +25,18 @@ def offer_demo(visit: Visit, cards: Iterable[Card]) -> None:
     plots = [
         [content.key, content.heading(), not card.covered, uploaded and content.shows_data]
         for card in cards
-        if (content := card.content).result_of is None
+        if (content := card.content).result_of is None and not content.needs_two_variables
     ]
     if not plots:
         raise InputError("nothing here follows a slider. Try Explore, Singularity or Fit by hand")
     coordinates = state.coordinates
-    names = slider_names(coordinates)
+    names = slider_names(coordinates, state.variables)
     choices = {
         "plots": [*plots, [READOUT, "The line of numbers", False, False]],
         "readout": READOUT,
         "most": MAX_PLOTS,
-        "sliders": [[name, wording.title(coordinates, name)] for name in names],
-        "slider": names[5],
+        "sliders": [[name, wording.title(coordinates, name, state.variables)] for name in names],
+        "slider": NAMES[coordinates][5],
         "warning": _CONTAINS_DATA,
     }
     visit.browser.send(demo=choices)

@@ -1,5 +1,6 @@
 """The Explore tab, and the few lines that say what it is about."""
 
+from functools import cache
 from typing import Any
 
 import param
@@ -13,8 +14,11 @@ from dashboard.components.visit import Visit
 from dashboard.rendering.private import Messenger
 from dashboard.state.options import State
 
-_ABOVE, _BELOW = "φ₂(y − ξ; Ω) Φ(α₀ + αᵀz)", "Φ(τ)"
-_WHERE = "z = ω⁻¹(y − ξ),  α₀ = τ √(1 + α*²)"
+# The numerator and its terms, by the number of variables.
+_FORMULAS = {
+    1: ("φ(y − ξ; Ω) Φ(α₀ + αz)", "z = (y − ξ) / √Ω,  α₀ = τ √(1 + α²)"),
+    2: ("φ₂(y − ξ; Ω) Φ(α₀ + αᵀz)", "z = ω⁻¹(y − ξ),  α₀ = τ √(1 + α*²)"),
+}
 _SENTENCE = (
     "det I measures the information in the data. Near 0, the parameters are hard to tell apart."
 )
@@ -23,11 +27,17 @@ _SENTENCE = (
 class IntroductionText(Messenger):
     _esm = asset("dom.js", "introduction.js")
 
-    words = param.String(
+    words = param.String()
+
+
+@cache
+def _introduction(variables: int) -> str:
+    above, where = _FORMULAS[variables]
+    return (
         "<h2>The extended skew-normal density</h2>"
         '<div class="formula">f(y) =<span class="fraction">'
-        f"<span>{coloured(_ABOVE)}</span><span>{coloured(_BELOW)}</span></span></div>"
-        f"{paragraph(_WHERE)}{paragraph(_SENTENCE, 'sentence')}"
+        f"<span>{coloured(above)}</span><span>{coloured('Φ(τ)')}</span></span></div>"
+        f"{paragraph(where)}{paragraph(_SENTENCE, 'sentence')}"
     )
 
 
@@ -38,10 +48,10 @@ class Introduction(Part):
         super().__init__()
         words: Any = IntroductionText(**styled_by("menu.css", "introduction", "introduction.css"))
         words.receive(lambda _: state.param.update(view="learn", lesson="", step=1))
-        self.layout = words
+        self._state, self._text, self.layout = state, words, words
 
     def refresh(self) -> None:
-        pass
+        self._text.words = _introduction(self._state.variables)
 
 
 class ExploreView(Group):

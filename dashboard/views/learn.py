@@ -21,6 +21,7 @@ from dashboard.lessons.page import side_by_side, step_html
 from dashboard.lessons.reading import Step
 from dashboard.lessons.values import read_values
 from dashboard.rendering.private import Messenger, Select
+from dashboard.state.moves import is_shown
 
 
 class StepText(Messenger):
@@ -74,7 +75,8 @@ class LearnView(Group):
         return self._catalogue.step(self._state)
 
     def _sliders(self) -> list[str]:
-        return [name for name in self._catalogue.controls(self._state) or () if name in CONTROLS]
+        names, variables = self._catalogue.controls(self._state) or (), self._state.variables
+        return [name for name in names if name in CONTROLS and is_shown(name, variables)]
 
     def _toggle_controls(self) -> None:
         self._state.controls = "all" if self._state.controls == "step" else "step"

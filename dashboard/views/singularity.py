@@ -61,7 +61,8 @@ class SingularityView(Group):
 
     def refresh(self) -> None:
         state = self._state
-        maps = self._quantity.visible = state.singularity_part == "where"
+        part = state.singularity_part if state.variables == 2 else None  # no options for one
+        maps = self._quantity.visible = part == "where"
         label = "The usual maps" if self._screen == "map" else "Any two axes"
         self._axes.param.update(label=label, visible=maps)
         self._error.visible = maps and state.maps == "n"
@@ -69,5 +70,5 @@ class SingularityView(Group):
         symbols = SYMBOLS_IN[state.coordinates] | {"tau": "τ"}
         targets = {symbols[name]: name for name in target_names(state.coordinates, state.known)}
         self._target.show(targets, state.chosen_target.name, visible=self._error.visible)
-        self._twin.visible = state.singularity_part == "lost"
+        self._twin.visible = part == "lost"
         super().refresh()

@@ -55,9 +55,10 @@ def gaussian_decay_rate(alpha_star: float) -> float:
 
 
 def normal_fit(y: FloatArray) -> FloatArray:
-    """The dp of the normal distribution with the mean and covariance of y, (n, 2)."""
-    cov = np.cov(y, rowvar=False, bias=True)
-    return np.array([*y.mean(axis=0), cov[0, 0], cov[0, 1], cov[1, 1], 0.0, 0.0, 0.0])
+    """The dp of the normal distribution with the mean and covariance of y, (n, k)."""
+    k = y.shape[1]
+    cov = np.cov(y, rowvar=False, bias=True).reshape(k, k)
+    return np.array([*y.mean(axis=0), *cov[np.triu_indices(k)], *np.zeros(k + 1)])
 
 
 def errors_grow_near_the_normal(dp: ArrayLike, known: Known) -> BoolArray:

@@ -182,3 +182,23 @@ def test_panel_serve_runs_the_same_page(visit, tmp_path):
         server.process.kill()
         expect(page.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
         expect(page.button("Reload")).to_be_visible()
+
+
+def test_one_variable_hides_four_values_and_two_bring_them_back(visit):
+    page = visit("xi2=-3&alpha2=5")
+    page.choose("One variable")
+    expect(page.page.get_by_role("slider")).to_have_count(4)
+    page.type("α", "-1")
+    page.expect_link(variables="1", alpha1="-1", alpha2="5")
+    wanted = expected_information([0, 1, -1, 1]).ravel()
+    page.expect_layer("matrix", "cells", "shade", wanted, rtol=1e-6)
+
+    page.choose("Singularity")
+    switch = page.button("Switch to two variables")
+    expect(switch).to_have_count(1)
+    switch.click()
+    expect(page.card("map-tau").get_by_role("heading")).to_be_visible()
+    expect(page.entry("α₂")).to_have_value("5")
+    page.page.go_back()
+    expect(page.page.get_by_role("slider")).to_have_count(4)
+    page.expect_link(view="explore", variables="1", xi2="-3")

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import param
@@ -12,12 +12,12 @@ from dashboard.components.assets import asset, styled_by
 from dashboard.components.layout import Part, box
 from dashboard.components.sliders import wording
 from dashboard.components.sliders.sweep import Motion, sweep
-from dashboard.notation import read_number
+from dashboard.notation import for_variables, read_number
 from dashboard.rendering.private import LiveSlider, Messenger
 from dashboard.state import moves
-from dashboard.state.known import known_in, names_at, places_of, read_known
+from dashboard.state.known import check_some_unknown, known_in, names_at, places_of
 from dashboard.state.options import State
-from dashboard.state.point import PRESETS
+from dashboard.state.point import PRESETS, Point
 from dashboard.state.spans import (
     USUAL,
     AnySpan,
@@ -37,8 +37,14 @@ CONTROLS: dict[str, int | str] = {
     name: row
     for system in ("direct", "centred", "cumulant")
     for row, name in enumerate((*slider_names(system), moves.NAMES[system][3]))
-} | {name: name for name in ("coordinates", "presets", "play", "pin", "known")}
+} | {name: name for name in ("variables", "coordinates", "presets", "play", "pin", "known")}
 _as_json = partial(json.dumps, separators=(",", ":"), ensure_ascii=False)
+
+
+@cache
+def _presets(variables: int) -> dict[str, Point]:
+    names = (name for name in PRESETS if variables == 2 or name != "Independent components")
+    return {name: PRESETS[name].shown(variables) for name in names}
 
 
 class SliderTable(Messenger):
@@ -52,8 +58,7 @@ class SliderTable(Messenger):
 
     sliders = Children()
     systems = param.Dict(wording.SYSTEMS)
-    presets = param.List(list(PRESETS))
-    words = param.Dict(doc="The chosen coordinates, with their headings and each row's title.")
+    words = param.Dict(doc="The chosen variables and coordinates, and the words that follow them.")
     texts = param.String(doc="JSON: each text box's value, and a remark for each heading.")
     tracks = param.String(doc="JSON, for rows 4 to 7: where 0 is, then the attainable intervals.")
     edge = param.String(doc="The edge of the family that the point lies on.")
@@ -103,13 +108,13 @@ class Sliders(Part):
         state, name, span = self._state, self._name(row), self._spans[row]
         wanted = span.value_at(position)
         try:
-            point = moves.moved_towards(state.point, state.coordinates, name, wanted)
+            point = moves.moved_towards(state.shown_point, state.coordinates, name, wanted)
         except InputError as error:
             self._refuse(error)
             self._place_handle(row)
             return
-        self._last_drag = (point, state.coordinates, state.zoom), row
-        state.point = point
+        self._last_drag = (point, state.coordinates, state.zoom, state.variables), row
+        state.shown_point = point
         # The browser stops a handle at the family's edges, but does not know the page's limits.
         accepted = nearest_position(span, moves.value_of(point, state.coordinates, name))
         if abs(accepted - position) > 1:
@@ -122,10 +127,12 @@ class Sliders(Part):
         elif "coordinates" in message:
             system = message["coordinates"]
             state.param.update(coordinates=system, known=known_in(state.known, system))
+        elif "variables" in message:
+            state.variables = message["variables"]
         elif "known" in message:
             self._tick(set(message["places"]), known=message["known"])
         elif "preset" in message:
-            state.point = PRESETS[message["preset"]]
+            state.shown_point = PRESETS[message["preset"]]
         elif "reset" in message:
             state.param.update({key: State.param[key].default for key in _RESET})
         elif "pin" in message:
@@ -136,7 +143,9 @@ class Sliders(Part):
     def _typed(self, row: int, text: str) -> None:
         state, name = self._state, self._name(row)
         try:
-            state.point = moves.moved(state.point, state.coordinates, name, read_number(text))
+            state.shown_point = moves.moved(
+                state.shown_point, state.coordinates, name, read_number(text)
+            )
         except InputError as error:
             self._refuse(error)
         finally:
@@ -144,19 +153,22 @@ class Sliders(Part):
 
     def _entry_text(self, row: int) -> str:
         state = self._state
-        return wording.entry_text(moves.value_of(state.point, state.coordinates, self._name(row)))
+        return wording.entry_text(
+            moves.value_of(state.shown_point, state.coordinates, self._name(row))
+        )
 
     def _tick(self, places: set[int], *, known: bool) -> None:
         state, before = self._state, places_of(self._state.known)
         names = names_at(before | places if known else before - places, state.coordinates)
         try:
-            state.known = read_known(",".join(names))
+            check_some_unknown(names, state.variables)
+            state.known = names
         except InputError as error:
             self._refuse(error)
             self._table.send(refused=True)
 
     def _refuse(self, error: InputError) -> None:
-        self._table.refusal = f"Not changed: {error}."
+        self._table.refusal = for_variables(f"Not changed: {error}.", self._state.variables)
 
     def _play(self, row: int | None) -> None:
         """Start or stop a row's sweep. `None` is the browser's request for the next frame."""
@@ -171,14 +183,14 @@ class Sliders(Part):
 
     def refresh(self) -> None:
         state, table = self._state, self._table
-        point, coordinates = state.point, state.coordinates
+        point, coordinates, variables = state.shown_point, state.coordinates, state.variables
         if table.pinned != bool(state.pin):
             table.pinned = bool(state.pin)
         if table.known != (known := sorted(places_of(state.known))):
             table.known = known
         if self._only and table.only != (only := [CONTROLS[name] for name in self._only()]):
             table.only = only
-        showing = (point, coordinates, state.zoom)
+        showing = (point, coordinates, state.zoom, variables)
         if showing == self._shown:
             return
         self._shown = showing
@@ -193,25 +205,36 @@ class Sliders(Part):
         shown: dict[str, Any] = {
             "texts": _as_json([entries, self._remarks()]),
             "tracks": _as_json([self._track(row) for row in range(4, len(USUAL))]),
-            "edge": moves.edge_at(point, coordinates),
-            "preset": next((name for name, at in PRESETS.items() if at == point), ""),
+            "edge": for_variables(moves.edge_at(point, coordinates, variables), variables),
+            "preset": next((name for name, at in _presets(variables).items() if at == point), ""),
         }
-        if table.words is None or table.words["coordinates"] != coordinates:
-            shown["words"] = self._retitle(coordinates)
+        words = table.words or {}
+        if (words.get("coordinates"), words.get("variables")) != (coordinates, variables):
+            shown["words"] = self._retitle(coordinates, variables)
         table.param.update({k: v for k, v in shown.items() if v != getattr(table, k)})
 
-    def _retitle(self, coordinates: Coordinates) -> dict[str, Any]:
-        titles = [wording.title(coordinates, name) for name in slider_names(coordinates)]
+    def _retitle(self, coordinates: Coordinates, variables: int) -> dict[str, Any]:
+        titles = [wording.title(coordinates, name, variables) for name in slider_names(coordinates)]
         for slider, title in zip(self._sliders, titles, strict=True):
             slider.label = title
         titles.append(f"{moves.symbol_of(coordinates, self._name(-1))} follows from ρ")
-        headings = wording.HEADINGS[coordinates]
-        return {"coordinates": coordinates, "headings": headings, "titles": titles}
+        return {
+            "coordinates": coordinates,
+            "variables": variables,
+            "headings": wording.headings(coordinates, variables),
+            "titles": titles,
+            "hidden": [
+                r for r in range(len(titles)) if not moves.is_shown(self._name(r), variables)
+            ],
+            "presets": list(_presets(variables)),
+        }
 
     def _place_handle(self, row: int) -> None:
         state, name = self._state, self._name(row)
-        span = self._spans[row] = span_for(state.point, state.coordinates, name, state.zoom)
-        position = nearest_position(span, moves.value_of(state.point, state.coordinates, name))
+        span = self._spans[row] = span_for(state.shown_point, state.coordinates, name, state.zoom)
+        position = nearest_position(
+            span, moves.value_of(state.shown_point, state.coordinates, name)
+        )
         if position != self._positions[row]:
             self._positions[row] = position
             self._sliders[row].value = USUAL[row].value_at(position)
@@ -221,15 +244,17 @@ class Sliders(Part):
         zero = span.position_of(0.0)
         pieces = [(0, span.steps)]
         if name in moves.bounded_names(state.coordinates):
-            parts = moves.attainable(state.point, state.coordinates, name)
+            parts = moves.attainable(state.shown_point, state.coordinates, name)
             pieces = [positions_within(span, part.low, part.high) for part in parts]
         return [round(zero) if 0 <= zero <= span.steps else None, *pieces]
 
     def _remarks(self) -> list[str]:
         state = self._state
-        remarks = wording.direct_values(state.point, state.coordinates)
+        remarks = wording.direct_values(state.shown_point, state.coordinates, state.variables)
         for row, span in enumerate(self._spans):
-            if follows_zoom(state.point, state.coordinates, self._name(row), state.zoom):
+            name = self._name(row)
+            zoomed = follows_zoom(state.shown_point, state.coordinates, name, state.zoom)
+            if zoomed and moves.is_shown(name, state.variables):
                 step = float(f"{span.value_at(1) - span.value_at(0):.1g}")
                 remarks[_HEADING_OF[row]] = f"zoomed: steps of {wording.entry_text(step)}"
         return remarks

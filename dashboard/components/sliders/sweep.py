@@ -3,7 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from dashboard.state.moves import attainable, bounded_names, moved_towards, system_with, value_of
+from dashboard.state.moves import (
+    attainable,
+    bounded_names,
+    is_shown,
+    moved_towards,
+    symbol_of,
+    system_with,
+    value_of,
+)
 from dashboard.state.options import State
 from dashboard.state.spans import span_for
 from esn2core import InputError
@@ -22,7 +30,8 @@ class Motion:
     @property
     def _now(self) -> object:
         state = self._state
-        return state.point, state.coordinates, state.view == "paper", state.lesson, state.step
+        place = state.view == "paper", state.lesson, state.step
+        return state.point, state.coordinates, state.variables, place
 
     @property
     def undisturbed(self) -> bool:
@@ -33,14 +42,17 @@ class Motion:
         state, frame = self._state, next(self._frames, None)
         if frame is None or not self.undisturbed:
             return False
-        point = state.point
+        point = state.shown_point
         try:
             for name, value in frame.items():
-                point = moved_towards(point, system_with(name, state.coordinates), name, value)
+                system = system_with(name, state.coordinates)
+                if not is_shown(name, state.variables):
+                    raise InputError(f"{symbol_of(system, name)} needs two variables")
+                point = moved_towards(point, system, name, value)
         except InputError as error:
             self.refusal = error
             return False
-        state.point = point
+        state.shown_point = point
         self._last = self._now
         return True
 
@@ -55,7 +67,7 @@ def round_trip(start: float, stops: Sequence[float]) -> Iterator[float]:
 
 def sweep(state: State, name: str) -> Motion:
     """One round trip over a slider's attainable values."""
-    at = state.point, state.coordinates
+    at = state.shown_point, state.coordinates
     start, span = value_of(*at, name), span_for(*at, name, state.zoom)
     stops = [span.value_at(position) for position in range(span.steps + 1)]
     if name in bounded_names(state.coordinates):
@@ -67,7 +79,7 @@ def sweep(state: State, name: str) -> Motion:
 def glide(state: State, targets: Mapping[str, float]) -> Motion:
     """Move all the named coordinates together, ending at exactly these values."""
     paths = [
-        _eased(value_of(state.point, system_with(name, state.coordinates), name), target)
+        _eased(value_of(state.shown_point, system_with(name, state.coordinates), name), target)
         for name, target in targets.items()
     ]
     frames = (dict(zip(targets, values, strict=True)) for values in zip(*paths, strict=True))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.notation import compact
+from dashboard.notation import compact, for_variables
 from dashboard.state.moves import symbol_of
 from dashboard.state.point import Point
 from esn2core.parameters import Coordinates
@@ -12,11 +12,12 @@ SYSTEMS = {
     "centred": "Centred: the mean, the covariance, each component's skewness, and τ.",
     "cumulant": "Cumulant: the mean, the covariance, a skewness vector and the kurtosis.",
 }
-HEADINGS = {
+_HEADINGS = {
     "direct": ("Location", "Scale", "Slant", "Selection"),
     "centred": ("Mean", "Covariance", "Skewness", "Selection"),
     "cumulant": ("Mean", "Covariance", "Skewness", "Kurtosis"),
 }
+_FOR_ONE_VARIABLE = {"skewness1": "skewness of Y", "kurtosis": "excess kurtosis of Y"}
 _DIRECT = {
     "xi1": "shifts along Y₁",
     "xi2": "shifts along Y₂",
@@ -47,16 +48,24 @@ _MEANINGS = {
 }
 
 
-def title(coordinates: Coordinates, name: str) -> str:
+def headings(coordinates: Coordinates, variables: int) -> list[str]:
+    names = _HEADINGS[coordinates]
+    return ["Variance" if (name, variables) == ("Covariance", 1) else name for name in names]
+
+
+def title(coordinates: Coordinates, name: str, variables: int = 2) -> str:
     """The symbol and its meaning, which is also the slider's accessible name."""
-    return f"{symbol_of(coordinates, name)} {_MEANINGS[coordinates][name]}"
+    meanings = _MEANINGS[coordinates] | (_FOR_ONE_VARIABLE if variables == 1 else {})
+    return for_variables(f"{symbol_of(coordinates, name)} {meanings[name]}", variables)
 
 
-def direct_values(point: Point, coordinates: Coordinates) -> list[str]:
+def direct_values(point: Point, coordinates: Coordinates, variables: int) -> list[str]:
     """The values of the direct parameters, to show beside each heading in other coordinates."""
     if coordinates == "direct":
         return [""] * 4
     groups = {"ξ": point[:2], "Ω": point[2:5], "α": point[5:7], "τ": point[7:]}
+    if variables == 1:
+        groups = {symbol: group[:1] for symbol, group in groups.items()}
     texts = [f"{symbol} = {', '.join(map(compact, group))}" for symbol, group in groups.items()]
     has_tau = coordinates == "cumulant" and (point.alpha1 or point.alpha2)
     return texts if has_tau else [*texts[:3], ""]

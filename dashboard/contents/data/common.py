@@ -30,6 +30,7 @@ class FitContent(Content):
 
     shows_data = True
     result_of = "fit"
+    one_variable = True  # a fit has as many variables as its data, whatever the sliders have
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:

@@ -7,6 +7,7 @@ from dashboard.rendering.picture import Picture
 
 class FarmSkewness(Plot):
     key = "farm-skewness"
+    one_variable = True
     title = "The skewness of many samples"
     about = (
         "Each sample is of n simulated farms under one true production frontier. Its residuals "
@@ -25,6 +26,7 @@ class FarmSkewness(Plot):
 
 class FarmShape(Plot):
     key = "farm-shape"
+    one_variable = True
     title = "Samples of farms on the shape map"
     about = (
         "The skewness and kurtosis of the residuals in many samples of n simulated farms. Every "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.notation import FAMILIES, LN10, SYMBOLS_IN, power_of_ten
+from dashboard.notation import FAMILIES, LN10, for_variables, power_of_ten
 from dashboard.plots.curves.grids import as_range
 from dashboard.plots.curves.traces import Curve, Trace, curve_table, exact_log_det, traces
 from dashboard.rendering.appearance import Appearance
@@ -24,7 +24,7 @@ from dashboard.rendering.picture import (
     pointer,
 )
 from dashboard.state.known import known_words
-from dashboard.state.moves import NAMES, attainable, value_of
+from dashboard.state.moves import NAMES, attainable, symbol_of, value_of
 from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core.arrays import FloatArray
@@ -67,15 +67,16 @@ def curves_picture(
     `current` and `pin` each get a marker, computed with the first curve's known parameters. In
     direct coordinates, the first curve also sets the lower end of a log axis.
     """
-    known = curves[0].known
+    known, variables = curves[0].known, curves[0].variables
     if pin:
-        curves = [*curves, Curve(Key("pinned", appearance["ghost"], "dashed"), pin, known)]
+        pinned = Key("pinned", appearance["ghost"], "dashed")
+        curves = [*curves, Curve(pinned, pin, known, variables=variables)]
     window = low, high = zoom or as_range(extent)
-    symbol, padding = SYMBOLS_IN[coordinates][along], 0 if zoom else (high - low) / 100
+    symbol, padding = symbol_of(coordinates, along, variables), 0 if zoom else (high - low) / 100
     x_axis = Axis(symbol, low - padding, high + padding)
     drawn = traces(curves, along, window, coordinates)
     marked = {
-        point: exact_log_det(point.shape, coordinates, known) / LN10
+        point: exact_log_det(point.shape.dp(variables), coordinates, known) / LN10
         for point in (pin, current)
         if point and x_axis.holds(value_of(point, coordinates, along))
     }
@@ -95,7 +96,7 @@ def curves_picture(
         style = {"stroke": key.colour, "stroke_width": _WIDTHS[key.shape], "dash": dash}
         row = path(x, height(y), np.float32, name=key.label, **style)
         rows.append({**row, "xs": x.astype(precision)})
-        why = _why_unseen(y, coordinates)
+        why = for_variables(_why_unseen(y, coordinates), variables)
         printed = (key.printed or key.label) + _IN_PRINT.get(why, why)
         legend.append(Key(key.label + why, key.colour, key.shape, printed))
 
@@ -119,7 +120,7 @@ def curves_picture(
         at = value_of(current, coordinates, along), y_axis.at(0.5)
         layers["pointer"] = pointer(*at, (x_axis, y_axis), appearance)
     if known:
-        legend.append(Key(known_words(known, coordinates)))
+        legend.append(Key(known_words(known, coordinates, variables)))
     if current and coordinates != "direct":
         beyond = _unattainable_shading(current, coordinates, along, x_axis, y_axis, appearance)
         layers = {"beyond": beyond} | layers

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.notation import LN10, e_notation
+from dashboard.notation import LN10, PLACES, e_notation
 from dashboard.plots.curves.grids import alpha1_grid, attainable_grid
 from dashboard.rendering.picture import Columns, Key
 from dashboard.state.known import Names
@@ -30,6 +30,7 @@ class Curve:
     point: Point
     known: Names = ()
     setting: tuple[str, float] | None = None
+    variables: int = 2  # for 1, `point` is as `Point.shown` gives it
 
     def values_in(self, coordinates: Coordinates) -> Values:
         values = self.point.values_in(coordinates)
@@ -48,12 +49,13 @@ def log_scale_factor(Omega11: float, Omega12: float, Omega22: float) -> float:
     return float(log_det_offset([[Omega11, Omega12], [Omega12, Omega22]]))
 
 
-def exact_log_det(shape: Point, coordinates: Coordinates = "direct", known: Names = ()) -> float:
+def exact_log_det(shape: Values, coordinates: Coordinates = "direct", known: Names = ()) -> float:
+    """log det I at a dp of either length."""
     return _exact_log_det(shape, coordinates, known)  # one cache key, however it is called
 
 
 @lru_cache(maxsize=256)
-def _exact_log_det(shape: Point, coordinates: Coordinates, known: Names) -> float:
+def _exact_log_det(shape: Values, coordinates: Coordinates, known: Names) -> float:
     return float(log_det_information(shape, known=known, coordinates=coordinates))
 
 
@@ -63,16 +65,16 @@ def traces(
     held = [replaced(curve.values_in(coordinates), coordinates, along, 0.0) for curve in curves]
     if coordinates == "direct":
         return [
-            _direct_trace(Point(0.0, 0.0, *values[2:]), along, window, curve.known)
+            _direct_trace(Point(0.0, 0.0, *values[2:]), along, window, curve.known, curve.variables)
             for values, curve in zip(held, curves, strict=True)
         ]
-    (known,) = {curve.known for curve in curves}
-    if known:
+    ((known, variables),) = {(curve.known, curve.variables) for curve in curves}
+    if known or variables == 1:
         shapes = tuple((0.0, 0.0, *values[2:]) for values in held)
-        return _moment_traces(shapes, coordinates, along, window, known)
+        return _moment_traces(shapes, coordinates, along, window, known, variables)
     # The variances only scale det I, and by the same factor as in direct coordinates.
     shifts = [log_scale_factor(values[2], 0.0, values[4]) / LN10 for values in held]
-    standard = _moment_traces(tuple(map(standardised, held)), coordinates, along, window, ())
+    standard = _moment_traces(tuple(map(standardised, held)), coordinates, along, window, (), 2)
     return [
         Trace(x, y + shift, framed + shift)
         for (x, y, framed), shift in zip(standard, shifts, strict=True)
@@ -80,7 +82,7 @@ def traces(
 
 
 @lru_cache(maxsize=512)
-def _direct_trace(point: Point, along: str, window: Range, known: Names) -> Trace:
+def _direct_trace(point: Point, along: str, window: Range, known: Names, variables: int) -> Trace:
     if along == "tau":
         x = np.linspace(*window, 161)
         alpha_star, tau = alpha_star_of(point.correlation, point.alpha1, point.alpha2), x
@@ -89,25 +91,30 @@ def _direct_trace(point: Point, along: str, window: Range, known: Names) -> Trac
     else:
         x = alpha1_grid(point, window, 140)
         alpha_star, tau = alpha_star_of(point.correlation, x, point.alpha2), np.array(point.tau)
-    if known in ((), ("tau",)):
+    if variables == 2 and known in ((), ("tau",)):
         log_det = log_canonical_det(alpha_star, tau, tau_known=bool(known))
         y = (log_det + log_scale_factor(*point[2:5])) / LN10
     else:
-        y = _exact(_along(point, "direct", along, x), "direct", known)[1] / LN10
+        y = _exact(_along(point, "direct", along, x), "direct", known, variables)[1] / LN10
     return Trace(x, y, y[np.isfinite(y)])
 
 
 @lru_cache(maxsize=256)
 def _moment_traces(
-    curves: tuple[Values, ...], coordinates: Coordinates, along: str, window: Range, known: Names
+    curves: tuple[Values, ...],
+    coordinates: Coordinates,
+    along: str,
+    window: Range,
+    known: Names,
+    variables: int,
 ) -> list[Trace]:
     """Curves in centred or cumulant coordinates. One batch costs little more than one curve."""
     grids = [attainable_grid(held, coordinates, along, window) for held in curves]
     rows = [_along(held, coordinates, along, x) for held, (x, _) in zip(curves, grids, strict=True)]
     values = np.concatenate(rows)
     heights, drawn = np.full(len(values), np.nan), ~np.isnan(values).any(axis=1)
-    if known:
-        heights = _exact(values, coordinates, known)[1] / LN10
+    if known or variables == 1:
+        heights = _exact(values, coordinates, known, variables)[1] / LN10
     elif drawn.any():
         heights[drawn] = log_det_of(values[drawn], coordinates) / LN10
     found = []
@@ -132,7 +139,9 @@ def curve_table(
 
     det_I is text, because it may be too small for a float.
     """
-    names = (*NAMES[coordinates], *Point._fields)
+    variables = curves[0].variables
+    places = PLACES[variables]
+    names = [every[place] for every in (NAMES[coordinates], Point._fields) for place in places]
     table: dict[str, list[object]] = {
         name: [] for name in ("curve", *names, "log10_det_I", "det_I")
     }
@@ -140,8 +149,8 @@ def curve_table(
         wanted = _along(
             curve.values_in(coordinates), coordinates, along, np.unique(x[~np.isnan(y)])
         )
-        dp, log_det = _exact(wanted, coordinates, curve.known)
-        rows = np.hstack([wanted, dp])[~np.isnan(log_det)]
+        dp, log_det = _exact(wanted, coordinates, curve.known, variables)
+        rows = np.hstack([wanted[:, places], dp])[~np.isnan(log_det)]
         log_det = log_det[~np.isnan(log_det)]
         table["curve"] += [curve.key.label] * len(rows)
         for name, column in dict(zip(names, rows.T, strict=True)).items():
@@ -152,8 +161,8 @@ def curve_table(
 
 
 def _exact(
-    values: FloatArray, coordinates: Coordinates, known: Names
+    values: FloatArray, coordinates: Coordinates, known: Names, variables: int
 ) -> tuple[FloatArray, FloatArray]:
     """dp and log det I, with NaN at a point that is too near the normal to compute."""
-    dp = from_coordinates(values, coordinates, invalid="nan")
+    dp = from_coordinates(values[:, PLACES[variables]], coordinates, invalid="nan")
     return dp, log_det_information(dp, known=known, coordinates=coordinates, invalid="nan")

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.notation import FAMILIES, SYMBOLS_IN
+from dashboard.notation import FAMILIES, PLACES, symbols_in
 from dashboard.plots.matrix.colours import ColourScale
 from dashboard.plots.matrix.entries import Entries
 from dashboard.rendering.appearance import SERIES, Appearance
@@ -52,16 +52,18 @@ def heatmap(
     known: Collection[int] = (),
     remarks: Sequence[str] = (),
     coordinates: Coordinates = "direct",
+    variables: int = 2,
 ) -> Picture:
     """Colours are linear over ±limit if that is given, and otherwise on a logarithmic `scale`.
 
     The default scale is fitted to the entries. Rows are sorted by block, unless `in_place`. The
-    `known` rows are in no block, and are faded.
+    `known` rows are in no block, and are faded. With one variable, only its four rows are drawn.
     """
     order = tuple(index for block in blocks for index in block.indices)
     if in_place:
         order = ()
     order += tuple(index for index in range(len(entries.scaled)) if index not in order)
+    order = tuple(index for index in order if index in PLACES[variables])
     kept = tuple(index for index in order if index not in known)
     size, cells = len(order), list(product(order, order))
     values = entries.values[np.ix_(order, order)]
@@ -71,14 +73,16 @@ def heatmap(
     if limit:
         bar = ColourBar(title, palette, -limit, limit)
     else:
-        scale = scale or ColourScale.of(entries.values)
+        drawn = np.zeros_like(entries.scaled)
+        drawn[np.ix_(order, order)] = values
+        scale = scale or ColourScale.of(drawn)
         colours["tone"] = scale.tones(colours["shade"]).astype(np.float32)
         bar = ColourBar(title, palette, -1, 1, ticks=scale.ticks())
 
     down, across = np.divmod(np.arange(size * size, dtype=np.float32), size)
     described = {(i, j): entries.described(i, j) for i, j in cells if i <= j}
     short, full = zip(*(described[min(cell), max(cell)] for cell in cells), strict=True)
-    symbols = list(SYMBOLS_IN[coordinates].values())
+    symbols = tuple(symbols_in(coordinates, variables).values())
     faded = [i in known or j in known for i, j in cells]
     if known:
         short = tuple("" if out else text for out, text in zip(faded, short, strict=True))
@@ -99,7 +103,7 @@ def heatmap(
         "cells": Layer(Mark.CELLS, boxes, {"stroke": None}, _TOOLTIPS),
         "outlines": _outlines(order, zeros, tuple(blocks), appearance),
         "values": Layer(Mark.LABELS, words, {"text_size": 0.9, "fit": (32, 14, 10)}),
-        **_headings(order, kept, coordinates, appearance),
+        **_headings(order, kept, symbols, appearance),
     }
     legend = [
         *(Key(b.name, hue, "outline") for b, hue in zip(blocks, _BLOCK_COLOURS, strict=False)),
@@ -123,7 +127,7 @@ def _runs(labels: Sequence[Any]) -> list[tuple[Any, int, int]]:
 
 @lru_cache(maxsize=64)
 def _headings(
-    order: tuple[int, ...], kept: tuple[int, ...], coordinates: Coordinates, appearance: Appearance
+    order: tuple[int, ...], kept: tuple[int, ...], names: tuple[str, ...], appearance: Appearance
 ) -> dict[str, Layer]:
     """The row and column symbols, each on a band in the colour of its slider."""
     bands, near, far = [], 0.13, _HEADING
@@ -135,7 +139,6 @@ def _headings(
             bands.append(path(x, y, np.float32, **style))
     middles = np.arange(len(order), dtype=np.float32) + 0.5
     edge = np.full_like(middles, (near + far) / 2)
-    names = list(SYMBOLS_IN[coordinates].values())
     symbols = {
         "x": np.concatenate([middles, -edge]),
         "y": np.concatenate([edge, -middles]),

@@ -1,13 +1,14 @@
 """The information matrix at a point, in the order and the coordinates that the visitor chose."""
 
-from dashboard.notation import SYMBOLS_IN
+from dashboard.notation import PLACES, SYMBOLS_IN, for_variables
 from dashboard.plots.matrix.cells import heatmap
 from dashboard.plots.matrix.entries import information_entries
 from dashboard.rendering.appearance import Appearance
 from dashboard.rendering.picture import Picture
-from dashboard.state.known import Names, known_words, names_at, places_of
+from dashboard.state.known import Names, check_some_unknown, known_words, names_at, places_of
 from dashboard.state.point import Point
 from esn2core import Block, InputError, canonical_dp, independence_partition
+from esn2core.blocks import restricted
 from esn2core.exploration.zeros import blocks_in, canonical_places
 from esn2core.parameters import Coordinates
 
@@ -21,12 +22,17 @@ def information_picture(
     order: str,
     coordinates: Coordinates = "direct",
     known: Names = (),
+    variables: int = 2,
 ) -> Picture:
-    """The orders "esn" and "sn" are the paper's partitions, which take more parameters as known."""
+    """The orders "esn" and "sn" are the paper's partitions, which take more parameters as known.
+
+    For one variable, `point` is as `Point.shown` gives it. Its matrix contains the 4 × 4 one.
+    """
+    check_some_unknown(known, variables)
     dp = canonical_dp(point) if canonical else point
     order = "grouped" if canonical and order == "dp" else order
     names, remarks = list(SYMBOLS_IN[coordinates].values()), []
-    places, tau_known = places_of(known), False
+    places, tau_known = places_of(known).intersection(PLACES[variables]), False
     if canonical:
         rows = canonical_places(point, places)
         if mixed := places - rows.keys():
@@ -35,7 +41,9 @@ def information_picture(
         if any(place != row for place, row in rows.items()):
             remarks.append("These axes swap Y₁ and Y₂.")
         places = frozenset(rows.values())
-    if order in ("esn", "sn"):
+    if order in ("esn", "sn") and variables == 1:
+        remarks.append("That partition needs two variables.")
+    elif order in ("esn", "sn"):
         tau_known = order == "sn"
         if partition := independence_partition(dp, tau_known=tau_known):
             places |= set(range(8)).difference(*(block.indices for block in partition))
@@ -45,17 +53,21 @@ def information_picture(
     if len(places) == len(names):
         raise InputError("Every parameter of this partition is known.")
     blocks = blocks_in(dp, coordinates, names_at(places, "direct"))
+    if variables == 1:
+        blocks = tuple(map(_for_one_variable, restricted(blocks, PLACES[1])))
     if tau_known and point.tau:
         blocks = tuple(Block(b.name.replace("ESN", "SN only at τ = 0"), b.indices) for b in blocks)
     if len(blocks) == 1 and not places:
         blocks = ()
     if order == "grouped" and len(blocks) < 2 and not canonical:
-        remarks.append("Only canonical axes give blocks here.")
+        remarks.append(
+            "Only canonical axes give blocks here." if variables == 2 else "No blocks here."
+        )
     if places:
-        words = known_words(names_at(places, coordinates), coordinates)
+        words = known_words(names_at(places, coordinates), coordinates, variables)
         remarks.append(f"faded: {words.replace('κ', 'τ') if tau_known else words}")
     if coordinates != "direct" and not (point.alpha1 or point.alpha2):
-        remarks.append("limit as α₁ → 0")
+        remarks.append(for_variables("limit as α₁ → 0", variables))
     entries = information_entries(
         dp,
         unit_diagonal=unit_diagonal,
@@ -73,7 +85,13 @@ def information_picture(
         in_place=order == "dp",
         remarks=remarks,
         coordinates=coordinates,
+        variables=variables,
     )
+
+
+def _for_one_variable(block: Block) -> Block:
+    names = {"univariate ESN": "estimated", "ESN": "estimated", "covariance": "variance"}
+    return Block(names.get(block.name, block.name), block.indices)
 
 
 def _in_plain_words(block: Block) -> Block:

@@ -1,14 +1,16 @@
 """A data set, with the random subsamples that keep the plots quick."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
+from dashboard.notation import brief
 from dashboard.state.data.selection import Selection
 from dashboard.state.point import Point
-from esn2core import Sample
+from esn2core import ESN, Sample
 from esn2core.arrays import FloatArray
 from esn2core.examples import EXAMPLES
 from esn2core.exploration import farms
@@ -108,9 +110,15 @@ class Dataset:
         return Sample(self.values[rows], self.columns, covariates=covariates or None)
 
 
-def simulated(truth: Point, n: int, seed: int) -> Dataset:
-    sample = Sample(truth.distribution.rvs(n, random_state=seed), ("Y₁", "Y₂"))
-    return Dataset(sample, "Simulated sample", (), (f"drawn with seed {seed} at {truth.words}",))
+def simulated(truth: Sequence[float], n: int, seed: int) -> Dataset:
+    """`truth` is a dp of length 8, or of length 4 for a sample of one column."""
+    values = ESN.from_dp(truth).rvs(n, random_state=seed).reshape(n, -1)
+    if len(truth) == 8:
+        names, words = ["Y₁", "Y₂"], Point(*truth).words
+    else:
+        names, words = ["Y"], "ξ = {}, Ω = {}, α = {}, τ = {}".format(*map(brief, truth))
+    sample = Sample(values, tuple(names))
+    return Dataset(sample, "Simulated sample", (), (f"drawn with seed {seed} at {words}",))
 
 
 def simulated_farms(n: int, seed: int) -> Dataset:

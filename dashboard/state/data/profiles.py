@@ -41,7 +41,7 @@ class Profiled:
         # A known mean or covariance is not a known ξ or Ω.
         places = places_of(state.known) if state.coordinates == "direct" else ()
         known = (name for i, name in enumerate(Point._fields[:5]) if i in places and name in names)
-        return cls(data, state.point, names, tuple(known))
+        return cls(data, state.shown_point, names, tuple(known))
 
     @property
     def is_univariate(self) -> bool:

@@ -19,7 +19,7 @@ from dashboard.state.data.upload import File, Upload
 from dashboard.state.data.uploading import Uploading, sentence
 from dashboard.state.data.work import Notice, Task
 from dashboard.state.links import write_link
-from dashboard.state.options import State
+from dashboard.state.options import NEEDS_TWO, State
 from esn2core import Experiment, InputError
 from esn2core.examples import EXAMPLES
 from esn2core.samples import Table
@@ -83,7 +83,8 @@ class DataStore(Uploading):
             )
         recipe: tuple[Any, ...]
         if state.source == "simulate":
-            recipe = dataset.simulated, state.truth or state.point, state.n, state.seed
+            truth = (state.truth or state.point).dp(state.variables)
+            recipe = dataset.simulated, truth, state.n, state.seed
         elif state.source == "farms":
             recipe = dataset.simulated_farms, state.n, state.seed
         else:
@@ -222,6 +223,9 @@ class DataStore(Uploading):
         self._start("fit", FitRequest.chosen(self._state, data).arguments, "Fitting", done)
 
     def run_experiment(self) -> None:
+        if self._state.variables == 1:
+            self.refuse(NEEDS_TWO)
+            return
         run = RunRequest.chosen(self._state)
         label = f"Fitting {run.repetitions} samples"
         self._start("experiment", run.arguments, label, partial(setattr, self, "experiment"))

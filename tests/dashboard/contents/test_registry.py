@@ -7,7 +7,6 @@ import pytest
 from dashboard.contents.content import Content
 from dashboard.contents.held import held_words
 from dashboard.contents.registry import CONTENTS, content_of
-from dashboard.contents.univariate import UnivariateDensity
 from dashboard.state.options import State
 from dashboard.state.point import Point
 
@@ -20,7 +19,7 @@ def test_every_plot_and_table_is_listed_once():
     kinds = [
         k for k in descendants(Content) if "key" in vars(k) and k.__module__.startswith("dash")
     ]
-    assert set(kinds) - {UnivariateDensity} == set(CONTENTS.values())
+    assert set(kinds) == set(CONTENTS.values())
 
 
 def test_pictures_and_tables_follow_a_state_with_no_widgets(monkeypatch):
