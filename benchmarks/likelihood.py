@@ -119,7 +119,7 @@ async def neighbour(url: str) -> None:
         await asyncio.sleep(0.3)
         replies = []
         for step in range(20):
-            replies.append((await other.slide("τ", 10 + step))[0])
+            replies.append((await other.slide("τ", step / 10 - 3))[0])
             await asyncio.sleep(0.03)
         print(f"{case}: median {1e3 * median(replies):.0f} ms, worst {1e3 * max(replies):.0f} ms")
         await asyncio.sleep(6)

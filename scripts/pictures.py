@@ -31,6 +31,7 @@ SCENES = {
         "view=singularity&known=xi&maps=n&map_x=alpha1&map_y=tau&Omega12=0&alpha1=1&alpha2=0&tau=0",
         None,
     ),
+    "likelihood": ("view=data&data_part=likelihood&Omega12=0&alpha1=0&alpha2=0&tau=0", None),
     "data": ("view=data&data_part=fit&source=nhanes", ("Fit", "Summary, with 95% intervals")),
     "regression": ("view=data&data_part=fit&source=engel_curve", ("Fit", "least squares")),
 }

@@ -23,6 +23,7 @@ Range = tuple[float, float]
 _DEPTH = 7.0  # the high part of a surface ends this far below its maximum
 _BEND = 1.5  # nodes are evenly spaced up to about here, and spread out beyond
 _COARSE, _FINE, _DENSE = 15, 27, 201  # nodes each way; the dense ones are only interpolated
+_REFINEMENTS, _SHARP = 4, 12.0  # an interval is halved if curvature × width² is above _SHARP
 _PIECE = 25_000  # rows times nodes in one piece of a surface
 _SLANT = {4: 2, 8: 5}  # the place of the first slant, by the length of dp
 
@@ -79,9 +80,18 @@ def profile_curve(
     """The profile of the first slant. Its slope is the score where ξ and Ω are at their best."""
     from scipy.interpolate import CubicHermiteSpline  # slow to import
 
-    alpha = spread_out((-half_width, half_width), count)
-    values, best = profile_maximum(with_shape(dp, alpha), y, known)
-    spline = CubicHermiteSpline(alpha, values, score(best, y)[:, _SLANT[best.shape[1]]])
+    nodes, added = np.empty((3, 0)), spread_out((-half_width, half_width), count)
+    for _ in range(_REFINEMENTS):
+        values, best = profile_maximum(with_shape(dp, added), y, known)
+        nodes = np.hstack([nodes, [added, values, score(best, y)[:, _SLANT[best.shape[1]]]]])
+        alpha, values, slopes = nodes[:, nodes[0].argsort()]
+        spline = CubicHermiteSpline(alpha, values, slopes)
+        # A narrow peak, as a known ξ gives, needs more nodes.
+        middles = (alpha[:-1] + alpha[1:]) / 2
+        high = np.max([values[:-1], spline(middles), values[1:]], axis=0) > values.max() - 10
+        added = middles[high & (np.abs(np.diff(slopes)) * np.diff(alpha) > _SHARP)]
+        if not added.size:
+            break
     candidates = np.concatenate([alpha, spline.derivative().roots(extrapolate=False)])
     peak = candidates[np.nanargmax(spline(candidates))]
     return Curve(alpha, values, spline, float(peak), float(spline(peak)))

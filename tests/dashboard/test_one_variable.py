@@ -37,7 +37,8 @@ REFERENCES = Path(__file__).parents[1] / "reference"
 
 def univariate_rows(name):
     rows = json.loads((REFERENCES / name).read_text(encoding="utf-8"))
-    rows = [row for row in (rows["rows"] if "rows" in rows else rows) if len(row["dp"]) == 4]
+    rows = rows["rows"] if isinstance(rows, dict) else rows
+    rows = [row for row in rows if len(row["dp"]) == 4]
     assert rows
     return rows
 

@@ -55,7 +55,8 @@ def truth_marker(x: float, y: float, appearance: Appearance) -> Columns:
 
 def sample_remarks(of: Profiled) -> list[Key]:
     column = f"{of.data.labels[0]} alone, " if of.rows.shape[1] < len(of.data.columns) else ""
-    remarks = [column + rows_used(of.data, of.rows), known_words(of.known, "direct")]
+    known = known_words(of.known, "direct", 1 if of.is_univariate else 2)
+    remarks = [column + rows_used(of.data, of.rows), known]
     return [Key(remark) for remark in remarks if remark]
 
 
