@@ -22,7 +22,7 @@ EXPLORE = ["density", "matrix", "det-alpha", "det-tau", "readout"]
 # name: the served page's link, the recorded page, and the slider
 CASES = {
     "Explore's four plots": ("", "explore.html", "τ"),
-    "lesson 1, the density": ("view=learn&lesson=1-skew", "course/1-skew.html", "α₁"),
+    "lesson 1, the density": ("view=learn&lesson=1-skew", "course/1-skew.html", "α"),
     "lesson 4, the matrix": ("view=learn&lesson=4-blocks", "course/4-blocks.html", "α₁"),
     "lesson 5, two plots": (
         "view=learn&lesson=5-singularity&step=2",
@@ -97,6 +97,9 @@ def main() -> None:
         sizes = [path.stat().st_size / 1e6 for path in (folder / "course").iterdir()]
         print(f"The course: {sum(sizes):.1f} MB, in {seconds:.0f} s")
         print(f"Its largest lesson: {max(sizes):.1f} MB")
+        two = "course", folder / "two", "--only", "1-skew", "5-singularity"
+        print(f"Lessons 1 and 5 alone: {median(timed(*two) for _ in range(rounds)):.1f} s")
+        print(f"The handout: {timed('handout', folder / 'handout.html'):.0f} s")
         demo = folder / "explore.html"
         seconds = timed("demo", demo, "--plots", *EXPLORE, "--vary", "tau")
         print(f"Explore over τ: {demo.stat().st_size / 1e6:.1f} MB, in {seconds:.0f} s")

@@ -1,6 +1,6 @@
 """The whole page for one visitor."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,7 +37,12 @@ class App(Group):
     """Give a `height`, in pixels, to embed the app in another page such as a notebook."""
 
     def __init__(
-        self, query: Mapping[str, str], height: int | None = None, lessons: Path | None = None
+        self,
+        query: Mapping[str, str],
+        height: int | None = None,
+        lessons: Path | None = None,
+        only: Sequence[str] | None = None,
+        title: str = "",
     ) -> None:
         values, problems = read_link(query)
         state = self.state = State(**values)
@@ -50,7 +55,7 @@ class App(Group):
         visit = self.visit = Visit.of(state, browser)
         self._height = {"--app-height": f"{height}px"} if height else {}
         self._appearance: Appearance | None = None
-        catalogue = self._catalogue = Catalogue(lessons)
+        catalogue = self._catalogue = Catalogue(lessons, only, title)
         self._defaults = Defaults(state, visit.store, catalogue, query)
 
         header = box(

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from dashboard.commands import course, demo, figures, fit, plot, serve
+from dashboard.commands import course, demo, figures, fit, plot, serve, table
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,6 +49,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"esn2 {version('esn2')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (serve, course, demo, plot, figures, fit):
+    for command in (serve, course, demo, plot, table, figures, fit):
         command.add_to(commands)
     return parser

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from dashboard.app import App
 from dashboard.arguments import requested_plot, selection_keys, starting_point
 from dashboard.contents import registry
+from dashboard.lessons.reading import lesson_files
 from dashboard.rendering.composing import composable
 from dashboard.rendering.picture import Key
 from dashboard.state.data.upload import from_frame
@@ -35,6 +36,8 @@ def app(
     columns: str | Sequence[str] | None = None,
     covariates: Any = None,
     lessons: str | os.PathLike[str] | None = None,
+    only: bool | str | Sequence[str] | None = None,
+    title: str = "",
 ) -> pn.viewable.Viewable:
     """The whole dashboard, running in the notebook's kernel. Call `panel.extension()` first.
 
@@ -54,6 +57,10 @@ def app(
         Names of other columns of the frame, or the covariates as `esn2core.fit` takes them.
     lessons : str or path, optional
         A folder of your own lessons, which follow the built-in ones in the Learn view.
+    only : bool, str or sequence of str, optional
+        The names of the lessons to show, in order. True or an empty list shows just your own.
+    title : str, optional
+        The course's title, which the Learn view shows above the lessons.
 
     Returns
     -------
@@ -70,17 +77,27 @@ def app(
     if not isinstance(link, str):
         raise InputError("link must be text. Pass an array or a data frame as data=")
     query, folder = parse_query(link), _folder_of(lessons)
+    course = folder, _chosen(only, folder), str(title)
     if data is None:
-        return App(query | selection_keys(columns, covariates), height, folder).layout
+        return App(query | selection_keys(columns, covariates), height, *course).layout
     given = from_frame(data, columns, covariates)
     if query.keys().isdisjoint(Point._fields):
         query |= {
             name: write_value(value) for name, value in starting_point(given)._asdict().items()
         }
     part = "hand" if len(given.columns) == 2 and not given.covariates else "fit"
-    page = App({"view": "data", "data_part": part} | query | {"source": "upload"}, height, folder)
+    page = App({"view": "data", "data_part": part} | query | {"source": "upload"}, height, *course)
     page.visit.store.upload = given
     return page.layout
+
+
+def _chosen(only: bool | str | Sequence[str] | None, folder: Path | None) -> list[str] | None:
+    if only is None or only is False:
+        return None
+    names = [] if only is True else [only] if isinstance(only, str) else list(map(str, only))
+    if problems := lesson_files(folder, names)[1]:
+        raise InputError(" ".join(problems))
+    return names
 
 
 def _folder_of(lessons: object) -> Path | None:

@@ -65,11 +65,9 @@ export function render({model, view}) {
   if (model.may_have_options) head.append(optionsButton(model, card))
   head.append(dropdown("?", "What am I looking at?", about))
   const parts = [head]
-  if (model.formats.length) {
-    const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg({save: format})))
-    head.append(dropdown(icon("save"), "Save this plot", ...choices))
-    parts.push(zoomControls(model, view, card), legendOf(model, card), readingOf(model, view, card))
-  }
+  const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg({save: format})))
+  head.append(dropdown(icon("save"), `Save this ${model.plotted ? "plot" : "table"}`, ...choices))
+  if (model.plotted) parts.push(zoomControls(model, view, card), legendOf(model, card), readingOf(model, view, card))
   head.append(enlarge)
   return element("div", {className: "caption"}, ...parts)
 }

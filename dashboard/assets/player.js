@@ -65,7 +65,7 @@ function stageOf(step, settings) {
 
 function proseIn(sheets, label) {
   const prose = element("div", {className: "scroll prose", tabIndex: 0, role: "group", ariaLabel: label})
-  return [styled("body", ["text.css", ...sheets], element("div", {}, prose)), prose]
+  return [styled("body", ["text.css", ...sheets, "prose.css"], element("div", {}, prose)), prose]
 }
 
 function showPage(...parts) {

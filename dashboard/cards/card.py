@@ -15,7 +15,7 @@ from dashboard.components.layout import Part, add_sheets, box, markup, toggle_cl
 from dashboard.components.sliders import CONTROLS
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import button
-from dashboard.contents.content import Content, Plot
+from dashboard.contents.content import Content, Plot, Table
 from dashboard.contents.registry import CONTENTS
 from dashboard.contents.singularity.common import SHEET
 from dashboard.exports.spreadsheet import table_csv
@@ -37,6 +37,7 @@ _FORMATS = [
     ("png", "Image (PNG)"),
     ("csv", "Data (CSV)"),
 ]
+_TABLE_FORMATS = [("tex", "For print (LaTeX)"), ("csv", "Data (CSV)")]
 
 
 def new_card(key: str, visit: Visit, css: str = "", *, in_lesson: bool = False) -> "Card":
@@ -65,7 +66,8 @@ class Card(Part):
             card=content.link_name,
             title=content.title,
             about=self._about(),
-            formats=_FORMATS if isinstance(content, Plot) else [],
+            formats=_FORMATS if isinstance(content, Plot) else _TABLE_FORMATS,
+            plotted=isinstance(content, Plot),
             may_have_options=bool(self.options.widgets),
         )
         self.caption.receive(self._received)
@@ -124,6 +126,14 @@ class Card(Part):
     def _received(self, message: dict[str, Any]) -> None:
         if "enlarge" in message:
             self.state.enlarge = read_value("enlarge", ",".join(message["enlarge"]))
+        elif "save" in message:
+            try:
+                self._save(message["save"])
+            except InputError as error:
+                self.visit.browser.notify(f"Not saved: {self._explain(error).rstrip('.')}.")
+
+    def _save(self, file_format: str) -> None:
+        raise NotImplementedError
 
     def _explain(self, error: Exception) -> str:
         """What to show in place of the contents."""
@@ -150,6 +160,11 @@ class TextCard(Card):
         except Exception as error:
             contents = html.message(self._explain(error), "muted")
         self._text.object = html.scrolling(contents, self.content.title)
+
+    def _save(self, file_format: str) -> None:
+        assert isinstance(self.content, Table)
+        file = f"{self.content.file_name()}.{file_format}"
+        self.visit.browser.save_text(file, self.content.saved(file_format))
 
 
 class PlotCard(Card):
@@ -191,9 +206,7 @@ class PlotCard(Card):
         self.caption.zoomed = any(content.zoom_ranges())
 
     def _received(self, message: dict[str, Any]) -> None:
-        if "save" in message:
-            self._save(message["save"])
-        elif "hover" in message:
+        if "hover" in message:
             self._was_hovered = True
             self.caption.send(reading=self.reading(*message["hover"]))
         elif "gesture" in message:
@@ -275,13 +288,10 @@ class PlotCard(Card):
         return point
 
     def _save(self, file_format: str) -> None:
-        try:
-            if file_format == "csv":
-                self._save_table()
-            else:
-                self._save_figure(file_format)
-        except InputError as error:
-            self.visit.browser.notify(f"Not saved: {self._explain(error).rstrip('.')}.")
+        if file_format == "csv":
+            self._save_table()
+        else:
+            self._save_figure(file_format)
 
     def _save_table(self) -> None:
         assert self.plot.picture is not None

@@ -3,9 +3,10 @@
 import argparse
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
+from dashboard.commands.course import add_lesson_options
+from dashboard.commands.outputs import expanded
 from dashboard.jobs import ONE_BLAS_THREAD
 
 
@@ -37,20 +38,28 @@ def add_to(commands: Any) -> None:
         "--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
         help="a host name under which visitors may open the page; may be repeated",
     )  # fmt: skip
-    serve.add_argument("--lessons", type=Path, metavar="DIR", help="a folder of your own lessons")
+    add_lesson_options(serve)
     serve.set_defaults(run=_serve)
 
 
 def _serve(options: argparse.Namespace) -> None:
     for name, value in ONE_BLAS_THREAD.items():  # before anything imports NumPy
         os.environ.setdefault(name, value)
-    from dashboard.lessons.reading import FOLDER_VARIABLE
+    from dashboard.lessons.catalogue import ONLY_VARIABLE, TITLE_VARIABLE
+    from dashboard.lessons.reading import FOLDER_VARIABLE, lesson_files
     from dashboard.server.start import serve
+    from esn2core import InputError
 
-    if options.lessons:
-        if not options.lessons.is_dir():
+    if folder := options.lessons and expanded(options.lessons):
+        if not folder.is_dir():
             raise NotADirectoryError(f"--lessons must name a folder, got {options.lessons}")
-        os.environ[FOLDER_VARIABLE] = str(options.lessons.resolve())
+        os.environ[FOLDER_VARIABLE] = str(folder.resolve())
+    if options.only is not None:
+        if problems := lesson_files(folder, options.only)[1]:
+            raise InputError(" ".join(problems))
+        os.environ[ONLY_VARIABLE] = ",".join(options.only)
+    if options.title:
+        os.environ[TITLE_VARIABLE] = options.title
     serve(
         port=options.port,
         address=options.address,

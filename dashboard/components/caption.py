@@ -22,6 +22,7 @@ class Caption(Messenger):
     title = param.String()
     about = param.String()
     formats = param.List(doc="(format, label) pairs.")
+    plotted = param.Boolean()
     may_have_options = param.Boolean()
     has_options = param.Boolean(default=True, doc="False while no option applies.")
     folded = param.Boolean(doc="Whether to collapse the options into a button even on a tall card.")

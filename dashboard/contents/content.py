@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 
 from dashboard.contents.clicks import Axes
 from dashboard.contents.held import point_words
+from dashboard.exports.tables import tables_csv, tables_latex
 from dashboard.notation import for_variables, in_symbols
 from dashboard.plots.window import Framing
 from dashboard.printing.sheet import Sheet
@@ -78,6 +79,14 @@ class Content:
             return str(error)
         return for_variables(in_symbols(str(error)), self.state.variables)
 
+    def file_name(self) -> str:
+        return f"esn2-{self.key}"
+
+    def held(self) -> str:
+        """The parameter values in words, for print, which has no sliders."""
+        state = self.state
+        return f"At {point_words(state.shown_point, state.coordinates, state.variables)}."
+
     def inputs(self) -> object:
         """Everything that it depends on, except the appearance and a plot's zoom."""
         raise NotImplementedError
@@ -88,12 +97,24 @@ class Content:
 
 
 class Table(Content):
+    digits: int | None = None  # in a saved table, in place of the page's
+
     def contents(self) -> str:
         raise NotImplementedError
 
     def drawn(self) -> str:
         self.check_variables()
         return self.contents()
+
+    def saved(self, kind: str, digits: int | None = None) -> str:
+        """The text of a "csv" or a "tex" file."""
+        provenance = self.result_of and self.store.provenance(self.result_of)
+        if provenance and provenance.stale:
+            raise InputError("these results are out of date")
+        table = copy(self)
+        table.digits = digits or (12 if kind == "csv" else None)
+        html = table.drawn()
+        return tables_csv(html) if kind == "csv" else tables_latex(html, self.held())
 
 
 class Plot(Content):
@@ -130,14 +151,6 @@ class Plot(Content):
         """The ranges of x and y that `picture` must use, where the visitor has chosen one."""
         x, y = (self.state.zoom.get(name or "") for name in self.zoom_axes())
         return x, y
-
-    def file_name(self) -> str:
-        return f"esn2-{self.key}"
-
-    def held(self) -> str:
-        """The parameter values in words, for a printed figure, which has no sliders."""
-        state = self.state
-        return f"At {point_words(state.shown_point, state.coordinates, state.variables)}."
 
     def marked(self) -> str:
         """In print, the text that replaces "current" in the label for a point off the plot."""

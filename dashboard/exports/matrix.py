@@ -4,13 +4,14 @@ import json
 import math
 import re
 from collections.abc import Callable
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
 
+from dashboard.exports import latex
 from dashboard.exports.spreadsheet import table_csv
-from dashboard.notation import FAMILIES, PLACES, SYMBOLS_IN, e_notation, exact
+from dashboard.notation import FAMILIES, LN10, PLACES, SYMBOLS_IN, e_notation, exact, from_log
 from dashboard.plots.matrix import information_entries
 from dashboard.state.known import Names, check_some_unknown, kept_places
 from dashboard.state.links import write_link
@@ -34,41 +35,52 @@ def _kept(state: State) -> list[int]:
     return kept_places(state.known, state.variables)
 
 
-def matrix_csv(state: State) -> str:
+def matrix_csv(state: State, digits: int = 12) -> str:
     entries = information_entries(state.shown_point, coordinates=state.coordinates)
-    return table_csv(entries.table(_kept(state), state.coordinates))
+    return table_csv(entries.table(_kept(state), state.coordinates, digits))
 
 
-def matrix_latex(state: State) -> str:
+def matrix_latex(state: State, digits: int = 4) -> str:
     coordinates, kept = state.coordinates, _kept(state)
     entries = information_entries(state.shown_point, coordinates=coordinates)
-
-    def cell(i: int, j: int) -> str:
-        text = entries.text(i, j, 4)
-        mantissa, _, exponent = text.partition("e")
-        if not exponent:
-            return text.replace("inf", r"\infty")
-        if -3 <= int(exponent) < 4:
-            return f"{float(text):.{3 - int(exponent)}f}"
-        return rf"{mantissa} \times 10^{{{exponent}}}"
-
     tex = _TEX[coordinates]
     if state.variables == 1:
         tex = re.sub(r"_\S+", "", tex.replace("s_1", r"\gamma"))
     symbols, pairs = tex.split(), zip(parameter_names(state.variables), state.dp, strict=True)
     system = "" if coordinates == "direct" else f", in {coordinates} coordinates,"
     settings = ", ".join(f"{k} = {exact(v)}" for k, v in pairs)
-    rows = [" & ".join([symbols[i], *(cell(i, j) for j in kept)]) + r" \\" for i in kept]
+    cells = [[symbols[i], *(latex.number(entries.text(i, j, digits)) for j in kept)] for i in kept]
     columns = "|".join("r" * len(list(group)) for _, group in groupby(kept, FAMILIES.__getitem__))
     known = f", with {', '.join(state.known_names)} known" if state.known_names else ""
-    return "\n".join(
-        [
-            f"% Expected information of one observation{system} at {settings}{known}",
-            rf"\[\begin{{array}}{{c|{columns}}}",
-            " & ".join(["", *(symbols[i] for i in kept)]) + r" \\ \hline",
-            *rows,
-            "\\end{array}\\]\n",
-        ]
+    array = [
+        rf"$\begin{{array}}{{c|{columns}}}",
+        " & ".join(["", *(symbols[i] for i in kept)]) + r" \\ \hline",
+        *(" & ".join(row) + r" \\" for row in cells),
+        r"\end{array}$",
+    ]
+    heading = f"% Expected information of one observation{system} at {settings}{known}\n"
+    return heading + latex.fitted("\n".join(array)) + latex.note(rounding_note(state, digits))
+
+
+def rounding_note(state: State, digits: int) -> str:
+    """The true determinant, and a warning if the rounded entries do not give it."""
+    kept, options = _kept(state), {"known": state.known_names, "coordinates": state.coordinates}
+    log_det = float(log_det_information(state.dp, **options))
+    entries = information_entries(state.shown_point, coordinates=state.coordinates)
+    words = f"The determinant before rounding is {from_log(log_det, 4)}."
+    if math.isfinite(log_det):
+        # Each entry is divided by its unit, since it may be far outside the range of a float.
+        unit, rounded = entries.log_unit, np.zeros((8, 8))
+        for i, j in product(kept, kept):
+            mantissa, _, exponent = entries.text(i, j, digits).partition("e")
+            if exponent:
+                rounded[i, j] = float(mantissa) * math.exp(int(exponent) * LN10 - unit[i, j])
+        values = np.linalg.eigvalsh(rounded[np.ix_(kept, kept)])
+        if values[0] > 0 and abs(np.log(values).sum() + unit[kept, kept].sum() - log_det) < 0.05:
+            return words
+    return (
+        f"{words} Warning: do not compute with these entries. Rounded to {digits} digits, they "
+        "do not give that determinant, and may have negative eigenvalues."
     )
 
 

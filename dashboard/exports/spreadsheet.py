@@ -4,6 +4,8 @@ import csv
 import io
 import math
 import re
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from dashboard.notation import exact
@@ -13,11 +15,13 @@ _NEGATIVE = re.compile(r"-(inf|\d+(\.\d+)?(e[+-]?\d+)?)", re.ASCII)
 
 
 def table_csv(table: Columns) -> str:
-    """Named columns as CSV, escaped so that a spreadsheet never takes a cell for a formula."""
+    return rows_csv(chain([table], zip(*table.values(), strict=True)))
+
+
+def rows_csv(rows: Iterable[Iterable[Any]]) -> str:
+    """CSV, escaped so that a spreadsheet never takes a cell for a formula."""
     buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(map(_cell, table))
-    writer.writerows(map(_cell, row) for row in zip(*table.values(), strict=True))
+    csv.writer(buffer).writerows(map(_cell, row) for row in rows)
     text = buffer.getvalue()
     # Excel needs a byte-order mark to recognise UTF-8.
     return text if text.isascii() else "\ufeff" + text

@@ -1,25 +1,38 @@
 """The lessons that one visitor can open, and their steps in order."""
 
+import os
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from dashboard.lessons.reading import Lesson, Step, load_lessons
+from dashboard.lessons.document import read_lesson
+from dashboard.lessons.reading import load_lessons
+from dashboard.lessons.steps import Lesson, Step
 from dashboard.notation import quoted
 from dashboard.state.options import State
 
 Place = tuple[str, int]  # a lesson's name, and a step from 1
+ONLY_VARIABLE, TITLE_VARIABLE = "ESN2_ONLY", "ESN2_TITLE"
+_NO_LESSON = "# No lesson\n## No lesson could be read\nControls: none\nReadout: none"
 
 
 class Catalogue:
     """Reads the files when first asked, so each new visitor sees a teacher's edits."""
 
-    def __init__(self, folder: Path | None = None) -> None:
-        self._folder = folder
+    def __init__(
+        self, folder: Path | None = None, only: Sequence[str] | None = None, title: str = ""
+    ) -> None:
+        """The environment supplies whatever is not given. See `load_lessons`."""
+        if only is None and ONLY_VARIABLE in os.environ:
+            only = [name.strip() for name in os.environ[ONLY_VARIABLE].split(",") if name.strip()]
+        self._folder, self._only = folder, only
+        self.title = title or os.getenv(TITLE_VARIABLE, "")
         self._fallbacks: dict[Place, list[str]] = {}
 
     @cached_property
     def _loaded(self) -> tuple[dict[str, Lesson], list[str]]:
-        return load_lessons(self._folder)
+        lessons, problems = load_lessons(self._folder, self._only)
+        return lessons or {"none": read_lesson(_NO_LESSON)}, problems
 
     @property
     def lessons(self) -> dict[str, Lesson]:

@@ -1,126 +1,121 @@
-"""Divides a step into its fields, and notices the lines that were probably meant as fields.
+"""Divides a lesson's tokens into steps and fields, and notices lines that were meant as fields.
 
 Such a line stays text and gets a warning. It is no error, since prose may start with any word.
 """
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from dashboard.cards.readout import READOUTS
-from dashboard.components.sliders import CONTROLS
+from markdown_it.token import Token
 
-_LONG = ("plots", "setup", "do", "predict", "reveal")  # each runs until the next field
-_LISTS = {"controls": (*CONTROLS, "options"), "readout": READOUTS}
-_NAMES = (*_LONG, *_LISTS, "answer")
-_NOT_PROSE = ("plots", "setup")
+from dashboard.lessons.syntax import FIELDS, LISTS, PROSE, Warnings, inside, words_of
+
 _PROSE_LABELS = ("note", "nb", "example", "remark", "source", "step", "steps")
-_FIELD = re.compile(rf"({'|'.join(_NAMES)}):(.*)", re.IGNORECASE)
-_LABEL = re.compile(r" {0,3}([a-z]+(?:[ -][a-z]+)?) ?:(\s|$)?", re.IGNORECASE)
-_WORDS = re.compile(r"\s*\w+(\s*,\s*\w+)*[\s,]*", re.ASCII)
-_FINISHED = re.compile(r"(^|[.?!][)”\"*]*)\s*$")
-# One value or word, perhaps with a tolerance. Any other line after "Answer:" is a sentence.
-_VALUE = r"(\{.*\}|[-−]?[\d.,]*\d ?%?|\w+)"
-_MEANT_AS_ANSWER = re.compile(
-    rf"\s*({_VALUE}?\s*|\{{[^}}]*|{_VALUE},?\s*\(?(within\b|tolerance\b|±|\+/?-)(\s*\S+){{0,4}}\s*)",
-    re.IGNORECASE,
-)
+_LABEL = re.compile(r"([a-z]+(?:[ -][a-z]+)?) ?:(.*)", re.IGNORECASE)
 
 
 @dataclass
-class Fields:
-    texts: dict[str, str] = field(default_factory=lambda: {"text": ""})
-    lists: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    answer: str | None = None
-    warnings: list[str] = field(default_factory=list)
-    has_unknown_field: bool = False
+class Section:
+    """One step's tokens."""
+
+    heading: Token
+    prose: dict[str, list[Token]] = field(default_factory=lambda: defaultdict(list))
+    fields: dict[str, Token] = field(default_factory=dict)
 
 
-def read_fields(body: str, *, with_answer: bool = True) -> Fields:
-    """Without `with_answer`, an Answer line stays in the text, with no number computed."""
-    found, current, in_code = Fields(), "text", False
-    lines = body.split("\n")
-    for index, line in enumerate(lines):
-        in_code ^= line.startswith(("```", "~~~"))
-        start = _FIELD.match(line)
-        name, rest = (start[1].lower(), start[2]) if start else ("", "")
-        if name in _LONG:
-            if name in found.texts:
-                found.warnings.append(f"{name.title()} is given twice, and only the last is used")
-            current, found.texts[name] = name, f"{rest}\n"
-            continue
-        if name in _LISTS and _take_list(found, name, rest):
-            continue
-        if name == "answer" and not in_code and _is_answer(rest, lines[index + 1 :], current):
-            if found.answer is not None:
-                found.warnings.append("Answer is given twice, and only the last is used")
-            found.answer = rest
-            if with_answer:
-                continue
-            line = line.replace("{", r"\{")
-        is_stray = not (name or in_code) and _note_unknown(found, lines, index, current)
-        if (name or is_stray) and current in _NOT_PROSE:
-            current, line = "text", f"\n{line}"
-        found.texts[current] += f"{line}\n"
-    found.texts = {name: t if name == "text" else t.strip() for name, t in found.texts.items()}
+def sections(tokens: Sequence[Token], warnings: Warnings) -> list[Section]:
+    """Whatever stands before the first `##` belongs to the first step."""
+    blocks, footnotes = _blocks(tokens)
+    found = [Section(next(block[1] for block in blocks if starts_step(block[0])))]
+    current, previous, among_fields = "text", "", False
+    for block in blocks:
+        first, section = block[0], found[-1]
+        if starts_step(first):
+            if block[1] is not section.heading:
+                found.append(Section(block[1]))
+            current, among_fields = "text", False
+        elif first.type == "field":
+            warnings += _note_field(first, section, current)
+            section.fields[name := first.info] = first
+            current = name if name in PROSE else "text" if name in ("plots", "setup") else current
+            among_fields = True
+        elif previous == "sentence":
+            section.prose["reveal"] += block
+        else:
+            section.prose[current] += block
+            warnings += _slips(block, among_fields)
+            if any(token.markup == "##" for token in block[5:]) and first.markup.startswith(":"):
+                problem = (
+                    "the ## headings in this callout start no step. Is its closing ::: missing?"
+                )
+                warnings.append((first.meta["line"], problem))
+        previous = first.info if first.type == "field" else ""
+    for section in found:
+        for name, prose in section.prose.items():
+            cited = [section.heading, *prose] if name == "text" else prose
+            for number in dict.fromkeys(ref.meta["id"] for ref in inside(cited, "footnote_ref")):
+                prose += footnotes[number]
     return found
 
 
-def _take_list(found: Fields, name: str, rest: str) -> bool:
-    """Whether the line is a list of known names."""
-    words, known = rest.replace(",", " ").split(), _LISTS[name]
-    unknown = [word for word in words if word not in known and word.lower() != "none"]
-    if words and not unknown:
-        found.lists[name] = tuple(dict.fromkeys(word for word in words if word in known))
-        return True
-    if _WORDS.fullmatch(rest):
-        close = get_close_matches(unknown[0], known, 1)
-        advice = f"Did you mean {close[0]}?" if close else f"It takes none, or {', '.join(known)}"
-        found.warnings.append(
-            f"{name.title()} has no {unknown[0]}, so the line is shown as text. {advice}"
-        )
-    return False
+def starts_step(token: Token) -> bool:
+    return (token.type, token.markup, token.level) == ("heading_open", "##", 0)
 
 
-def _is_answer(rest: str, following: Sequence[str], current: str) -> bool:
-    if not _MEANT_AS_ANSWER.fullmatch(rest):
-        return False
-    if re.search(r"\bwithin\b", rest, re.IGNORECASE) or current in _NOT_PROSE:
-        return True
-    runs_on = bool(following and following[0].strip() and not _LABEL.match(following[0]))
-    return not runs_on and (current != "reveal" or "{" in rest)
+def _blocks(tokens: Sequence[Token]) -> tuple[list[list[Token]], dict[int, list[Token]]]:
+    """The outermost blocks, and the footnotes by their numbers."""
+    blocks: list[list[Token]] = []
+    depth = 0
+    for token in tokens:
+        if not token.type.startswith("footnote_block"):
+            if not depth:
+                blocks.append([])
+            blocks[-1].append(token)
+            depth += token.nesting
+    notes = {block[0].meta["id"]: block for block in blocks if block[0].type == "footnote_open"}
+    return [block for block in blocks if block[0].type != "footnote_open"], notes
 
 
-def _note_unknown(found: Fields, lines: Sequence[str], index: int, current: str) -> bool:
-    """Whether the line's label resembles a field's name, or stands among the fields."""
-    label = _LABEL.match(lines[index])
-    if not label:
-        return False
-    word, before = label[1].lower(), lines[index - 1] if index else ""
-    starts_anew = bool(_FINISHED.search(before)) or (
-        bool(_FIELD.match(before)) and word != label[1]
-    )
-    is_usual = word in _PROSE_LABELS
+def _note_field(token: Token, section: Section, current: str) -> Iterator[tuple[int, str]]:
+    line = token.meta["line"]
+    if token.info == "sentence":
+        if current != "reveal":
+            yield line, "this Answer is not a number, so it is part of the Reveal"
+    elif earlier := section.fields.get(token.info):
+        fate = "is joined to" if token.info in PROSE else "replaces"
+        yield line, f"this {token.info.title()} {fate} the one on line {earlier.meta['line']}"
+
+
+def _slips(block: Sequence[Token], among_fields: bool) -> Iterator[tuple[int, str]]:
+    """Lines whose label resembles a field's name, or is a new one that stands among the fields."""
+    for inline in (token for token in block if token.children):
+        lines: dict[int, str] = defaultdict(str)
+        for child in inline.children or ():
+            lines[child.meta["line"]] += child.content if child.type == "text" else " "
+        bold = {token.meta["line"] for token in inside([inline], "strong_open")}
+        for line, text in lines.items():
+            label = _LABEL.match(text.strip())
+            if not label or (label[1].islower() and line > inline.meta["line"]):
+                continue
+            is_new = among_fields and line not in bold and label[1].istitle()
+            if advice := _advice(label[1].lower(), label[2], is_new):
+                yield (
+                    line,
+                    f"“{label[1]}:” is not read as a field, so it is shown as text. {advice}",
+                )
+
+
+def _advice(word: str, rest: str, is_new: bool) -> str:
+    if word in _PROSE_LABELS:
+        return ""
+    if word in LISTS and (unknown := [w for w in words_of(rest) if w not in LISTS[word]]):
+        close = get_close_matches(unknown[0], LISTS[word], 1)
+        choices = f"Did you mean {close[0]}?" if close else f"Use none, or {', '.join(LISTS[word])}"
+        return f"{word.title()} has no {unknown[0]}. {choices}"
     # "Do" is so short that many words resemble it.
-    close = get_close_matches(word, [n for n in _NAMES if n != "do" or n == word], 1, 0.8)
-    is_slip = bool(close) and not is_usual and (starts_anew or current in _NOT_PROSE)
-    among_fields = any(map(_FIELD.match, [before, *lines[index + 1 : index + 2]])) or (
-        current != "text" and bool(before.strip())
-    )
-    is_invented = label[2] is not None and (
-        current in _NOT_PROSE
-        or (
-            among_fields and starts_anew and label[1].istitle() and " " not in word and not is_usual
-        )
-    )
-    if not (is_slip or is_invented):
-        return False
-    advice = (
-        f"Did you mean “{close[0].title()}:”, at the start of the line?"
-        if is_slip
-        else f"If it is meant as text, write **{label[1]}:** in bold"
-    )
-    found.warnings.append(f"“{label[0].rstrip()}” is not a field, so it is shown as text. {advice}")
-    found.has_unknown_field = True
-    return True
+    if close := get_close_matches(word, [n for n in FIELDS if n != "do" or n == word], 1, 0.8):
+        return f"Start the line with a plain “{close[0].title()}:”, outside any list or callout"
+    return f"If it is meant as text, write **{word.title()}:** in bold" if is_new else ""

@@ -1,36 +1,60 @@
 """One step as HTML, with no script in it. `assets/answer.js` checks what is typed in its box."""
 
 import re
-from html import escape
+from collections.abc import Callable
+from html import escape, unescape
 
 from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.answers import Answer
-from dashboard.lessons.reading import Step
+from dashboard.lessons.steps import Step
 from dashboard.lessons.typeset import unbroken
+from dashboard.state.links import parse_query
 
 # A browser may break a line after a button, even before a full stop.
 _VALUE_AND_STOP = re.compile(r"<button(?:(?!</button>).)*</button>[.,;:?!)]+", re.DOTALL)
+_SERVED_LINK = re.compile(r'<a href="(\?[^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
 
 
 def step_html(step: Step, number: int, total: int) -> str:
     parts = [
         f'<p class="place muted">Step {number} of {total}</p>',
-        f"<h2>{escape(step.title)}</h2>",
+        f"<h2>{step.heading.html}</h2>",
         step.text,
+        tasks_html(step, _answer_box(step.answer) if step.answer else ""),
     ]
-    box, reveal = "", step.reveal
-    if step.answer:
-        box, value = _answer_box(step.answer), escape(unbroken(step.answer.text))
-        if value not in reveal:  # a student who is stuck must be able to see it
-            reveal += f"<p>Answer: {value}</p>"
-    if step.predict:
-        parts.append(f'<div class="task question"><h3>Predict</h3>{step.predict}{box}</div>')
-        box = ""
-    if step.do or box:
-        parts.append(f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>')
-    if reveal:
+    if reveal := reveal_html(step):
         parts.append(f"<details><summary>Reveal the answer</summary>{reveal}</details>")
     return _VALUE_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', "".join(parts))
+
+
+def tasks_html(step: Step, box: str = "") -> str:
+    question = ""
+    if step.predict:
+        question = f'<div class="task question"><h3>Predict</h3>{step.predict}{box}</div>'
+        box = ""
+    return question + f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>' * bool(
+        step.do or box
+    )
+
+
+def reveal_html(step: Step) -> str:
+    """It always gives the value, which a student who is stuck must be able to see."""
+    value = escape(unbroken(step.answer.text)) if step.answer else ""
+    is_given = re.search(rf"(?<![\d.,]){re.escape(value)}(?![.,]?\d)", step.reveal)
+    return step.passage("reveal").html + f"<p>Answer: {value}</p>" * bool(value and not is_given)
+
+
+def with_addresses(html: str, address: Callable[[str, int], str]) -> str:
+    """For a written file: a link to a step gets its address, and any other served link is text."""
+
+    def link(match: re.Match[str]) -> str:
+        keys = parse_query(unescape(match[1]))
+        if keys.get("view") != "learn" or "lesson" not in keys:
+            return match[2]
+        step = int(keys["step"]) if keys.get("step", "").isdecimal() else 1
+        return f'<a href="{escape(address(keys["lesson"], step))}">{match[2]}</a>'
+
+    return _SERVED_LINK.sub(link, html)
 
 
 def side_by_side(step: Step) -> bool:

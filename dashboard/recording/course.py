@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from dashboard.lessons.page import step_html
-from dashboard.lessons.reading import Lesson
+from dashboard.lessons.page import step_html, with_addresses
+from dashboard.lessons.steps import Lesson
 from dashboard.recording.frames import record, trial
 from dashboard.recording.page import check_size, described, page_html
 from dashboard.recording.plan import Plan
@@ -17,11 +17,8 @@ from esn2core import InputError
 
 CONTENTS_FILE = "index.html"
 _THEMES = ("light", "dark")
-_TITLE = "The extended skew-normal and its information"
-_INTRODUCTION = (
-    "Each step has something to read, something to predict and something to try. The pictures were "
-    "computed beforehand, so these pages need no connection."
-)
+TITLE = "The extended skew-normal and its information"
+_INTRODUCTION = "The pictures were computed beforehand, so these pages need no connection."
 
 
 def course_files(lessons: Mapping[str, Lesson]) -> list[str]:
@@ -31,10 +28,12 @@ def course_files(lessons: Mapping[str, Lesson]) -> list[str]:
 class Course:
     """Making one checks all that can be checked before the recording starts."""
 
-    def __init__(self, lessons: Mapping[str, Lesson], folder: Path, megabytes: float) -> None:
-        self._lessons, self._folder = lessons, folder
+    def __init__(
+        self, lessons: Mapping[str, Lesson], folder: Path, megabytes: float, title: str = TITLE
+    ) -> None:
+        self._lessons, self._folder, self._title = lessons, folder, title
         self._check_files()
-        self._plans = {name: list(_plans(name, lesson)) for name, lesson in lessons.items()}
+        self._plans = {name: list(_plans(lesson)) for name, lesson in lessons.items()}
         for name, plans in self._plans.items():
             size = sum(trial(plan, _THEMES).size for plan in plans)
             advice = "Divide the lesson, give its steps fewer sliders, or raise --max-mb."
@@ -45,19 +44,20 @@ class Course:
         return sum(plan.frame_count for plans in self._plans.values() for plan in plans)
 
     def notes(self) -> Iterator[str]:
-        """What the teacher should know: slips in the lessons, omissions, and outdated files."""
-        for name, plans in self._plans.items():
-            yield from (f"{name}.md: {warning}" for warning in self._lessons[name].warnings)
-            for number, plan in enumerate(plans, 1):
-                yield from (f"{name}, step {number}: left out {part}." for part in plan.left_out)
+        """What the teacher should know: omissions, and outdated files."""
+        for plan in (plan for plans in self._plans.values() for plan in plans):
+            yield from (f"{plan.step.place}: the step leaves out {p}." for p in plan.left_out)
         for path in sorted(self._folder.glob("*.html")):
             if path.stem not in self._lessons and kind_of(path) == "lesson":
-                yield f"{path.name} is from an earlier course. It stays, but nothing links to it."
+                yield (
+                    f"{path.name} is from an earlier course, and may hold answers. Nothing links "
+                    "to it, so delete it before you publish the folder."
+                )
 
     def write(self, advance: Callable[[], object]) -> Path:
         """Returns the contents page. Nothing is written until all is recorded."""
         pages = {f"{name}.html": self._lesson_page(name, advance) for name in self._lessons}
-        pages[CONTENTS_FILE] = page_html(_TITLE, "contents", _THEMES, self._contents())
+        pages[CONTENTS_FILE] = page_html(self._title, "contents", _THEMES, self._contents())
         self._folder.mkdir(parents=True, exist_ok=True)
         for file, page in pages.items():
             write_file(self._folder / file, page)
@@ -77,8 +77,9 @@ class Course:
         names, plans = list(self._lessons), self._plans[name]
         place = names.index(name)
         steps = [
-            described(plan, record(plan, _THEMES, advance), step_html(plan.step, i, len(plans)))
+            described(plan, record(plan, _THEMES, advance), with_addresses(text, _address))
             for i, plan in enumerate(plans, 1)
+            if (text := step_html(plan.step, i, len(plans)))
         ]
         before, after = names[:place][-1:], names[place + 1 :][:1]
         title = f"{place + 1}. {self._lessons[name].title}"
@@ -95,27 +96,25 @@ class Course:
         items = []
         for name, lesson in self._lessons.items():
             steps = "".join(
-                f'<li><a href="{_address(name, number)}">{escape(step.title)}</a></li>'
+                f'<li><a href="{_address(name, number)}">{step.heading.html}</a></li>'
                 for number, step in enumerate(lesson.steps, 1)
             )
-            title = f'<h3><a href="{_address(name)}">{escape(lesson.title)}</a></h3>'
+            title = f'<h3><a href="{_address(name)}">{lesson.heading.html}</a></h3>'
             items.append(f"<li>{title}<ol>{steps}</ol></li>")
         text = (
-            f'<h2>{_TITLE}</h2><p>{_INTRODUCTION}</p><ol class="lessons">{"".join(items)}</ol>'
+            f"<h2>{escape(self._title)}</h2><p>{_INTRODUCTION}</p>"
+            f'<ol class="lessons">{"".join(items)}</ol>'
             f'<p class="small muted">Made with esn2, after {PAPER}.</p>'
         )
         return {"text": text}
 
 
-def _plans(name: str, lesson: Lesson) -> Iterator[Plan]:
-    """Each step opens as it does for a student who has come straight from the one before."""
-    opening: dict[str, Any] = {}
-    for number, step in enumerate(lesson.steps, 1):
-        opening = opening | step.opening if step.has_setup else opening
+def _plans(lesson: Lesson) -> Iterator[Plan]:
+    for step, opening in zip(lesson.steps, lesson.openings(), strict=True):
         try:
             yield Plan(step, opening)
         except InputError as error:
-            raise InputError(f"{name}, step {number} cannot be recorded: {error}.") from None
+            raise InputError(f"{step.place}: the step cannot be recorded: {error}.") from None
 
 
 def _address(name: str, step: int = 1) -> str:

@@ -9,7 +9,7 @@ from dashboard.components.sliders import CONTROLS
 from dashboard.contents.held import held_words
 from dashboard.contents.registry import CONTENTS, IN_LESSONS
 from dashboard.jobs.tasks import Reply
-from dashboard.lessons.reading import Step
+from dashboard.lessons.steps import Step
 from dashboard.notation import for_variables
 from dashboard.recording.frames import record, trial
 from dashboard.recording.limits import MAX_MEGABYTES, MAX_PLOTS, MAX_SLIDERS, READOUT
@@ -50,7 +50,7 @@ class Demo:
                 "in the Export menu."
             )
         figures = None if READOUT in plots else ()
-        step = Step("", "", keys, {}, "", "", "", False, (*vary, "play"), figures)
+        step = Step(keys, (*vary, "play"), figures)
         opening = {key: value for key, value in state.param.values().items() if key != "name"}
         plan = self._plan = Plan(step, opening, stock)
         if plan.left_out:

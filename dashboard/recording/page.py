@@ -3,12 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache
-from html import escape
 from typing import Any
 
 from dashboard.cards.jobs import START_LABELS
 from dashboard.components import html
-from dashboard.components.assets import asset
+from dashboard.components.assets import asset, math_font
 from dashboard.components.sliders import wording
 from dashboard.contents.content import Plot
 from dashboard.contents.registry import CONTENTS
@@ -16,17 +15,19 @@ from dashboard.lessons.page import side_by_side
 from dashboard.recording.packing import squeezed
 from dashboard.recording.plan import Plan, Slider
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.standalone import (
-    POLICY,
-    bokeh_script,
-    generator_tag,
-    script_json,
-    writable,
-)
+from dashboard.rendering.standalone import bokeh_script, document, script_json
 from esn2core import InputError
 
 _SHEETS = (
-    *("layout.css", "text.css", "lesson.css", "menu.css", "caption.css", "readout.css"),
+    *(
+        "layout.css",
+        "text.css",
+        "lesson.css",
+        "prose.css",
+        "menu.css",
+        "caption.css",
+        "readout.css",
+    ),
     *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
 )
 _SCRIPTS = (
@@ -108,25 +109,12 @@ def page_html(
         "labels": START_LABELS,
         "bokeh": bokeh,
     }
-    page = f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-{generator_tag(kind)}
-<meta http-equiv="Content-Security-Policy" content="{POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(title)}</title>
-<link rel="icon" href="data:,">
-<style>html, body {{ height: 100%; margin: 0; }}</style>
-</head>
-<body>
-<noscript>This page needs JavaScript.</noscript>
+    data = script_json(given | dict(contents))
+    body = f"""<noscript>This page needs JavaScript.</noscript>
 {licence and f"<!-- This file contains BokehJS, under the following licence.{licence}-->"}
-<script type="application/json" id="page">{script_json(given | dict(contents))}</script>
+<script type="application/json" id="page">{data}</script>
 <script>{{
 {asset(*_SCRIPTS)}
-}}</script>
-</body>
-</html>
-"""
-    return writable(page)
+}}</script>"""
+    font = math_font() if "\\u003cmath" in data else ""
+    return document(title, kind, f"html, body {{ height: 100%; margin: 0; }}{font}", body)

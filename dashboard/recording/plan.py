@@ -1,15 +1,13 @@
 """What a recorded step offers: its sliders, and where its clickable values and buttons lead."""
 
 import math
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from html import unescape
 from typing import Any, NamedTuple
 
 from dashboard.components.sliders import CONTROLS
 from dashboard.contents.registry import CONTENTS
-from dashboard.lessons.reading import NAVIGATION, Step
+from dashboard.lessons.steps import NAVIGATION, Step
 from dashboard.lessons.values import read_values
 from dashboard.recording.limits import MAX_SETTINGS, MAX_SLIDERS
 from dashboard.recording.stops import is_same, placed, stops_of
@@ -24,7 +22,6 @@ from esn2core import InputError
 
 Stock = Callable[[DataStore], None]
 _NOT_RECORDED = {*NAVIGATION, "enlarge", "controls"}
-_CLICKABLE = re.compile(r'<button [^>]*data-values="([^"]*)"')
 
 
 class Slider(NamedTuple):
@@ -70,9 +67,10 @@ class Plan:
             if state.source == "upload" and not stock:
                 self.left_out.append("the upload of a file")
         self.tasks = list(dict.fromkeys(kind.result_of for kind in kinds if kind.result_of))
-        html = step.text + step.predict + step.do + step.reveal
-        self.clicks = dict(self._clicks(html))
-        self.sliders = self._sliders(html)
+        passages = step.passages.values()
+        self.left_out += [f"the link {view}" for each in passages for view in each.views]
+        self.clicks = dict(self._clicks([query for each in passages for query in each.values]))
+        self.sliders = self._sliders(" ".join(each.words for each in passages))
         self.settings = [Setting()]
         # For each setting, the one that each click's query, and each task, leads to.
         self.following: list[dict[str, int]] = []
@@ -128,8 +126,8 @@ class Plan:
     def _changeable(self) -> set[str]:
         return {key for click in self.clicks.values() for key, _ in click.options}
 
-    def _clicks(self, html: str) -> Iterator[tuple[str, Changes]]:
-        for query in dict.fromkeys(map(unescape, _CLICKABLE.findall(html))):
+    def _clicks(self, queries: list[str]) -> Iterator[tuple[str, Changes]]:
+        for query in dict.fromkeys(queries):
             sliders, options = read_values(query)
             texts = {key: text for key, text in parse_query(query).items() if key in options}
             try:
@@ -158,13 +156,13 @@ class Plan:
             moved.add("correlation")
         return {name: reached[name] for name in moved}
 
-    def _sliders(self, html: str) -> list[Slider]:
+    def _sliders(self, words: str) -> list[Slider]:
         state, sliders = self.start, []
         clicked = [pair for click in self.clicks.values() for pair in click.values]
         names = self._fewer(self._wanted_sliders(), {name for name, _ in clicked})
         for name in names:
             values = [value for moved, value in clicked if moved == name]
-            stops = stops_of(state, name, len(names), values, html)
+            stops = stops_of(state, name, len(names), values, words)
             if len(stops) > 1:
                 start = stops.index(value_of(state.shown_point, state.coordinates, name))
                 sliders.append(Slider(name, stops, start))
@@ -176,7 +174,8 @@ class Plan:
         """Of too many sliders, those that a click moves or that the task mentions."""
         if len(names) <= MAX_SLIDERS:
             return names
-        used = [n for n in names if n in clicked or self._symbols([n]) in self.step.do]
+        task = self.step.passage("do").words
+        used = [n for n in names if n in clicked or self._symbols([n]) in task]
         reason = f"because only {MAX_SLIDERS} sliders can be recorded in full"
         if unused := [name for name in names if name not in used]:
             self.left_out.append(f"{self._sliders_of(unused)}, {reason}")

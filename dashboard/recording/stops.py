@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from html import unescape
 
 from dashboard.state.moves import (
     NAMES,
@@ -40,7 +39,7 @@ def placed(point: Point, coordinates: Coordinates, targets: Mapping[str, float])
 def stops_of(
     state: State, name: str, sliders: int, clicked: Iterable[float], text: str
 ) -> tuple[float, ...]:
-    """The start, 0, the values that the HTML `text` names, and for one or two `sliders` a track."""
+    """The start, 0, the values that `text` names, and for one or two `sliders` a track."""
     point, coordinates = state.shown_point, state.coordinates
     wanted = [0.0, *_named_in(text, symbol_of(coordinates, name, state.variables))]
     if sliders in _STEPS:
@@ -70,9 +69,8 @@ def _track(state: State, name: str, steps: int) -> list[float]:
     return [span.value_at(position) for position in positions if (position - zero) % stride == 0]
 
 
-def _named_in(html: str, symbol: str) -> list[float]:
+def _named_in(text: str, symbol: str) -> list[float]:
     """As in "τ = −2" and "drag τ down to −2"."""
-    text = unescape(re.sub(r"<[^>]*>", "", html))
     numbers = re.findall(re.escape(symbol) + _NAMED, text)
     return [float(number.replace("−", "-").replace(",", "")) for number in numbers]
 

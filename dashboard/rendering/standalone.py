@@ -2,6 +2,7 @@
 
 import json
 import re
+from html import escape
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,9 @@ from bokeh.resources import Resources
 
 from esn2core import InputError
 
-# This content security policy blocks every network request. Bokeh needs eval for its callbacks.
-POLICY = (
-    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
-    "img-src data:"
-)
+# These content security policies block every network request. Bokeh needs eval for its callbacks.
+STILL_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:"
+POLICY = f"{STILL_POLICY}; script-src 'unsafe-inline' 'unsafe-eval'"
 PAPER = (
     "S. Franco and A. Azzalini, “The information matrix of the bivariate extended skew-normal "
     "distribution”"
@@ -27,6 +26,27 @@ _UNTAGGED_FIGURES = '<meta charset="utf-8"><title>The paper\'s 16 figures, recom
 def generator_tag(kind: str) -> str:
     """Marks a page as ours. It must stand in the first 300 characters."""
     return f'<meta name="generator" content="esn2 {version("esn2")} {kind}">'
+
+
+def document(title: str, kind: str, style: str, body: str, policy: str = POLICY) -> str:
+    """A whole page. What UTF-8 cannot encode, such as bytes from a file's name, is replaced."""
+    page = f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+{generator_tag(kind)}
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title>
+<link rel="icon" href="data:,">
+<style>{style}</style>
+</head>
+<body>
+{body}
+</body>
+</html>
+"""
+    return page.encode(errors="replace").decode()
 
 
 def kind_of(path: Path) -> str:
@@ -57,8 +77,3 @@ def bokeh_script() -> str:
 def script_json(value: Any) -> str:
     """JSON with no "<" in it, so that no text can end the script element that holds it."""
     return json.dumps(value).replace("<", "\\u003c")
-
-
-def writable(page: str) -> str:
-    """Replace what UTF-8 cannot encode, such as undecodable bytes from a file's name."""
-    return page.encode(errors="replace").decode()

@@ -15,7 +15,7 @@ from dashboard.contents.registry import FIT_CONTENTS
 from dashboard.jobs.tasks import Reply
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture
-from dashboard.rendering.standalone import PAPER, POLICY, bokeh_script, script_json, writable
+from dashboard.rendering.standalone import PAPER, bokeh_script, document, script_json
 from dashboard.state.data.dataset import Dataset
 from dashboard.state.data.requests import FitRequest
 from dashboard.state.data.results import BestFit
@@ -54,19 +54,8 @@ def report_html(best: BestFit, link: str = "") -> str:
         f"Made by esn2 {version('esn2')}, which fits the extended skew-normal (ESN) distribution "
         f"following {PAPER}."
     )
-    page = f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{POLICY}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(data.title)}: esn2 report</title>
-<link rel="icon" href="data:,">
-<style>:root {{ {variables} }}
-{asset("text.css", "findings.css", "report.css")}</style>
-</head>
-<body>
-<header>
+    sheets = asset("text.css", "findings.css", "report.css")
+    body = f"""<header>
 <h1><bdi>{escape(data.title)}</bdi></h1>
 <p>{model} fitted to {len(data.values):,} rows of {names}</p>
 <p>{escape(choices)}</p>
@@ -76,11 +65,9 @@ def report_html(best: BestFit, link: str = "") -> str:
 <footer>{html.remarks([footer])}</footer>
 <script type="application/json" id="plots">{script_json(plots)}</script>
 <script>{bokeh_script()}</script>
-<script>{_EMBED}</script>
-</body>
-</html>
-"""
-    return writable(page)
+<script>{_EMBED}</script>"""
+    style = f":root {{ {variables} }}\n{sheets}"
+    return document(f"{data.title}: esn2 report", "report", style, body)
 
 
 def _section(part: Content, body: str | Picture) -> str:

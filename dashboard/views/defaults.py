@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.contents.registry import CONTENTS
 from dashboard.lessons.catalogue import Catalogue, Place
-from dashboard.lessons.reading import NAVIGATION
+from dashboard.lessons.steps import NAVIGATION
 from dashboard.state.data.profiles import Profiled
 from dashboard.state.data.store import DataStore
 from dashboard.state.links import OPTION_DEFAULTS, OPTION_KEYS, parse_query, read_link, write_link

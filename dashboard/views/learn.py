@@ -1,6 +1,7 @@
 """The Learn tab: one step of a lesson, beside the live plots and the controls that it uses."""
 
 from functools import partial
+from html import escape
 from typing import Any
 
 import param
@@ -9,8 +10,8 @@ from dashboard.cards.card import new_card
 from dashboard.cards.enlarging import cards_in
 from dashboard.cards.readout import Readout
 from dashboard.components import html
-from dashboard.components.assets import asset, styled_by
-from dashboard.components.layout import Group, Switcher, box, toggle_class
+from dashboard.components.assets import asset, math_font, styled_by
+from dashboard.components.layout import Group, Switcher, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS, Sliders
 from dashboard.components.sliders.sweep import Motion, glide
 from dashboard.components.visit import Visit
@@ -18,7 +19,7 @@ from dashboard.components.widgets import button, styled
 from dashboard.contents.registry import IN_LESSONS
 from dashboard.lessons.catalogue import Catalogue
 from dashboard.lessons.page import side_by_side, step_html
-from dashboard.lessons.reading import Step
+from dashboard.lessons.steps import Step
 from dashboard.lessons.values import read_values
 from dashboard.rendering.private import Messenger, Select
 from dashboard.state.moves import is_shown
@@ -29,6 +30,7 @@ class StepText(Messenger):
 
     _esm = asset("dom.js", "sweep.js", "answer.js", "values.js", "lesson.js")
 
+    font = param.String(doc="The formulas' @font-face rule, which a shadow root cannot hold.")
     html = param.String(doc="Trusted HTML, which is not escaped.")
 
 
@@ -45,15 +47,18 @@ class LearnView(Group):
             for i, (name, lesson) in enumerate(catalogue.lessons.items(), 1)
         }
         self._choice = Select(label="Lesson", options=titles, **styled("select unlabelled bar"))
+        course = [markup(f"<b>{escape(catalogue.title)}</b>", "bar")] if catalogue.title else []
         self._choice.param.watch(self._lesson_chosen, "value")
-        self._text = StepText(**styled_by("text.css", "body", "lesson.css"))
+        self._text = StepText(
+            font=math_font(), **styled_by("text.css", "body", "lesson.css", "prose.css")
+        )
         self._text.receive(self._received)
         self._back = button("Back", partial(self._turn, -1), "push")
         self._next = button("Next", partial(self._turn, 1), "primary")
         self._more = button("", self._toggle_controls)
         setup = button("Set it up", lambda: state.param.update(self._step.opening))
         bar = box("bar", setup, self._more, self._back, self._next)
-        page = box("card reading", self._choice, bar, self._text, sheet="lesson.css")
+        page = box("card reading", *course, self._choice, bar, self._text, sheet="lesson.css")
 
         builders = {key: partial(new_card, key, visit, in_lesson=True) for key in IN_LESSONS}
         self._plots = Switcher("grid single plots", builders, lambda: self._step.plots)

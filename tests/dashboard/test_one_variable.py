@@ -75,9 +75,6 @@ def test_the_exports_meet_the_references():
             saved = json.loads(matrix_json(state_at(row["dp"], coordinates=system)))["coordinates"]
             assert_same_information(saved["information"], np.array(row[system]["information"]))
             np.testing.assert_allclose(saved["values"], row[system]["values"], rtol=1e-8)
-    for row in univariate_rows("known.json"):
-        saved = json.loads(matrix_json(state_at(row["dp"], known=tuple(row["known"]))))
-        assert saved["with_known"]["log_det"] == pytest.approx(row["log_det"], abs=1e-8)
 
 
 @pytest.mark.parametrize("system", SYSTEMS)

@@ -1,5 +1,6 @@
 """A data set under the sliders' model."""
 
+from functools import partial
 from html import escape
 
 from dashboard.components import html
@@ -58,17 +59,18 @@ class Score(Table):
         header = ["Direct parameter", "value", "score"]
         first, second = point.scales
         units = (first, second, first**2, first * second, second**2, 1, 1, 1)
+        write = partial(significant, digits=self.digits or 4)
         slopes = [
-            significant(slope) if abs(slope) * unit > _ROUNDING * len(data.live) else "≈0"
+            write(slope) if abs(slope) * unit > _ROUNDING * len(data.live) else "≈0"
             for slope, unit in zip(score(point, data.live), units, strict=True)
         ]
-        columns = [list(SYMBOLS.values()), list(map(significant, point)), slopes]
+        columns = [list(SYMBOLS.values()), list(map(write, point)), slopes]
         if best:
             header.append(best.label)
-            columns.append(list(map(significant, best.estimate)))
+            columns.append(list(map(write, best.estimate)))
         warnings = self.store.data.sample.warnings
         remarks = [*warnings, f"{data.words}.", *data.origin, *data.notes]
-        if self.state.source == "simulate":
+        if self.state.source == "simulate" and self.on_page and self.state.view == "data":
             remarks.append("Resample draws at the sliders' point.")
         notes = "".join(f'<p class="small muted">{escape(note)}</p>' for note in remarks)
         return headline + html.table(header, zip(*columns, strict=True)) + notes

@@ -40,6 +40,11 @@ class FitContent(Content):
     def inputs(self) -> object:
         return fit_inputs(self)
 
+    def held(self) -> str:
+        best = self.store.current_fit
+        options = f" Fitted with {FitRequest.of_fit(best).options}." if best else ""
+        return f"Data: {self.store.data.words}.{options}"
+
 
 class FitText(FitContent, Table):
     """Shows the section of the report that `key` names."""
@@ -61,10 +66,7 @@ class FitText(FitContent, Table):
 
 
 class FitPlot(FitContent, Plot):
-    def held(self) -> str:
-        best = self.store.current_fit
-        options = f" Fitted with {FitRequest.of_fit(best).options}." if best else ""
-        return f"Data: {self.store.data.words}.{options}"
+    pass
 
 
 def experiment_inputs(content: Content) -> object:

@@ -1,9 +1,11 @@
 """Repeated samples from the sliders' model, each fitted."""
 
+from functools import partial
+
 import numpy as np
 
 from dashboard.components import html
-from dashboard.contents.content import Plot, Table
+from dashboard.contents.content import Content, Plot, Table
 from dashboard.contents.data.common import (
     experiment_inputs,
     experiment_of,
@@ -19,6 +21,10 @@ from esn2core import Experiment
 from esn2core.fitting.experiment import LACKS_COVERAGE, spreads_in, unusable_errors
 
 
+def _run_words(content: Content) -> str:
+    return (content.store.provenance("experiment") or RunRequest.chosen(content.state)).words
+
+
 class ExperimentPlot(Plot):
     ignores_known = True
     result_of = "experiment"
@@ -27,7 +33,7 @@ class ExperimentPlot(Plot):
         return experiment_inputs(self), self.state.coordinates
 
     def held(self) -> str:
-        return (self.store.provenance("experiment") or RunRequest.chosen(self.state)).words
+        return _run_words(self)
 
 
 class EstimateErrors(ExperimentPlot):
@@ -65,14 +71,18 @@ class Spread(Table):
     def inputs(self) -> object:
         return experiment_inputs(self), self.state.coordinates
 
+    def held(self) -> str:
+        return _run_words(self)
+
     def contents(self) -> str:
         run, coordinates = experiment_of(self), self.state.coordinates
         spreads = spreads_in(run, coordinates)
+        size = partial(_size, digits=self.digits or 3)
         columns = (
             SYMBOLS_IN[coordinates].values(),
             map(brief, without_noise(spreads.true, coordinates)),
-            map(_size, np.median(spreads.estimates, axis=0)),
-            *(map(_size, x) for x in (spreads.promised, spreads.spread, spreads.robust_spread)),
+            map(size, np.median(spreads.estimates, axis=0)),
+            *(map(size, x) for x in (spreads.promised, spreads.spread, spreads.robust_spread)),
             ("–" if np.isnan(share) else f"{share:.0%}" for share in spreads.wald_coverage),
         )
         rows = list(zip(*columns, strict=True))[: 8 - run.tau_known]
@@ -116,8 +126,8 @@ class RepeatedShape(ExperimentPlot):
         return repeated_shape_picture(experiment_of(self), self.state.appearance)
 
 
-def _size(value: float) -> str:
-    return "–" if np.isnan(value) else significant(value, 3)
+def _size(value: float, digits: int) -> str:
+    return "–" if np.isnan(value) else significant(value, digits)
 
 
 def _outcome(run: Experiment) -> str:

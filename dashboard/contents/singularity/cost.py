@@ -1,6 +1,7 @@
 """What it costs: standard errors, correlations, and the ESN beside the skew-normal."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -50,7 +51,8 @@ class Errors(FillingTable):
             for names in ((), known)
         )
         left, symbols = dict(zip(kept_places(known), reduced, strict=True)), SYMBOLS_IN[coordinates]
-        texts = {place: from_log(error) for place, error in left.items()}
+        size = partial(from_log, digits=self.digits or 4)
+        texts = {place: size(error) for place, error in left.items()}
         notes = [_LIMIT] if whole[0] == math.inf else []
         if notes:
             growing = errors_grow_near_the_normal(point, known)
@@ -60,11 +62,13 @@ class Errors(FillingTable):
         rows = []
         for place, (symbol, error) in enumerate(zip(symbols.values(), whole, strict=True)):
             if place in left:
-                ratio = "–" if math.isinf(error) else from_log(error - left[place], 3)
-                rows.append((symbol, from_log(error), texts[place], ratio))
+                ratio = (
+                    "–" if math.isinf(error) else from_log(error - left[place], self.digits or 3)
+                )
+                rows.append((symbol, size(error), texts[place], ratio))
             else:
                 follows = symbol == "κ" and not self.state.known
-                rows.append((symbol, from_log(error), "–" if follows else "known", "–"))
+                rows.append((symbol, size(error), "–" if follows else "known", "–"))
         if not notes and whole[-1] == math.inf:
             notes.append("At α = 0 the data say nothing about τ.")
         if -math.inf in whole:

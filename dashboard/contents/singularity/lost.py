@@ -1,6 +1,7 @@
 """What is lost: the weakest direction, a short step along it, and the far twin."""
 
 import math
+from functools import partial
 
 from dashboard.components import html
 from dashboard.contents.content import Plot
@@ -74,8 +75,8 @@ class TwinTable(FillingTable):
         point = self.state.point
         twin, distance = twin_of(point, self.state.stride, known_in(self.state.known, "direct"))
         rows = [
-            (symbol, significant(before), significant(after))
-            for symbol, before, after in zip(SYMBOLS.values(), point, twin, strict=True)
+            (symbol, *(significant(value, self.digits or 4) for value in pair))
+            for symbol, *pair in zip(SYMBOLS.values(), point, twin, strict=True)
         ]
         note = f"Total variation distance: {distance_text(distance)}."
         if self.state.coordinates != "direct":
@@ -124,7 +125,9 @@ class FarTwinTable(FillingTable):
     def contents(self) -> str:
         point, tau = self.state.point, self.state.twin_tau
         twin = far_twin_of(point, tau)
-        tables = "".join(_both(point, twin.point, system) for system in ("direct", "cumulant"))
+        tables = "".join(
+            _both(point, twin.point, system, self.digits) for system in ("direct", "cumulant")
+        )
         if twin.observations == math.inf:
             finding = "They are the same distribution: no sample tells them apart."
         elif math.isnan(twin.observations):
@@ -145,7 +148,8 @@ class FarTwinTable(FillingTable):
         )
 
 
-def _both(point: Point, twin: Point, coordinates: Coordinates) -> str:
-    columns = (map(compact, each.values_in(coordinates)) for each in (point, twin))
+def _both(point: Point, twin: Point, coordinates: Coordinates, digits: int | None) -> str:
+    write = partial(significant, digits=digits) if digits else compact
+    columns = (map(write, each.values_in(coordinates)) for each in (point, twin))
     rows = zip(SYMBOLS_IN[coordinates].values(), *columns, strict=True)
     return html.table((coordinates, "current", "twin"), rows)

@@ -49,10 +49,10 @@ class Entries:
         return sign + e_notation(math.log(abs(scaled)) + self.log_unit[i, j], digits)
 
     def table(
-        self, order: Sequence[int] = range(8), coordinates: Coordinates = "direct"
+        self, order: Sequence[int] = range(8), coordinates: Coordinates = "direct", digits: int = 12
     ) -> Columns:
         names = list(SYMBOLS_IN[coordinates])
-        columns = {names[j]: [self.text(i, j, 12) for i in order] for j in order}
+        columns = {names[j]: [self.text(i, j, digits) for i in order] for j in order}
         return {"parameter": [names[i] for i in order], **columns}
 
     def described(self, i: int, j: int) -> tuple[str, str]:

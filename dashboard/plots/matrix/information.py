@@ -8,7 +8,6 @@ from dashboard.rendering.picture import Picture
 from dashboard.state.known import Names, check_some_unknown, known_words, names_at, places_of
 from dashboard.state.point import Point
 from esn2core import Block, InputError, canonical_dp, independence_partition
-from esn2core.blocks import restricted
 from esn2core.exploration.zeros import blocks_in, canonical_places
 from esn2core.parameters import Coordinates
 
@@ -54,7 +53,7 @@ def information_picture(
         raise InputError("Every parameter of this partition is known.")
     blocks = blocks_in(dp, coordinates, names_at(places, "direct"))
     if variables == 1:
-        blocks = tuple(map(_for_one_variable, restricted(blocks, PLACES[1])))
+        blocks = tuple(block for block in map(_for_one_variable, blocks) if block.indices)
     if tau_known and point.tau:
         blocks = tuple(Block(b.name.replace("ESN", "SN only at τ = 0"), b.indices) for b in blocks)
     if len(blocks) == 1 and not places:
@@ -91,7 +90,8 @@ def information_picture(
 
 def _for_one_variable(block: Block) -> Block:
     names = {"univariate ESN": "estimated", "ESN": "estimated", "covariance": "variance"}
-    return Block(names.get(block.name, block.name), block.indices)
+    indices = tuple(index for index in block.indices if index in PLACES[1])
+    return Block(names.get(block.name, block.name), indices)
 
 
 def _in_plain_words(block: Block) -> Block:

@@ -33,8 +33,8 @@ def test_a_course_has_a_page_for_each_lesson_and_says_what_it_left_out(lessons, 
     assert files(lessons.parent / "new/site") == ["1-first.html", "index.html", "mine.html"]
     printed = capsys.readouterr()
     assert printed.out.strip().endswith("index.html")
-    assert "mine, step 1: left out the control pin." in printed.err
-    assert "mine.md: " in printed.err
+    assert "mine.md, line 3: the step leaves out the control pin." in printed.err
+    assert "mine.md, line 6: " in printed.err
     assert "Predicts" in printed.err
     assert "100%" not in printed.err
 

@@ -72,7 +72,7 @@ def test_exports_follow_the_coordinates_and_the_first_keys_keep_their_meaning(pr
     np.testing.assert_allclose(np.array(rows)[:, 1:].astype(float), information, atol=1e-9)
     latex = exports.matrix_latex(state)
     assert r"\Sigma_{12}" in latex
-    assert latex.count(r"\infty") == np.isinf(information).sum()
+    assert latex.partition("usebox")[0].count(r"\infty") == np.isinf(information).sum()
 
 
 def test_version_1_opens_whole():
@@ -105,7 +105,7 @@ def test_a_bad_file_is_refused_with_its_cause(text, cause):
 
 
 def test_latex_holds_the_matrix():
-    rows = exports.matrix_latex(State()).splitlines()[3:11]
+    rows = exports.matrix_latex(State()).splitlines()[4:12]
     cells = [[float(cell) for cell in row.removesuffix(r" \\").split(" & ")[1:]] for row in rows]
     np.testing.assert_allclose(cells, expected_information(Point()), rtol=5e-4)
     assert r"\times 10^{-" in exports.matrix_latex(State(point=Point(tau=8.0)))

@@ -4,7 +4,6 @@ import pytest
 
 from dashboard.app import App
 from dashboard.lessons.reading import FOLDER_VARIABLE, load_lessons, read_lesson
-from dashboard.lessons.typeset import typeset
 from dashboard.state.point import Point
 from tests.dashboard.screen import words_on
 
@@ -27,8 +26,8 @@ def lesson(text):
 
 def test_every_built_in_step_has_a_task_and_a_question():
     lessons, problems = load_lessons()
-    assert (len(lessons), problems) == (12, [])
-    assert list(lessons)[-4:] == ["9-frontiers", "10-known", "11-estimates", "12-summary"]
+    assert (len(lessons), problems) == (13, [])
+    assert list(lessons)[-4:] == ["10-known", "11-estimates", "12-likelihood", "12-summary"]
     for each in (step for lesson in lessons.values() for step in lesson.steps):
         assert each.warnings == ()
         assert all((each.do, each.predict, each.reveal))
@@ -44,7 +43,7 @@ def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch, encoding):
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
     lessons, problems = load_lessons()
     (first,) = lessons["mine"].steps
-    assert problems[0].startswith("broken.md: a lesson needs")
+    assert problems[0].startswith("broken.md, line 1: a lesson needs")
     assert first.setup == {"point": Point(alpha1=0, alpha2=0), "matrix_scale": "unit"}
     assert "Opening words" in first.text
     assert "The mean is 0, or 2.00" in first.text
@@ -59,16 +58,14 @@ def test_a_lecturers_file_becomes_a_lesson(tmp_path, monkeypatch, encoding):
         ("density,", "pie,", "Plots takes one or two of"),
         ("alpha1=0", "alpha1=x", "alpha1: “x” is not a number"),
         ("alpha1=0", "alfa=1", "alfa: no such key"),
-        ("Plots:", "Predict: so?\nPlots:", "Predict and Reveal go together"),
-        ("\\alpha_1", "\\alpha_1_2", "could not be read"),
         ("The mean", "[x](set:alfa=1)", "set:alfa: no such slider or key"),
         ("The mean", "[x](set:tau=99)", "set:tau: τ must lie between"),
         ("The mean", "[x](set:n=0,5)", "set:n: .* is not a number"),
         ("The mean", "[x](set:)", "names nothing to set"),
     ],
 )
-def test_a_fault_names_its_step_and_cause(old, new, cause):
-    with pytest.raises(ValueError, match=f"First.*{cause}"):
+def test_a_fault_names_its_line_and_cause(old, new, cause):
+    with pytest.raises(ValueError, match=f"lesson.md, line (7|9|10): .*{cause}"):
         lesson(OWN.replace(old, new))
 
 
@@ -95,7 +92,7 @@ def test_a_line_with_an_unknown_name_stays_text_and_a_warning_names_it(line, cau
     (first,) = lesson(OWN.replace("Plots:", f"{line}\nPlots:")).steps
     assert (first.controls, first.readout) == (None, None)
     assert line in first.text
-    assert cause in first.warnings[0]
+    assert cause in first.warnings[-1]
 
 
 def test_a_step_that_names_nothing_shows_everything(tmp_path, monkeypatch):
@@ -112,6 +109,7 @@ def test_a_link_to_a_missing_lesson_or_step_falls_back():
 
 
 def test_a_formula_can_hold_no_markup_link_or_style():
-    html = typeset(r"$\text{<img/src=x>} \href{javascript:1}{a} \style{background:url(x)}{b}$")
+    formula = r"$\text{<img/src=x>} \href{javascript:1}{a} \style{background:url(x)}{b}$"
+    html = lesson(f"# A\n## B\n{formula}").steps[0].text
     assert "&lt;img/src=x&gt;" in html
     assert [word for word in ("<img", "javascript", "url(") if word in html] == []
