@@ -115,6 +115,8 @@ class App(Group):
             super().refresh()
             self._enlarger.refresh(self.state.enlarge)
             self._browser.query = write_link(self.state)
+            learning = self.state.view == "learn"
+            self._browser.place = self._catalogue.step(self.state).title if learning else ""
             self._browser.own_query = self._defaults.own_query
             self._browser.exports = self._exports
 

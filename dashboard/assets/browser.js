@@ -34,7 +34,13 @@ export function render({model, view}) {
 
   const address = (query = model.query) => new URL(`?${query}`, model.owns_page ? location.href : "http://localhost:5006/").href
   const keepInHistory = model.owns_page ? followHistory(model) : () => {}
-  if (model.owns_page) keepOwnSettings(model)
+  if (model.owns_page) {
+    const title = document.title, retitle = () => (document.title = model.place ? `${model.place} – esn2` : title)
+    model.on("place", retitle)
+    retitle()
+    keepOwnSettings(model)
+    announceRests()
+  }
 
   const lost = banner("alert", "notice lost", "Reload", () => location.assign(address()))
   const asking = []

@@ -67,7 +67,13 @@ export function render({model, view}) {
   const parts = [head]
   const choices = model.formats.map(([format, label]) => button(label, () => model.send_msg({save: format})))
   head.append(dropdown(icon("save"), `Save this ${model.plotted ? "plot" : "table"}`, ...choices))
-  if (model.plotted) parts.push(zoomControls(model, view, card), legendOf(model, card), readingOf(model, view, card))
+  if (model.plotted) {
+    const {describe, toggle, table} = plotDescriber(card), update = () => model.spoken.length && describe(...model.spoken)
+    model.on("spoken", update)
+    update()
+    beside.before(toggle)
+    parts.push(table, zoomControls(model, view, card), legendOf(model, card), readingOf(model, view, card))
+  }
   head.append(enlarge)
   return element("div", {className: "caption"}, ...parts)
 }

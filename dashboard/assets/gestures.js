@@ -83,7 +83,7 @@ function zoomControls(model, view, card) {
   const control = (label, name, key) =>
     Object.assign(button(label, () => send({...actions[key]})), {ariaLabel: name, title: `${name} (${key}). Arrow keys pan.`})
   const reset = control("↺", "Reset zoom", "0")
-  const controls = element("div", {className: "zoom", tabIndex: -1}, reset, control("−", "Zoom out", "-"), control("+", "Zoom in", "+"))
+  const controls = element("div", {className: "zoom", tabIndex: -1, role: "group", ariaLabel: "Zoom"}, reset, control("−", "Zoom out", "-"), control("+", "Zoom in", "+"))
   controls.addEventListener("keydown", (event) => {
     const arrow = ARROWS[event.key]
     const action = arrow ? {scale: 1, shift: arrow.map((sign) => sign / 10)} : actions[event.key == "=" ? "+" : event.key]

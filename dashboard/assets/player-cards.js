@@ -70,9 +70,9 @@ function taskBar(task, press) {
 
 function playerCard({key, about, plotted, sheets, task}, press) {
   const card = styled(`card captioned card-${key} ${plotted ? "plotted" : ""}`, ["layout.css", "data.css"])
-  const heading = element("h2"), legend = legendRoom(card)
-  const head = element("div", {className: "row head"}, heading, dropdown("?", "What am I looking at?", element("p", {}, about)))
-  const caption = element("div", {className: "caption"}, head, plotted ? legend : "")
+  const heading = element("h2"), legend = legendRoom(card), {describe, toggle, table} = plotDescriber(card)
+  const head = element("div", {className: "row head"}, heading, toggle, dropdown("?", "What am I looking at?", element("p", {}, about)))
+  const caption = element("div", {className: "caption"}, head, table, plotted ? legend : "")
   const bar = task && taskBar(task, press), sentence = markup("bar sentence", "singularity.css")
   const body = plotted ? plotPane() : markup("body", ...sheets)
   card.shadowRoot.append(styled("caption-room", ["menu.css", "caption.css"], caption), ...(bar?.parts ?? []), sentence, body)
@@ -86,6 +86,7 @@ function playerCard({key, about, plotted, sheets, task}, press) {
     if (!plotted) return body.show(recorded.table)
     const picture = recorded.pictures[theme]
     body.show(picture)
+    describe(...recorded.spoken)
     if (picture.legend !== shownLegend) legend.firstChild.innerHTML = shownLegend = picture.legend
   }
   card.close = () => body.close?.()

@@ -1,18 +1,29 @@
 // Plays a recording: the contents of a course, one of its lessons, or a demo. It computes nothing.
 const address = () => new URLSearchParams(location.hash.slice(1))
 const themeListeners = new Set()
+// Two courses on one host are in different folders.
+const progress = PAGE.kind != "demo" && progressIn(location.pathname.replace(/[^/]*$/, ""))
+let chosenTheme
 
-// The address wins, then the visitor's system. A demo has only the theme that it was recorded in.
+// The visitor's choice wins, then their system. A demo has only the theme that it was recorded in.
 function theme() {
   const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"
   const names = Object.keys(PAGE.themes)
-  return [address().get("theme"), preferred].find((name) => names.includes(name)) ?? names[0]
+  return [chosenTheme, preferred].find((name) => names.includes(name)) ?? names[0]
 }
 
-// Links carry a chosen theme, since a page that was opened from a file may have no storage.
+// A stored theme leaves the address, or Back would undo a later choice.
+function chooseTheme(name) {
+  const keys = address(), isStored = progress.change((all) => (all.theme = chosenTheme = name))
+  isStored ? keys.delete("theme") : keys.set("theme", name)
+  history.replaceState(null, "", `#${keys}`)
+  applyTheme()
+}
+
+// A link to another page carries the theme, since a page that was opened from a file may have storage of its own, or none.
 function linkTo(link, href) {
   const [file, keys] = href.split("#"), wanted = new URLSearchParams(keys)
-  if (address().has("theme")) wanted.set("theme", theme())
+  if (file && chosenTheme) wanted.set("theme", theme())
   link.href = `${wanted}` ? `${file}#${wanted}` : file
   return link
 }
@@ -27,7 +38,7 @@ function header(...between) {
   brand.show('<h1 class="brand">esn2</h1>')
   const labels = Object.entries({light: "Light", dark: "Dark"}).map(([name, label]) => {
     const input = element("input", {type: "radio", name: "theme"})
-    input.onchange = () => location.replace(`#${new URLSearchParams({...Object.fromEntries(address()), theme: name})}`)
+    input.onchange = () => chooseTheme(name)
     themeListeners.add(() => (input.checked = theme() == name))
     return element("label", {}, input, label)
   })
@@ -54,7 +65,7 @@ function stageOf(step, settings) {
     draw()
   }
 
-  const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${step.pair ? "pair" : ""}`
+  const arrangement = PAGE.kind == "demo" ? `slide of-${cards.length}` : `single ${step.pair ? "pair" : ""} ${cards.length == 2 ? "two" : ""}`
   const plots = box(`grid plots ${arrangement}`, ...cards)
   const stage = box("stack fill stage", step.readout ? box(`controls with-${step.readout}`, readout) : "", plots, sliders.pane)
   const reset = () => ((setting = 0), sliders.reset(), draw())
@@ -77,7 +88,23 @@ function showPage(...parts) {
 function showContents() {
   const [pane, prose] = proseIn([], "Contents")
   prose.innerHTML = PAGE.text
-  themeListeners.add(() => prose.querySelectorAll("a").forEach((link) => linkTo(link, link.getAttribute("href"))))
+  const links = [...prose.querySelectorAll(".lessons ol a")], stepOf = (link) => link.getAttribute("href").split("&")[0]
+  const onwards = element("a"), again = button("Start again", () => {
+    if (!confirm("Forget your place, your answers and what you have done?")) return
+    progress.forget()
+    update()
+    onwards.focus()
+  })
+  prose.querySelector(".lessons").before(element("p", {className: "onwards"}, onwards, again))
+  function update() {
+    const {place, steps} = progress.read(), current = links.find((link) => stepOf(link) == place)
+    for (const link of links) link.classList.toggle("done", steps[stepOf(link)]?.done == true)
+    onwards.textContent = current ? `Continue: ${current.textContent}` : "Start"
+    onwards.setAttribute("href", stepOf(current ?? links[0]))
+    again.hidden = !place
+    for (const link of prose.querySelectorAll("a")) linkTo(link, link.getAttribute("href"))
+  }
+  themeListeners.add(update)
   showPage(header(), box("main contents", pane))
 }
 
@@ -86,14 +113,21 @@ async function showDemo() {
   caption.show(PAGE.caption)
   stage.shadowRoot.append(caption)
   showPage(box("main", stage))
+  // A presenter's keys must reach the deck around this frame. Those who tab to a slider keep its arrow keys.
+  const handBack = () => (document.activeElement.blur(), parent.focus())
+  if (parent == window) return
+  addEventListener("pointerup", () => setTimeout(handBack))
+  addEventListener("keydown", (event) => /^Page/.test(event.key) && (event.preventDefault(), handBack()))
 }
 
 async function showLesson() {
   const [pane, prose] = proseIn(["lesson.css"], "Lesson text"), link = (label, className = "") => element("a", {className}, label)
   const [contents, back, next] = [link("Contents"), link("Back", "push"), link("Next", "primary")]
-  let stage, shown
-  const setUp = button("Set it up", () => stage.reset())
-  const both = box("grid lesson", box("card reading", buttons("bar", setUp, back, next), pane))
+  const lastNext = link("Next step", "primary push"), ending = buttons("bar on-phone", lastNext)
+  let stage, shown, place
+  const setUp = button("Reset step", () => stage.reset())
+  const both = box("grid lesson", box("card reading", buttons("bar", setUp, back, next), pane), ending)
+  next.onclick = lastNext.onclick = () => void progress.note(place, {done: true})
   showPage(header(buttons("lesson-title", contents, element("b", {}, PAGE.title))), box("main", box("stack fill", both)))
   checkAnswers(prose)
   onValueClick(prose, (values) => stage.follow(values))
@@ -104,9 +138,14 @@ async function showLesson() {
     linkTo(contents, PAGE.contents)
     linkTo(back, number > 1 ? `#step=${number - 1}` : PAGE.before[0] ?? PAGE.contents)
     linkTo(next, isLast ? PAGE.after[0] ?? PAGE.contents : `#step=${number + 1}`)
-    next.textContent = isLast && !PAGE.after.length ? "Finish" : "Next"
+    const isEnd = isLast && !PAGE.after.length, isTurn = shown || address().has("step")
+    next.textContent = isEnd ? "Finish" : "Next"
+    Object.assign(lastNext, {href: next.href, textContent: isEnd ? "Finish" : "Next step"})
     if (step == shown) return
     shown = step
+    place = `${PAGE.file}#step=${number}`
+    progress.change((all) => (all.place = place))
+    document.title = `${step.title} – ${PAGE.title}`
     const settings = await unpacked(step.recording)
     if (step != shown) return
     stage?.close()
@@ -115,12 +154,16 @@ async function showLesson() {
       if (!(value.dataset.values in step.clicks)) value.replaceWith(...value.childNodes)
     }
     setUp.hidden = !step.sliders.length && step.following.length == 1
-    both.shadowRoot.append((stage = stageOf(step, settings)))
+    ending.before((stage = stageOf(step, settings)))
+    progress.resume(prose, place)
+    if (isTurn) focusStep(prose)
     prose.scrollTop = 0
     both.scrollIntoView({block: "start"})
     stage.draw()
   }
   addEventListener("hashchange", openStep)
+  addEventListener("pageshow", () => progress.change((all) => (all.place = place)))
+  themeListeners.add(openStep) // whose links carry the theme
   await openStep()
 }
 
@@ -131,10 +174,15 @@ async function start() {
     paintEveryFrame()
     mendBokeh()
   }
+  chosenTheme = progress && progress.read().theme
+  if (progress && address().has("theme")) chooseTheme(address().get("theme"))
   applyTheme()
+  announceRests()
   await {contents: showContents, lesson: showLesson, demo: showDemo}[PAGE.kind]()
   applyTheme()
-  addEventListener("hashchange", applyTheme)
+  // Back may restore this page from memory, after another one has changed the theme or the progress.
+  addEventListener("pageshow", ({persisted}) => persisted && progress && ((chosenTheme = progress.read().theme), applyTheme()))
+  addEventListener("hashchange", () => progress && address().has("theme") && chooseTheme(chosenTheme ?? address().get("theme")))
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", applyTheme)
 }
 

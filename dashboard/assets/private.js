@@ -96,6 +96,9 @@ function paintEveryFrame() {
   }))
 }
 
+// The element that makes a plot a tab stop, and an event that tells its card when it is on the page.
+const PLOT_TAB_STOP = ".bk-events", PLOT_RESIZED = "esn2-plot-resized"
+
 // These fix bugs, so notebooks use them too.
 function mendBokeh() {
   // A glyph's data are updated in several steps, and a change of layout may paint between them.
@@ -117,6 +120,7 @@ function mendBokeh() {
   override("models/plots/plot_canvas", "PlotView", "after_resize", ({after_resize: resized}) => ({
     value() {
       resized.call(this)
+      this.el.dispatchEvent(new Event(PLOT_RESIZED, {bubbles: true, composed: true}))
       const {width, height} = this.canvas.bbox
       if (this.layout && this.is_displayed && (width != this.bbox.width || height != this.bbox.height)) this.compute_layout()
     },

@@ -59,6 +59,7 @@ class Card(Part):
         content.on_page = True
         self.covered = False  # by an enlarged card
         self.controls: Collection[str] | None = None  # in a lesson, the controls that it shows
+        self._in_lesson = in_lesson
         self._drawn: object = None
         self._offer: Any = None  # built when the content first needs a second variable
         self.options = options_of(content, visit)
@@ -87,7 +88,9 @@ class Card(Part):
         raise NotImplementedError
 
     def _about(self) -> str:
-        return f"{self.content.description()} {self.content.click_help}".strip()
+        content = self.content
+        more = "" if self._in_lesson else content.more
+        return " ".join(filter(None, [content.description(), more, content.click_help]))
 
     def _all_inputs(self) -> object:
         return self.content.inputs(), self.state.appearance, self.state.variables
@@ -196,6 +199,8 @@ class PlotCard(Card):
         except Exception as error:
             picture = blank(self._explain(error), self.state.appearance)
         self.plot.show(picture)
+        if not content.framing.dragging:  # it is drawn again when the drag ends
+            self.caption.spoken = html.spoken(content.heading(), picture)
         self.caption.readable = bool(picture.reading)
         if self._was_hovered:  # the pointer may rest on the plot while a key moves a slider
             self._was_hovered = False

@@ -15,12 +15,13 @@ _REFUSAL_SECONDS = 12
 class Browser(Messenger):
     """The link and export buttons, and the page's notices. Notices are always plain text."""
 
-    _esm = asset("dom.js", "private.js", "history.js", "demo.js", "browser.js")
+    _esm = asset("dom.js", "private.js", "history.js", "demo.js", "spoken.js", "browser.js")
 
     query = param.String(doc="The query string of the current state.")
     own_query = param.String(doc="In Learn, the query string from before the visitor entered it.")
     returns = param.Integer(doc="How many presses of Back or Forward the server has handled.")
     owns_page = param.Boolean(doc="False in a notebook, whose address must not be changed.")
+    place = param.String(doc="Where the visitor is, for the page's title.")
     opening_notice = param.String()
     exports = param.List(doc="(format, label) pairs.")
     largest_load = param.Integer()

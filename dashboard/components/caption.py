@@ -16,7 +16,9 @@ class Caption(Messenger):
     events into its next message.
     """
 
-    _esm = asset("dom.js", "private.js", "gestures.js", "reading.js", "legend.js", "caption.js")
+    _esm = asset(
+        "dom.js", "private.js", "gestures.js", "reading.js", "legend.js", "spoken.js", "caption.js"
+    )
 
     card = param.String(doc="The card's name in a link.")
     title = param.String()
@@ -27,6 +29,7 @@ class Caption(Messenger):
     has_options = param.Boolean(default=True, doc="False while no option applies.")
     folded = param.Boolean(doc="Whether to collapse the options into a button even on a tall card.")
     legend = param.String(doc="Trusted HTML, which is not escaped.")
+    spoken = param.List(doc="As `html.spoken` gives it.")
     enlarged = param.List(doc="The names of the enlarged cards, if this card is enlarged.")
     neighbours = param.List(doc="(name, title) of each card that could stand beside this one.")
     zoomable = param.Boolean()

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from dashboard.rendering.picture import Key
+from dashboard.rendering.description import describe, matrix_cells
+from dashboard.rendering.picture import Key, Picture
 
 HUES = {"ξ": "xi", "Ω": "Omega", "ω": "Omega", "ρ": "Omega", "α": "alpha", "τ": "tau"}
 HUES |= {"μ": "xi", "Σ": "Omega", "γ": "alpha", "s": "alpha", "κ": "tau"}
@@ -60,6 +61,12 @@ def scrolling(html: str, name: str, css: str = "") -> str:
     """A region that the keyboard can scroll. `html` is not escaped."""
     label = escape(name)
     return f'<div class="scroll {css}" tabindex="0" role="group" aria-label="{label}">{html}</div>'
+
+
+def spoken(name: str, picture: Picture) -> list[str]:
+    """For `assets/spoken.js`: a plot's name, its description, and the HTML of a matrix's table."""
+    cells = matrix_cells(picture)
+    return [name, describe(picture), table(cells[0], cells[1:]) if cells else ""]
 
 
 def swatch(key: Key) -> str:

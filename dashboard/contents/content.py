@@ -19,13 +19,14 @@ from dashboard.state.point import Point
 from dashboard.state.zoom import Range
 from esn2core import InputError
 
-IGNORES_KNOWN = "This ignores the parameters ticked as known."
+IGNORES_KNOWN = "This ignores which parameters are known."
 
 
 class Content:
     key: ClassVar[str]  # names it in lessons, file names and CSS
     title: ClassVar[str]
-    about: ClassVar[str]
+    about: ClassVar[str]  # what it shows, in words that a lesson or a written file can use
+    more: ClassVar[str] = ""  # for the other views, which have every control and every idea
     shows_data: ClassVar[bool] = False  # whether it reads the visitor's data set
     wide: ClassVar[bool] = False  # whether a lesson should stack it rather than halve its width
     result_of: ClassVar[Task | None] = None  # the background task whose result it shows

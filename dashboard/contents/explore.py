@@ -18,26 +18,20 @@ from dashboard.state.point import Point
 from esn2core import InputError
 
 
-class _OfEitherDimension(Plot):
+class Density(Plot):
     one_variable = True
-    about_one: ClassVar[str]  # in place of `about`, for one variable
-
-    def description(self) -> str:
-        return self.about if self.state.variables == 2 else self.about_one
-
-
-class Density(_OfEitherDimension):
     key = "density"
     title = "Density"
     about = (
-        "Each contour encloses the share of the probability that the legend gives. The grey curves "
-        "on the axes are the marginal densities of Y₁ and Y₂. Slant and selection pull the mean "
-        "away from the location ξ. If ξ is off the plot, an arrow points to it."
+        "Each contour encloses the share of the probability that the legend gives. The curves on "
+        "the axes are the densities of Y₁ and of Y₂ alone. If ξ is off the plot, an arrow points "
+        "to it."
     )
-    about_one = (
-        "The density of Y. The diamond marks the location ξ, and the dot marks the mean. Slant and "
-        "selection pull the mean away from ξ."
-    )
+    more = "Slant and selection pull the mean away from the location ξ."
+
+    def description(self) -> str:
+        one = "The density of Y. The diamond marks ξ, and the dot marks the mean."
+        return self.about if self.state.variables == 2 else one
 
     def inputs(self) -> object:
         return self.state.point, self.state.pin
@@ -72,11 +66,10 @@ class Selection(Plot):
         return selection_picture(self.state.point, self.state.appearance, self.framing)
 
 
-class Determinant(_OfEitherDimension):
+class Determinant(Plot):
+    one_variable = True
     place: ClassVar[int]  # the index of the coordinate on the x axis
-    click_help = (
-        "Type your own values for the thin curves. Click the plot to move the slider there."
-    )
+    click_help = "Click the plot to move the slider there."
 
     def family_place(self) -> int:
         """The index of the coordinate that differs between the thin curves."""
@@ -157,14 +150,13 @@ class OverAlpha(Determinant):
     title = "det I as α₁ varies"
     about = (
         "det I is the determinant of the Fisher information. The lower it is, the harder it is to "
-        "tell the unknown parameters apart. In direct coordinates it is 0 where α₁ = α₂ = 0. In "
-        "centred coordinates it is infinite where just one skewness is 0. In cumulant coordinates "
-        "it is never 0."
+        "tell the unknown parameters apart. The thick curve is for the current parameters, and the "
+        "legend names the thin ones."
     )
-    about_one = (
-        "det I is the determinant of the Fisher information. The lower it is, the harder it is to "
-        "tell the unknown parameters apart. In direct and centred coordinates it is 0 at the "
-        "normal, where α = 0. In cumulant coordinates it is never 0."
+    more = (
+        "In direct coordinates det I is 0 where there is no slant. In centred coordinates it is 0 "
+        "there too, and infinite where just one of two skewnesses is 0. In cumulant coordinates it "
+        "is never 0."
     )
 
     def family_place(self) -> int:
@@ -179,12 +171,13 @@ class OverTau(Determinant):
     place = 7
     title = "det I as τ varies"
     about = (
-        "In direct coordinates, det I falls towards 0 at both ends: slowly for negative τ, where "
-        "few values are selected, and very fast for positive τ, where nearly all are. In the other "
-        "coordinates the skewness is held fixed, so the curve ends where no ESN has that skewness. "
-        "Along the kurtosis κ, det I never falls to 0."
+        "det I along τ. For ξ, Ω, α and τ, it falls towards 0 at both ends: slowly for negative τ, "
+        "where few values are selected, and very fast for positive τ, where nearly all are."
     )
-    about_one = about
+    more = (
+        "In the other coordinates the skewness is held fixed, so the curve ends where no ESN has "
+        "that skewness. Along the kurtosis κ, det I never falls to 0."
+    )
 
     def family_place(self) -> int:
         return 5
@@ -193,23 +186,20 @@ class OverTau(Determinant):
         return str(self.state.tau_scale)
 
 
-class Matrix(_OfEitherDimension):
+class Matrix(Plot):
+    one_variable = True
     key = "matrix"
     title = "Information matrix"
     about = (
         "The expected Fisher information in one observation. A diagonal entry says how precisely a "
-        "parameter can be estimated if the rest are known. With “Unit diagonal”, an entry near ±1 "
-        "marks two parameters that change the density in almost the same way. “Canonical” "
-        "transforms Y₁ and Y₂ so that only Y₁ is skewed, and the matrix then splits into blocks of "
-        "4, 3 and 1 parameters. Blocks are framed, and known parameters are faded. Hover over a "
-        "cell for its value."
+        "parameter could be estimated if the rest were known. With a unit diagonal, an entry near "
+        "±1 marks two parameters that change the density in almost the same way. The Table button "
+        "shows the entries as text."
     )
-    about_one = (
-        "The expected Fisher information in one observation. A diagonal entry says how precisely a "
-        "parameter can be estimated if the rest are known. With “Unit diagonal”, an entry near ±1 "
-        "marks two parameters that change the density in almost the same way. “Canonical” gives "
-        "the matrix at ξ = 0, Ω = 1 and the slant |α|. Known parameters are faded. Hover over a "
-        "cell for its value."
+    more = (
+        "“Canonical” transforms the variables so that they are standardised and only the first is "
+        "skewed. For two variables, the matrix then splits into blocks of 4, 3 and 1 parameters. "
+        "Blocks are framed, and known parameters are faded. Hover over a cell for its value."
     )
 
     def inputs(self) -> object:

@@ -33,6 +33,7 @@ class Answer:
     text: str  # the value, as a lesson prints it
     tolerance: str  # such as "20%" or "a factor of 2"
     is_share: bool = False  # so it may be typed as a percentage
+    unit: str = ""  # a word that may follow the number
 
 
 def is_meant_as_number(line: str) -> bool:
@@ -65,7 +66,9 @@ def read_answer(line: str, compute: Callable[[str], Number]) -> Answer:
         raise InputError("its value is not a finite number")
     with suppress(InputError):  # the value is revealed after rounding, and must then be right too
         ends.append(_written(number.text).value)
-    return Answer(min(ends), max(ends), number.text, tolerance, number.is_share)
+    return Answer(
+        min(ends), max(ends), number.text, tolerance, number.is_share, unit * (unit != "percent")
+    )
 
 
 def _written(text: str) -> Number:

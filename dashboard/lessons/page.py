@@ -66,7 +66,7 @@ def _answer_box(answer: Answer) -> str:
     hint = escape(f"Within {answer.tolerance}")
     return (
         f'<div class="answer" data-low="{answer.low!r}" data-high="{answer.high!r}"'
-        f"{' data-share' * answer.is_share}>"
+        f'{" data-share" * answer.is_share} data-unit="{escape(answer.unit)}">'
         f'<input type="text" aria-label="Your answer, within {escape(answer.tolerance)}" '
         'placeholder="Your answer" maxlength="40" autocomplete="off" autocapitalize="off" '
         'spellcheck="false" enterkeyhint="done">'

@@ -11,7 +11,7 @@ from dashboard.exports.spreadsheet import table_csv
 from dashboard.paper.figures import CREDIT, DAGGER_NOTE, FIGURES, Figure
 from dashboard.rendering.appearance import FONT, Appearance
 from dashboard.rendering.elements import to_holoviews
-from dashboard.rendering.standalone import bokeh_script, check_own_page, generator_tag
+from dashboard.rendering.standalone import bokeh_script, check_own_page, document
 from dashboard.writing import write_file
 
 _TITLE = "The paper's 16 figures, recomputed"
@@ -38,13 +38,12 @@ def write_figures(folder: Path, advance: Callable[[], object]) -> Path:
             f'<a href="{_TABLES[number]}">Data</a></p>{place}{script}'
         )
         advance()
-    files[_PAGE] = (
-        f'<!DOCTYPE html><html lang="en"><meta charset="utf-8">{generator_tag("figures")}'
-        f"<title>{_TITLE}</title>"
-        f"<style>body {{ font: 15px/1.4 {FONT}; max-width: {_WIDTH}px; margin: 2em auto; }}</style>"
+    style = f"body {{ font: 15px/1.4 {FONT}; max-width: {_WIDTH}px; margin: 2em auto; }}"
+    body = (
         f"<script>{bokeh_script()}</script><h1>{_TITLE}</h1>"
-        f"<p>After {CREDIT}. {DAGGER_NOTE}</p>{''.join(sections)}</html>"
+        f"<p>After {CREDIT}. {DAGGER_NOTE}</p>{''.join(sections)}"
     )
+    files[_PAGE] = document(_TITLE, "figures", style, body)
     folder.mkdir(parents=True, exist_ok=True)
     for file, content in files.items():
         write_file(folder / file, content)

@@ -85,6 +85,7 @@ class Course:
         title = f"{place + 1}. {self._lessons[name].title}"
         contents = {
             "title": title,
+            "file": _address(name).partition("#")[0],
             "steps": steps,
             "contents": CONTENTS_FILE,
             "before": [_address(each, len(self._plans[each])) for each in before],

@@ -84,7 +84,7 @@ class _Recorder:
     def _card(self, content: Content, refusal: str) -> dict[str, Any]:
         state = content.state
         sentence = "" if refusal or content.needs_two_variables else content.sentence()
-        card = {
+        card: dict[str, Any] = {
             "title": content.heading(),
             "sentence": sentence and html.paragraph(sentence),
             "stale": content.result_of in self._stale,
@@ -96,6 +96,8 @@ class _Recorder:
             state.theme = theme
             picture = _drawn(content, refusal)
             assert isinstance(picture, Picture)
+            if theme == self.themes[0]:
+                card["spoken"] = html.spoken(content.heading(), picture)
             # Exact values at the pointer need the core, so a map's bands give their ranges.
             pictures[theme] = self._picture(replace(picture, reading=None))
         return card | {"pictures": pictures}

@@ -15,7 +15,7 @@ from dashboard.lessons.page import reveal_html, tasks_html, with_addresses
 from dashboard.lessons.steps import Lesson, Step
 from dashboard.printing.figure import own_figure
 from dashboard.rendering.appearance import Appearance
-from dashboard.rendering.standalone import PAPER, STILL_POLICY, document
+from dashboard.rendering.standalone import PAPER, document
 from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
 from esn2core import InputError
@@ -49,7 +49,7 @@ def handout(
         f"<footer>{html.remarks([f'Made with esn2, after {PAPER}.'])}</footer>"
     )
     style = f":root {{ {variables} }}\n{sheets}{math_font() * ('<math' in text)}"
-    return document(title, "handout", style, body, STILL_POLICY)
+    return document(title, "handout", style, body, scripts=False)
 
 
 def _step(step: Step, opening: Mapping[str, Any], number: str, answers: bool) -> str:
@@ -88,13 +88,20 @@ def _figure(key: str, state: State, store: DataStore, count: int) -> str:
 
 
 def _plot(plot: Plot, count: int) -> str:
-    file = io.StringIO()
-    own_figure(plot.sheet(), _ALONE if count == 1 else _PAIRED).savefig(file, format="svg")
+    file, sheet = io.StringIO(), plot.sheet()
+    own_figure(sheet, _ALONE if count == 1 else _PAIRED).savefig(file, format="svg")
     drawing = file.getvalue()
     # The page needs no file header, and the names of the groups would repeat from figure to figure.
     drawing = re.sub(r'(?s)<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", drawing)
     sentence = plot.sentence()
-    return (sentence and html.paragraph(sentence)) + drawing[drawing.index("<svg") :]
+    name, description, table = html.spoken(plot.heading(), sheet.panels[0][1])
+    start = f'<svg role="img" aria-label="{escape(name)}" aria-description="{escape(description)}"'
+    return (
+        (sentence and html.paragraph(sentence))
+        + start
+        + drawing.partition("<svg")[2]
+        + (table and f'<div class="numbers">{table}</div>')
+    )
 
 
 def _table(table: Content) -> str:

@@ -1,6 +1,5 @@
 """One HTML file that holds a recording, the player, and BokehJS."""
 
-import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -31,7 +30,16 @@ _SHEETS = (
     *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
 )
 _SCRIPTS = (
-    *("dom.js", "private.js", "answer.js", "values.js", "legend.js", "unpacking.js"),
+    *(
+        "dom.js",
+        "private.js",
+        "answer.js",
+        "progress.js",
+        "spoken.js",
+        "values.js",
+        "legend.js",
+        "unpacking.js",
+    ),
     *("player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
 )
 
@@ -53,6 +61,7 @@ def described(plan: Plan, recording: str, text: str = "") -> dict[str, Any]:
         for key in step.plots
     ]
     return {
+        "title": step.title,
         "text": text,
         "cards": cards,
         "pair": side_by_side(step),
@@ -77,16 +86,13 @@ def _slider(plan: Plan, slider: Slider) -> dict[str, Any]:
 
 
 @cache
-def _bokeh() -> tuple[str, str]:
-    """Its licence, and the script compressed."""
-    script = bokeh_script()
-    licence = re.search(r"/\*!(.*?)\*/", script, re.DOTALL)
-    return licence[1] if licence else "", squeezed(script.encode())
+def _bokeh() -> str:
+    return squeezed(bokeh_script().encode())
 
 
 def check_size(recordings: float, megabytes: float, what: str, advice: str) -> None:
     """Refuse a file whose recordings would have this many bytes."""
-    if (size := (recordings + len(_bokeh()[1])) / 1e6) > megabytes:
+    if (size := (recordings + len(_bokeh())) / 1e6) > megabytes:
         raise InputError(
             f"{what} would take about {size:,.1f} MB, and the limit is {megabytes:g} MB. {advice}"
         )
@@ -101,20 +107,18 @@ def page_html(
     large: bool = False,
 ) -> str:
     """`kind` is contents, lesson or demo, and `contents` is what the player reads for that kind."""
-    licence, bokeh = _bokeh() if "steps" in contents else ("", "")
     given = {
         "kind": kind,
         "themes": {name: Appearance(name == "dark", large).css_variables() for name in themes},
         "sheets": {name: asset(name) for name in _SHEETS},
         "labels": START_LABELS,
-        "bokeh": bokeh,
+        "bokeh": _bokeh() if "steps" in contents else "",
     }
     data = script_json(given | dict(contents))
-    body = f"""<noscript>This page needs JavaScript.</noscript>
-{licence and f"<!-- This file contains BokehJS, under the following licence.{licence}-->"}
-<script type="application/json" id="page">{data}</script>
+    body = f"""<script type="application/json" id="page">{data}</script>
 <script>{{
 {asset(*_SCRIPTS)}
 }}</script>"""
     font = math_font() if "\\u003cmath" in data else ""
-    return document(title, kind, f"html, body {{ height: 100%; margin: 0; }}{font}", body)
+    style = f"html, body {{ height: 100%; margin: 0; }}{font}"
+    return document(title, kind, style, body, bokeh="steps" in contents)

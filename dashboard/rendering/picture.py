@@ -114,6 +114,7 @@ class Picture:
     equal_units: bool = False  # the browser widens one axis about its middle to make them so
     # The exact value at (x, y), in words. On the page it takes the place of the layers' tooltips.
     reading: Callable[[float, float], str] | None = None
+    mark_words: str = ""  # for its description, if the mark does not stand at its value
 
     def design(self) -> object:
         """The part that cannot change without building the plot again."""

@@ -13,6 +13,7 @@ from dashboard.components.assets import asset
 from dashboard.contents.content import Content
 from dashboard.contents.registry import FIT_CONTENTS
 from dashboard.jobs.tasks import Reply
+from dashboard.rendering.description import describe
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture
 from dashboard.rendering.standalone import PAPER, bokeh_script, document, script_json
@@ -72,7 +73,9 @@ def report_html(best: BestFit, link: str = "") -> str:
 
 def _section(part: Content, body: str | Picture) -> str:
     if isinstance(body, Picture):
-        place = f'<div class="plot" id="plot-{part.key}">{_NO_SCRIPT}</div>'
+        name, description = escape(part.heading()), escape(describe(body))
+        spoken = f'role="img" aria-label="{name}" aria-description="{description}"'
+        place = f'<div class="plot" id="plot-{part.key}" {spoken}>{_NO_SCRIPT}</div>'
         legend = f'<div class="legend">{html.legend(body.legend)}</div>'
         body = place + legend + html.paragraph(part.about, "small muted")
     title = f"<h2>{escape(part.heading())}</h2>"

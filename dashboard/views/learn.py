@@ -3,6 +3,7 @@
 from functools import partial
 from html import escape
 from typing import Any
+from urllib.parse import urlencode
 
 import param
 
@@ -28,10 +29,14 @@ from dashboard.state.moves import is_shown
 class StepText(Messenger):
     """A step's text. It sends the clicked `values`, then asks for each animation frame."""
 
-    _esm = asset("dom.js", "sweep.js", "answer.js", "values.js", "lesson.js")
+    _esm = asset("dom.js", "sweep.js", "answer.js", "progress.js", "values.js", "lesson.js")
 
     font = param.String(doc="The formulas' @font-face rule, which a shadow root cannot hold.")
     html = param.String(doc="Trusted HTML, which is not escaped.")
+    course = param.String(doc="With `place`, the name under which the browser keeps the answers.")
+    place = param.String(doc="The step's link keys.")
+    is_first = param.Boolean()
+    turns = param.Integer(doc="How often Back or Next was pressed, which moves the focus.")
 
 
 class LearnView(Group):
@@ -50,13 +55,15 @@ class LearnView(Group):
         course = [markup(f"<b>{escape(catalogue.title)}</b>", "bar")] if catalogue.title else []
         self._choice.param.watch(self._lesson_chosen, "value")
         self._text = StepText(
-            font=math_font(), **styled_by("text.css", "body", "lesson.css", "prose.css")
+            font=math_font(),
+            course=catalogue.title,
+            **styled_by("text.css", "body", "lesson.css", "prose.css"),
         )
         self._text.receive(self._received)
         self._back = button("Back", partial(self._turn, -1), "push")
         self._next = button("Next", partial(self._turn, 1), "primary")
         self._more = button("", self._toggle_controls)
-        setup = button("Set it up", lambda: state.param.update(self._step.opening))
+        setup = button("Reset step", lambda: state.param.update(self._step.opening))
         bar = box("bar", setup, self._more, self._back, self._next)
         page = box("card reading", *course, self._choice, bar, self._text, sheet="lesson.css")
 
@@ -69,7 +76,8 @@ class LearnView(Group):
             self._plots,
             Switcher.when(lambda: bool(self._sliders()), partial(Sliders, state, self._sliders)),
         )
-        both = Group("grid lesson", page, stage)
+        self._last_next = button("Next step", partial(self._turn, 1), "primary push")
+        both = Group("grid lesson", page, stage, box("bar on-phone", self._last_next))
         for part in (self._plots, stage, both):
             part.layout.stylesheets = [asset("layout.css", "lesson.css")]
         readout = Switcher.when(lambda: catalogue.readout(state) is None, partial(Readout, state))
@@ -96,6 +104,7 @@ class LearnView(Group):
         if 0 <= index < len(places):
             lesson, step = places[index]
             self._state.param.update(lesson=lesson, step=step)
+            self._text.turns += 1
 
     def _received(self, message: dict[str, Any]) -> None:
         if "values" in message:
@@ -104,6 +113,8 @@ class LearnView(Group):
             unfinished = self._targets if self._glide and self._glide.undisturbed else {}
             self._state.param.update(options)
             self._targets = unfinished | sliders
+            if "lesson" in options:
+                self._text.turns += 1
             self._glide = glide(self._state, self._targets)
         if self._glide is None:
             return
@@ -124,12 +135,18 @@ class LearnView(Group):
             problems = self._catalogue.problems_at(place)
             warnings = "".join(html.message(text, "warning") for text in problems)
             total = len(self._catalogue.lessons[state.lesson].steps)
-            self._text.html = warnings + step_html(step, state.step, total)
+            self._last_next.disabled = self._next.disabled
+            self._text.param.update(
+                html=warnings + step_html(step, state.step, total),
+                place=urlencode({"lesson": state.lesson, "step": state.step}),
+                is_first=place == places[0],
+            )
         self._more.param.update(
             label="All controls" if state.controls == "step" else "Fewer",
             visible=(step.controls, step.readout) != (None, None),
         )
         super().refresh()
+        toggle_class(self._plots.layout, "two", len(step.plots) == 2)
         toggle_class(self._plots.layout, "pair", side_by_side(step))
         controls = self._catalogue.controls(state)
         for card in cards_in(self._plots):

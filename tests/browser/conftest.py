@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from tests.browser.driver import Dashboard, closed, require, running
+from tests.browser.driver import Dashboard, Recorded, closed, require, running
 
 CHROMIUM_FLAGS = [
     "--disable-gpu",
@@ -54,3 +54,16 @@ def visit(browser, server):
     yield open_page
     assert closed(pages) == []
     assert "Traceback" not in server.log()[logged:]
+
+
+@pytest.fixture
+def show(browser):
+    pages = []
+
+    def open_page(url, size=(1440, 900)):
+        pages.append(Recorded(browser, url.rpartition("/")[0], size))
+        pages[-1].page.goto(url)
+        return pages[-1]
+
+    yield open_page
+    assert closed(pages) == []

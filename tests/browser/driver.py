@@ -199,3 +199,31 @@ class Dashboard:
 
     def save(self, card, choice):
         return self.download(self.card(card).get_by_label("Save this plot"), choice)
+
+
+class Recorded:
+    """A page that may ask for nothing but the pages under one address."""
+
+    def __init__(self, browser, home, size):
+        self.faults = []
+        viewport = {"width": size[0], "height": size[1]}
+        offline = home.startswith("file:")
+        page = self.page = browser.new_context(viewport=viewport, offline=offline).new_page()
+
+        def requested(request):
+            if not (request.is_navigation_request() and request.url.startswith(home)):
+                self.faults.append(request.url)
+
+        page.on("request", requested)
+        page.on("console", lambda m: m.type in ("error", "warning") and self.faults.append(m.text))
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("dialog", lambda dialog: self.faults.append(dialog.message))
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def link(self, name):
+        return self.page.get_by_role("link", name=name, exact=True)
+
+    def card(self, key):
+        return self.page.locator(f".card-{key}")

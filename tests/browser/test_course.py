@@ -26,7 +26,7 @@ from dashboard.state.moves import moved
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import ESN, expected_information, log_det_information
-from tests.browser.driver import closed, eventually
+from tests.browser.driver import eventually
 from tests.browser.test_access import AXE, VIOLATIONS
 from tests.browser.test_learn import clipped
 
@@ -67,53 +67,9 @@ Controls: none
 """
 
 
-class Recorded:
-    """A page that may ask for nothing but the pages under one address."""
-
-    def __init__(self, browser, home, size):
-        self.faults = []
-        viewport = {"width": size[0], "height": size[1]}
-        offline = home.startswith("file:")
-        page = self.page = browser.new_context(viewport=viewport, offline=offline).new_page()
-
-        def requested(request):
-            if not (request.is_navigation_request() and request.url.startswith(home)):
-                self.faults.append(request.url)
-
-        page.on("request", requested)
-        page.on("console", lambda m: m.type in ("error", "warning") and self.faults.append(m.text))
-        page.on("pageerror", lambda error: self.faults.append(error.stack))
-        page.on("dialog", lambda dialog: self.faults.append(dialog.message))
-
-    def button(self, name):
-        return self.page.get_by_role("button", name=name, exact=True)
-
-    def link(self, name):
-        return self.page.get_by_role("link", name=name, exact=True)
-
-    def card(self, key):
-        return self.page.locator(f".card-{key}")
-
-    def layers(self, key):
-        return self.card(key).evaluate(_LAYERS)
-
-
 def expect_log_det(page, point):
     wanted = e_notation(float(log_det_information(point)))
     expect(page.locator(".readout data")).to_have_attribute("value", wanted)
-
-
-@pytest.fixture
-def show(browser):
-    pages = []
-
-    def open_page(url, size=(1440, 900)):
-        pages.append(Recorded(browser, url.rpartition("/")[0], size))
-        pages[-1].page.goto(url)
-        return pages[-1]
-
-    yield open_page
-    assert closed(pages) == []
 
 
 def written(lessons, folder):
@@ -141,7 +97,7 @@ def assert_shows(page, content):
     if not isinstance(drawn, Picture):
         assert words(page.card(content.key).locator(".scroll").inner_html()) == words(drawn)
         return
-    layers = page.layers(content.key)
+    layers = page.card(content.key).evaluate(_LAYERS)
     assert layers.keys() == drawn.layers.keys()
     for name in drawn.layers.keys() - _OF_THE_WINDOW:
         for key, column in bokeh_columns(drawn.layers[name]).items():
@@ -200,7 +156,7 @@ def test_every_step_shows_the_cores_numbers_after_every_click(show, tmp_path, na
             value.click()
             state.param.update(options)
             for slider, target in sliders.items():
-                state.point = moved(state.point, state.coordinates, slider, target)
+                state.shown_point = moved(state.shown_point, state.coordinates, slider, target)
             press_if_asked(page, contents)
             expect_step(page, step, contents)
         page.link("Next" if number < len(LESSONS[name].steps) else "Finish").click()
@@ -225,7 +181,7 @@ def test_a_teachers_lesson_works_by_keyboard_and_its_text_stays_text(show, own_c
     slider.press("ArrowRight")
     expect(slider).to_have_attribute("aria-valuetext", "0.2")
     expect_log_det(page.page, point.moved(alpha1=0.2))
-    page.button("Set it up").click()
+    page.button("Reset step").click()
     expect_log_det(page.page, point)
 
     page.page.mouse.move(*page.card("matrix").evaluate(_PIXEL, [7.5, -7.5]), steps=3)
@@ -247,7 +203,7 @@ def test_each_step_has_an_address_under_any_path_of_a_static_host(show, own_cour
         for title in (steps[0].title, "Second"):
             page.link("Back").click()
             expect(heading).to_have_text(title)
-        expect(page.button("Set it up")).to_have_count(0)
+        expect(page.button("Reset step")).to_have_count(0)
         page.page.go_back()
         expect(heading).to_have_text(steps[0].title)
         host.shutdown()
@@ -313,7 +269,9 @@ def test_the_page_exports_a_demo_of_an_upload_and_both_say_that_it_holds_the_dat
     figure = page.card("score").locator(".figure")
     assert float(figure.inner_text().replace("−", "-")) == pytest.approx(height, abs=0.01)
     expect(page.page.locator(".bk-Figure").first).to_be_visible()
-    np.testing.assert_allclose(page.layers("sample")["sample"]["x"], rows[:, 0], rtol=1e-6)
+    np.testing.assert_allclose(
+        page.card("sample").evaluate(_LAYERS)["sample"]["x"], rows[:, 0], rtol=1e-6
+    )
 
 
 def test_a_pack_gives_back_every_bit(browser):

@@ -101,7 +101,7 @@ def test_a_value_is_reached_by_mouse_or_by_a_click_and_back_returns_to_it(visit)
       window.positions = []
       model.properties.value.change.connect(() => positions.push(model.value))
     }""")
-    page.button("Set it up").click()
+    page.button("Reset step").click()
     page.expect_link(alpha1="2")
     page.button("0.01").click()
     page.expect_link(alpha1="0.01")
@@ -133,7 +133,7 @@ def test_learn_gives_back_a_lecturers_point_and_a_reload_keeps_a_students(visit)
     page = visit("tau=-3")
     page.choose("Learn")
     page.expect_link(alpha1="0", tau="0")
-    page.type("α₁", "4")
+    page.type("α", "4")
     page.expect_link(alpha1="4")
     page.choose("Explore")
     page.expect_link(alpha1="2", tau="-3")
@@ -141,8 +141,8 @@ def test_learn_gives_back_a_lecturers_point_and_a_reload_keeps_a_students(visit)
     page.expect_link(view="learn", alpha1="4", tau="0")
     page.page.reload()
     page.wait_until_drawn()
-    expect(page.entry("α₁")).to_have_value("4")
-    page.button("Set it up").click()
+    expect(page.entry("α")).to_have_value("4")
+    page.button("Reset step").click()
     page.expect_link(alpha1="0")
     page.page.get_by_label("Lesson", exact=True).select_option("2. τ as selection")
     page.expect_link(alpha1="4", alpha2="2", tau="3")
@@ -208,7 +208,7 @@ def test_a_student_types_an_answer(visit):
     page.button("Back").click()
     entry.fill("1e9")
     entry.press("Enter")
-    expect(outcome).to_have_text("Too high.")
+    expect(outcome).to_have_text("Too high. Read as 1,000,000,000.")
 
 
 _TYPED = {
@@ -216,14 +216,25 @@ _TYPED = {
         "right": [
             "48200", " 48,200 ", "48 200", "48\u202f200,0", "48'200", "48.200,00", "+48,200.0",
             "4.82e4", "4,82E+4", "4.82×10^4", "4.82 x 10^(4)", "4.82*10**4", "4.82 × 10⁴",
-            "４８２００",
+            "４８２００", "48.2k", "48,200 observations", "About 48,200.", "≈ 48.2 thousand",
+            "n = 48200",
         ],
         "low": ["48.200", "48,2", "−48200", "10^4", "0"],
         "high": ["1.234.567", "10⁵", "1e999"],
-        "unread": ["", "many", "48,20,0", "4 8", "48200%", "48000+200", "0x10", "1e", ".", "<b>"],
+        "unread": ["", "many", "48,20,0", "4 8", "48000+200", "0x10", "1e", ".", "<b>", "1/0"],
     },
     "-0.005 within 0": {"right": ["−0,005", "- .005", "–5e−3", "-5 × 10⁻³"], "high": ["0.005"]},
     "21.4% within 0": {"right": ["0.214", "0,214", "21.4%", "21,4 %", "21.4"], "low": ["0.214%"]},
+    "2% within 0.5": {
+        "right": ["1/50", "17 of 1,000", "1 in 50", "about 2%", "2 percent", "2", "0.02"],
+        "low": ["1", "1.1", "0.5", "0.001"],
+        "high": ["3", "1/5", "0.05", "100"],
+        "unread": ["2% of 50", "1/2/3", "two"],
+    },
+    "{{ share @ tau=-2.5 }}": {"right": ["0.62", "0.0062", "0.62%"]},
+    "{{ det @ alpha1=1&alpha2=0&tau=0 }} within 0.1%": {"right": ["1.5 × 10⁻⁸"]},
+    "0.25 within 0.01": {"right": ["25%", "1/4"], "high": ["25"]},
+    "3 plots within 0": {"right": ["3 plots", "3-fold", "3×"]},
     "0.7 within 0.1": {"right": ["0.6", "0.8"], "low": ["0.599"], "high": ["0.801"]},
 }  # fmt: skip
 

@@ -21,11 +21,11 @@ class Verdict(FitText):
     has_button = True
     title = TITLES[key]
     about = (
-        "Warnings come first, then any slopes. Two tests at the 5% level compare the normal, the "
-        "skew-normal and the extended skew-normal, and the verdict names the simplest model that "
-        "is not rejected. It mentions τ only if the data say something about it. For a frontier, "
-        "the verdict says whether the data show inefficiency, and how much."
+        "Any warnings come first. Two tests at the 5% level compare the normal, the skew-normal "
+        "and the extended skew-normal, and the verdict names the simplest model that is not "
+        "rejected. It mentions τ only if the data say something about it."
     )
+    more = "For a frontier, the verdict says whether the data show inefficiency, and how much."
 
     def contents(self) -> str:
         notes = html.remarks(best_fit_of(self).data.notes)
@@ -47,9 +47,10 @@ class Fitted(FitPlot):
     wide = True
     title = "The data and their fit"
     about = (
-        "The density of the model that the verdict chose, or of the fit that you asked for. If it "
-        "is skewed, the dashed line is a normal with the same means and covariance."
+        "The density of the fitted model, over the data. If it is skewed, the dashed line is a "
+        "normal with the same means and covariance."
     )
+    more = "The model is the one that the verdict chose, unless you asked for another fit."
 
     def heading(self) -> str:
         data = self.store.data_if_any
@@ -66,7 +67,7 @@ class FitShape(FitPlot):
     key = "fit-shape"
     title = "The fit on the shape map"
     about = (
-        "Every ESN lies in the blue leaf, whose tip at (0, 0) is the normal. Its lower edge is a "
+        "Every ESN lies in the shaded leaf, whose tip at (0, 0) is the normal. Its lower edge is a "
         "cut normal, and its upper edge a normal plus an exponential. The diamond is the sample's "
         "own skewness and kurtosis, and the cloud shows how they vary when its rows are "
         "resampled. A fit tends to end on an edge if the cloud is wider than the leaf, or lies "
@@ -108,8 +109,8 @@ class DirectParameters(FitText):
     key = "direct"
     title = TITLES[key]
     about = (
-        "The estimates of ξ, Ω, α and τ in the model that the verdict chose, or in the fit that "
-        "you asked for. The search covers α* ≤ 1000 and |τ| ≤ 30. Standard errors are left out "
+        "The estimates of ξ, Ω, α and τ in the model that the verdict chose, or in a fit with τ held "
+        "or α kept finite. The search covers α* ≤ 1000 and |τ| ≤ 30. Standard errors are left out "
         "where they would mislead."
     )
     absent = "Direct parameters are not shown for a frontier, or for a fit that ends at a limit."

@@ -19,9 +19,10 @@ class Scatter(Plot):
     key = "sample"
     shows_data = True
     title = "The data over the sliders' density"
-    about = (
-        "Move the sliders until the contours sit on the points, and watch the log-likelihood "
-        "rise. After a fit, the fitted contours appear too."
+    about = "The dots are the data, and the contours are the density at the current parameters."
+    more = (
+        "Move the sliders until the contours sit on the dots, and watch the log-likelihood rise. "
+        "After a fit, the fitted contours appear too."
     )
 
     def inputs(self) -> object:
@@ -81,8 +82,8 @@ class Likelihood(Plot):
     shows_data = True
     title = "Log-likelihood as α₁ varies"
     about = (
-        "How well each α₁ explains the data, with the other parameters as on their sliders. At the "
-        "dot, the straight line has the curve's slope, and the dashed parabola has its curvature."
+        "How well each α₁ explains the data, with the other parameters held fixed. At the dot, the "
+        "straight line has the curve's slope, and the dashed parabola has its curvature."
     )
 
     def inputs(self) -> object:

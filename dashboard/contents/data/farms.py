@@ -30,7 +30,7 @@ class FarmShape(Plot):
     title = "Samples of farms on the shape map"
     about = (
         "The skewness and kurtosis of the residuals in many samples of n simulated farms. Every "
-        "production frontier lies in the blue leaf, and many samples do not."
+        "production frontier lies in the shaded leaf, and many samples do not."
     )
 
     def inputs(self) -> object:

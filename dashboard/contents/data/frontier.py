@@ -36,9 +36,9 @@ class FrontierLine(_OfFrontier, Along):
     title = "The frontier over the data"
     about = (
         "The frontier is the output or cost expected with no inefficiency. Noise can put a row "
-        "beyond it. The line of least squares runs through the middle of the data instead. Any "
-        "covariates that are not plotted are adjusted to their means."
+        "beyond it. The line of least squares runs through the middle of the data instead."
     )
+    more = "Any covariates that are not plotted are adjusted to their means."
 
     def picture(self) -> Picture:
         store, (along, column) = self.store, self.shown()

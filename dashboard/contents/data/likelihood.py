@@ -97,9 +97,12 @@ class LikelihoodProfile(ProfilePlot):
     about = (
         "How well each slant explains the data, compared with the best one. The slice keeps the "
         "other parameters as they are. The profile fits the unknown entries of ξ and Ω again at "
-        "each slant, so they can make up for it. With no other slant, it is level at 0 for every "
-        "sample, and centred coordinates draw it against the skewness. The thin line marks a 95% "
-        "interval by the χ² law, which need not hold near α = 0."
+        "each slant, so they can make up for it. The thin line marks a 95% interval by the usual "
+        "theory, which need not hold near α = 0."
+    )
+    more = (
+        "With no other slant, the profile is level at 0 for every sample, and centred coordinates "
+        "draw it against the skewness."
     )
 
     @property

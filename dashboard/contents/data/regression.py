@@ -49,10 +49,11 @@ class Regression(Along):
     title = "The data and the fitted line"
     about = (
         "The line of least squares, and the band that should hold 95% of new rows. The band has "
-        "the shape of the model that the verdict chose, and allows for the line's uncertainty. If "
-        "you hold τ or keep α finite, the line and band of that fit are drawn. Other covariates "
-        "are adjusted to their means, and a category has a short line for each level."
+        "the shape of the model that the verdict chose, and allows for the line's uncertainty. "
+        "Other covariates are adjusted to their means, and a category has a short line for each "
+        "level."
     )
+    more = "If you hold τ or keep α finite, the line and band of that fit are drawn."
 
     @classmethod
     def suits(cls, best: BestFit) -> bool:

@@ -41,9 +41,11 @@ class EstimateErrors(ExperimentPlot):
     has_button = True
     title = "Errors of the estimates"
     about = (
-        "One dot for each sample and parameter, in the chosen coordinates. If the asymptotic "
-        "standard errors were accurate at this n, 95% of the dots would lie in the grey band. "
-        "These standard errors are taken at the true parameters, which an analyst does not know. "
+        "One dot for each sample and parameter. If the asymptotic standard errors were accurate at "
+        "this n, 95% of the dots would lie in the shaded band. These standard errors are taken at "
+        "the true parameters, which an analyst does not know."
+    )
+    more = (
         "If the information is singular there, they are taken at each estimate instead, and the "
         "share in the band is then the Wald coverage."
     )
@@ -117,7 +119,7 @@ class RepeatedShape(ExperimentPlot):
     key = "repeated-shape"
     title = "The fits on the shape map"
     about = (
-        "The total skewness and kurtosis of each fit. Every ESN lies in the blue leaf. Unless n "
+        "The total skewness and kurtosis of each fit. Every ESN lies in the shaded leaf. Unless n "
         "is large, a sample's kurtosis often falls outside the leaf by chance. The fit then ends "
         "on an edge: a cut normal below, or a normal plus an exponential above."
     )

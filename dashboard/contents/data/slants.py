@@ -16,9 +16,10 @@ class Slants(ExperimentPlot):
     has_button = True
     title = "The estimated slants"
     about = (
-        "One dot for each sample, in direct coordinates. Runs that differ only in the size of "
-        "their samples stay on the plot together, so that you can compare them."
+        "One dot for each sample. Runs that differ only in the size of their samples stay on the "
+        "plot together, so that you can compare them."
     )
+    more = "The slants are in direct coordinates."
     _runs: Sequence[Experiment] = ()
 
     def for_print(self) -> Self:

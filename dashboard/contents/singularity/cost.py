@@ -34,10 +34,13 @@ class Errors(FillingTable):
     key = "errors"
     title = "Standard errors"
     about = (
-        "The asymptotic standard errors from n observations. The first column estimates every "
-        "parameter. The second takes the parameters that you have ticked as known, or τ if you "
-        "have ticked none. The ratio shows how much it costs not to know them. With τ known, the "
-        "kurtosis κ follows from the skewness. The errors shrink like 1/√n."
+        "The asymptotic standard errors from n observations, which shrink like 1/√n. The first "
+        "column estimates every parameter, and the second takes some as known. The ratio shows how "
+        "much it costs not to know them."
+    )
+    more = (
+        "The second column takes the parameters that you have ticked as known, or τ if you have "
+        "ticked none. With τ known, the kurtosis κ follows from the skewness."
     )
 
     def inputs(self) -> object:

@@ -90,8 +90,8 @@ class FarTwin(Plot):
     title = "The density and its far twin"
     about = (
         "The filled contours are the current density. The dashed contours are its far twin: the "
-        "ESN with the same mean, covariance and skewness, but with the τ that you choose. If that "
-        "τ cannot give so much skewness, the twin has as much as possible."
+        "ESN with the same mean, covariance and skewness, but with another τ. If that τ cannot "
+        "give so much skewness, the twin has as much as possible."
     )
 
     def inputs(self) -> object:

@@ -17,8 +17,8 @@ from dashboard.state.zoom import LIMITS
 from esn2core.exploration.planes import LOG_SLANT, Plane
 
 _HOW_TO_READ = (
-    " Bright means much information, and dark means nearly singular. “Observations needed” is "
-    "asymptotic, and real samples can need far more. Hover for a value."
+    " Bright means much information, and dark means nearly singular. A number of observations is "
+    "asymptotic, and real samples can need far more."
 )
 
 
@@ -131,7 +131,7 @@ class Map(AnyMap):
     preset = SlantTauMap.preset
     title = "Over any two axes"
     about = (
-        "The two coordinates that you choose vary while the others are held fixed. In a hatched "
+        "The two coordinates on the axes vary while the others are held fixed. In a hatched "
         "region, either no ESN has those values or they are outside the range that esn2 supports."
         + _HOW_TO_READ
     )
@@ -148,10 +148,10 @@ class Spectrum(Plot):
     title = "The eight eigenvalues"
     about = (
         "Each eigenvalue is the information about one combination of the unknown parameters. Near "
-        "a singularity some of them tend to 0, at the rates written beside the dashed lines. If α* "
-        "is large, the rates for negative τ apply only far to the left. ξ, Ω and the direction of "
-        "α are held fixed."
+        "a singularity some of them tend to 0, at the rates written beside the dashed lines. ξ, Ω "
+        "and the direction of α are held fixed."
     )
+    more = "If α* is large, the rates for negative τ apply only far to the left."
     click_help = CLICK_TO_MOVE
 
     def inputs(self) -> object:

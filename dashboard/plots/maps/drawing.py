@@ -89,6 +89,7 @@ def map_picture(
         bands.colour_bar,
         lambda: quantity.table(drawn, even(x, _TABLE_SIDE), even(y, _TABLE_SIDE)[:, None]),
         reading=partial(_reading, plane, quantity, (x, y)),
+        mark_words="The current point has α = 0" * (-math.inf in here),
     )
 
 

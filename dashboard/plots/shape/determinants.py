@@ -81,7 +81,8 @@ def determinants_picture(
         "pointer": pointer(across, y_axis.at(0.5), (x_axis, y_axis), appearance),
         "point": markers(dots, appearance),
     }
-    return Picture(appearance, x_axis, y_axis, layers, legend, table=table)
+    words = "" if point.alpha1 or point.alpha2 else "The current point has α = 0"
+    return Picture(appearance, x_axis, y_axis, layers, legend, table=table, mark_words=words)
 
 
 def _unit_slant(point: Point) -> Point:

@@ -10,9 +10,11 @@ import pytest
 from dashboard.app import App
 from dashboard.components.sliders import CONTROLS
 from dashboard.components.sliders.sweep import glide
+from dashboard.contents.registry import CONTENTS, IN_LESSONS, compute
 from dashboard.lessons.reading import load_lessons
 from dashboard.lessons.values import read_values
 from dashboard.plots.shape.map import error_at
+from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
 from tests.dashboard.screen import cards_of, plain, words_on
 
@@ -23,11 +25,12 @@ STEPS = {
 }
 TERMS = (
     "ξ", "Ω", "α", "τ", "ρ", "δ", "κ", "μ", "Σ", "α*", "det I", "slant", "skew-normal", "ESN",
-    "select", "score", "curvature", "information", "unit diagonal", "singular", "rank",
+    "select", "score", "curvature", "information", "unit diagonal", "singular", "rank is", "has rank",
     "eigenvalue", "weakest", "distance", "asymptotic", "atlas", "standard error", "to a limit",
     "skewness", "kurtosis", "direct ", "centred", "cumulant", "pinned", "leaf", "ellipse", "twin",
     "exponential", "verdict", "residual", "covariate", "frontier", "inefficiency", "half-normal",
-    "profile",
+    "profile", "truncated", " side", " efficienc", " row", "seed", "moments",
+    "excess kurtosis", "posterior", "quartile", "Wald", "nominal", "canonical",
 )  # fmt: skip
 _NUMBER = re.compile(r"(−?\d[\d,]*(?:\.\d+)?)(?: × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?")
 _PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789", ",")
@@ -38,11 +41,25 @@ def clicks(step):
     return [read_values(unescape(query)) for query in re.findall('values="(.*?)"', step.do)]
 
 
+def words_with_results(app):
+    """After Fit or Run, with what a screen reader is told."""
+    cards = cards_of(app)
+    for task in {card.content.result_of for card in cards} - {None}:
+        compute(task, app.state, app.visit.store)
+    spoken = (words for card in cards for words in card.caption.spoken[1:2])
+    return " | ".join([words_on(app), *spoken])
+
+
+def help_of(place):
+    state = State(**STEPS[place].opening)
+    return [CONTENTS[key](state, DataStore(state)).description() for key in STEPS[place].plots]
+
+
 @cache
 def screens(place):
     """When the step opens, and after each click."""
     app = App({"view": "learn", "lesson": place[0], "step": str(place[1])})
-    seen = [words_on(app)]
+    seen = [words_with_results(app)]
     for sliders, options in clicks(STEPS[place]):
         undrawn = State(point=app.state.point, coordinates=app.state.coordinates)
         motion = glide(undrawn, sliders)
@@ -50,7 +67,7 @@ def screens(place):
             pass
         assert motion.refusal is None
         app.state.param.update(options, point=undrawn.point)
-        seen.append(words_on(app))
+        seen.append(words_with_results(app))
     return seen
 
 
@@ -87,6 +104,9 @@ def test_a_step_ends_on_a_screen_that_gives_the_right_answer(place):
     if place == ("5-singularity", 1):  # a factor, between the last two screens
         before, after = (next(numbers(seen))[0] for seen in screens(place)[-2:])
         assert answer.low < before / after < answer.high
+    elif place == ("11-estimates", 2):  # a factor, between two medians
+        before, after = map(float, re.findall(r"median α\* = ([\d.]+)", screens(place)[-1])[:2])
+        assert answer.low < before / after < answer.high
     else:
         ((stated, _),) = numbers(answer.text)
         assert answer.low < stated / scale < answer.high
@@ -120,11 +140,18 @@ def test_a_step_shows_the_sliders_that_it_moves_and_no_others(place):
 
 
 def test_no_term_is_on_screen_before_a_lesson_has_used_it():
-    read = ""
+    read, early = "", []
     for place, step in STEPS.items():
-        read += plain(f"{step.title} {step.text}").lower()
-        shown = " ".join([*screens(place), plain(step.predict + step.do + step.reveal)]).lower()
-        assert (place, [t for t in map(str.lower, TERMS) if t in shown and t not in read]) == (
-            place,
-            [],
-        )
+        read += plain(f" {step.title} {step.text}").lower()
+        tasks = step.predict + step.do + step.reveal
+        shown = " ".join([*screens(place), *help_of(place), plain(tasks)]).lower()
+        early += [(place, t) for t in map(str.lower, TERMS) if t in shown and t not in read]
+    assert early == []
+
+
+def test_no_lesson_or_help_text_needs_a_colour_or_a_control_that_a_recording_lacks():
+    texts = [passage.words for step in STEPS.values() for passage in step.passages.values()]
+    texts += [CONTENTS[key].about for key in IN_LESSONS]
+    colours = r"\b(black|white|grey|blue|red|green|yellow|orange|purple)\b"
+    controls = r"\btick|\bhover|Resample|\bview\b|dashboard|you choose|you asked|If you hold|“"
+    assert [text for text in texts if re.search(f"{colours}|{controls}", text)] == []
