@@ -8,15 +8,23 @@ import dataclasses
 import doctest
 import inspect
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import param
 import pytest
 from markdown_it import MarkdownIt
 
 import esn2.notebook
 import esn2core
+from dashboard.contents.registry import IN_LESSONS
+from dashboard.lessons.quantities import QUANTITIES
+from dashboard.notation import read_number
+from dashboard.state.links import OPTION_KEYS, write_value
+from dashboard.state.options import Family, State
+from dashboard.state.point import Point
 
 ROOT = Path(__file__).parents[1]
 HOMES = esn2core, esn2, esn2.notebook
@@ -82,3 +90,48 @@ def test_help_shows_a_public_signature_with_short_type_names(name):
             signature = inspect.signature(each)
             assert "numpy." not in str(signature)
             assert all(len(str(parameter)) < 100 for parameter in signature.parameters.values())
+
+
+def table_under(page, heading):
+    """The rows of every table from this heading to the next of its rank, as lists of cells."""
+    text = (ROOT / "docs" / page).read_text("utf-8").partition(f"\n## {heading}\n")[2]
+    lines = text.partition("\n## ")[0].splitlines()
+    return [line.strip("|").split(" | ") for line in lines if line.startswith("| ")]
+
+
+def names_in(cell):
+    return " ".join(re.findall("`([^`]*)`", cell)).split()
+
+
+def test_the_table_of_plots_is_the_registry():
+    listed = [name for row in table_under("lessons.md", "Plots") for name in names_in(row[1])]
+    assert sorted(listed) == sorted(IN_LESSONS)
+
+
+def test_the_tables_of_link_keys_give_every_key_and_its_choices_with_the_default_first():
+    rows = {
+        key: row[2]
+        for row in table_under("links-and-export.md", "Links")
+        for key in names_in(row[0])
+    }
+    assert rows.keys() == {*Point._fields, *OPTION_KEYS}
+    for key in OPTION_KEYS:
+        option = State.param[key]
+        if isinstance(option, param.Selector) and key not in ("target", "map_x", "map_y"):
+            assert (key, sorted(names_in(rows[key]))) == (key, sorted(option.objects))
+            assert names_in(rows[key])[0] == option.default
+        elif isinstance(option, param.Number):
+            first = re.search(r"−?\d[\d.]*", rows[key])[0]
+            assert (key, read_number(first)) == (key, option.default)
+        elif isinstance(option, Family):
+            assert write_value(option.default) in names_in(rows[key])
+
+
+def test_the_table_of_lesson_numbers_gives_every_number():
+    def kind(name):
+        """One name stands for all that differ only in a parameter or a variable."""
+        return re.sub(rf"_({'|'.join(Point._fields)})|[12]$", "#", name)
+
+    listed = [name for row in table_under("lessons.md", "Numbers") for name in names_in(row[0])]
+    assert set(listed) <= set(QUANTITIES)
+    assert set(map(kind, listed)) == set(map(kind, QUANTITIES))

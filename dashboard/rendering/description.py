@@ -21,7 +21,8 @@ def describe(picture: Picture) -> str:
     if cells := matrix_cells(picture):
         parts = [f"A matrix of {len(cells) - 1} rows and columns. Its entries follow as a table"]
     elif isinstance(picture.x.ticks, tuple):
-        parts = [f"{picture.y.label} for each parameter", _by_name(picture, picture.x.ticks)]
+        drawn = f"{picture.y.label} for each {picture.x.label or 'parameter'}"
+        parts = [drawn, _by_name(picture, picture.x.ticks)]
     else:
         x, y, bar = picture.x.label, picture.y.label, picture.colour_bar
         curves = _curves(picture)
@@ -155,6 +156,8 @@ def _by_name(picture: Picture, names: tuple[str, ...]) -> str:
     if "values" in picture.layers:
         pairs = zip(names, picture.layers["values"].columns["text"], strict=True)
         return ", ".join(f"{name} {text}" for name, text in pairs)
+    if "estimates" not in picture.layers:
+        return ", ".join(names)
     x, y, marker = (
         np.asarray(picture.layers["estimates"].columns[n]) for n in ("x", "y", "marker")
     )

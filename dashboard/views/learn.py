@@ -64,7 +64,7 @@ class LearnView(Group):
         self._next = button("Next", partial(self._turn, 1), "primary")
         self._more = button("", self._toggle_controls)
         setup = button("Reset step", lambda: state.param.update(self._step.opening))
-        bar = box("bar", setup, self._more, self._back, self._next)
+        bar = box("bar tight", setup, self._more, self._back, self._next)
         page = box("card reading", *course, self._choice, bar, self._text, sheet="lesson.css")
 
         builders = {key: partial(new_card, key, visit, in_lesson=True) for key in IN_LESSONS}

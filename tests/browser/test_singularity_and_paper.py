@@ -106,7 +106,7 @@ def test_all_16_figures_are_drawn_and_open_in_explore(visit):
 def test_the_figures_page_works_offline(browser, tmp_path):
     command = [sys.executable, "-m", "dashboard", "figures", str(tmp_path / "out")]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "16/16" in done.stderr
+    assert done.stderr == ""  # which is no terminal
     assert len(list((tmp_path / "out").glob("figure-*.csv"))) == 16
 
     page, faults = browser.new_page(), []

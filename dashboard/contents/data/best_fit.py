@@ -109,9 +109,9 @@ class DirectParameters(FitText):
     key = "direct"
     title = TITLES[key]
     about = (
-        "The estimates of ξ, Ω, α and τ in the model that the verdict chose, or in a fit with τ held "
-        "or α kept finite. The search covers α* ≤ 1000 and |τ| ≤ 30. Standard errors are left out "
-        "where they would mislead."
+        "The estimates of ξ, Ω, α and τ in the model that the verdict chose, or in a fit with τ "
+        "held or α kept finite. The search covers α* ≤ 1000 and |τ| ≤ 30. Standard errors are left "
+        "out where they would mislead."
     )
     absent = "Direct parameters are not shown for a frontier, or for a fit that ends at a limit."
 

@@ -60,10 +60,10 @@ class Spread(Table):
     sheets = ("findings.css", "spread.css")
     whole = True
     result_of = "experiment"
-    title = "Spread and coverage of the estimates"
+    title = "Spread and coverage"
     about = (
         "The predicted spread is the asymptotic standard error, and the actual spread is the "
-        "standard deviation of the estimates. The spread from quartiles is that of a normal with "
+        "standard deviation of the estimates. The quartile spread is that of a normal with "
         "the same quartiles, so a few extreme fits do not affect it. The Wald coverage is the "
         "share of the intervals, estimate ± 1.96 standard errors, that hold the true value. It "
         "should be 95%. Each interval uses the expected information at its own estimate, even at "
@@ -89,7 +89,7 @@ class Spread(Table):
         )
         rows = list(zip(*columns, strict=True))[: 8 - run.tau_known]
         header = (
-            "", "true", "median", "predicted spread", "actual spread", "spread from quartiles",
+            "", "true", "median", "predicted spread", "actual spread", "quartile spread",
             "Wald coverage",
         )  # fmt: skip
         note = LACKS_COVERAGE if run.likelihood_ratios is None else unusable_errors(spreads)

@@ -25,12 +25,12 @@ STEPS = {
 }
 TERMS = (
     "ξ", "Ω", "α", "τ", "ρ", "δ", "κ", "μ", "Σ", "α*", "det I", "slant", "skew-normal", "ESN",
-    "select", "score", "curvature", "information", "unit diagonal", "singular", "rank is", "has rank",
+    "select", "score", "curvature", "information", "unit diagonal", "singular", "rank is",
     "eigenvalue", "weakest", "distance", "asymptotic", "atlas", "standard error", "to a limit",
     "skewness", "kurtosis", "direct ", "centred", "cumulant", "pinned", "leaf", "ellipse", "twin",
     "exponential", "verdict", "residual", "covariate", "frontier", "inefficiency", "half-normal",
     "profile", "truncated", " side", " efficienc", " row", "seed", "moments",
-    "excess kurtosis", "posterior", "quartile", "Wald", "nominal", "canonical",
+    "excess kurtosis", "posterior", "quartile", "Wald", "nominal", "canonical", "has rank",
 )  # fmt: skip
 _NUMBER = re.compile(r"(−?\d[\d,]*(?:\.\d+)?)(?: × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?")
 _PLAIN = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789", ",")

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from dashboard.components.visit import Visit
 from dashboard.contents.registry import CONTENTS, FIT_CONTENTS, IN_LESSONS
 from dashboard.plots.density import PROBABILITIES, density_picture
 from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.description import describe
 from dashboard.state.options import State
 from dashboard.state.point import Point
 from esn2core import InputError
@@ -60,7 +62,7 @@ def test_every_card_draws_anywhere_in_the_range(cards, point, pin):
             continue
         for axis in (drawn.x, drawn.y):
             assert -math.inf < axis.low < axis.high < math.inf, key
-        assert "nan" not in " ".join(entry.label for entry in drawn.legend)
+        assert not re.search(r"\bnan\b|undefined,", describe(drawn)), key
         if key in ("det-alpha", "det-tau"):
             assert drawn.y.low <= drawn.layers["point"].columns["y"][-1] <= drawn.y.high
 

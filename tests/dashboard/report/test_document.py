@@ -27,7 +27,7 @@ def test_a_report_is_whole_and_keeps_users_text_as_text(kind):
     best = best_fit(kind, AWKWARD_NAMES, title=title, notes=(note,))
     text = report_html(best)
     page = Page(text.encode().decode())
-    assert (page.tags.count("script"), page.addresses) == (3, ["data:,"])
+    assert (page.tags.count("script"), page.addresses) == (4, ["data:,"])
     assert {"img", "iframe"}.isdisjoint(page.tags)
     assert all(words in page.words for words in (*best.data.columns, title[:-5], note))
     order = ["verdict", "summary", "fitted", "profile", "models"]
