@@ -12,7 +12,7 @@ from esn2core import InputError
 
 _USUAL_TOLERANCE = "10%"
 _COMPUTED = r"\{\{[^{}]*\}\}"
-_VALUE = rf"{_COMPUTED}|[-−+]?[\d.,]*\d(?:e[-+]?\d+| ?× ?10[⁻⁰¹²³⁴-⁹]+)?(?: ?%)?"
+_VALUE = rf"{_COMPUTED}|10[⁻⁰¹²³⁴-⁹]+|[-−+]?[\d.,]*\d(?:e[-+]?\d+| ?× ?10[⁻⁰¹²³⁴-⁹]+)?(?: ?%)?"
 _WITHIN = r"(?:\bwithin\b|\btolerance\b|±|\+/?-)"
 _LINE = re.compile(
     rf"(?:about )?(?P<value>{_VALUE})(?: ?/ ?(?P<divisor>{_VALUE}))?(?: (?P<unit>[^\W\d]+))??"

@@ -34,7 +34,7 @@ _TEX = rf"(?:(?!\n(?:##? |{_NAMES}:))(?s:.))+?"
 _DISPLAY = re.compile(
     rf"(?:\$\$(?P<dollars>{_TEX})\$\$|\\\[(?P<brackets>{_TEX})\\\]"
     rf"|(?P<bare>\\begin\{{(?P<name>\w+\*?)\}}{_TEX}\\end\{{(?P=name)\}}))"
-    r"(?:\s*\{#(?P<label>[\w:.-]+)\}| *\((?P<mark>[\w:.-]+)\) *(?=\n|$))?"
+    r"(?:\s*\{#(?P<label>[\w:.-]+)\}| *\((?P<mark>(?:\d|eq[\d:_-])[\w:.-]*)\) *(?=\n|$))?"
 )
 _DOLLARS = re.compile(r"\$((?:\\(?:text\w*|mbox)\{[^{}]*\}|\\(?s:.)|[^$\\`])++)\$")
 _INLINE = re.compile(
@@ -173,8 +173,8 @@ def _formula_at(text: str, start: int) -> tuple[str, str, bool] | None:
     if found := _DISPLAY.match(text, start):
         tex = found["dollars"] or found["brackets"] or found["bare"]
         # In a sentence, Markdown also writes the plain brackets of [0, 1] in this way.
-        in_sentence = before.strip("\n") or text[found.end() : found.end() + 1].strip("\n")
-        if found["brackets"] and in_sentence and not re.search(r"[\\^_=+<>/(]", tex):
+        around = text[:start].rpartition("\n")[2] + text[found.end() :].partition("\n")[0]
+        if found["brackets"] and around.strip() and not re.search(r"[\\^_=+<>/(]", tex):
             return None
         if mark := found["label"] or found["mark"]:
             tex += f"\n\\{'tag' if mark[0].isdigit() else 'label'}{{{mark}}}"

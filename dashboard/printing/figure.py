@@ -55,14 +55,16 @@ def own_figure(
     size: tuple[float, float] | None = None,
     font_size: float | None = None,
     title: str | bool = "",
+    *,
+    may_grow: bool = False,
 ) -> PrintFigure:
     """A new figure, sized by default for a journal's column, or for a slide in Projector type.
 
-    At a default size, the figure grows taller if long notes need the room.
+    At a default size, or with `may_grow`, the figure grows taller if long notes need the room.
     """
     appearance, count = sheet.panels[0][1].appearance, len(sheet.panels)
     usual, usual_type = SLIDE if appearance.large else COLUMN
-    may_grow = size is None
+    may_grow = may_grow or size is None
     size = size or ((TWO_COLUMNS, usual[1]) if count > 1 and not appearance.large else usual)
     width, height = _INCH * size[0], _INCH * size[1]
     with DRAWING, local_settings(_DEFAULTS):

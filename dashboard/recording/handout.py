@@ -20,8 +20,8 @@ from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
 from esn2core import InputError
 
-_ALONE, _PAIRED = (4.9, 3.0), (3.4, 3.2)  # a figure's size in inches
-_ROOM = f'<div class="room">{"<div></div>" * 4}</div>'
+_ALONE, _PAIRED = (4.4, 2.6), (3.4, 2.9)  # a figure's size in inches
+_ROOM = f'<div class="room">{"<div></div>" * 8}</div>'
 
 
 def handout(
@@ -70,9 +70,9 @@ def _step(step: Step, opening: Mapping[str, Any], number: str, answers: bool) ->
         end = f'<div class="reveal"><h3>Answer</h3>{reveal}{allowed}</div>'
     return (
         f'<section class="step" id="step-{number}">'
-        f'<h3 class="title">{number} {step.heading.html}</h3>{step.text}'
+        f'<h3 class="title">{number} {step.heading.html}</h3>{step.text}{numbers}'
         f'<div class="figures">{"".join(map(figures.__getitem__, step.plots))}</div>'
-        f"{numbers}{tasks_html(step)}{end}</section>"
+        f"{tasks_html(step)}{end}</section>"
     )
 
 
@@ -89,7 +89,7 @@ def _figure(key: str, state: State, store: DataStore, count: int) -> str:
 
 def _plot(plot: Plot, count: int) -> str:
     file, sheet = io.StringIO(), plot.sheet()
-    own_figure(sheet, _ALONE if count == 1 else _PAIRED).savefig(file, format="svg")
+    own_figure(sheet, _ALONE if count == 1 else _PAIRED, may_grow=True).savefig(file, format="svg")
     drawing = file.getvalue()
     # The page needs no file header, and the names of the groups would repeat from figure to figure.
     drawing = re.sub(r'(?s)<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", drawing)

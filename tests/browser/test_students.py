@@ -2,12 +2,15 @@
 
 import functools
 import http.server
+import io
 import re
 import sys
 import threading
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from dashboard.cli import main
@@ -246,3 +249,17 @@ def test_each_written_file_carries_its_licences(site):
     }.items():
         notices = (site / file).read_text("utf-8").rpartition("<!--")[2]
         assert [holder for holder in holders if holder not in notices] == []
+
+
+@pytest.mark.parametrize("colours", ["none", "active"])
+@pytest.mark.parametrize("served", [False, True])
+def test_a_sliders_track_stands_out_from_its_card(show, visit, site, served, colours):
+    tab = (visit("view=learn") if served else show((site / "a/one.html").as_uri())).page
+    tab.emulate_media(forced_colors=colours)
+    box = tab.locator(".noUi-base:visible, .track").bounding_box()
+    x, y = box["x"] + box["width"] / 5, box["y"] + box["height"] / 2
+    shot = tab.screenshot(clip={"x": x, "y": y - 9, "width": 1, "height": 10})
+    pixels = imread(io.BytesIO(shot))[:, 0, :3]
+    linear = np.where(pixels <= 0.04045, pixels / 12.92, ((pixels + 0.055) / 1.055) ** 2.4)
+    card, *_, track = linear @ [0.2126, 0.7152, 0.0722]
+    assert (card + 0.05) / (track + 0.05) >= 3
