@@ -30,6 +30,7 @@ CASES = {
         "α₁",
     ),
 }
+SHORT = {"first": "density, det-tau", "second": "matrix"}  # lessons of one step, with their plots
 OVERRIDE_CALL = b"    paintEveryFrame()"
 SECONDS, MOVES_A_SECOND = 2, 125  # as from a USB mouse
 SHARE = 0.8  # of the track, which the drag crosses. That is more stops than a screen has frames.
@@ -97,8 +98,11 @@ def main() -> None:
         sizes = [path.stat().st_size / 1e6 for path in (folder / "course").iterdir()]
         print(f"The course: {sum(sizes):.1f} MB, in {seconds:.0f} s")
         print(f"Its largest lesson: {max(sizes):.1f} MB")
-        two = "course", folder / "two", "--only", "1-skew", "5-singularity"
-        print(f"Lessons 1 and 5 alone: {median(timed(*two) for _ in range(rounds)):.1f} s")
+        for name, plots in SHORT.items():
+            (folder / f"{name}.md").write_text(f"# Lesson\n## Step\nPlots: {plots}\nControls: tau")
+        for names in ([*SHORT], ["1-skew", "5-singularity"]):
+            two = "course", folder / "two", "--lessons", folder, "--only", *names
+            print(f"Only {' and '.join(names)}: {median(timed(*two) for _ in range(rounds)):.1f} s")
         print(f"The handout: {timed('handout', folder / 'handout.html'):.0f} s")
         demo = folder / "explore.html"
         seconds = timed("demo", demo, "--plots", *EXPLORE, "--vary", "tau")

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.state.point import Point
-from esn2core import expected_information
+from esn2core import expected_information, standard_errors
 
 
 def test_the_address_holds_the_state_and_reloading_restores_it(visit):
@@ -84,3 +84,11 @@ def test_a_figure_of_the_paper_saves_under_its_number(visit):
     assert saved.startswith(b"%PDF")
     assert saved.rstrip().endswith(b"%%EOF")
     assert b"figure=3" in saved
+
+
+def test_a_tables_card_saves_it(visit):
+    page = visit("view=singularity&singularity_part=cost&se_n=7")
+    menu = page.card("errors").get_by_label("Save this table")
+    assert r"\begin{tabular}" in page.download(menu, "For print (LaTeX)").read_text("utf-8")
+    last = page.download(menu, "Data (CSV)").read_text("utf-8-sig").splitlines()[-1].split(",")
+    assert float(last[1]) == pytest.approx(standard_errors([0, 0, 1, 0.6, 1, 2, 3, 1], 7)[-1])
