@@ -87,7 +87,10 @@ _REWRITES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\\cr\b", r"\\\\"),
     (rf"\\above{_LENGTH}", r"\\over "),
     (r"\\root(?![a-zA-Z])(.+?)\\of", r"\\sqrt[\1]"),
-    (r"\\unicode\{x([0-9a-fA-F]{2,5})\}", lambda match: chr(int(match[1], 16))),
+    (
+        r"\\unicode\{x(?![dD][89a-fA-F]\w\w\})([0-9a-fA-F]{2,5})\}",
+        lambda match: chr(int(match[1], 16)),
+    ),
     (r"color\{#(\w)(\w)(\w)\}", r"color{#\1\1\2\2\3\3}"),
     (r"color\{#(\w{6})\}", r"color[HTML]{\1}"),
     ("[₀-₉]+", lambda match: "_{" + "".join(str(ord(c) - ord("₀")) for c in match[0]) + "}"),
