@@ -101,7 +101,7 @@ def main() -> None:
         for name, plots in SHORT.items():
             (folder / f"{name}.md").write_text(f"# Lesson\n## Step\nPlots: {plots}\nControls: tau")
         for names in ([*SHORT], ["1-skew", "5-singularity"]):
-            two = "course", folder / "two", "--lessons", folder, "--only", *names
+            two = ["course", str(folder / "two"), "--lessons", scratch, "--only", *names]
             print(f"Only {' and '.join(names)}: {median(timed(*two) for _ in range(rounds)):.1f} s")
         print(f"The handout: {timed('handout', folder / 'handout.html'):.0f} s")
         demo = folder / "explore.html"
