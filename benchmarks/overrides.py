@@ -30,8 +30,8 @@ from benchmarks.servers import Served, serving
 from benchmarks.visitor import Visitor
 from dashboard import cli
 from dashboard.app import App
-from dashboard.components.assets import asset
 from dashboard.rendering import private
+from dashboard.rendering.assets import asset
 from dashboard.server.arrivals import Arrivals
 from dashboard.server.private import OVERRIDES, make_models_cheaper
 

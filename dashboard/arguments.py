@@ -45,7 +45,6 @@ def requested_plot(
     if dp is not None:
         _set_point(state, _vector(dp), name, "variables" in options)
     notes = [*given.sample.warnings, *given.notes] if given else []
-    PLOTS[name](state, store).check_variables()
     return cast(Plot, content_of(name, state, store)), notes
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from dashboard.cards.jobs import JobButton
 from dashboard.cards.options import options_of
 from dashboard.components import html
-from dashboard.components.assets import asset
 from dashboard.components.caption import Caption
 from dashboard.components.layout import Part, add_sheets, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS
@@ -20,6 +19,7 @@ from dashboard.contents.registry import CONTENTS
 from dashboard.contents.singularity.common import SHEET
 from dashboard.exports.spreadsheet import table_csv
 from dashboard.notation import for_variables
+from dashboard.rendering.assets import asset
 from dashboard.rendering.live import LivePlot
 from dashboard.rendering.picture import Picture, Ticks, blank
 from dashboard.state.links import read_value, write_link

@@ -6,7 +6,8 @@ from typing import Any
 
 import param
 
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
+from dashboard.rendering.assets import asset
 from dashboard.rendering.private import Messenger
 
 _REFUSAL_SECONDS = 12

@@ -4,7 +4,8 @@ from typing import Any
 
 import param
 
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
+from dashboard.rendering.assets import asset
 from dashboard.rendering.private import Messenger
 
 

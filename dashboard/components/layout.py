@@ -6,7 +6,8 @@ from typing import Any
 import panel as pn
 from panel.viewable import Viewer
 
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
+from dashboard.rendering.assets import asset
 
 
 def box(css: str, *children: Any, sheet: str = "") -> pn.Column:

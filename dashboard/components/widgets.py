@@ -6,7 +6,8 @@ from typing import Any
 import panel as pn
 import param
 
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
+from dashboard.rendering.assets import asset
 from dashboard.rendering.private import Button, Messenger, Radios, Select
 from dashboard.state.links import read_value, write_value
 from dashboard.state.options import State

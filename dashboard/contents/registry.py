@@ -60,9 +60,10 @@ def content_of(name: str, state: State, store: DataStore | None = None) -> Conte
     """
     kind, store = CONTENTS[name], store or DataStore(state)
     content = kind(state, store)
+    content.check_variables()
     if kind.result_of == "fit" and kind is not regression.Unfitted and not store.current_fit:
         compute("fit", state, store)
-    elif kind.result_of == "experiment" and not (store.experiment or content.needs_two_variables):
+    elif kind.result_of == "experiment" and not store.experiment:
         compute("experiment", state, store)
     return content
 

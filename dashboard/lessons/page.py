@@ -28,20 +28,22 @@ def step_html(step: Step, number: int, total: int) -> str:
 
 
 def tasks_html(step: Step, box: str = "") -> str:
-    question = ""
+    parts = []
     if step.predict:
-        question = f'<div class="task question"><h3>Predict</h3>{step.predict}{box}</div>'
+        parts.append(f'<div class="task question"><h3>Predict</h3>{step.predict}{box}</div>')
         box = ""
-    return question + f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>' * bool(
-        step.do or box
-    )
+    if step.do or box:
+        parts.append(f'<div class="task"><h3>Try it</h3>{step.do}{box}</div>')
+    return "".join(parts)
 
 
 def reveal_html(step: Step) -> str:
     """It always gives the value, which a student who is stuck must be able to see."""
-    value = escape(unbroken(step.answer.text)) if step.answer else ""
-    is_given = re.search(rf"(?<![\d.,]){re.escape(value)}(?![.,]?\d)", step.reveal)
-    return step.passage("reveal").html + f"<p>Answer: {value}</p>" * bool(value and not is_given)
+    if step.answer:
+        value = escape(unbroken(step.answer.text))
+        if not re.search(rf"(?<![\d.,]){re.escape(value)}(?![.,]?\d)", step.reveal):
+            return f"{step.reveal}<p>Answer: {value}</p>"
+    return step.reveal
 
 
 def with_addresses(html: str, address: Callable[[str, int], str]) -> str:

@@ -41,11 +41,25 @@ class Step:
     def passage(self, name: str) -> Passage:
         return self.passages.get(name, Passage())
 
-    title = property(lambda self: self.heading.words)
-    text = property(lambda self: self.passage("text").html)
-    predict = property(lambda self: self.passage("predict").html)
-    do = property(lambda self: self.passage("do").html)
-    reveal = property(lambda self: self.passage("reveal").html)
+    @property
+    def title(self) -> str:
+        return self.heading.words
+
+    @property
+    def text(self) -> str:
+        return self.passage("text").html
+
+    @property
+    def predict(self) -> str:
+        return self.passage("predict").html
+
+    @property
+    def do(self) -> str:
+        return self.passage("do").html
+
+    @property
+    def reveal(self) -> str:
+        return self.passage("reveal").html
 
     @property
     def opening(self) -> dict[str, Any]:

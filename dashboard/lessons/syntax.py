@@ -160,10 +160,11 @@ def _table(state: StateBlock, start: int, end: int, silent: bool) -> bool:
 def _masked(line: str) -> str:
     at = 0
     while "|" in line[at:]:
-        source = (_formula_at(line, at) or [line[at : at + 1 + (line[at] == "\\")]])[0]
-        if len(source) > 2:
-            line = line[:at] + source.replace("|", _BAR) + line[at + len(source) :]
-        at += len(source)
+        if formula := _formula_at(line, at):
+            end = at + len(formula[0])
+            line, at = line[:at] + formula[0].replace("|", _BAR) + line[end:], end
+        else:
+            at += 2 if line[at] == "\\" else 1  # an escaped character starts no formula
     return line
 
 
@@ -202,15 +203,13 @@ def _is_price(before: str, between: str, after: str) -> bool:
 def _inline(state: StateInline, silent: bool) -> bool:
     """A formula, a computed number or a comment. The token's markup is its whole source."""
     text, start = state.src[: state.posMax], state.pos
+    tex, displayed = "", False
     if formula := _formula_at(text, start):
         kind, (source, tex, displayed) = "formula", formula
-    elif found := NUMBER.match(text, start) or _COMMENT.match(text, start):
-        kind, source, tex, displayed = (
-            "number" if found.groups() else "comment",
-            found[0],
-            "",
-            False,
-        )
+    elif number := NUMBER.match(text, start):
+        kind, source = "number", number[0]
+    elif comment := _COMMENT.match(text, start):
+        kind, source = "comment", comment[0]
     else:
         return False
     if not silent:

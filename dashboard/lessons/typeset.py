@@ -57,7 +57,8 @@ def set_links(
             end = next(token for token in children[i:] if token.type == "link_close")
             if address.startswith(SCHEME):
                 link.tag = end.tag = "button"
-                link.attrs = {"type": "button", "class": "value", "data-values": address[4:]}
+                values = address.removeprefix(SCHEME)
+                link.attrs = {"type": "button", "class": "value", "data-values": values}
             elif children[i - 1].content.endswith("!") and i:
                 yield line, "lessons cannot show images, so this one is a link"
             elif target := _target(address, own, lessons, anchors):

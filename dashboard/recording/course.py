@@ -76,11 +76,10 @@ class Course:
     def _lesson_page(self, name: str, advance: Callable[[], object]) -> str:
         names, plans = list(self._lessons), self._plans[name]
         place = names.index(name)
-        steps = [
-            described(plan, record(plan, _THEMES, advance), with_addresses(text, _address))
-            for i, plan in enumerate(plans, 1)
-            if (text := step_html(plan.step, i, len(plans)))
-        ]
+        steps = []
+        for number, plan in enumerate(plans, 1):
+            text = with_addresses(step_html(plan.step, number, len(plans)), _address)
+            steps.append(described(plan, record(plan, _THEMES, advance), text))
         before, after = names[:place][-1:], names[place + 1 :][:1]
         title = f"{place + 1}. {self._lessons[name].title}"
         contents = {

@@ -8,13 +8,13 @@ from typing import Any
 
 from dashboard.cards.readout import readout
 from dashboard.components import html
-from dashboard.components.assets import asset, math_font
 from dashboard.contents.content import Content, Plot
 from dashboard.contents.registry import CONTENTS, content_of
 from dashboard.lessons.page import reveal_html, tasks_html, with_addresses
 from dashboard.lessons.steps import Lesson, Step
 from dashboard.printing.figure import own_figure
 from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.assets import asset, math_font
 from dashboard.rendering.standalone import PAPER, document
 from dashboard.state.data.store import DataStore
 from dashboard.state.options import State
@@ -79,7 +79,6 @@ def _step(step: Step, opening: Mapping[str, Any], number: str, answers: bool) ->
 def _figure(key: str, state: State, store: DataStore, count: int) -> str:
     content = CONTENTS[key](state, store)
     try:
-        content.check_variables()
         content = content_of(key, state, store)
         body = _plot(content, count) if isinstance(content, Plot) else _table(content)
     except InputError as error:

@@ -6,7 +6,6 @@ from typing import Any
 
 from dashboard.cards.jobs import START_LABELS
 from dashboard.components import html
-from dashboard.components.assets import asset, math_font
 from dashboard.components.sliders import wording
 from dashboard.contents.content import Plot
 from dashboard.contents.registry import CONTENTS
@@ -14,33 +13,18 @@ from dashboard.lessons.page import side_by_side
 from dashboard.recording.packing import squeezed
 from dashboard.recording.plan import Plan, Slider
 from dashboard.rendering.appearance import Appearance
+from dashboard.rendering.assets import asset, math_font
 from dashboard.rendering.standalone import bokeh_script, document, script_json
 from esn2core import InputError
 
 _SHEETS = (
-    *(
-        "layout.css",
-        "text.css",
-        "lesson.css",
-        "prose.css",
-        "menu.css",
-        "caption.css",
-        "readout.css",
-    ),
-    *("sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css", "player.css"),
+    *("layout.css", "text.css", "lesson.css", "prose.css", "menu.css", "caption.css"),
+    *("readout.css", "sidebar.css", "data.css", "findings.css", "spread.css", "singularity.css"),
+    "player.css",
 )
 _SCRIPTS = (
-    *(
-        "dom.js",
-        "private.js",
-        "answer.js",
-        "progress.js",
-        "spoken.js",
-        "values.js",
-        "legend.js",
-        "unpacking.js",
-    ),
-    *("player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
+    *("dom.js", "private.js", "answer.js", "progress.js", "spoken.js", "values.js", "legend.js"),
+    *("unpacking.js", "player-boxes.js", "player-cards.js", "player-sliders.js", "player.js"),
 )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from bokeh.resources import Resources
 
+from dashboard.rendering.assets import asset
 from esn2core import InputError
 
 # These content security policies block every network request. Bokeh needs eval for its callbacks.
@@ -46,7 +47,7 @@ def document(
     title: str, kind: str, style: str, body: str, *, scripts: bool = True, bokeh: bool = True
 ) -> str:
     """A whole page. What UTF-8 cannot encode, such as bytes from a file's name, is replaced."""
-    blocked = f"{_BLOCKED}<script>{{{_asset('blocked.js')}}}</script>"
+    blocked = f"{_BLOCKED}<script>{{{asset('blocked.js')}}}</script>"
     page = f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -80,7 +81,7 @@ def _notices(*, bokeh: bool, math: bool, figures: bool) -> str:
         licence = re.search(r"/\*!(.*?)\*/", bokeh_script(), re.DOTALL)
         parts += [
             f"This file contains BokehJS.{licence[1] if licence else ''}",
-            _asset("notices.txt"),
+            asset("notices.txt"),
         ]
     if math:
         parts.append(_MATH_FONT)
@@ -89,10 +90,6 @@ def _notices(*, bokeh: bool, math: bool, figures: bool) -> str:
         licence_file = Path(str(fonts), "LICENSE_DEJAVU")
         parts.append(f"The figures contain DejaVu fonts.\n\n{licence_file.read_text('utf-8')}")
     return "\n\n".join(parts).replace("--", "–")
-
-
-def _asset(name: str) -> str:
-    return (Path(__file__).parents[1] / "assets" / name).read_text(encoding="utf-8")
 
 
 def kind_of(path: Path) -> str:

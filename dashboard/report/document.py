@@ -9,10 +9,10 @@ import holoviews as hv
 from bokeh.embed import json_item
 
 from dashboard.components import html
-from dashboard.components.assets import asset
 from dashboard.contents.content import Content
 from dashboard.contents.registry import FIT_CONTENTS
 from dashboard.jobs.tasks import Reply
+from dashboard.rendering.assets import asset
 from dashboard.rendering.description import describe
 from dashboard.rendering.elements import to_holoviews
 from dashboard.rendering.picture import Picture

@@ -9,7 +9,7 @@ from panel.io.resources import LOCAL_DIST, Resources
 from panel.io.server import server_html_page_for_session
 
 from dashboard.app import App
-from dashboard.components.assets import asset
+from dashboard.rendering.assets import asset
 from dashboard.server.private import make_models_cheaper
 
 TITLE = "esn2: the extended skew-normal and its information"

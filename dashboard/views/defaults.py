@@ -116,9 +116,8 @@ class Defaults:
             return {}
         with contextlib.suppress(InputError):  # the cards then say what is wrong
             of = Profiled.of(self._store.residuals, self._state)
-            if loglik(normal_fit(of.rows), of.rows) - loglik(of.dp, of.rows) > _FAR_OFF * len(
-                of.rows
-            ):
+            gap = loglik(normal_fit(of.rows), of.rows) - loglik(of.dp, of.rows)
+            if gap > _FAR_OFF * len(of.rows):
                 normal = normal_point(self._state, of.rows)
                 point = self._state.truth if self._seen_data == "simulate" else normal
                 return {"point": with_held_tau(self._state, point).checked()}

@@ -7,10 +7,11 @@ import param
 
 from dashboard.cards.card import new_card
 from dashboard.cards.readout import Readout
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
 from dashboard.components.html import coloured, paragraph
 from dashboard.components.layout import Group, Part
 from dashboard.components.visit import Visit
+from dashboard.rendering.assets import asset
 from dashboard.rendering.private import Messenger
 from dashboard.state.options import State
 

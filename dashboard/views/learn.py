@@ -11,7 +11,7 @@ from dashboard.cards.card import new_card
 from dashboard.cards.enlarging import cards_in
 from dashboard.cards.readout import Readout
 from dashboard.components import html
-from dashboard.components.assets import asset, math_font, styled_by
+from dashboard.components.assets import styled_by
 from dashboard.components.layout import Group, Switcher, box, markup, toggle_class
 from dashboard.components.sliders import CONTROLS, Sliders
 from dashboard.components.sliders.sweep import Motion, glide
@@ -22,6 +22,7 @@ from dashboard.lessons.catalogue import Catalogue
 from dashboard.lessons.page import side_by_side, step_html
 from dashboard.lessons.steps import Step
 from dashboard.lessons.values import read_values
+from dashboard.rendering.assets import asset, math_font
 from dashboard.rendering.private import Messenger, Select
 from dashboard.state.moves import is_shown
 

@@ -4,13 +4,13 @@ from functools import partial
 
 from dashboard.cards.card import new_card
 from dashboard.cards.readout import Readout
-from dashboard.components.assets import asset
 from dashboard.components.layout import Group, Switcher, box
 from dashboard.components.visit import Visit
 from dashboard.components.widgets import Choice, button, option_entry, segments
 from dashboard.contents.singularity import where
 from dashboard.contents.singularity.common import SHEET
 from dashboard.notation import SYMBOLS_IN
+from dashboard.rendering.assets import asset
 from dashboard.state.known import target_names
 
 # Each screen's grid, and its cards with their own classes.

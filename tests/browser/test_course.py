@@ -12,13 +12,13 @@ from playwright.sync_api import expect
 
 from dashboard.cards.readout import readout
 from dashboard.cli import main
-from dashboard.components.assets import asset
 from dashboard.contents.registry import CONTENTS, compute
 from dashboard.lessons.reading import load_lessons, read_lesson
 from dashboard.lessons.values import read_values
 from dashboard.notation import e_notation
 from dashboard.recording.course import Course
 from dashboard.recording.packing import Pack
+from dashboard.rendering.assets import asset
 from dashboard.rendering.picture import Picture
 from dashboard.rendering.properties import bokeh_columns
 from dashboard.state.data.store import DataStore

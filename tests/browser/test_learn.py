@@ -5,11 +5,11 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.components.assets import asset
 from dashboard.components.sliders import CONTROLS
 from dashboard.lessons.page import step_html
 from dashboard.lessons.reading import load_lessons, read_lesson
 from dashboard.notation import exact
+from dashboard.rendering.assets import asset
 from tests.browser.driver import eventually
 from tests.browser.test_screen import PROJECTORS, expect_one_screen
 

@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dashboard
-from dashboard.components.assets import asset
+from dashboard.rendering.assets import asset
 from tests.browser.driver import eventually, running
 
 PANEL_SERVE = [sys.executable, "-m", "panel", "serve", "dashboard", "--address", "localhost"]

@@ -8,11 +8,12 @@ from typing import Any
 import param
 from panel.viewable import Children
 
-from dashboard.components.assets import asset, styled_by
+from dashboard.components.assets import styled_by
 from dashboard.components.layout import Part, box
 from dashboard.components.sliders import wording
 from dashboard.components.sliders.sweep import Motion, sweep
 from dashboard.notation import for_variables, read_number
+from dashboard.rendering.assets import asset
 from dashboard.rendering.private import LiveSlider, Messenger
 from dashboard.state import moves
 from dashboard.state.known import check_some_unknown, known_in, names_at, places_of
