@@ -99,10 +99,13 @@ def heatmap(
     inks = [appearance["ghost" if text == "0" else "ink"] for text in short]
     words = {"x": across + 0.5, "y": -down - 0.5, "text": list(short), "ink": inks}
     zeros = tuple((entries.zeros[np.ix_(order, order)].ravel() & ~np.array(faded)).tolist())
+    share = (size + _HEADING) / (8 + _HEADING)  # fewer cells leave more room for each number
     layers = {
         "cells": Layer(Mark.CELLS, boxes, {"stroke": None}, _TOOLTIPS),
         "outlines": _outlines(order, zeros, tuple(blocks), appearance),
-        "values": Layer(Mark.LABELS, words, {"text_size": 0.9, "fit": (32, 14, 10)}),
+        "values": Layer(
+            Mark.LABELS, words, {"text_size": 0.9, "fit": (32 * share, 14 * share, 10)}
+        ),
         **_headings(order, kept, symbols, appearance),
     }
     legend = [
